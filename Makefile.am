@@ -1,0 +1,44 @@
+ACLOCAL_AMFLAGS = -I m4
+
+# FRR's config.h defines the PACKAGE macros, so ours stay off the command line.
+DEFS = -DHAVE_CONFIG_H -DEXT_VERSION='"$(PACKAGE_VERSION)"'
+# As system headers, FRR's are exempt from our warnings. -MD keeps them in the dependencies.
+AM_CPPFLAGS = -I$(top_srcdir) -I$(top_builddir) -I$(FRR_SOURCE)/lib/assert \
+	-isystem $(FRR_BUILD) -isystem $(FRR_BUILD)/lib \
+	-isystem $(FRR_SOURCE) -isystem $(FRR_SOURCE)/lib -isystem $(FRR_SOURCE)/include \
+	$(DEPS_CFLAGS)
+# Hooks and commands have fixed signatures, so unused parameters are no fault.
+AM_CFLAGS = -std=gnu11 -fms-extensions -fno-omit-frame-pointer -fvisibility=hidden \
+	-Wall -Wextra -Werror -Wno-unused-parameter -Wmissing-prototypes
+AM_DISTCHECK_CONFIGURE_FLAGS = --with-frr=$(FRR_BUILD)
+LIBFRR = $(FRR_BUILD)/lib/libfrr.la
+
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = COPYING
+
+# The parts that know no daemon, for the module, the tests and the fuzzers.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+
+module_LTLIBRARIES = bgpd_ext.la
+bgpd_ext_la_SOURCES = bgpd_ext/module.c bgpd_ext/module.h
+nodist_bgpd_ext_la_SOURCES =
+bgpd_ext_la_LDFLAGS = -module -avoid-version -shared
+bgpd_ext_la_LIBADD = libcore.la $(DEPS_LIBS)
+
+# Sources with DEFPY commands: FILE.c includes "FILE_clippy.c".
+clippy_scan =
+clippy_output = $(clippy_scan:.c=_clippy.c)
+BUILT_SOURCES += $(clippy_output)
+CLEANFILES += $(clippy_output)
+SUFFIXES = _clippy.c
+.c_clippy.c:
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(FRR_BUILD)/lib/clippy $(FRR_SOURCE)/python/clidef.py -o $@ $<
+
+include bgpd_ext/wire/subdir.am
+include bgpd_ext/family/subdir.am
+include bgpd_ext/export/subdir.am
+include bgpd_ext/bitmask_rt/subdir.am
+include vtysh_cmds/subdir.am
+include tests/subdir.am

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The filter that a peer's memberships make (RFC 4684, draft-ietf-idr-rtc-no-rt). */
+#ifndef EXT_EXPORT_CONSTRAINT_H
+#define EXT_EXPORT_CONSTRAINT_H
+
+#include "lib/hook.h"
+
+#include "bgpd_ext/family/id.h"
+#include "bgpd_ext/wire/reader.h"
+
+struct peer;
+
+/*
+ * A membership entered or left the peer's Adj-RIB-In, in FAMILY_RT_CONSTRAINT or
+ * FAMILY_BITMASK_CONSTRAINT. The NLRI is as on the wire, and has been validated.
+ */
+void constraint_join(struct peer *peer, enum family_id family, struct reader nlri);
+void constraint_leave(struct peer *peer, enum family_id family, struct reader nlri);
+
+/* Whether the filter is in force toward this peer in this family. */
+bool constraint_applies(const struct peer *peer, scope_t scope);
+
+/* Whether a route with these attribute values passes. True where no filter is in force. */
+bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
+			struct reader containers);
+
+/* The peer's filter changed. Called once for a batch of joins and leaves. */
+DECLARE_HOOK(constraint_changed, (struct peer *peer), (peer));
+
+#endif

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What a feature sees of the family engine: the routes of a family, and its own among them. */
+#ifndef EXT_FAMILY_ROUTES_H
+#define EXT_FAMILY_ROUTES_H
+
+#include "lib/hook.h"
+
+#include "bgpd_ext/family/id.h"
+#include "bgpd_ext/wire/reader.h"
+
+struct bgp;
+struct peer;
+
+/* A view of one path. The engine owns the bytes, which last until the callback returns. */
+struct family_route {
+	struct reader nlri;	       /* as on the wire, with its length field */
+	struct peer *from;	       /* NULL for our own */
+	struct reader ext_communities; /* each attribute's value; empty if it is absent */
+	struct reader containers;
+	bool for_this_router; /* by its Node Targets */
+	bool stale;	      /* held by graceful restart */
+};
+
+/*
+ * The path that stands for an NLRI on this router, or its attributes, changed: the best of the
+ * paths for this router, else the best of the rest. The route is NULL when no path is left.
+ */
+DECLARE_HOOK(family_route_changed,
+	     (struct bgp *bgp, enum family_id family, struct reader nlri,
+	      const struct family_route *route),
+	     (bgp, family, nlri, route));
+
+/* Announces or replaces a route of our own; the bytes are copied. The same again sends nothing. */
+void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
+		      struct reader ext_communities, struct reader containers);
+void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri);
+
+/* The size of the UPDATE that carries such a route once reflected, and the limit on that size. */
+size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers);
+#define FAMILY_UPDATE_LIMIT 4096
+
+/* Of the established session; false without one. */
+bool family_negotiated(const struct peer *peer, enum family_id family);
+bool family_end_of_rib_received(const struct peer *peer, enum family_id family);
+DECLARE_HOOK(family_end_of_rib, (struct peer *peer, enum family_id family), (peer, family));
+
+#endif

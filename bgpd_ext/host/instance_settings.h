@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The module's settings for a BGP instance as a whole. */
+#ifndef EXT_HOST_INSTANCE_SETTINGS_H
+#define EXT_HOST_INSTANCE_SETTINGS_H
+
+#include <stdbool.h>
+
+#include "lib/hook.h"
+
+struct bgp;
+
+struct instance_settings {
+	bool reflect_targeted;
+	bool rpd_suspend;
+	bool rpd_restrict_prepend;
+	char *rpd_restrict_list; /* NULL if there is none */
+};
+
+/* Never NULL. Valid until the next change of the configuration. */
+const struct instance_settings *instance_settings(const struct bgp *bgp);
+
+DECLARE_HOOK(instance_settings_changed, (struct bgp *bgp), (bgp));
+
+#endif

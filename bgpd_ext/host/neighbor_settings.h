@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The module's settings for each neighbor and peer group, with bgpd's inheritance. */
+#ifndef EXT_HOST_NEIGHBOR_SETTINGS_H
+#define EXT_HOST_NEIGHBOR_SETTINGS_H
+
+#include "lib/hook.h"
+
+#include "bgpd_ext/family/id.h"
+
+struct peer;
+
+enum neighbor_setting {
+	/* In SCOPE_NEIGHBOR; each is 0 or 1. */
+	SETTING_NODE_TARGET_TRANSIT,
+	SETTING_NODE_TARGET_STRIP,
+	SETTING_RPD_EXEMPT,
+	SETTING_INSIDE_DOMAIN,
+	/* In one of the module's families. */
+	SETTING_ACTIVATE,
+	SETTING_REFLECTOR_CLIENT,
+	SETTING_MAXIMUM_PREFIX, /* the limit, or 0 if none is configured */
+	SETTING_SEND_ONLY,
+	SETTING_DEFAULT_ORIGINATE,
+	/* In any family that carries routes; each is 0 or 1, the family's default if not set. */
+	SETTING_RT_CONSTRAINT,
+	SETTING_NO_RT_SEND,
+	SETTING_COUNT,
+};
+
+/*
+ * The value in effect: the neighbor's own, else its peer group's, else the default. The peer that
+ * bgpd makes for an incoming connection answers as the configured neighbor does.
+ */
+uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
+
+/* Called for each neighbor, never a peer group, after its value in effect has changed. */
+DECLARE_HOOK(neighbor_setting_changed,
+	     (struct peer *peer, enum neighbor_setting setting, scope_t scope),
+	     (peer, setting, scope));
+
+#endif

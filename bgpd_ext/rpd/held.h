@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The policies that a BGP instance holds, its own and its peers', and whether each acts. */
+#ifndef EXT_RPD_HELD_H
+#define EXT_RPD_HELD_H
+
+#include "bgpd_ext/wire/policy.h"
+
+struct bgp;
+struct peer;
+
+enum policy_status {
+	POLICY_APPLIED,
+	POLICY_NOT_TARGETED,
+	POLICY_UNSUPPORTED,
+	POLICY_RESTRICTED,
+	POLICY_SUSPENDED,
+	POLICY_DRAFT,	   /* these two are of configured policies that are not held */
+	POLICY_INCOMPLETE,
+};
+
+/* A view that lasts until the callback returns. */
+struct policy_view {
+	const struct policy_key *key;
+	const struct policy *policy;
+	struct reader ext_communities;
+	const char *from; /* the neighbor's name; NULL for our own */
+	bool stale;
+	enum policy_status status;
+	const char *reason;	/* NULL, or a phrase that adds to the status */
+	uint64_t limit_hits;	/* how often its expressions hit a limit */
+	bool expression_off;	/* one of them did so often enough to be switched off */
+};
+
+typedef void policy_visitor(const struct policy_view *view, void *arg);
+
+/* In the order in which they act. */
+void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg);
+
+const char *policy_status_name(enum policy_status status);
+
+#endif

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* An RPD policy as structs, and its codec (draft-ietf-idr-rpd §4). */
+#ifndef EXT_WIRE_POLICY_H
+#define EXT_WIRE_POLICY_H
+
+#include "lib/ipaddr.h"
+#include "lib/prefix.h"
+
+#include "bgpd_ext/wire/fault.h"
+#include "bgpd_ext/wire/reader.h"
+#include "bgpd_ext/wire/writer.h"
+
+#define POLICY_EXPRESSION_MAX 1024
+#define POLICY_EVERY_AS 0xFFFFFFFF
+
+/* The NLRI. An all-zero address, of either family, is any peer. */
+struct policy_key {
+	uint32_t distinguisher;
+	struct ipaddr peer;
+};
+
+enum range_type {
+	RANGE_EXACT,
+	RANGE_GE,
+	RANGE_LE,
+	RANGE_GE_LE,
+};
+
+/* The lengths are those in effect: unused and zero bounds are already resolved. */
+struct prefix_range {
+	struct prefix prefix;
+	enum range_type type;
+	uint8_t shortest, longest;
+};
+
+/* One RouteAttr atom. */
+struct route_match {
+	struct prefix_range *ranges;
+	size_t range_count;
+	char *expression; /* NULL if there is none */
+	uint32_t *communities;
+	size_t community_count;
+};
+
+/* A Targets or Exclude Targets TLV. */
+struct policy_targets {
+	struct route_match *routes;
+	size_t route_count;
+	bool selects_peers; /* it has an AS list or a prefix list, even an empty one */
+	uint32_t *peer_ases;
+	size_t peer_as_count;
+	struct prefix *peer_prefixes;
+	size_t peer_prefix_count;
+};
+
+enum med_operation {
+	MED_SET,
+	MED_ADD,
+	MED_SUBTRACT,
+};
+
+struct med_change {
+	uint8_t op;
+	uint32_t argument;
+};
+
+struct prepend {
+	uint32_t as;
+	uint8_t count;
+};
+
+/* One wide community. Its MED changes and its prepends are each in wire order. */
+struct policy_rule {
+	bool deny;
+	struct policy_targets targets, excluded;
+	struct med_change *med_changes;
+	size_t med_change_count;
+	struct prepend *prepends;
+	size_t prepend_count;
+};
+
+/* Owns every array and string in it, all of type MTYPE_POLICY. */
+struct policy {
+	struct policy_rule *rules;
+	size_t rule_count;
+	const char *unsupported; /* NULL, or a static phrase for what was not understood */
+};
+
+DECLARE_MTYPE(POLICY);
+
+/* Consumes one NLRI, its length octet included. */
+enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key);
+void write_policy_key(struct writer *out, const struct policy_key *key);
+
+/* Reads a container attribute's value, which may be empty. A fault leaves nothing to clear. */
+enum wire_fault read_policy(struct reader containers, struct policy *policy);
+void write_policy(struct writer *out, const struct policy *policy, uint32_t local_as);
+void policy_clear(struct policy *policy);
+
+#endif

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The bounded reader that all parsing goes through. It borrows its bytes. */
+#ifndef EXT_WIRE_READER_H
+#define EXT_WIRE_READER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+struct reader {
+	const uint8_t *at;
+	size_t left;
+};
+
+static inline struct reader reader_of(const void *bytes, size_t length)
+{
+	return (struct reader){ .at = bytes, .left = length };
+}
+
+static inline bool at_end(const struct reader *reader)
+{
+	return reader->left == 0;
+}
+
+/* Whether both have the same bytes left. */
+static inline bool reader_same(struct reader a, struct reader b)
+{
+	return a.left == b.left && (!a.left || !memcmp(a.at, b.at, a.left));
+}
+
+/* Each read returns false, and consumes nothing, if too few bytes are left. */
+static inline bool read_nested(struct reader *reader, size_t length, struct reader *nested)
+{
+	if (length > reader->left)
+		return false;
+	*nested = reader_of(reader->at, length);
+	if (length) {
+		reader->at += length;
+		reader->left -= length;
+	}
+	return true;
+}
+
+static inline bool read_bytes(struct reader *reader, void *bytes, size_t length)
+{
+	struct reader field;
+
+	if (!read_nested(reader, length, &field))
+		return false;
+	if (length)
+		memcpy(bytes, field.at, length);
+	return true;
+}
+
+static inline bool read_u8(struct reader *reader, uint8_t *value)
+{
+	return read_bytes(reader, value, 1);
+}
+
+static inline bool read_u16(struct reader *reader, uint16_t *value)
+{
+	uint8_t b[2];
+
+	if (!read_bytes(reader, b, sizeof(b)))
+		return false;
+	*value = (uint16_t)(b[0] << 8 | b[1]);
+	return true;
+}
+
+static inline bool read_u32(struct reader *reader, uint32_t *value)
+{
+	uint8_t b[4];
+
+	if (!read_bytes(reader, b, sizeof(b)))
+		return false;
+	*value = (uint32_t)b[0] << 24 | (uint32_t)b[1] << 16 | (uint32_t)b[2] << 8 | b[3];
+	return true;
+}
+
+#endif

@@ -1,0 +1,30 @@
+AC_INIT([bgpd_ext], [0.1.0], [], [frr-bgpd-ext])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+AM_PATH_PYTHON([3.7])
+
+AC_ARG_WITH([frr],
+  [AS_HELP_STRING([--with-frr=DIR], [the build directory of FRR 10.3 with the hook patch])],
+  [], [AC_MSG_ERROR([give FRR's build directory with --with-frr=DIR])])
+AS_IF([test -f "$with_frr/config.h" && test -x "$with_frr/lib/clippy"], [],
+  [AC_MSG_ERROR([$with_frr holds no built FRR])])
+AC_SUBST([FRR_BUILD], [$(cd "$with_frr" && pwd)])
+AC_SUBST([FRR_SOURCE], [$(sed -n 's/^abs_top_srcdir = //p' "$with_frr/Makefile")])
+
+AC_ARG_WITH([moduledir],
+  [AS_HELP_STRING([--with-moduledir=DIR], [FRR's module directory @<:@LIBDIR/frr/modules@:>@])],
+  [], [with_moduledir='${libdir}/frr/modules'])
+AC_SUBST([moduledir], [$with_moduledir])
+
+PKG_CHECK_MODULES([DEPS], [libyang >= 2.1.128 json-c libpcre2-8])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

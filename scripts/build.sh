@@ -1,0 +1,104 @@
+#!/usr/bin/env bash
+# Builds libyang, FRR with the hook patch, and the module, into build/root.
+set -euo pipefail
+# shellcheck source=scripts/steps.sh
+. "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+
+frr_version=10.3
+sources=$build/sources
+
+packages=(
+	build-essential debian-archive-keyring dpkg-dev autoconf automake libtool bison flex gawk
+	cmake pkgconf quilt rsync libc-ares-dev libcap-dev libelf-dev libjson-c-dev libpam0g-dev
+	libpcre2-dev libprotobuf-c-dev protobuf-c-compiler libreadline-dev libunwind-dev
+	libcmocka-dev python3-dev python3-pytest iproute2
+)
+
+frr_options=(
+	--prefix="$root" --sysconfdir=/etc --localstatedir=/var
+	--disable-doc --disable-static --enable-multipath=256
+	--disable-{babeld,bfdd,eigrpd,fabricd,isisd,ldpd,nhrpd,ospfd,ospf6d,ospfapi,ospfclient}
+	--disable-{pathd,pbrd,pimd,pim6d,ripd,ripngd,vrrpd}
+	PYTHON=/usr/bin/python3
+)
+
+export PKG_CONFIG_PATH=$root/lib/pkgconfig
+export LDFLAGS="-L$root/lib -Wl,-rpath,$root/lib"
+
+# Debian 13's source packages, through a private apt state so that the system's stays as it is.
+fetch_sources() {
+	local state=$build/apt mirror options
+
+	apt-get -o DPkg::Lock::Timeout=300 update
+	# shellcheck disable=SC2016 # apt expands it
+	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Label: Debian' |
+		sed -n 1p)
+	[ -n "$mirror" ] || die "apt has no mirror for Debian 12 (bookworm)"
+
+	rm -rf "$state" "$sources"
+	mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$sources"
+	echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
+		>"$state/sources.list"
+	options=(-o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=/dev/null
+		-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache" -o Acquire::Retries=3)
+	cd "$sources"
+	apt-get "${options[@]}" update
+	apt-get "${options[@]}" source --download-only frr libyang
+	rm -rf "$state"
+
+	[ -f "frr_$frr_version.orig.tar.xz" ] ||
+		die "the hook patch is for FRR $frr_version, and Debian 13 now has" frr_*.dsc
+	dpkg-source -x frr_*.dsc frr
+	dpkg-source -x libyang_*.dsc libyang
+}
+
+build_libyang() {
+	rm -rf "$build/libyang"
+	cmake -S "$sources/libyang" -B "$build/libyang" -DCMAKE_BUILD_TYPE=Release \
+		-DCMAKE_INSTALL_PREFIX="$root" -DCMAKE_INSTALL_LIBDIR=lib -DENABLE_TESTS=OFF
+	cmake --build "$build/libyang" --target install
+}
+
+# Patches a fresh copy, then takes over the files that differ, so that make rebuilds only those.
+patch_frr() {
+	mkdir -p "$build/frr-patched" "$build/frr"
+	rsync -a --delete --exclude=/.pc --exclude=/debian --delete-excluded \
+		"$sources/frr/" "$build/frr-patched/"
+	cd "$build/frr-patched"
+	[ ! -s "$top/frr/patches/series" ] ||
+		QUILT_PATCHES=$top/frr/patches quilt --quiltrc=- push -a --fuzz=0
+	rsync -rlp --checksum --exclude=/.pc ./ "$build/frr/"
+}
+
+configure_frr() {
+	cd "$build/frr"
+	./bootstrap.sh
+	./configure "${frr_options[@]}"
+}
+
+configure_module() {
+	autoreconf --install "$top"
+	rm -rf "$build/module"
+	mkdir -p "$build/module"
+	cd "$build/module"
+	"$top/configure" --prefix="$root" --with-frr="$build/frr" PYTHON=/usr/bin/python3
+}
+
+need_root
+echo "Setting up as root: Debian packages are installed, and all else stays under $build."
+mkdir -p "$build"
+exec {lock}>"$build/lock"
+flock "$lock"
+
+need_packages "${packages[@]}"
+step sources "$frr_version" "Fetching FRR $frr_version and libyang" fetch_sources
+step libyang "$root" "Building libyang" build_libyang
+patched=$(digest "$top"/frr/patches/*)
+configured=$(digest "${frr_options[@]}")
+step frr-patch "$patched" "Applying the hook patch" patch_frr
+step frr-configure "$configured" "Configuring FRR" configure_frr
+step frr "$patched $configured" "Building FRR (about four minutes the first time)" \
+	make -C "$build/frr" install
+step module-configure "$(digest "$top/configure.ac" "$root")" "Configuring the module" \
+	configure_module
+logged module "Building the module" make -C "$build/module" install

@@ -1,0 +1,78 @@
+# shellcheck shell=bash
+# Logged, resumable set-up steps, and the paths that every script shares.
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+build=$top/build
+# shellcheck disable=SC2034 # for the scripts that source this file
+root=$build/root
+jobs=$(nproc)
+export MAKEFLAGS=-j$jobs
+
+die() {
+	echo "error: $*" >&2
+	exit 1
+}
+
+need_root() {
+	[ "$(id -u)" = 0 ] ||
+		die "this needs root, to install Debian packages and create network namespaces"
+}
+
+# A digest of the arguments; an argument that names a file stands for its content.
+digest() {
+	local item
+	for item in "$@"; do
+		if [ -f "$item" ]; then cat "$item"; else echo "$item"; fi
+	done | sha256sum | cut -d' ' -f1
+}
+
+# logged NAME TITLE COMMAND...: runs COMMAND into build/log/NAME.log, and shows its end on failure.
+logged() {
+	local log=$build/log/$1.log title=$2 start=$SECONDS status
+	shift 2
+	mkdir -p "$build/log"
+	printf '  %s ... ' "$title"
+	# In a condition the subshell would ignore `set -e`.
+	set +e
+	(
+		set -e
+		"$@"
+	) >"$log" 2>&1 </dev/null
+	status=$?
+	set -e
+	if [ "$status" != 0 ]; then
+		echo failed
+		tail -n 40 "$log" >&2
+		die "the whole output is in $log"
+	fi
+	echo "$((SECONDS - start)) s"
+}
+
+# step NAME KEY TITLE COMMAND...: like logged, but skipped if it last succeeded with this KEY.
+step() {
+	local name=$1 key=$2 stamp=$build/stamp/$1
+	shift 2
+	[ "$(cat "$stamp" 2>/dev/null)" != "$key" ] || return 0
+	mkdir -p "$build/stamp"
+	rm -f "$stamp"
+	logged "$name" "$@"
+	echo "$key" >"$stamp"
+}
+
+apt_install() {
+	export DEBIAN_FRONTEND=noninteractive
+	dpkg --configure -a
+	apt-get -o DPkg::Lock::Timeout=300 update
+	apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "$@"
+}
+
+# need_packages NAME...: installs those that are missing.
+need_packages() {
+	local package missing=()
+	for package in "$@"; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ "${#missing[@]}" = 0 ] ||
+		logged packages "Installing ${#missing[@]} Debian packages" apt_install "${missing[@]}"
+}
