@@ -21,6 +21,6 @@ bool node_target_is_for(struct reader ext_communities, struct in_addr identifier
 enum target_fit node_target_fit(struct reader ext_communities, bool learned, const struct peer *to);
 
 /* Whether a Node Target of this type must be removed from a path that is sent to this peer. */
-bool node_target_removed(uint8_t type, bool learned, const struct peer *to);
+bool node_target_removed(uint8_t type, const struct peer *to);
 
 #endif
