@@ -44,4 +44,8 @@ bool family_negotiated(const struct peer *peer, enum family_id family);
 bool family_end_of_rib_received(const struct peer *peer, enum family_id family);
 DECLARE_HOOK(family_end_of_rib, (struct peer *peer, enum family_id family), (peer, family));
 
+/* The value of family_negotiated() changed: with the session, or by a dynamic capability. */
+DECLARE_HOOK(family_negotiation_changed, (struct peer *peer, enum family_id family),
+	     (peer, family));
+
 #endif

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The state of the module's families, for show commands and operational data. */
+#ifndef EXT_FAMILY_STATUS_H
+#define EXT_FAMILY_STATUS_H
+
+#include "bgpd_ext/family/routes.h"
+
+struct family_status {
+	bool activated;
+	bool advertised, received; /* the multiprotocol capability */
+	bool negotiated;
+	bool graceful_restart;	   /* the neighbor asked us to hold its routes while it restarts */
+	uint32_t long_lived_time;  /* and for this many seconds after that */
+	bool end_of_rib_sent, end_of_rib_received;
+	size_t held;	 /* routes in the Adj-RIB-In */
+	size_t accepted; /* those of them that can be used */
+	size_t stale;
+	size_t sent;
+	uint32_t limit;		    /* maximum-prefix, or the family's default */
+	uint64_t refused;	    /* routes past the limit */
+	uint64_t ignored_updates;   /* these three count from the neighbor's creation */
+	uint64_t withdrawn_updates; /* treated as withdrawals (RFC 7606) */
+	const char *last_reason;    /* a static phrase for the last of these, or NULL */
+};
+
+void family_status(const struct peer *peer, enum family_id family, struct family_status *status);
+
+/* As after "address-family", and as a JSON key: "ipv4 rt-constraint", "ipv4RtConstraint". */
+const char *family_name(enum family_id family);
+const char *family_json_name(enum family_id family);
+
+/* An NLRI as the operator reads it: "65000:1", "65000:0/64", "default". Returns the buffer. */
+#define FAMILY_NLRI_TEXT_SIZE 640
+const char *family_nlri_text(enum family_id family, struct reader nlri,
+			     char text[FAMILY_NLRI_TEXT_SIZE]);
+
+/* The origin AS of a membership, in either constraint family; 0 for the default membership. */
+uint32_t membership_origin_as(struct reader nlri);
+
+/* Every usable path, in the order of the NLRI. The visitor must not change any route. */
+typedef void family_visitor(const struct family_route *route, bool best, void *arg);
+void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg);
+
+#endif
