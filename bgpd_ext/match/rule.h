@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Which peers and routes a policy's rule selects, and what it does to a MED. */
+#ifndef EXT_MATCH_RULE_H
+#define EXT_MATCH_RULE_H
+
+#include "bgpd_ext/wire/policy.h"
+
+struct route_facts {
+	const struct prefix *prefix;
+	struct reader communities; /* the attribute's value */
+	/* Asked last, and only about an atom that has an expression. */
+	bool (*expression_matches)(const struct route_match *atom, void *arg);
+	void *arg;
+};
+
+/* The address is the session's. An IPv4-mapped one counts as IPv4. */
+bool key_is_any_peer(const struct policy_key *key);
+bool key_selects_peer(const struct policy_key *key, const struct ipaddr *address);
+bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *address, uint32_t as);
+
+bool range_holds(const struct prefix_range *range, const struct prefix *prefix);
+
+/* The atom's conditions other than its ranges. */
+bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route);
+
+/*
+ * Whether the route matches the Targets and not the Exclude Targets, given the atoms that have a
+ * range holding its prefix. Those of other rules among them are skipped.
+ */
+bool rule_matches_found(const struct policy_rule *rule, const struct route_facts *route,
+			const struct route_match *const *found, size_t found_count);
+
+/* The same without an index: it scans every range. */
+bool rule_matches_route(const struct policy_rule *rule, const struct route_facts *route);
+
+/* Apply one change, or all of a rule's in order, to a MED that may be absent. */
+void med_apply(const struct med_change *change, bool *has_med, uint32_t *med);
+void rule_apply_med(const struct policy_rule *rule, bool *has_med, uint32_t *med);
+
+#endif

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The framing of the Community Container attribute (draft-ietf-idr-wide-bgp-communities). */
+#ifndef EXT_WIRE_CONTAINER_H
+#define EXT_WIRE_CONTAINER_H
+
+#include "bgpd_ext/wire/fault.h"
+#include "bgpd_ext/wire/reader.h"
+#include "bgpd_ext/wire/writer.h"
+
+#define CONTAINER_WIDE 1
+
+#define CONTAINER_TRANSITIVE 0x01    /* T: may leave the administrative domain */
+#define CONTAINER_CONFEDERATION 0x02 /* C: may cross confederation borders */
+
+enum wide_tlv {
+	TLV_TARGETS = 1,
+	TLV_EXCLUDE_TARGETS,
+	TLV_PARAMETERS,
+};
+
+enum base_atom {
+	ATOM_AS_LIST = 1,
+	ATOM_IPV4_PREFIXES,
+	ATOM_IPV6_PREFIXES,
+	ATOM_INTEGERS,
+	ATOM_FLOATS,
+	ATOM_NEIGHBOR_CLASSES,
+	ATOM_USER_CLASSES,
+	ATOM_TEXT,
+};
+
+/* What lies between two speakers. */
+enum border {
+	BORDER_NONE,
+	BORDER_CONFEDERATION,
+	BORDER_DOMAIN,
+};
+
+/* These three borrow the bytes that they were read from. */
+struct container {
+	uint16_t type;
+	uint8_t flags;
+	struct reader body;
+	struct reader whole; /* with the header */
+};
+
+struct wide_community {
+	uint32_t value, source_as, context_as;
+	struct reader tlvs;
+};
+
+/* A TLV, an atom or a sub-TLV: all are framed alike. */
+struct tlv {
+	uint8_t type;
+	struct reader value;
+};
+
+/* Each returns false, and consumes nothing, at the end or where the framing is broken. */
+bool read_container(struct reader *containers, struct container *container);
+bool read_tlv(struct reader *tlvs, struct tlv *tlv);
+
+bool read_wide_community(struct reader body, struct wide_community *wide);
+
+/* Checks an attribute's value, which may be empty, down to atoms and bitmask targets. */
+enum wire_fault containers_check(struct reader containers);
+
+/* For a value that has been checked: whether the border stops any container, and the rest. */
+bool containers_stopped_at(struct reader containers, enum border border);
+void write_containers_crossing(struct writer *out, struct reader containers, enum border border);
+
+/* Each writes a header, and returns the mark for close_container() or close_length(). */
+size_t open_container(struct writer *out, uint16_t type, uint8_t flags);
+size_t open_tlv(struct writer *out, uint8_t type);
+void close_container(struct writer *out, size_t mark);
+
+#endif
