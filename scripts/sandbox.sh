@@ -1,0 +1,81 @@
+#!/usr/bin/env bash
+# sandbox.sh [--frr-suite] LOGS COMMAND...: runs COMMAND where labs can be built.
+#
+# It gets its own network, mount and process namespaces, an empty /run, and LOGS at /run/lab. What
+# it writes to /etc and /var is thrown away, and whatever it starts ends with it. --frr-suite adds
+# the system paths that FRR's own topotests expect, with the module loaded into bgpd.
+# LAB_ROOT names another installation than build/root, and LAB_DATA the optional outside data.
+set -euo pipefail
+# shellcheck source=scripts/steps.sh
+. "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+
+if [ "${1:-}" != --inside ]; then
+	need_root
+	exec unshare --net --mount --pid --uts --fork --kill-child --mount-proc \
+		bash "${BASH_SOURCE[0]}" --inside "$@"
+fi
+shift
+[ $$ = 1 ] || die "--inside is for this script's own use"
+
+frr_suite=false
+if [ "$1" = --frr-suite ]; then
+	frr_suite=true
+	shift
+fi
+mkdir -p "$1"
+logs=$(realpath "$1")
+shift
+
+LAB_ROOT=$(realpath "${LAB_ROOT:-$root}")
+export LAB_ROOT LAB_SANDBOX=1 LAB_LOGS=$logs
+export PYTHONPATH=$top:$top/topotests:$build/sources/frr/tests/topotests
+export PYTHONPYCACHEPREFIX=$build/pycache VTYSH_HISTFILE=/dev/null
+export PATH=$LAB_ROOT/bin:/usr/sbin:/usr/bin:/sbin:/bin
+
+# Hides what is written below a folder from the machine.
+shadow() {
+	mkdir -p "/run/shadow$1/upper" "/run/shadow$1/work"
+	chmod --reference="$1" "/run/shadow$1/upper"
+	mount -t overlay -o "lowerdir=$1,upperdir=/run/shadow$1/upper,workdir=/run/shadow$1/work" \
+		overlay "$1"
+}
+
+# The library insists on a file for each daemon, built or not.
+lay_out_frr() {
+	local daemon
+	mkdir -p /usr/lib/frr
+	mount -t tmpfs -o mode=755 tmpfs /usr/lib/frr
+	ln -s "$LAB_ROOT"/sbin/* /usr/lib/frr
+	for daemon in ospfd ospf6d ripd ripngd isisd pimd pim6d pbrd; do
+		[ -e "/usr/lib/frr/$daemon" ] || touch "/usr/lib/frr/$daemon"
+	done
+	ln -sf "$LAB_ROOT/bin/vtysh" /usr/bin/vtysh
+}
+
+# Opened first, since any of them may lie below a folder that is about to be covered.
+exec {logs_fd}<"$logs" {top_fd}<"$top" {root_fd}<"$LAB_ROOT"
+mount -t tmpfs -o mode=755 tmpfs /run
+shadow /etc
+shadow /var
+if $frr_suite; then
+	shadow /usr
+	shadow /tmp
+fi
+mkdir -p /run/lab /run/frr /etc/frr /var/lib/frr /var/log/frr "$top" "$LAB_ROOT"
+mount --no-canonicalize --bind "/proc/self/fd/$logs_fd" /run/lab
+mount --no-canonicalize --bind "/proc/self/fd/$top_fd" "$top"
+mount --no-canonicalize --bind "/proc/self/fd/$root_fd" "$LAB_ROOT"
+exec {logs_fd}<&- {top_fd}<&- {root_fd}<&-
+mount -t tmpfs -o mode=755 tmpfs /etc/frr
+cd "$PWD"
+
+getent group frrvty >/dev/null || groupadd --system frrvty
+getent passwd frr >/dev/null ||
+	useradd --system --no-log-init --user-group --groups frrvty --home-dir /nonexistent frr
+if $frr_suite; then lay_out_frr; fi
+ip link set lo up
+
+# This shell stays, as the process that reaps orphans. Without a trap it would ignore signals.
+trap 'exit 130' INT TERM
+"$@" <&0 &
+wait $!

@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# test.sh: runs every test. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
+# test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
+set -euo pipefail
+# shellcheck source=scripts/steps.sh
+. "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+
+# A topotest mostly waits, so more of them run at once than there are processors.
+parallel=${LAB_JOBS:-$((jobs + 2))}
+frr_topotests=$build/sources/frr/tests/topotests
+pytest=(timeout --kill-after=10 "${LAB_LIMIT:-1200}" /usr/bin/python3 -m pytest
+	--junitxml=/run/lab/results.xml)
+
+# ours NAME ARGUMENT...
+ours() {
+	bash "$top/scripts/sandbox.sh" "$logs/$1" "${pytest[@]}" -c "$top/topotests/pytest.ini" \
+		--basetemp=/run/lab/tmp "${@:2}"
+}
+
+# upstream_style NAME FOLDER: a topotest that runs under FRR's own conftest.py.
+upstream_style() {
+	local plugins=(-p frr_suite.plugin -p no:cacheprovider)
+	[[ $2 = "$frr_topotests"/* ]] || plugins+=(-p conftest --noconftest)
+	bash "$top/scripts/sandbox.sh" --frr-suite "$logs/$1" env -C "$frr_topotests" \
+		"${pytest[@]}" -c pytest.ini "${plugins[@]}" --rundir=/run/lab --tb=short \
+		--show-capture=no "$2"
+}
+
+unit_tests() {
+	make -C "$build/module" check VERBOSE=1
+}
+
+# suite NAME COMMAND...: runs COMMAND in the background once there is room, and reports on it.
+suite() {
+	while [ "$(jobs -pr | wc -l)" -ge "$parallel" ]; do wait -n || true; done
+	mkdir -p "$logs/$1"
+	(
+		start=$SECONDS status=0 verdict=ok
+		"${@:2}" >"$logs/$1/output" 2>&1 </dev/null || status=$? verdict=FAILED
+		echo "$status" >"$logs/$1/status"
+		printf '  %-6s %-50s %4d s\n' "$verdict" "$1" $((SECONDS - start))
+	) &
+}
+
+frr_suites() {
+	local name names=("$@")
+	[ $# != 0 ] || mapfile -t names < <(grep -o '^[a-z][^ ]*' "$top/topotests/frr_suite/chosen.txt")
+	for name in "${names[@]}"; do
+		if [ -d "$top/topotests/frr_suite/$name" ]; then
+			suite "frr-$name" upstream_style "frr-$name" "$top/topotests/frr_suite/$name"
+		else
+			suite "frr-$name" upstream_style "frr-$name" "$frr_topotests/$name"
+		fi
+	done
+}
+
+all_suites() {
+	local file name
+	suite unit unit_tests
+	[ ! -f "$top/scripts/fuzz.sh" ] || suite fuzz bash "$top/scripts/fuzz.sh" --short
+	frr_suites
+	while read -r file; do
+		name=${file%.py}
+		suite "${name//\//-}" ours "${name//\//-}" "$top/topotests/$file"
+	done < <(find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort)
+}
+
+bash "$top/scripts/build.sh"
+need_packages procps gdb gobgpd exabgp tshark iputils-ping
+
+# The logs of the last ten runs are kept.
+mkdir -p "$build/test"
+find "$build/test" -mindepth 1 -maxdepth 1 -type d -mmin +60 | sort | head -n -10 | xargs -rd '\n' rm -rf
+logs=$(mktemp -d "$build/test/$(date +%Y%m%d-%H%M%S)-XXX")
+ln -sfn "${logs##*/}" "$build/test/latest"
+
+case "${1:-}" in
+"") all_suites ;;
+frr) frr_suites "${@:2}" ;;
+*)
+	status=0
+	ours chosen "$@" || status=$?
+	echo "$status" >"$logs/chosen/status"
+	;;
+esac
+wait
+/usr/bin/python3 "$top/scripts/tally.py" "$logs"

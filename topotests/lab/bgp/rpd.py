@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""RPD policies as wide communities (draft-ietf-idr-rpd §4.2 and §4.3)."""
+from typing import Any, Optional, Sequence, Union
+
+from lab.bgp.communities import community, community_text
+from lab.bgp.containers import (EXCLUDE_TARGETS, PARAMETERS, TARGETS, WIDE, decode_containers,
+                                decode_tlvs, tlv, wide)
+from lab.bgp.families import IPV4, IPV6
+from lab.bgp.octets import Reader, address, chunks, number, packed, u32, u8
+
+SET, DENY = 0x80000018, 0x80000019
+ROUTE_ATTR, MED_CHANGE, AS_PATH_CHANGE = 0x09, 0x0A, 0x0B
+IPV4_RANGES, IPV6_RANGES, AS_PATH_REGEX, COMMUNITY_LIST = 0x0C, 0x0D, 0x0E, 0x0F
+ANY_PEER = "0.0.0.0"
+
+
+def prefix_range(prefix: str, m_type: int = 0, lower: int = 0, upper: int = 0) -> bytes:
+    network, length = prefix.split("/")
+    return u8(m_type << 4) + packed(network) + bytes([int(length), lower, upper])
+
+
+def parse_range(text: str) -> bytes:
+    """From "10.0.0.0/8", with "ge N", "le N" or both after it."""
+    prefix, *words = text.split()
+    bounds = dict(zip(words[::2], map(int, words[1::2])))
+    return prefix_range(prefix, ("ge" in bounds) + 2 * ("le" in bounds),
+                        bounds.get("ge", 0), bounds.get("le", 0))
+
+
+def route_attr(*ranges: str, as_path: Optional[str] = None,
+               communities: Sequence[str] = ()) -> bytes:
+    parts = []
+    for kind, ipv6 in (IPV4_RANGES, False), (IPV6_RANGES, True):
+        encoded = [parse_range(text) for text in ranges if (":" in text) == ipv6]
+        if encoded:
+            parts.append(tlv(kind, *encoded))
+    if as_path is not None:
+        parts.append(tlv(AS_PATH_REGEX, as_path.encode()))
+    if communities:
+        parts.append(tlv(COMMUNITY_LIST, b"\0", *map(community, communities)))
+    return tlv(ROUTE_ATTR, *parts)
+
+
+def med_change(med: Union[int, str]) -> bytes:
+    """160 sets, "+10" adds and "-10" subtracts."""
+    operation = 0 if isinstance(med, int) else {"+": 1, "-": 2}[med[0]]
+    return tlv(MED_CHANGE, u8(operation), u32(abs(int(med))))
+
+
+def as_path_change(*pairs: tuple[int, int]) -> bytes:
+    return tlv(AS_PATH_CHANGE, *(u32(asn) + u8(count) for asn, count in pairs))
+
+
+def policy(*ranges: str, as_path: Optional[str] = None, communities: Sequence[str] = (),
+           med: Union[int, str, None] = None, prepend: Sequence[int] = (), deny: bool = False,
+           targets: bytes = b"", exclude: bytes = b"", asn: int = 65000, flags: int = 0) -> bytes:
+    """One container. `targets` and `exclude` are further atoms for those TLVs."""
+    if ranges:
+        targets = route_attr(*ranges, as_path=as_path, communities=communities) + targets
+    parameters = b"" if med is None else med_change(med)
+    if prepend:
+        parameters += as_path_change(*((each, 1) for each in prepend))
+    tlvs = (TARGETS, targets), (EXCLUDE_TARGETS, exclude), (PARAMETERS, parameters)
+    return wide(DENY if deny else SET, *(tlv(kind, atoms) for kind, atoms in tlvs if atoms),
+                asn=asn, flags=flags)
+
+
+def decode_range(data: bytes) -> str:
+    m_type, (length, lower, upper) = data[0] >> 4, data[-3:]
+    return (f"{address(data[1:-3])}/{length}" + (f" ge {lower}" if m_type & 1 else "")
+            + (f" le {upper}" if m_type & 2 else ""))
+
+
+def decode_route_attr(data: bytes) -> dict[str, Any]:
+    match: dict[str, Any] = {"ranges": []}
+    for kind, value in decode_tlvs(data):
+        if kind in (IPV4_RANGES, IPV6_RANGES):
+            match["ranges"] += map(decode_range, chunks(value, 8 if kind == IPV4_RANGES else 20))
+        elif kind == AS_PATH_REGEX:
+            match["as_path"] = value.decode()
+        elif kind == COMMUNITY_LIST:
+            match["communities"] = [community_text(each) for each in chunks(value[1:], 4)]
+        else:
+            raise ValueError(f"unknown sub-TLV {kind}")
+    return match
+
+
+def decode_atoms(data: bytes) -> dict[str, Any]:
+    atoms: dict[str, Any] = {}
+    for kind, value in decode_tlvs(data):
+        if kind == ROUTE_ATTR:
+            atoms.setdefault("routes", []).append(decode_route_attr(value))
+        elif kind == 1:
+            atoms.setdefault("peer_as", []).extend(map(number, chunks(value, 4)))
+        elif kind in (2, 3):
+            reader, family = Reader(value), IPV4 if kind == 2 else IPV6
+            while reader:
+                atoms.setdefault("peer_prefixes", []).append(family.decode(reader)[0])
+        elif kind == MED_CHANGE:
+            argument = number(value[1:])
+            atoms["med"] = (argument, f"+{argument}", f"-{argument}")[value[0]]
+        elif kind == AS_PATH_CHANGE:
+            for pair in chunks(value, 5):
+                atoms.setdefault("prepend", []).extend([number(pair[:4])] * pair[4])
+        else:
+            raise ValueError(f"unknown atom {kind}")
+    return atoms
+
+
+def decode_policy(attribute: bytes) -> list[dict[str, Any]]:
+    """One dictionary for each wide community, with only the keys that it has."""
+    rules = []
+    for each in decode_containers(attribute):
+        if each.kind != WIDE:
+            continue
+        reader = Reader(each.body)
+        rule: dict[str, Any] = {"action": {SET: "set", DENY: "deny"}[reader.number(4)],
+                                "source_as": reader.number(4), "context_as": reader.number(4)}
+        for kind, value in decode_tlvs(reader.rest()):
+            atoms = decode_atoms(value)
+            rule.update({"exclude": atoms} if kind == EXCLUDE_TARGETS else atoms)
+        rules.append(rule)
+    return rules
