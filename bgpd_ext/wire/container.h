@@ -8,6 +8,7 @@
 #include "bgpd_ext/wire/writer.h"
 
 #define CONTAINER_WIDE 1
+#define TLV_HEADER_SIZE 3
 
 #define CONTAINER_TRANSITIVE 0x01    /* T: may leave the administrative domain */
 #define CONTAINER_CONFEDERATION 0x02 /* C: may cross confederation borders */

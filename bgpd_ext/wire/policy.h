@@ -10,6 +10,9 @@
 #include "bgpd_ext/wire/reader.h"
 #include "bgpd_ext/wire/writer.h"
 
+#define POLICY_TYPE_EXPORT 1
+#define POLICY_KEY_FIXED 5 /* the policy type and the distinguisher */
+#define POLICY_KEY_SIZE_MAX 22
 #define POLICY_EXPRESSION_MAX 1024
 #define POLICY_EVERY_AS 0xFFFFFFFF
 
@@ -32,6 +35,16 @@ struct prefix_range {
 	enum range_type type;
 	uint8_t shortest, longest;
 };
+
+static inline bool range_has_lower(const struct prefix_range *range)
+{
+	return range->type == RANGE_GE || range->type == RANGE_GE_LE;
+}
+
+static inline bool range_has_upper(const struct prefix_range *range)
+{
+	return range->type == RANGE_LE || range->type == RANGE_GE_LE;
+}
 
 /* One RouteAttr atom. */
 struct route_match {
@@ -87,6 +100,9 @@ struct policy {
 };
 
 DECLARE_MTYPE(POLICY);
+
+/* Whether an address may be a Peer IP: it is neither multicast nor broadcast. */
+bool policy_peer_is_valid(const struct ipaddr *peer);
 
 /* Consumes one NLRI, its length octet included. */
 enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key);

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Tests peers and routes against a rule, and does the arithmetic of a MED change. */
+#include <zebra.h>
+
+#include "bgpd_ext/match/rule.h"
+
+static struct prefix host_prefix(const struct ipaddr *address)
+{
+	struct prefix host = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
+
+	if (!IS_IPADDR_V6(address)) {
+		host.u.prefix4 = address->ipaddr_v4;
+	} else if (IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6)) {
+		ipv4_mapped_ipv6_to_ipv4(&address->ipaddr_v6, &host.u.prefix4);
+	} else {
+		host.family = AF_INET6;
+		host.prefixlen = IPV6_MAX_BITLEN;
+		host.u.prefix6 = address->ipaddr_v6;
+	}
+	return host;
+}
+
+/* prefix_match() alone would take an IPv6 prefix for an IPv4 one with the same bits. */
+static bool covers(const struct prefix *outer, const struct prefix *inner)
+{
+	return outer->family == inner->family && prefix_match(outer, inner);
+}
+
+bool key_is_any_peer(const struct policy_key *key)
+{
+	return ipaddr_is_zero(&key->peer);
+}
+
+bool key_selects_peer(const struct policy_key *key, const struct ipaddr *address)
+{
+	struct prefix named = host_prefix(&key->peer), host = host_prefix(address);
+
+	return key_is_any_peer(key) || covers(&named, &host);
+}
+
+static bool lists_peer(const struct policy_targets *targets, const struct prefix *host, uint32_t as)
+{
+	for (size_t i = 0; i < targets->peer_as_count; i++)
+		if (targets->peer_ases[i] == as || targets->peer_ases[i] == POLICY_EVERY_AS)
+			return true;
+	for (size_t i = 0; i < targets->peer_prefix_count; i++)
+		if (covers(&targets->peer_prefixes[i], host))
+			return true;
+	return false;
+}
+
+bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *address, uint32_t as)
+{
+	struct prefix host = host_prefix(address);
+
+	if (rule->targets.selects_peers && !lists_peer(&rule->targets, &host, as))
+		return false;
+	return !lists_peer(&rule->excluded, &host, as);
+}
+
+bool range_holds(const struct prefix_range *range, const struct prefix *prefix)
+{
+	return prefix->prefixlen >= range->shortest && prefix->prefixlen <= range->longest &&
+	       covers(&range->prefix, prefix);
+}
+
+static bool has_community(struct reader communities, uint32_t wanted)
+{
+	uint32_t community;
+
+	while (read_u32(&communities, &community))
+		if (community == wanted)
+			return true;
+	return false;
+}
+
+bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route)
+{
+	for (size_t i = 0; i < atom->community_count; i++)
+		if (!has_community(route->communities, atom->communities[i]))
+			return false;
+	return !atom->expression || route->expression_matches(atom, route->arg);
+}
+
+static bool is_among(const struct route_match *atom, const struct policy_targets *targets)
+{
+	return (uintptr_t)atom - (uintptr_t)targets->routes < targets->route_count * sizeof(*atom);
+}
+
+static bool any_found_matches(const struct policy_targets *targets, const struct route_facts *route,
+			      const struct route_match *const *found, size_t found_count)
+{
+	for (size_t i = 0; i < found_count; i++)
+		if (is_among(found[i], targets) && atom_matches_attributes(found[i], route))
+			return true;
+	return false;
+}
+
+bool rule_matches_found(const struct policy_rule *rule, const struct route_facts *route,
+			const struct route_match *const *found, size_t found_count)
+{
+	return any_found_matches(&rule->targets, route, found, found_count) &&
+	       !any_found_matches(&rule->excluded, route, found, found_count);
+}
+
+static bool atom_holds(const struct route_match *atom, const struct prefix *prefix)
+{
+	for (size_t i = 0; i < atom->range_count; i++)
+		if (range_holds(&atom->ranges[i], prefix))
+			return true;
+	return false;
+}
+
+static bool any_matches(const struct policy_targets *targets, const struct route_facts *route)
+{
+	for (size_t i = 0; i < targets->route_count; i++)
+		if (atom_holds(&targets->routes[i], route->prefix) &&
+		    atom_matches_attributes(&targets->routes[i], route))
+			return true;
+	return false;
+}
+
+bool rule_matches_route(const struct policy_rule *rule, const struct route_facts *route)
+{
+	return any_matches(&rule->targets, route) && !any_matches(&rule->excluded, route);
+}
+
+/* draft-ietf-idr-rpd §4.2.2 */
+void med_apply(const struct med_change *change, bool *has_med, uint32_t *med)
+{
+	if (change->op == MED_SET) {
+		*has_med = true;
+		*med = change->argument;
+	} else if (*has_med && change->op == MED_ADD) {
+		*med = change->argument > UINT32_MAX - *med ? UINT32_MAX : *med + change->argument;
+	} else if (*has_med) {
+		*med = change->argument > *med ? 0 : *med - change->argument;
+	}
+}
+
+void rule_apply_med(const struct policy_rule *rule, bool *has_med, uint32_t *med)
+{
+	for (size_t i = 0; i < rule->med_change_count; i++)
+		med_apply(&rule->med_changes[i], has_med, med);
+}

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The code points' names, defaults and ranges, and the values in force. */
+#include <zebra.h>
+
+#include "bgpd_ext/wire/code_points.h"
+
+DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
+
+/* Atom types 1 to 8 and container type 1 belong to the base draft. */
+#define CODE_POINT_ROWS(ROW)                                                                       \
+	ROW(CODE_CONTAINER_ATTRIBUTE, "container-attribute", 34, 1, 255)                           \
+	ROW(CODE_RPD_SET, "rpd-set", 0x80000018, 1, UINT32_MAX)                                    \
+	ROW(CODE_RPD_DENY, "rpd-deny", 0x80000019, 1, UINT32_MAX)                                  \
+	ROW(CODE_ATOM_ROUTE, "atom-route", 0x09, 9, 255)                                           \
+	ROW(CODE_ATOM_MED, "atom-med", 0x0A, 9, 255)                                               \
+	ROW(CODE_ATOM_AS_PATH, "atom-as-path", 0x0B, 9, 255)                                       \
+	ROW(CODE_MATCH_IPV4, "match-ipv4", 0x0C, 1, 255)                                           \
+	ROW(CODE_MATCH_IPV6, "match-ipv6", 0x0D, 1, 255)                                           \
+	ROW(CODE_MATCH_AS_PATH, "match-as-path", 0x0E, 1, 255)                                     \
+	ROW(CODE_MATCH_COMMUNITY, "match-community", 0x0F, 1, 255)                                 \
+	ROW(CODE_BITMASK_CONTAINER, "bitmask-container", 0xFF01, 2, UINT16_MAX)                    \
+	ROW(CODE_BITMASK_AS, "bitmask-as", 1, 0, 255)                                              \
+	ROW(CODE_BITMASK_IPV4, "bitmask-ipv4", 2, 0, 255)                                          \
+	ROW(CODE_BITMASK_IPV6, "bitmask-ipv6", 3, 0, 255)                                          \
+	ROW(CODE_BITMASK_SAFI, "bitmask-safi", 241, 1, 254)
+
+#define TABLE_ROW(which, name, standard, lowest, highest)                                          \
+	[which] = { name, standard, lowest, highest },
+#define STANDARD_VALUE(which, name, standard, lowest, highest) [which] = (standard),
+
+const struct code_point_row code_point_table[CODE_POINT_COUNT] = { CODE_POINT_ROWS(TABLE_ROW) };
+struct code_points code_points = { .value = { CODE_POINT_ROWS(STANDARD_VALUE) } };
+
+/* The attributes that bgpd 10.3 parses itself. 255 is VNC's. */
+static const uint8_t known_attributes[] = { 1,	2,  3,	4,  5,	6,  7,	8,  9,	10, 14, 15,
+					    16, 17, 18, 22, 23, 25, 26, 32, 35, 40, 255 };
+
+/* The SAFIs of bgpd and of the module's other families. */
+static const uint8_t known_safis[] = { 1, 2, 4, 5, 7, 66, 70, 75, 128, 132, 133 };
+
+/* Runs of code points that are read from the same field. */
+static const struct {
+	enum code_point first, last;
+	const char *conflict;
+} fields[] = {
+	{ CODE_RPD_SET, CODE_RPD_DENY, "rpd-set and rpd-deny must differ" },
+	{ CODE_ATOM_ROUTE, CODE_ATOM_AS_PATH,
+	  "atom-route, atom-med and atom-as-path must all differ" },
+	{ CODE_MATCH_IPV4, CODE_MATCH_COMMUNITY,
+	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ" },
+	{ CODE_BITMASK_AS, CODE_BITMASK_IPV6,
+	  "bitmask-as, bitmask-ipv4 and bitmask-ipv6 must all differ" },
+};
+
+static bool all_differ(const uint32_t *value, unsigned int first, unsigned int last)
+{
+	for (unsigned int a = first; a < last; a++)
+		for (unsigned int b = a + 1; b <= last; b++)
+			if (value[a] == value[b])
+				return false;
+	return true;
+}
+
+const char *code_points_conflict(const struct code_points *candidate)
+{
+	const uint32_t *value = candidate->value;
+
+	for (size_t i = 0; i < CODE_POINT_COUNT; i++)
+		if (value[i] < code_point_table[i].lowest || value[i] > code_point_table[i].highest)
+			return "a code point is outside the range of its field";
+	for (size_t i = 0; i < array_size(fields); i++)
+		if (!all_differ(value, fields[i].first, fields[i].last))
+			return fields[i].conflict;
+	if (memchr(known_attributes, (int)value[CODE_CONTAINER_ATTRIBUTE],
+		   sizeof(known_attributes)))
+		return "container-attribute must not be an attribute that bgpd already knows";
+	if (memchr(known_safis, (int)value[CODE_BITMASK_SAFI], sizeof(known_safis)))
+		return "bitmask-safi must not be the SAFI of another address family";
+	return NULL;
+}
+
+void code_points_set(const struct code_points *values)
+{
+	const struct code_points before = code_points;
+
+	if (!memcmp(before.value, values->value, sizeof(before.value)) &&
+	    before.length_includes_header == values->length_includes_header)
+		return;
+	code_points = *values;
+	hook_call(code_points_changed, &before);
+}

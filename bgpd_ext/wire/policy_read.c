@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reads an RPD policy and its NLRI (draft-ietf-idr-rpd §4). */
+#include <zebra.h>
+
+#include "bgpd_ext/match/expression.h"
+#include "bgpd_ext/wire/code_points.h"
+#include "bgpd_ext/wire/container.h"
+#include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/policy.h"
+
+DEFINE_MTYPE(EXT, POLICY, "RPD policy");
+
+/* An array's room is its count rounded up to a power of two, so that growth is linear. */
+static void *with_one_more(void *array, size_t count, size_t size)
+{
+	if (!(count & (count - 1)))
+		array = XREALLOC(MTYPE_POLICY, array, (count ? 2 * count : 1) * size);
+	memset((char *)array + count * size, 0, size);
+	return array;
+}
+
+/* Adds a zeroed element and gives its address. */
+#define APPEND(array, count)                                                                       \
+	((array) = with_one_more(array, count, sizeof(*(array))), &(array)[(count)++])
+
+/* §4.1 */
+enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key)
+{
+	uint8_t length, type;
+	struct reader value;
+
+	memset(key, 0, sizeof(*key));
+	if (!read_u8(nlri, &length))
+		return FAULT_NLRI_TRUNCATED;
+	if (length != POLICY_KEY_FIXED + IPV4_MAX_BYTELEN &&
+	    length != POLICY_KEY_FIXED + IPV6_MAX_BYTELEN)
+		return FAULT_POLICY_NLRI_LENGTH;
+	if (!read_nested(nlri, length, &value) || !read_u8(&value, &type) ||
+	    !read_u32(&value, &key->distinguisher) ||
+	    !read_bytes(&value, key->peer.ip.addrbytes, value.left))
+		return FAULT_NLRI_TRUNCATED;
+	if (type != POLICY_TYPE_EXPORT)
+		return FAULT_POLICY_TYPE;
+	key->peer.ipa_type = length == POLICY_KEY_FIXED + IPV4_MAX_BYTELEN ? IPADDR_V4 : IPADDR_V6;
+	return policy_peer_is_valid(&key->peer) ? FAULT_NONE : FAULT_PEER_ADDRESS;
+}
+
+bool policy_peer_is_valid(const struct ipaddr *peer)
+{
+	if (IS_IPADDR_V6(peer))
+		return !IN6_IS_ADDR_MULTICAST(&peer->ipaddr_v6);
+	return !IN_MULTICAST(ntohl(peer->ipaddr_v4.s_addr)) &&
+	       peer->ipaddr_v4.s_addr != INADDR_BROADCAST;
+}
+
+/* §4.2.1.1 and §4.2.1.2 */
+static enum wire_fault read_range(struct reader *list, uint8_t family, struct prefix_range *range)
+{
+	uint8_t type, length, lower, upper,
+		bits = family == AF_INET ? IPV4_MAX_BITLEN : IPV6_MAX_BITLEN;
+
+	if (!read_u8(list, &type) || !read_bytes(list, range->prefix.u.val, bits / 8) ||
+	    !read_u8(list, &length) || !read_u8(list, &lower) || !read_u8(list, &upper))
+		return FAULT_RANGE_LIST_LENGTH;
+	if (type >> 4 > RANGE_GE_LE)
+		return FAULT_RANGE_TYPE;
+
+	range->type = type >> 4;
+	range->shortest = range_has_lower(range) && lower ? lower : length;
+	range->longest = range_has_upper(range) && upper ? upper : bits;
+	if (range->type == RANGE_EXACT)
+		range->longest = length;
+	if (length > bits || range->shortest > bits || range->longest > bits)
+		return FAULT_RANGE_TOO_LONG;
+	if (range->shortest < length || range->longest < length)
+		return FAULT_RANGE_BOUND;
+	if (range->shortest > range->longest)
+		return FAULT_RANGE_ORDER;
+
+	/* RFC 4271 §4.3: the value of trailing bits is irrelevant. */
+	range->prefix.family = family;
+	range->prefix.prefixlen = length;
+	apply_mask(&range->prefix);
+	return FAULT_NONE;
+}
+
+static enum wire_fault read_ranges(struct reader list, uint8_t family, struct route_match *match)
+{
+	enum wire_fault fault = FAULT_NONE;
+
+	while (!fault && !at_end(&list))
+		fault = read_range(&list, family, APPEND(match->ranges, match->range_count));
+	return fault;
+}
+
+/* §4.2.1.3. The draft does not say how two expressions would combine. */
+static enum wire_fault read_expression(struct reader value, struct route_match *match,
+				       const char **unsupported)
+{
+	char text[POLICY_EXPRESSION_MAX + 1] = {};
+	size_t length = value.left;
+
+	if (length > POLICY_EXPRESSION_MAX || !read_bytes(&value, text, length))
+		return FAULT_EXPRESSION_LENGTH;
+	if (strlen(text) != length || !expression_check(text, NULL))
+		return FAULT_EXPRESSION_SYNTAX;
+	if (match->expression)
+		*unsupported = "two expressions in one RouteAttr atom";
+	else
+		match->expression = XSTRDUP(MTYPE_POLICY, text);
+	return FAULT_NONE;
+}
+
+/* §4.2.1.4 */
+static enum wire_fault read_communities(struct reader list, struct route_match *match)
+{
+	uint32_t community;
+	uint8_t reserved;
+
+	if (!read_u8(&list, &reserved))
+		return FAULT_COMMUNITY_LIST_LENGTH;
+	while (read_u32(&list, &community))
+		*APPEND(match->communities, match->community_count) = community;
+	return at_end(&list) ? FAULT_NONE : FAULT_COMMUNITY_LIST_LENGTH;
+}
+
+/*
+ * §4.2.1. Here and below, a required part is not missed where something unknown stands in its
+ * place: that may be a later form of it, which the next router understands.
+ */
+static enum wire_fault read_route_match(struct reader value, struct route_match *match,
+					const char **unsupported)
+{
+	enum wire_fault fault = FAULT_NONE;
+	bool unknown = false;
+	struct tlv sub;
+
+	while (!fault && !at_end(&value)) {
+		if (!read_tlv(&value, &sub))
+			fault = FAULT_SUB_TLV_LENGTH;
+		else if (sub.type == code_point(CODE_MATCH_IPV4))
+			fault = read_ranges(sub.value, AF_INET, match);
+		else if (sub.type == code_point(CODE_MATCH_IPV6))
+			fault = read_ranges(sub.value, AF_INET6, match);
+		else if (sub.type == code_point(CODE_MATCH_AS_PATH))
+			fault = read_expression(sub.value, match, unsupported);
+		else if (sub.type == code_point(CODE_MATCH_COMMUNITY))
+			fault = read_communities(sub.value, match);
+		else
+			unknown = true;
+	}
+	if (unknown)
+		*unsupported = "an unknown sub-TLV in a RouteAttr atom";
+	return fault || unknown || match->range_count ? fault : FAULT_NO_RANGE;
+}
+
+static enum wire_fault read_peer_ases(struct reader list, struct policy_targets *targets)
+{
+	uint32_t as;
+
+	targets->selects_peers = true;
+	while (read_u32(&list, &as))
+		*APPEND(targets->peer_ases, targets->peer_as_count) = as;
+	return at_end(&list) ? FAULT_NONE : FAULT_AS_LIST_LENGTH;
+}
+
+static enum wire_fault read_peer_prefixes(struct reader list, uint8_t family,
+					  struct policy_targets *targets)
+{
+	uint8_t length;
+
+	targets->selects_peers = true;
+	while (read_u8(&list, &length)) {
+		struct prefix *prefix = APPEND(targets->peer_prefixes, targets->peer_prefix_count);
+
+		prefix->family = family;
+		prefix->prefixlen = length;
+		if (length > 8 * prefix_blen(prefix) ||
+		    !read_bytes(&list, prefix->u.val, PSIZE(length)))
+			return FAULT_PREFIX_LIST;
+		apply_mask(prefix);
+	}
+	return FAULT_NONE;
+}
+
+static enum wire_fault read_targets(struct reader atoms, struct policy_targets *targets,
+				    const char **unsupported)
+{
+	enum wire_fault fault = FAULT_NONE;
+	struct tlv atom;
+
+	while (!fault && read_tlv(&atoms, &atom)) {
+		if (atom.type == code_point(CODE_ATOM_ROUTE))
+			fault = read_route_match(atom.value,
+						 APPEND(targets->routes, targets->route_count),
+						 unsupported);
+		else if (atom.type == ATOM_AS_LIST)
+			fault = read_peer_ases(atom.value, targets);
+		else if (atom.type == ATOM_IPV4_PREFIXES)
+			fault = read_peer_prefixes(atom.value, AF_INET, targets);
+		else if (atom.type == ATOM_IPV6_PREFIXES)
+			fault = read_peer_prefixes(atom.value, AF_INET6, targets);
+		else
+			*unsupported = "an unknown atom among the targets";
+	}
+	return fault;
+}
+
+/* §4.2.2 */
+static enum wire_fault read_med_change(struct reader value, struct med_change *change)
+{
+	if (!read_u8(&value, &change->op) || !read_u32(&value, &change->argument) ||
+	    !at_end(&value))
+		return FAULT_MED_LENGTH;
+	return change->op <= MED_SUBTRACT ? FAULT_NONE : FAULT_MED_OPERATION;
+}
+
+/* §4.2.3 */
+static enum wire_fault read_prepends(struct reader list, struct policy_rule *rule,
+				     const char **unsupported)
+{
+	while (!at_end(&list)) {
+		struct prepend *prepend = APPEND(rule->prepends, rule->prepend_count);
+
+		if (!read_u32(&list, &prepend->as) || !read_u8(&list, &prepend->count))
+			return FAULT_PREPEND_LENGTH;
+		/* RFC 7607 §2: the peer would treat every such route as withdrawn. */
+		if (!prepend->as)
+			*unsupported = "a prepend of AS 0";
+	}
+	return FAULT_NONE;
+}
+
+static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *rule,
+				       const char **unsupported)
+{
+	enum wire_fault fault = FAULT_NONE;
+	struct tlv atom;
+
+	while (!fault && read_tlv(&atoms, &atom)) {
+		if (atom.type == code_point(CODE_ATOM_MED))
+			fault = read_med_change(atom.value,
+						APPEND(rule->med_changes, rule->med_change_count));
+		else if (atom.type == code_point(CODE_ATOM_AS_PATH))
+			fault = read_prepends(atom.value, rule, unsupported);
+		else
+			*unsupported = "an unknown atom among the parameters";
+	}
+	return fault;
+}
+
+static void clear_actions(struct policy_rule *rule)
+{
+	XFREE(MTYPE_POLICY, rule->med_changes);
+	XFREE(MTYPE_POLICY, rule->prepends);
+	rule->med_change_count = 0;
+	rule->prepend_count = 0;
+}
+
+/* §4.3 */
+static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
+				 const char **unsupported)
+{
+	const char *in_targets = NULL, *in_parameters = NULL;
+	enum wire_fault fault = FAULT_NONE;
+	struct tlv tlv;
+
+	while (!fault && read_tlv(&tlvs, &tlv)) {
+		if (tlv.type == TLV_TARGETS)
+			fault = read_targets(tlv.value, &rule->targets, &in_targets);
+		else if (tlv.type == TLV_EXCLUDE_TARGETS)
+			fault = read_targets(tlv.value, &rule->excluded, unsupported);
+		else if (tlv.type == TLV_PARAMETERS)
+			fault = read_parameters(tlv.value, rule, &in_parameters);
+		else
+			*unsupported = "an unknown TLV";
+	}
+	if (fault)
+		return fault;
+	if (!rule->targets.route_count && !in_targets)
+		return FAULT_NO_ROUTE_ATOM;
+	if (rule->deny)
+		clear_actions(rule);
+	else if (!rule->med_change_count && !rule->prepend_count && !in_parameters)
+		return FAULT_NO_ACTION;
+	if (in_targets || in_parameters)
+		*unsupported = in_targets ? in_targets : in_parameters;
+	return FAULT_NONE;
+}
+
+enum wire_fault read_policy(struct reader containers, struct policy *policy)
+{
+	enum wire_fault fault = containers_check(containers);
+	struct container container;
+	struct wide_community wide;
+
+	memset(policy, 0, sizeof(*policy));
+	while (!fault && read_container(&containers, &container)) {
+		struct policy_rule *rule;
+
+		if (container.type != CONTAINER_WIDE || !read_wide_community(container.body, &wide))
+			continue;
+		if (wide.value != code_point(CODE_RPD_SET) &&
+		    wide.value != code_point(CODE_RPD_DENY)) {
+			policy->unsupported = "an unknown community value";
+			continue;
+		}
+		rule = APPEND(policy->rules, policy->rule_count);
+		rule->deny = wide.value == code_point(CODE_RPD_DENY);
+		fault = read_rule(wide.tlvs, rule, &policy->unsupported);
+	}
+	if (fault)
+		policy_clear(policy);
+	else if (!policy->rule_count && !policy->unsupported)
+		policy->unsupported = "no wide community";
+	return fault;
+}
+
+static void clear_targets(struct policy_targets *targets)
+{
+	for (size_t i = 0; i < targets->route_count; i++) {
+		XFREE(MTYPE_POLICY, targets->routes[i].ranges);
+		XFREE(MTYPE_POLICY, targets->routes[i].expression);
+		XFREE(MTYPE_POLICY, targets->routes[i].communities);
+	}
+	XFREE(MTYPE_POLICY, targets->routes);
+	XFREE(MTYPE_POLICY, targets->peer_ases);
+	XFREE(MTYPE_POLICY, targets->peer_prefixes);
+}
+
+void policy_clear(struct policy *policy)
+{
+	for (size_t i = 0; i < policy->rule_count; i++) {
+		clear_targets(&policy->rules[i].targets);
+		clear_targets(&policy->rules[i].excluded);
+		clear_actions(&policy->rules[i]);
+	}
+	XFREE(MTYPE_POLICY, policy->rules);
+	memset(policy, 0, sizeof(*policy));
+}
