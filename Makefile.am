@@ -21,7 +21,10 @@ EXTRA_DIST = COPYING
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 
-module_LTLIBRARIES = bgpd_ext.la
+# "bgpd -M ext" finds the loader, which checks bgpd and then loads the module proper from ext/.
+module_LTLIBRARIES =
+extdir = $(moduledir)/ext
+ext_LTLIBRARIES = bgpd_ext.la
 bgpd_ext_la_SOURCES = bgpd_ext/module.c bgpd_ext/module.h
 nodist_bgpd_ext_la_SOURCES =
 bgpd_ext_la_LDFLAGS = -module -avoid-version -shared
@@ -32,10 +35,19 @@ clippy_scan =
 clippy_output = $(clippy_scan:.c=_clippy.c)
 BUILT_SOURCES += $(clippy_output)
 CLEANFILES += $(clippy_output)
-SUFFIXES = _clippy.c
+SUFFIXES = _clippy.c .yang .yang.c
 .c_clippy.c:
-	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(FRR_BUILD)/lib/clippy $(FRR_SOURCE)/python/clidef.py -o $@ $<
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && cd $(FRR_BUILD) && \
+	lib/clippy $(FRR_SOURCE)/python/clidef.py -o $(abs_builddir)/$@ $(abs_srcdir)/$(@:_clippy.c=.c)
 
+# YANG models: each is installed, and compiled into the module as FILE.yang.c.
+yangdir = $(datadir)/yang
+dist_yang_DATA =
+CLEANFILES += $(dist_yang_DATA:.yang=.yang.c)
+.yang.yang.c:
+	$(AM_V_GEN)$(PYTHON) $(FRR_SOURCE)/yang/embedmodel.py $< $@
+
+include bgpd_ext/loader/subdir.am
 include bgpd_ext/wire/subdir.am
 include bgpd_ext/family/subdir.am
 include bgpd_ext/export/subdir.am

@@ -8,6 +8,8 @@ AC_PROG_CC
 AM_PROG_AR
 LT_INIT([disable-static])
 AM_PATH_PYTHON([3.7])
+AC_CHECK_TOOL([READELF], [readelf], [no])
+AS_IF([test "$READELF" = no], [AC_MSG_ERROR([readelf, from binutils, is needed])])
 
 AC_ARG_WITH([frr],
   [AS_HELP_STRING([--with-frr=DIR], [the build directory of FRR 10.3 with the hook patch])],
@@ -16,6 +18,8 @@ AS_IF([test -f "$with_frr/config.h" && test -x "$with_frr/lib/clippy"], [],
   [AC_MSG_ERROR([$with_frr holds no built FRR])])
 AC_SUBST([FRR_BUILD], [$(cd "$with_frr" && pwd)])
 AC_SUBST([FRR_SOURCE], [$(sed -n 's/^abs_top_srcdir = //p' "$with_frr/Makefile")])
+AS_IF([test -f "$FRR_SOURCE/vtysh/vtysh_module.h"], [],
+  [AC_MSG_ERROR([the FRR in $with_frr lacks the hook patch: apply frr/patches and build it again])])
 
 AC_ARG_WITH([moduledir],
   [AS_HELP_STRING([--with-moduledir=DIR], [FRR's module directory @<:@LIBDIR/frr/modules@:>@])],

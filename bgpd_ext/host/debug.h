@@ -15,4 +15,8 @@ enum debug_topic {
 
 bool debugging(enum debug_topic topic);
 
+/* As in bgpd, a switch set outside configuration mode acts but is not saved. */
+void debug_switch(enum debug_topic topic, bool on, bool save);
+bool debug_saved(enum debug_topic topic);
+
 #endif

@@ -19,6 +19,11 @@ struct instance_settings {
 /* Never NULL. Valid until the next change of the configuration. */
 const struct instance_settings *instance_settings(const struct bgp *bgp);
 
-DECLARE_HOOK(instance_settings_changed, (struct bgp *bgp), (bgp));
+DECLARE_HOOK(instance_settings_changed, (struct bgp * bgp), (bgp));
+
+/* Copies the values and, if any differs, calls the hook. */
+void instance_settings_set(struct bgp *bgp, const struct instance_settings *values);
+
+void instance_settings_start(void);
 
 #endif

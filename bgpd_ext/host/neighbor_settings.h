@@ -35,7 +35,20 @@ uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting
 
 /* Called for each neighbor, never a peer group, after its value in effect has changed. */
 DECLARE_HOOK(neighbor_setting_changed,
-	     (struct peer *peer, enum neighbor_setting setting, scope_t scope),
+	     (struct peer * peer, enum neighbor_setting setting, scope_t scope),
 	     (peer, setting, scope));
+
+/* The rest is for the configuration. The peer may be a peer group's. */
+
+/*
+ * Gives the peer a value of its own. As with bgpd's "activate", a setting that a member can turn
+ * both on and off is its own only while it differs from what it would inherit.
+ */
+void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
+			  uint32_t value);
+void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);
+bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
+
+void neighbor_settings_start(void);
 
 #endif

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Entering and leaving the module's address families, and writing their blocks. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/family_nodes.h"
+
+#define ABSENT_STR "Not in this family\n"
+
+DEFUN_NOSH(change_node, exit_family_cmd, "exit-address-family",
+	   "Exit from Address Family configuration mode\n")
+{
+	vty->node = node_after(self);
+	return CMD_SUCCESS;
+}
+
+/* vtysh passes no arguments when it changes node, so each family has a command of its own. */
+#define ENTER_FAMILY(command, keywords, help)                                                      \
+	ALIAS_ATTR(change_node, command, "address-family " keywords,                               \
+		   "Enter Address Family command mode\n" help, CMD_ATTR_NOSH)
+
+/* clang-format off */
+ENTER_FAMILY(enter_rpd_cmd, "rpd", "Routing Policy Distribution\n")
+ENTER_FAMILY(enter_rt_constraint_cmd, "ipv4 rt-constraint",
+	     BGP_AF_STR "Route target memberships (RFC 4684)\n")
+ENTER_FAMILY(enter_bitmask_constraint_cmd, "ipv4 bitmask-constraint",
+	     BGP_AF_STR "Bitmask route target memberships\n")
+ENTER_FAMILY(enter_ipv4_mvpn_cmd, "ipv4 mvpn", BGP_AF_STR "Multicast VPN routes (RFC 6514)\n")
+ENTER_FAMILY(enter_ipv6_mvpn_cmd, "ipv6 mvpn", BGP_AF_STR "Multicast VPN routes (RFC 6514)\n")
+ENTER_FAMILY(enter_ipv4_mdt_cmd, "ipv4 mdt", BGP_AF_STR "Multicast distribution trees (RFC 6037)\n")
+
+/*
+ * A line that matches nothing here would be tried under "router bgp", where these commands mean
+ * IPv4 unicast. A keyword outranks LINE, so the family's own commands still match.
+ */
+DEFUN_HIDDEN(not_in_family, not_in_family_cmd,
+	     "[no] <neighbor|network|aggregate-address|redistribute|table-map|maximum-paths|distance> LINE...",
+	     NO_STR NEIGHBOR_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR
+	     ABSENT_STR)
+/* clang-format on */
+{
+	char *line = argv_concat(argv, argc, 0);
+
+	vty_out(vty,
+		"%% \"%s\" is not a command of address-family %s: see \"list\", or leave with \"exit-address-family\"\n",
+		line, family_keywords(family_of_node(vty->node)));
+	XFREE(MTYPE_TMP, line);
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+void address_families_write(struct vty *vty, struct bgp *bgp)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		vty_frame(vty, " !\n address-family %s\n", family_keywords(family));
+		neighbor_settings_write(vty, bgp, family);
+		if (family == FAMILY_RPD)
+			rpd_guards_write(vty, bgp);
+		vty_endframe(vty, " exit-address-family\n");
+	}
+}
+
+void address_family_commands_install(void)
+{
+	family_nodes_install();
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+		install_default(FAMILY_NODE(family));
+
+	install_element(BGP_NODE, &enter_rpd_cmd);
+	install_element(BGP_NODE, &enter_rt_constraint_cmd);
+	install_element(BGP_NODE, &enter_bitmask_constraint_cmd);
+	install_element(BGP_NODE, &enter_ipv4_mvpn_cmd);
+	install_element(BGP_NODE, &enter_ipv6_mvpn_cmd);
+	install_element(BGP_NODE, &enter_ipv4_mdt_cmd);
+	install_in_module_families(&exit_family_cmd);
+	install_in_module_families(&not_in_family_cmd);
+}

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The configuration commands: each file installs its own, and writes its own lines. */
+#ifndef EXT_VTYSH_CMDS_CONFIGURATION_H
+#define EXT_VTYSH_CMDS_CONFIGURATION_H
+
+#include "bgpd_ext/family/id.h"
+
+struct bgp;
+struct vty;
+
+/* First, because it makes the nodes. */
+void address_family_commands_install(void);
+void address_families_write(struct vty *vty, struct bgp *bgp);
+
+void neighbor_commands_install(void);
+void neighbor_settings_write(struct vty *vty, struct bgp *bgp, scope_t scope);
+
+void instance_commands_install(void);
+void instance_settings_write(struct vty *vty, struct bgp *bgp);
+void rpd_guards_write(struct vty *vty, struct bgp *bgp);
+
+void debug_commands_install(void);
+/* For the configuration, or else for "show debugging". Returns the number of lines. */
+int debug_switches_write(struct vty *vty, bool configuration);
+
+#endif

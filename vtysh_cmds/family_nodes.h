@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The command nodes of the module's address families, the same in bgpd and in vtysh. */
+#ifndef EXT_VTYSH_CMDS_FAMILY_NODES_H
+#define EXT_VTYSH_CMDS_FAMILY_NODES_H
+
+#include "lib/command.h"
+
+#include "bgpd_ext/family/id.h"
+
+/* libfrr keeps nodes in a vector, so ours can follow its own. */
+#define FAMILY_NODE(family) ((enum node_type)(NODE_TYPE_MAX + (family)))
+
+#define EXT_STR "The bgpd_ext module\n"
+
+/* These are macros because vtysh's table is made from each install_element()'s constants. */
+#define install_in_multicast_families(command)                                                     \
+	do {                                                                                       \
+		install_element(FAMILY_NODE(FAMILY_IPV4_MVPN), command);                           \
+		install_element(FAMILY_NODE(FAMILY_IPV6_MVPN), command);                           \
+		install_element(FAMILY_NODE(FAMILY_IPV4_MDT), command);                            \
+	} while (0)
+
+#define install_in_module_families(command)                                                        \
+	do {                                                                                       \
+		install_element(FAMILY_NODE(FAMILY_RPD), command);                                 \
+		install_element(FAMILY_NODE(FAMILY_RT_CONSTRAINT), command);                       \
+		install_element(FAMILY_NODE(FAMILY_BITMASK_CONSTRAINT), command);                  \
+		install_in_multicast_families(command);                                            \
+	} while (0)
+
+void family_nodes_install(void);
+
+/* What follows "address-family". */
+const char *family_keywords(enum family_id family);
+
+/* FAMILY_COUNT if the node is not one of ours. */
+enum family_id family_of_node(int node);
+
+/* Where "address-family ..." or "exit-address-family" leads. */
+enum node_type node_after(const struct cmd_element *command);
+
+#endif

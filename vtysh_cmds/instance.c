@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The commands that set something for a BGP instance as a whole. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/host/instance_settings.h"
+#include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/family_nodes.h"
+
+#include "vtysh_cmds/instance_clippy.c"
+
+#define RESTRICT_STR "Limit what policies may do on this router\n"
+
+DEFPY(ext_reflect_targeted, ext_reflect_targeted_cmd,
+      "[no] bgp node-target reflect targeted",
+      NO_STR BGP_STR
+      "Routes that are addressed to named routers\n"
+      "How they are reflected\n"
+      "Only to the routers that they name, and to transit neighbors\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct instance_settings settings = *instance_settings(bgp);
+
+	settings.reflect_targeted = !no;
+	instance_settings_set(bgp, &settings);
+	return CMD_SUCCESS;
+}
+
+DEFPY(ext_restrict_list, ext_restrict_list_cmd,
+      "[no] restrict prefix-list ![PREFIXLIST_NAME$name]",
+      NO_STR RESTRICT_STR
+      "Policies act only on routes that a prefix list permits\n"
+      "Name of the ip and ipv6 prefix lists\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct instance_settings settings = *instance_settings(bgp);
+
+	/* A guard is not lifted by a line that names another list. */
+	if (no && name && !strmatch(name, settings.rpd_restrict_list ?: ""))
+		return CMD_SUCCESS;
+	settings.rpd_restrict_list = no ? NULL : (char *)name;
+	instance_settings_set(bgp, &settings);
+	return CMD_SUCCESS;
+}
+
+DEFPY(ext_restrict_prepend, ext_restrict_prepend_cmd,
+      "[no] restrict prepend local-as",
+      NO_STR RESTRICT_STR
+      "The ASes that a policy may prepend\n"
+      "A policy that prepends any but the local AS is not applied\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct instance_settings settings = *instance_settings(bgp);
+
+	settings.rpd_restrict_prepend = !no;
+	instance_settings_set(bgp, &settings);
+	return CMD_SUCCESS;
+}
+
+DEFPY(ext_suspend, ext_suspend_cmd,
+      "[no] suspend",
+      NO_STR "Keep and reflect policies, but let none act on this router\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct instance_settings settings = *instance_settings(bgp);
+
+	settings.rpd_suspend = !no;
+	instance_settings_set(bgp, &settings);
+	return CMD_SUCCESS;
+}
+
+void instance_settings_write(struct vty *vty, struct bgp *bgp)
+{
+	if (instance_settings(bgp)->reflect_targeted)
+		vty_out(vty, " bgp node-target reflect targeted\n");
+}
+
+void rpd_guards_write(struct vty *vty, struct bgp *bgp)
+{
+	const struct instance_settings *settings = instance_settings(bgp);
+
+	if (settings->rpd_restrict_list)
+		vty_out(vty, "  restrict prefix-list %s\n", settings->rpd_restrict_list);
+	if (settings->rpd_restrict_prepend)
+		vty_out(vty, "  restrict prepend local-as\n");
+	if (settings->rpd_suspend)
+		vty_out(vty, "  suspend\n");
+}
+
+void instance_commands_install(void)
+{
+	install_element(BGP_NODE, &ext_reflect_targeted_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_list_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_prepend_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_suspend_cmd);
+}
