@@ -11,7 +11,7 @@ packages=(
 	build-essential debian-archive-keyring dpkg-dev autoconf automake libtool bison flex gawk
 	cmake pkgconf quilt rsync libc-ares-dev libcap-dev libelf-dev libjson-c-dev libpam0g-dev
 	libpcre2-dev libprotobuf-c-dev protobuf-c-compiler libreadline-dev libunwind-dev
-	libcmocka-dev python3-dev python3-pytest iproute2
+	libcmocka-dev python3-dev python3-pytest iproute2 procps
 )
 
 frr_options=(

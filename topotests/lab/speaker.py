@@ -47,6 +47,8 @@ class Speaker:
         self._rib: dict[Family, dict[Key, Attributes]] = {}
         self._ended: set[Family] = set()
         self._taken = 0
+        self._by_code: dict[bytes, Family] = {}
+        self._path_ids: set[Family] = set()
 
     def __repr__(self) -> str:
         return f"speaker {self.address}"
