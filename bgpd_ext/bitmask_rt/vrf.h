@@ -5,13 +5,25 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/wire/bitmask.h"
+#include "bgpd/bgpd.h"
 
-struct bgp;
+#include "bgpd_ext/wire/bitmask_list.h"
 
-/* Visits the import targets of IPv4 and then IPv6; one that both have comes up twice. */
+/* Never NULL. Valid until the instance's targets next change. */
+const struct bitmask_list *bitmask_vrf_configured(const struct bgp *bgp, afi_t afi,
+						  enum vpn_policy_direction dir);
+
+/* The same, but empty unless "import vpn" or "export vpn" is configured too. */
+const struct bitmask_list *bitmask_vrf_in_force(const struct bgp *bgp, afi_t afi,
+						enum vpn_policy_direction dir);
+
+/* Visits the import targets in force, IPv4's and then IPv6's; one that both have comes up twice. */
 typedef void bitmask_visitor(const struct bitmask_target *target, void *arg);
 void bitmask_imports_visit(const struct bgp *bgp, bitmask_visitor *visit, void *arg);
+
+/* Stores a copy of the list and leaks nothing: see vpn_targets_replace(). */
+void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
+		       const struct bitmask_list *list);
 
 /* Called after the import targets of this instance have changed. */
 DECLARE_HOOK(bitmask_imports_changed, (struct bgp * bgp), (bgp));

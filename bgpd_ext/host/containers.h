@@ -3,6 +3,7 @@
 #ifndef EXT_HOST_CONTAINERS_H
 #define EXT_HOST_CONTAINERS_H
 
+#include "bgpd_ext/wire/bitmask_list.h"
 #include "bgpd_ext/wire/container.h"
 
 struct attr;
@@ -12,10 +13,12 @@ struct peer;
 struct reader attr_containers(const struct attr *attr);
 
 /*
- * Replaces the value on an attr that is not interned; an empty one removes the attribute.
- * bgp_attr_intern() or bgp_attr_flush() takes care of what this allocates.
+ * These edit an attr that is not interned. bgp_attr_intern() or bgp_attr_flush() takes care of
+ * what they allocate. An edit that would not fit in an attribute is not made.
  */
-void attr_set_containers(struct attr *attr, struct reader containers);
+void attr_add_bitmasks(struct attr *attr, const struct bitmask_list *list);
+void attr_remove_bitmasks(struct attr *attr);
+void attr_stop_containers(struct attr *attr, enum border border);
 
 /* Removes the containers that may not go to this peer, in the same way. */
 void containers_export(struct attr *attr, const struct peer *to);
@@ -25,5 +28,9 @@ bool containers_inside_domain(const struct peer *peer);
 
 /* The border that containers cross to and from this neighbor. */
 enum border containers_border(const struct peer *peer);
+
+void container_attribute_start(void);
+void container_borders_start(void);
+void container_display_start(void);
 
 #endif

@@ -79,6 +79,15 @@ const char *code_points_conflict(const struct code_points *candidate)
 	return NULL;
 }
 
+bool bitmask_encoding_differs(const struct code_points *before)
+{
+	for (enum code_point which = CODE_BITMASK_CONTAINER; which <= CODE_BITMASK_IPV6; which++)
+		if (before->value[which] != code_point(which))
+			return true;
+	return before->value[CODE_CONTAINER_ATTRIBUTE] != code_point(CODE_CONTAINER_ATTRIBUTE) ||
+	       before->length_includes_header != code_points.length_includes_header;
+}
+
 void code_points_set(const struct code_points *values)
 {
 	const struct code_points before = code_points;

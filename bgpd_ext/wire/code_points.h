@@ -50,6 +50,9 @@ static inline uint32_t code_point(enum code_point which)
 /* NULL if the values can be used together, or else a static sentence that says why not. */
 const char *code_points_conflict(const struct code_points *candidate);
 
+/* Whether a route with a bitmask target, or any container, looked different under these. */
+bool bitmask_encoding_differs(const struct code_points *before);
+
 /* Puts the values in force and, if any differs, calls the hook with the earlier ones. */
 void code_points_set(const struct code_points *values);
 DECLARE_HOOK(code_points_changed, (const struct code_points *before), (before));

@@ -48,6 +48,21 @@ bool read_wide_community(struct reader body, struct wide_community *wide)
 	return true;
 }
 
+/* RFC 4271 §4.3 */
+bool read_prefix(struct reader *list, uint8_t family, struct prefix *prefix)
+{
+	uint8_t length;
+
+	memset(prefix, 0, sizeof(*prefix));
+	prefix->family = family;
+	if (!read_u8(list, &length) || length > 8 * prefix_blen(prefix) ||
+	    !read_bytes(list, prefix->u.val, PSIZE(length)))
+		return false;
+	prefix->prefixlen = length;
+	apply_mask(prefix);
+	return true;
+}
+
 static bool atoms_are_framed(struct reader atoms)
 {
 	struct tlv atom;

@@ -3,6 +3,8 @@
 #ifndef EXT_WIRE_CONTAINER_H
 #define EXT_WIRE_CONTAINER_H
 
+#include "lib/prefix.h"
+
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/reader.h"
 #include "bgpd_ext/wire/writer.h"
@@ -61,6 +63,9 @@ bool read_container(struct reader *containers, struct container *container);
 bool read_tlv(struct reader *tlvs, struct tlv *tlv);
 
 bool read_wide_community(struct reader body, struct wide_community *wide);
+
+/* Consumes one entry of a prefix list atom, and clears its trailing bits. */
+bool read_prefix(struct reader *list, uint8_t family, struct prefix *prefix);
 
 /* Checks an attribute's value, which may be empty, down to atoms and bitmask targets. */
 enum wire_fault containers_check(struct reader containers);

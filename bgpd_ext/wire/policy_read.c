@@ -167,19 +167,11 @@ static enum wire_fault read_peer_ases(struct reader list, struct policy_targets 
 static enum wire_fault read_peer_prefixes(struct reader list, uint8_t family,
 					  struct policy_targets *targets)
 {
-	uint8_t length;
-
 	targets->selects_peers = true;
-	while (read_u8(&list, &length)) {
-		struct prefix *prefix = APPEND(targets->peer_prefixes, targets->peer_prefix_count);
-
-		prefix->family = family;
-		prefix->prefixlen = length;
-		if (length > 8 * prefix_blen(prefix) ||
-		    !read_bytes(&list, prefix->u.val, PSIZE(length)))
+	while (!at_end(&list))
+		if (!read_prefix(&list, family,
+				 APPEND(targets->peer_prefixes, targets->peer_prefix_count)))
 			return FAULT_PREFIX_LIST;
-		apply_mask(prefix);
-	}
 	return FAULT_NONE;
 }
 
