@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# sandbox.sh [--frr-suite] LOGS COMMAND...: runs COMMAND where labs can be built.
+# sandbox.sh [--frr-suite|--packages] LOGS COMMAND...: runs COMMAND where labs can be built.
 #
 # It gets its own network, mount and process namespaces, an empty /run, and LOGS at /run/lab. What
 # it writes to /etc and /var is thrown away, and whatever it starts ends with it. --frr-suite adds
-# the system paths that FRR's own topotests expect, with the module loaded into bgpd.
+# the system paths that FRR's own topotests expect. --packages throws away what is written to /usr
+# too, and leaves FRR's user and folders for Debian packages to make.
 # LAB_ROOT names another installation than build/root, and LAB_DATA the optional outside data.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
@@ -17,15 +18,15 @@ fi
 shift
 [ $$ = 1 ] || die "--inside is for this script's own use"
 
-frr_suite=false
-if [ "$1" = --frr-suite ]; then
-	frr_suite=true
-	shift
-fi
+mode=lab
+case $1 in
+--frr-suite | --packages) mode=${1#--} && shift ;;
+esac
 mkdir -p "$1"
 logs=$(realpath "$1")
 shift
 
+[ "$mode" != packages ] || LAB_ROOT=/usr
 LAB_ROOT=$(realpath "${LAB_ROOT:-$root}")
 export LAB_ROOT LAB_SANDBOX=1 LAB_LOGS=$logs
 export PYTHONPATH=$top:$top/topotests:$build/sources/frr/tests/topotests
@@ -52,27 +53,32 @@ lay_out_frr() {
 	ln -sf "$LAB_ROOT/bin/vtysh" /usr/bin/vtysh
 }
 
+prepare_for_frr() {
+	mkdir -p /run/frr /etc/frr /var/lib/frr /var/log/frr "$LAB_ROOT"
+	mount --no-canonicalize --bind "/proc/self/fd/$root_fd" "$LAB_ROOT"
+	mount -t tmpfs -o mode=755 tmpfs /etc/frr
+	getent group frrvty >/dev/null || groupadd --system frrvty
+	getent passwd frr >/dev/null ||
+		useradd --system --no-log-init --user-group --groups frrvty --home-dir /nonexistent frr
+}
+
 # Opened first, since any of them may lie below a folder that is about to be covered.
 exec {logs_fd}<"$logs" {top_fd}<"$top" {root_fd}<"$LAB_ROOT"
 mount -t tmpfs -o mode=755 tmpfs /run
 shadow /etc
 shadow /var
-if $frr_suite; then
-	shadow /usr
-	shadow /tmp
-fi
-mkdir -p /run/lab /run/frr /etc/frr /var/lib/frr /var/log/frr "$top" "$LAB_ROOT"
+[ "$mode" = lab ] || shadow /usr
+[ "$mode" != frr-suite ] || shadow /tmp
+mkdir -p /run/lab "$top"
 mount --no-canonicalize --bind "/proc/self/fd/$logs_fd" /run/lab
 mount --no-canonicalize --bind "/proc/self/fd/$top_fd" "$top"
-mount --no-canonicalize --bind "/proc/self/fd/$root_fd" "$LAB_ROOT"
+[ "$mode" = packages ] || prepare_for_frr
+[ "$mode" != frr-suite ] || lay_out_frr
 exec {logs_fd}<&- {top_fd}<&- {root_fd}<&-
-mount -t tmpfs -o mode=755 tmpfs /etc/frr
 cd "$PWD"
 
-getent group frrvty >/dev/null || groupadd --system frrvty
-getent passwd frr >/dev/null ||
-	useradd --system --no-log-init --user-group --groups frrvty --home-dir /nonexistent frr
-if $frr_suite; then lay_out_frr; fi
+# No name server can be reached, so asking one would only cost its timeout.
+sed -i 's/^hosts:.*/hosts: files/' /etc/nsswitch.conf
 ip link set lo up
 
 # This shell stays, as the process that reaps orphans. Without a trap it would ignore signals.
