@@ -43,14 +43,14 @@ suite() {
 }
 
 frr_suites() {
-	local name names=("$@")
+	local name path names=("$@")
 	[ $# != 0 ] || mapfile -t names < <(grep -o '^[a-z][^ ]*' "$top/topotests/frr_suite/chosen.txt")
 	for name in "${names[@]}"; do
-		if [ -d "$top/topotests/frr_suite/$name" ]; then
-			suite "frr-$name" upstream_style "frr-$name" "$top/topotests/frr_suite/$name"
-		else
-			suite "frr-$name" upstream_style "frr-$name" "$frr_topotests/$name"
-		fi
+		path=$top/topotests/frr_suite/$name
+		[ -e "$path" ] || path=$frr_topotests/$name
+		[ -e "$path" ] || die "FRR has no topotest $name"
+		name=frr-${name//\//-}
+		suite "$name" upstream_style "$name" "$path"
 	done
 }
 

@@ -16,6 +16,7 @@ from lab.wait import TIMEOUT, wait_for
 MODULE_LEAK = re.compile(r"^.*allocations in memory group bgpd_ext\n(?:.*memstats: .*\n)*", re.M)
 SANITIZER_REPORT = re.compile(r"^.*(?:ERROR: \w+Sanitizer|: runtime error: ).*\n(?:.*\n){0,25}",
                               re.M)
+ROUTE_MEMORY = {"BGP attribute", "BGP aspath", "BGP route", "BGP adj out", "BGP peer", "BGP node"}
 
 
 def quicken(config: str, address: str) -> str:
@@ -110,6 +111,10 @@ class Router(Host):
     def show(self, command: str, daemon: str = "bgpd") -> str:
         """One enable-mode command, straight to the daemon: far quicker than starting vtysh."""
         __tracebackhide__ = True
+        return self.output_of(command, daemon).decode(errors="backslashreplace")
+
+    def output_of(self, command: str, daemon: str = "bgpd") -> bytes:
+        __tracebackhide__ = True
         with socket.socket(socket.AF_UNIX) as vty:
             vty.settimeout(4 * TIMEOUT)
             vty.connect(str(self.directory / f"{daemon}.vty"))
@@ -121,13 +126,24 @@ class Router(Host):
                     if not data:
                         raise ConnectionError(f"{self}: {daemon} hung up on: {command}")
                     reply += data
-        text = reply[:-4].decode(errors="backslashreplace")
+        text = bytes(reply[:-4])
         # 1 is a warning, such as "no such route", which a test may be waiting out.
-        assert reply[-1] in (0, 1), f"{self}: {command}: {text}"
+        assert reply[-1] in (0, 1), f"{self}: {command}: {text!r}"
         return text
 
     def json(self, command: str, daemon: str = "bgpd") -> Any:
         return json.loads(self.show(command.removesuffix(" json") + " json", daemon))
+
+    def memory(self) -> dict[str, int]:
+        """bgpd's count of blocks for each of the module's types, and for routes and attributes."""
+        counts, group = {}, ""
+        for line in self.show("show memory").splitlines():
+            if heading := re.match(r"--- qmem (.*) ---", line):
+                group = heading[1]
+            elif (row := re.match(r"(.*?) *: +([1-9]\d*) ", line)) and (
+                    group == "bgpd_ext" or row[1] in ROUTE_MEMORY):
+                counts[row[1]] = int(row[2])
+        return counts
 
     def running_config(self) -> str:
         return self.vtysh("show running-config").partition("Current configuration:\n")[2]
