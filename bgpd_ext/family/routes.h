@@ -9,6 +9,7 @@
 #include "bgpd_ext/wire/reader.h"
 
 struct bgp;
+struct bundle;
 struct peer;
 
 /* A view of one path. The engine owns the bytes, which last until the callback returns. */
@@ -19,6 +20,7 @@ struct family_route {
 	struct reader containers;
 	bool for_this_router; /* by its Node Targets */
 	bool stale;	      /* held by graceful restart */
+	const struct bundle *attributes;
 };
 
 /*
@@ -26,7 +28,7 @@ struct family_route {
  * paths for this router, else the best of the rest. The route is NULL when no path is left.
  */
 DECLARE_HOOK(family_route_changed,
-	     (struct bgp *bgp, enum family_id family, struct reader nlri,
+	     (struct bgp * bgp, enum family_id family, struct reader nlri,
 	      const struct family_route *route),
 	     (bgp, family, nlri, route));
 
@@ -35,6 +37,13 @@ void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri
 		      struct reader ext_communities, struct reader containers);
 void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri);
 
+/* Those of our own routes that are not originated again between these two calls are withdrawn. */
+void family_replace_begin(struct bgp *bgp, enum family_id family);
+void family_replace_end(struct bgp *bgp, enum family_id family);
+
+/* Sends the default membership to this neighbor alone, for as long as the session lasts. */
+void family_offer_default(struct peer *peer, enum family_id family, bool offer);
+
 /* The size of the UPDATE that carries such a route once reflected, and the limit on that size. */
 size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers);
 #define FAMILY_UPDATE_LIMIT 4096
@@ -42,10 +51,10 @@ size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers
 /* Of the established session; false without one. */
 bool family_negotiated(const struct peer *peer, enum family_id family);
 bool family_end_of_rib_received(const struct peer *peer, enum family_id family);
-DECLARE_HOOK(family_end_of_rib, (struct peer *peer, enum family_id family), (peer, family));
+DECLARE_HOOK(family_end_of_rib, (struct peer * peer, enum family_id family), (peer, family));
 
 /* The value of family_negotiated() changed: with the session, or by a dynamic capability. */
-DECLARE_HOOK(family_negotiation_changed, (struct peer *peer, enum family_id family),
+DECLARE_HOOK(family_negotiation_changed, (struct peer * peer, enum family_id family),
 	     (peer, family));
 
 #endif

@@ -9,8 +9,8 @@ struct family_status {
 	bool activated;
 	bool advertised, received; /* the multiprotocol capability */
 	bool negotiated;
-	bool graceful_restart;	   /* the neighbor asked us to hold its routes while it restarts */
-	uint32_t long_lived_time;  /* and for this many seconds after that */
+	bool graceful_restart;	  /* the neighbor asked us to hold its routes while it restarts */
+	uint32_t long_lived_time; /* and for this many seconds after that */
 	bool end_of_rib_sent, end_of_rib_received;
 	size_t held;	 /* routes in the Adj-RIB-In */
 	size_t accepted; /* those of them that can be used */

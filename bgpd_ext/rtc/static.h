@@ -26,4 +26,18 @@ void static_evpn_ases_set(struct bgp *bgp, const uint32_t *ases, size_t count);
 /* Each is the body of a bitmask container; set them again when the code points change. */
 void static_bitmasks_set(struct bgp *bgp, const struct reader *bodies, size_t count);
 
+/* The lists are arrays, as given; the bitmasks are bodies, each after an octet with its length. */
+struct static_lists {
+	struct static_membership *memberships;
+	size_t membership_count;
+	uint32_t *evpn_ases;
+	size_t evpn_as_count;
+	uint8_t *bitmasks;
+	size_t bitmasks_size;
+};
+
+/* Never NULL. Valid until the next change of the configuration. */
+const struct static_lists *static_lists(const struct bgp *bgp);
+void static_lists_forget(const struct bgp *bgp);
+
 #endif

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Best path selection. These families have no next hop to resolve, so no IGP cost is compared. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/family/decision.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/link.h"
+
+/* Negative if the first path is better. RFC 9494 §4.4, RFC 4271 §9.1.2.2 a and b. */
+static int compare_before_med(const struct path *first, const struct path *second)
+{
+	const struct bundle *a = first->attributes, *b = second->attributes;
+
+	if (a->long_lived_stale != b->long_lived_stale)
+		return a->long_lived_stale ? 1 : -1;
+	if (!first->from != !second->from)
+		return first->from ? 1 : -1;
+	if (a->local_pref != b->local_pref)
+		return numcmp(b->local_pref, a->local_pref);
+	if (a->path_length != b->path_length)
+		return numcmp(a->path_length, b->path_length);
+	return numcmp(a->origin, b->origin);
+}
+
+/* RFC 4271 §9.1.2.2 d, f, g and RFC 4456 §9. */
+static int compare_after_med(const struct table *table, const struct path *a, const struct path *b)
+{
+	int by_clusters = numcmp(a->attributes->cluster_list.left,
+				 b->attributes->cluster_list.left);
+
+	if (a->external != b->external)
+		return a->external ? -1 : 1;
+	/*
+	 * A reflector names itself as a membership's originator. Were that compared first, two
+	 * reflectors could each prefer the other's copy to their own client's, and oscillate.
+	 */
+	if (by_clusters && families[table->family]->memberships)
+		return by_clusters;
+	if (a->identifier != b->identifier)
+		return numcmp(a->identifier, b->identifier);
+	if (by_clusters)
+		return by_clusters;
+	return sockunion_cmp(&a->from->peer->connection->su, &b->from->peer->connection->su);
+}
+
+void decision_insert(const struct table *table, struct path *path)
+{
+	struct entry_paths_head *paths = &path->entry->paths;
+	struct path *other, *previous = NULL;
+
+	if (!path->attributes) {
+		entry_paths_add_tail(paths, path);
+		return;
+	}
+	if (path->from) {
+		path->external = path->from->peer->sort == BGP_PEER_EBGP;
+		path->identifier = path->attributes->originator ? path->attributes->originator
+								: path->from->identifier;
+	}
+	frr_each (entry_paths, paths, other) {
+		int order = other->attributes ? compare_before_med(path, other) : -1;
+
+		if ((order ? order : compare_after_med(table, path, other)) < 0)
+			break;
+		previous = other;
+	}
+	entry_paths_add_after(paths, previous, path);
+}
+
+/* The next usable path that ties with this one up to the comparison of MEDs. */
+static const struct path *next_tied(const struct path *path)
+{
+	const struct path *next = entry_paths_const_next(&path->entry->paths, path);
+
+	return next && next->attributes && !compare_before_med(path, next) ? next : NULL;
+}
+
+/* RFC 4271 §9.1.2.2 c */
+static bool beats_by_med(const struct table *table, const struct path *a, const struct path *b)
+{
+	return a->attributes->med < b->attributes->med &&
+	       (a->attributes->neighbor_as == b->attributes->neighbor_as ||
+		CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
+}
+
+const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
+			  const void *arg)
+{
+	const struct path *first = NULL, *path, *rival;
+	unsigned int lowest = RANK_NEVER;
+
+	frr_each (entry_paths_const, &entry->paths, path) {
+		unsigned int own;
+
+		if (!lowest || !path->attributes)
+			break;
+		own = rank(path, arg);
+		if (own < lowest) {
+			lowest = own;
+			first = path;
+		}
+	}
+	if (!entry->paths_with_med)
+		return first;
+
+	for (path = first; path; path = next_tied(path)) {
+		if (rank(path, arg) != lowest)
+			continue;
+		for (rival = first; rival; rival = next_tied(rival))
+			if (beats_by_med(table, rival, path) && rank(rival, arg) == lowest)
+				break;
+		if (!rival)
+			break;
+	}
+	return path;
+}

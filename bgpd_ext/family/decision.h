@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses among the paths of one NLRI (RFC 4271 §9.1.2). */
+#ifndef EXT_FAMILY_DECISION_H
+#define EXT_FAMILY_DECISION_H
+
+#include <limits.h>
+
+#include "bgpd_ext/family/table.h"
+
+/* Puts a path that is in no list in its place among those of its entry. */
+void decision_insert(const struct table *table, struct path *path);
+
+/* How well a usable path suits a purpose: 0 is best. */
+typedef unsigned int path_ranker(const struct path *path, const void *arg);
+#define RANK_NEVER UINT_MAX
+
+/* The best path of those with the lowest rank, or NULL. */
+const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
+			  const void *arg);
+
+#endif

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The table of families, and their names and numbers. */
+#include <zebra.h>
+
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/wire/code_points.h"
+
+const struct family *const families[FAMILY_COUNT] = {
+	[FAMILY_RPD] = &rpd_family,
+	[FAMILY_RT_CONSTRAINT] = &rt_constraint_family,
+	[FAMILY_BITMASK_CONSTRAINT] = &bitmask_constraint_family,
+	[FAMILY_IPV4_MVPN] = &ipv4_mvpn_family,
+	[FAMILY_IPV6_MVPN] = &ipv6_mvpn_family,
+	[FAMILY_IPV4_MDT] = &mdt_family,
+};
+
+struct afi_safi family_code(enum family_id family)
+{
+	uint8_t safi = families[family]->safi;
+
+	return (struct afi_safi){ families[family]->afi,
+				  safi ? safi : code_point(CODE_BITMASK_SAFI) };
+}
+
+enum family_id family_by_code(struct afi_safi code)
+{
+	enum family_id family;
+
+	for (family = 0; family < FAMILY_COUNT; family++) {
+		struct afi_safi own = family_code(family);
+
+		if (own.afi == code.afi && own.safi == code.safi)
+			break;
+	}
+	return family;
+}
+
+const char *family_name(enum family_id family)
+{
+	return families[family]->name;
+}
+
+const char *family_json_name(enum family_id family)
+{
+	return families[family]->json_name;
+}
+
+const char *family_nlri_text(enum family_id family, struct reader nlri,
+			     char text[FAMILY_NLRI_TEXT_SIZE])
+{
+	families[family]->print_nlri(nlri, text);
+	return text;
+}

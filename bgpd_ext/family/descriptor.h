@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What sets one family apart from another. The engine does the rest, once for all. */
+#ifndef EXT_FAMILY_DESCRIPTOR_H
+#define EXT_FAMILY_DESCRIPTOR_H
+
+#include "bgpd_ext/family/status.h"
+#include "bgpd_ext/family/update.h"
+#include "bgpd_ext/host/debug.h"
+#include "bgpd_ext/wire/fault.h"
+
+struct peer;
+
+/* The longest: a type, a length and 255 octets. */
+#define NLRI_MAX 257
+
+struct family {
+	const char *name, *json_name;
+	uint16_t afi;
+	uint8_t safi; /* 0 stands for the code point "bitmask-safi" */
+	uint32_t default_limit;
+	enum debug_topic topic;
+	bool has_next_hop;
+	/* Its routes are memberships, and are distributed as RFC 4684 §3 says. */
+	bool memberships;
+	/* Its routes go only where memberships ask for them. */
+	bool constrained;
+
+	/* Consumes one NLRI and writes it in the form in which equal ones have equal bytes. */
+	enum wire_fault (*read_nlri)(struct reader *nlri, struct writer *key);
+	void (*print_nlri)(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE]);
+	enum wire_fault (*check_containers)(struct reader containers);
+	/* Whether faulty containers make us ignore the UPDATE, not treat it as a withdrawal. */
+	bool ignores_faulty_updates;
+	/* Optional. A route entered or left the usable part of a peer's Adj-RIB-In. */
+	void (*entered)(struct peer *peer, enum family_id family, struct reader nlri);
+	void (*left)(struct peer *peer, enum family_id family, struct reader nlri);
+};
+
+extern const struct family rpd_family, rt_constraint_family, bitmask_constraint_family,
+	ipv4_mvpn_family, ipv6_mvpn_family, mdt_family;
+extern const struct family *const families[FAMILY_COUNT];
+
+struct afi_safi family_code(enum family_id family);
+/* FAMILY_COUNT if it is not one of ours. */
+enum family_id family_by_code(struct afi_safi code);
+
+#endif

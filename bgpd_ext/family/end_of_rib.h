@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* When End-of-RIB would be premature. */
+#ifndef EXT_FAMILY_END_OF_RIB_H
+#define EXT_FAMILY_END_OF_RIB_H
+
+#include "bgpd_ext/family/link.h"
+
+/* The neighbor has all that we have, but more is expected. The answer turns false with time. */
+bool end_of_rib_must_wait(const struct link *link);
+
+/* Whether update-delay should go on, for policies that have not arrived yet. */
+bool end_of_rib_awaited(const struct bgp *bgp, enum family_id family);
+
+#endif

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One family with one neighbor: its Adj-RIB-In and Adj-RIB-Out, through sessions and restarts. */
+#ifndef EXT_FAMILY_LINK_H
+#define EXT_FAMILY_LINK_H
+
+#include "bgpd_ext/family/table.h"
+
+PREDECL_HASH(links);
+PREDECL_HASH(adverts);
+
+/* What the two OPENs, and any CAPABILITY messages since, say about a family. */
+struct family_terms {
+	bool advertised, received;
+	bool restart, restart_preserved;
+	bool long_lived_preserved;
+	uint32_t long_lived_time; /* the lower of the neighbor's and ours */
+};
+
+/* A route in an Adj-RIB-Out. It has a hold on the entry and a reference to the attributes. */
+struct advert {
+	struct adverts_item item;
+	struct entry *entry;
+	struct bundle *attributes;
+	uint32_t epoch;
+};
+
+/* Made when the family is first negotiated or heard of, and kept until the neighbor is deleted. */
+struct link {
+	struct links_item item;
+	struct table_links_item in_table;
+	struct peer *peer;
+	enum family_id family;
+	struct table *table;
+	bool up;
+	time_t up_since;
+	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
+
+	struct source_paths_head paths;
+	size_t accepted, held_bytes;
+	bool end_of_rib_received;
+	bool overflowed; /* routes were refused, and are to be asked for when there is room */
+	struct event *ask_again;
+
+	struct adverts_head adverts;
+	uint64_t position; /* the version in the journal up to which the neighbor has been served */
+	uint32_t epoch;	   /* an advert of another epoch is sent again, even unchanged */
+	bool rescan;	   /* another pass over the whole table is due after this one */
+	bool resend;	   /* and it answers a route refresh */
+	bool refreshing;   /* between BoRR and EoRR */
+	bool blocked;	   /* by a full output queue */
+	bool end_of_rib_sent;
+	bool offers_default; /* this neighbor is sent the default membership as our own */
+	struct event *send, *retry;
+
+	uint32_t long_lived_time;
+	struct event *restart_timer, *stale_timer, *long_lived_timer, *refresh_timer;
+
+	uint64_t refused, ignored_updates, withdrawn_updates;
+	const char *last_reason;
+	time_t quiet_until;
+};
+
+DECLARE_DLIST(table_links, struct link, in_table);
+
+struct link *link_find(const struct peer *peer, enum family_id family);
+struct link *link_get(struct peer *peer, enum family_id family);
+void link_delete(struct link *link);
+
+void link_up(struct link *link);
+/* A graceful end keeps the routes for as long as was agreed. Also for a link that is down. */
+void link_down(struct link *link, bool graceful);
+
+/* Each removes the paths that are still stale. */
+void link_end_of_rib(struct link *link);
+void link_refresh_ends(struct link *link);
+void link_refresh_begins(struct link *link);
+
+/* Runs the input rules again on what the neighbor sent. */
+void link_reconsider(struct link *link);
+
+/* Logs "NEIGHBOR FAMILY: WHAT: REASON", once in five seconds at most, and keeps the reason. */
+void link_complain(struct link *link, const char *what, const char *reason);
+/* Logs "NEIGHBOR FAMILY: WHAT NLRI" under the family's "debug bgp ext". */
+void link_debug(const struct link *link, const char *what, struct reader nlri);
+
+#endif

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses the path for a neighbor and rewrites its attributes for that session. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_community.h"
+
+#include "bgpd_ext/export/constraint.h"
+#include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/family/as_path.h"
+#include "bgpd_ext/family/border.h"
+#include "bgpd_ext/family/decision.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/input.h"
+#include "bgpd_ext/family/output.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+
+static bool internal(const struct peer *peer)
+{
+	return peer->sort == BGP_PEER_IBGP;
+}
+
+static bool client(const struct peer *peer, enum family_id family)
+{
+	return internal(peer) && neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family);
+}
+
+bool output_passes(const struct peer *from, const struct peer *to, enum family_id family)
+{
+	bool from_client, to_client;
+
+	if (from == to)
+		return false;
+	if (!internal(from) || !internal(to))
+		return true;
+	from_client = client(from, family);
+	to_client = client(to, family);
+	if (from_client && to_client)
+		return !CHECK_FLAG(to->bgp->flags, BGP_FLAG_NO_CLIENT_TO_CLIENT);
+	return from_client || to_client;
+}
+
+/* RFC 1997, RFC 9494 §4.3 */
+static bool communities_permit(const struct bundle *attributes, const struct peer *to)
+{
+	struct reader communities = attributes->communities;
+
+	if (list_has_u32(communities, COMMUNITY_NO_ADVERTISE))
+		return false;
+	if (to->sort == BGP_PEER_EBGP && list_has_u32(communities, COMMUNITY_NO_EXPORT))
+		return false;
+	if (!internal(to) && list_has_u32(communities, COMMUNITY_NO_EXPORT_SUBCONFED))
+		return false;
+	return !attributes->long_lived_stale || CHECK_FLAG(to->cap, PEER_CAP_LLGR_RCV);
+}
+
+static unsigned int rank_by_targets(const struct path *path, const void *arg)
+{
+	const struct link *to = arg;
+	enum target_fit fit = node_target_fit(path->attributes->ext_communities, path->from,
+					      to->peer);
+
+	return fit == FIT_NEVER ? RANK_NEVER : fit;
+}
+
+static const struct path *choose_route(const struct link *to, const struct entry *entry)
+{
+	const struct path *path = decide(to->table, entry, rank_by_targets, to);
+
+	if (!path || !communities_permit(path->attributes, to->peer))
+		return NULL;
+	if (path->from && (!output_passes(path->from->peer, to->peer, to->family) ||
+			   path->attributes->originator == ntohl(to->peer->remote_id.s_addr)))
+		return NULL;
+	if (families[to->family]->constrained &&
+	    !constraint_permits(to->peer, to->family, path->attributes->ext_communities,
+				bundle_containers(path->attributes)))
+		return NULL;
+	return path;
+}
+
+struct recipient {
+	const struct link *link;
+	uint32_t cluster_id; /* as far as we can tell */
+};
+
+/* Would the neighbor drop this path as a loop? */
+static bool loops_at(const struct path *path, const struct recipient *to)
+{
+	const struct bundle *attributes = path->attributes;
+	const struct peer *peer = to->link->peer;
+
+	if (!internal(peer))
+		return as_path_occurrences(attributes->as_path, peer->as);
+	return list_has_u32(attributes->cluster_list, to->cluster_id) ||
+	       (attributes->originator == ntohl(peer->remote_id.s_addr) &&
+		!client(peer, to->link->family));
+}
+
+/*
+ * RFC 4684 §3.2. A membership must reach every neighbor that any of its paths may go to, and in a
+ * form that the neighbor keeps, or those behind the other paths would miss their routes.
+ */
+static unsigned int rank_membership(const struct path *path, const void *arg)
+{
+	const struct recipient *to = arg;
+	const struct link *link = to->link;
+	unsigned int fit = rank_by_targets(path, link);
+
+	if (fit == RANK_NEVER || !communities_permit(path->attributes, link->peer))
+		return RANK_NEVER;
+	if (path->from == link)
+		return client(link->peer, link->family) ? 3 * fit + 2 : RANK_NEVER;
+	if (path->from && !output_passes(path->from->peer, link->peer, link->family))
+		return RANK_NEVER;
+	return 3 * fit + loops_at(path, to);
+}
+
+static const struct path *choose_membership(const struct link *link, const struct entry *entry)
+{
+	struct recipient to = { link, ntohl(link->peer->remote_id.s_addr) };
+
+	/* A neighbor that reflects to us shows its cluster ID at the head of the list. */
+	const struct path *sample = source_paths_const_first(&link->paths);
+
+	if (sample) {
+		struct reader clusters = sample->received->cluster_list;
+
+		read_u32(&clusters, &to.cluster_id);
+	}
+	return decide(link->table, entry, rank_membership, &to);
+}
+
+static void prepend(struct attribute_set *set, enum segment_type type, as_t as)
+{
+	as_path_prepend(&set->scratch, set->of[ATTRIBUTE_AS_PATH].value, type, as);
+	attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
+}
+
+/* RFC 4271 §5.1, RFC 5065 §4.1, RFC 7705 §3.3 */
+static void leave_as(struct attribute_set *set, const struct peer *to)
+{
+	const struct bgp *bgp = to->bgp;
+
+	attribute_remove(set, ATTRIBUTE_ORIGINATOR_ID);
+	attribute_remove(set, ATTRIBUTE_CLUSTER_LIST);
+	if (to->sort == BGP_PEER_CONFED) {
+		prepend(set, SEGMENT_CONFED_SEQUENCE, to->local_as);
+		return;
+	}
+	attribute_remove(set, ATTRIBUTE_LOCAL_PREF);
+	attribute_remove(set, ATTRIBUTE_MED);
+	as_path_leave_confederation(&set->scratch, set->of[ATTRIBUTE_AS_PATH].value);
+	attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
+
+	if (!to->change_local_as || !CHECK_FLAG(to->flags, PEER_FLAG_LOCAL_AS_REPLACE_AS))
+		prepend(set, SEGMENT_SEQUENCE,
+			CHECK_FLAG(bgp->config, BGP_CONFIG_CONFEDERATION) ? bgp->confed_id
+									  : to->local_as);
+	if (to->change_local_as)
+		prepend(set, SEGMENT_SEQUENCE, to->change_local_as);
+}
+
+/* RFC 4456 §8 */
+static void reflect(struct attribute_set *set, const struct path *path, const struct bgp *bgp)
+{
+	struct reader clusters = path->attributes->cluster_list;
+
+	attribute_put_u32(set, ATTRIBUTE_ORIGINATOR_ID, path->identifier);
+	write_u32(&set->scratch, cluster_id_of(bgp));
+	write_rest(&set->scratch, clusters);
+	attribute_put(set, ATTRIBUTE_CLUSTER_LIST, attribute_scratch_take(set));
+}
+
+static struct reader own_address(const struct peer *peer)
+{
+	const union sockunion *local = peer->connection->su_local;
+
+	if (!local)
+		return reader_of(&peer->local_id, sizeof(peer->local_id));
+	return reader_of(sockunion_get_addr(local), sockunion_get_addrlen(local));
+}
+
+static struct bundle *rewrite(struct link *to, const struct path *path)
+{
+	struct attribute_set *set = bundle_edit(path->attributes->attributes);
+	struct reader next_hop = path->attributes->next_hop;
+	const struct peer *peer = to->peer;
+	bool reflected = path->from && internal(path->from->peer) && internal(peer);
+
+	if (reflected)
+		reflect(set, path, peer->bgp);
+	else if (!internal(peer))
+		leave_as(set, peer);
+
+	if (families[to->family]->memberships) {
+		bool to_client = client(peer, to->family);
+
+		if (to_client)
+			attribute_put_u32(set, ATTRIBUTE_ORIGINATOR_ID,
+					  ntohl(peer->local_id.s_addr));
+		if (to_client || !reflected)
+			next_hop = own_address(peer);
+	}
+	border_leave(set, peer);
+	attributes_mark_partial(set);
+	if (!CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV))
+		attributes_narrow(set);
+	return bundle_make(next_hop, set);
+}
+
+static struct bundle *own_default(struct link *to)
+{
+	struct bundle *plain = bundle_make_own(reader_of(NULL, 0), reader_of(NULL, 0));
+	struct path path = { .attributes = input_rules(to->table, NULL, plain, false) };
+	struct bundle *result = rewrite(to, &path);
+
+	bundle_release(&path.attributes);
+	bundle_release(&plain);
+	return result;
+}
+
+struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo)
+{
+	const struct path *path;
+	struct bundle *result;
+
+	if (to->offers_default && entry == to->table->default_membership)
+		return own_default(to);
+	path = families[to->family]->memberships ? choose_membership(to, entry)
+						 : choose_route(to, entry);
+	if (!path)
+		return NULL;
+
+	if (!memo->path || memo->path->attributes != path->attributes ||
+	    memo->path->from != path->from) {
+		bundle_release(&memo->result);
+		*memo = (struct output_memo){ path, rewrite(to, path) };
+	}
+	result = memo->result;
+	if (!result ||
+	    BGP_HEADER_SIZE + entry->nlri.left +
+			    announcement_overhead(result->next_hop.left, result->attributes.left) >
+		    to->peer->max_packet_size) {
+		link_complain(to, "route not sent",
+			      "its UPDATE exceeds the neighbor's message size");
+		return NULL;
+	}
+	return bundle_hold(result);
+}

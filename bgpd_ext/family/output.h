@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Which path a neighbor gets for an NLRI, and with which attributes. */
+#ifndef EXT_FAMILY_OUTPUT_H
+#define EXT_FAMILY_OUTPUT_H
+
+#include "bgpd_ext/family/link.h"
+
+/* Whether routes of the family can pass from one neighbor to another (RFC 4456 §6). */
+bool output_passes(const struct peer *from, const struct peer *to, enum family_id family);
+
+/* Remembers the last result, as neighboring routes tend to share attributes. For one event only. */
+struct output_memo {
+	const struct path *path;
+	struct bundle *result;
+};
+
+/* Returns a reference, or NULL if the neighbor is to have no route for the entry. */
+struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo);
+
+#endif

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What a neighbor's UPDATE does to its Adj-RIB-In. */
+#ifndef EXT_FAMILY_RECEIVE_H
+#define EXT_FAMILY_RECEIVE_H
+
+#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/update.h"
+
+/*
+ * Acts on those of the UPDATE's multiprotocol attributes that are of the link's family.
+ * False if the session has been ended.
+ */
+bool receive_update(struct link *link, const struct update *update);
+
+/* Checks again what is held, after the code points have changed, and asks for what was not. */
+void receive_recheck(struct link *link);
+
+/* maximum-prefix if it is configured, or else the family's default. */
+uint32_t receive_limit(const struct peer *peer, enum family_id family);
+void receive_limit_changed(struct link *link);
+
+#endif

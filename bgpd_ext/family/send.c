@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Follows the table's journal for one neighbor, and packs what differs into UPDATEs. */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/family/output.h"
+#include "bgpd_ext/family/send.h"
+#include "bgpd_ext/host/session.h"
+#include "bgpd_ext/wire/memory.h"
+
+/* How many entries are looked at before the event loop has its turn. */
+#define BATCH 1024
+
+DEFINE_MTYPE_STATIC(EXT, ADVERT, "Family advertised route");
+
+static int advert_compare(const struct advert *a, const struct advert *b)
+{
+	return a->entry != b->entry;
+}
+
+static uint32_t advert_hash(const struct advert *advert)
+{
+	return jhash_1word((uintptr_t)advert->entry, 0);
+}
+
+DECLARE_HASH(adverts, struct advert, item, advert_compare, advert_hash);
+
+/* An advert whose attributes are NULL is a withdrawal. */
+struct change {
+	struct advert *advert;
+	uint64_t version;
+};
+
+static void advert_free(struct link *link, struct advert *advert)
+{
+	adverts_del(&link->adverts, advert);
+	bundle_release(&advert->attributes);
+	entry_release(link->table, advert->entry);
+	XFREE(MTYPE_ADVERT, advert);
+}
+
+/* Records the entry's result in the Adj-RIB-Out. Returns the advert if it has to be sent. */
+static struct advert *advert_update(struct link *link, struct entry *entry,
+				    struct output_memo *memo)
+{
+	struct advert key = { .entry = entry }, *advert = adverts_find(&link->adverts, &key);
+	struct bundle *attributes = output_for(link, entry, memo);
+
+	if (advert ? advert->attributes == attributes && advert->epoch == link->epoch
+		   : !attributes) {
+		bundle_release(&attributes);
+		return NULL;
+	}
+	if (!advert) {
+		advert = XCALLOC(MTYPE_ADVERT, sizeof(*advert));
+		advert->entry = entry;
+		entry->holds++;
+		adverts_add(&link->adverts, advert);
+	}
+	bundle_release(&advert->attributes);
+	advert->attributes = attributes;
+	advert->epoch = link->epoch;
+	return advert;
+}
+
+/* Withdrawals last: when one membership replaces another, the routes that both cover stay. */
+static int change_compare(const void *first, const void *second)
+{
+	const struct change *a = first, *b = second;
+	int order = numcmp((uintptr_t)b->advert->attributes, (uintptr_t)a->advert->attributes);
+
+	return order ? order : numcmp(a->version, b->version);
+}
+
+static void send_update(struct link *link, const struct bundle *attributes, struct reader nlri)
+{
+	static uint8_t body[BGP_MAX_PACKET_SIZE];
+	struct writer out = writer_of(body, sizeof(body));
+
+	if (attributes)
+		write_announcement(&out, family_code(link->family), attributes->next_hop,
+				   attributes->attributes, nlri);
+	else
+		write_withdrawal(&out, family_code(link->family), nlri);
+	session_send(link->peer, BGP_MSG_UPDATE, written(&out));
+}
+
+/* Sends the leading changes that fit in one UPDATE, and returns their number. */
+static size_t pack(struct link *link, const struct change *changes, size_t count)
+{
+	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
+	struct writer nlri = writer_of(buffer, sizeof(buffer));
+	const struct bundle *attributes = changes[0].advert->attributes;
+	size_t size = BGP_HEADER_SIZE, taken;
+
+	size += attributes ? announcement_overhead(attributes->next_hop.left,
+						   attributes->attributes.left)
+			   : WITHDRAWAL_OVERHEAD;
+	for (taken = 0; taken < count && changes[taken].advert->attributes == attributes; taken++) {
+		struct reader next = changes[taken].advert->entry->nlri;
+
+		size += next.left;
+		if (taken && size > link->peer->max_packet_size)
+			break;
+		link_debug(link, attributes ? "sending" : "withdrawing", next);
+		write_rest(&nlri, next);
+	}
+	send_update(link, attributes, written(&nlri));
+	return taken;
+}
+
+static void send_batch(struct link *link, size_t room)
+{
+	static struct change changes[BATCH];
+	struct output_memo memo = {};
+	size_t count = 0;
+
+	for (size_t seen = 0; seen < BATCH && count < room; seen++) {
+		struct entry *entry = table_change_after(link->table, link->position);
+		struct advert *advert;
+
+		if (!entry)
+			break;
+		link->position = entry->version;
+		advert = advert_update(link, entry, &memo);
+		if (advert)
+			changes[count++] = (struct change){ advert, entry->version };
+	}
+	bundle_release(&memo.result);
+
+	qsort(changes, count, sizeof(changes[0]), change_compare);
+	for (size_t sent = 0; sent < count;)
+		sent += pack(link, changes + sent, count - sent);
+	for (size_t i = 0; i < count; i++)
+		if (!changes[i].advert->attributes)
+			advert_free(link, changes[i].advert);
+}
+
+static void send_refresh(struct link *link, uint8_t subtype)
+{
+	struct afi_safi code = family_code(link->family);
+	const uint8_t body[] = { code.afi >> 8, code.afi & 0xff, subtype, code.safi };
+
+	session_send(link->peer, BGP_MSG_ROUTE_REFRESH_NEW, reader_of(body, sizeof(body)));
+}
+
+static void start_pass(struct link *link)
+{
+	if (link->resend) {
+		link->epoch++;
+		/* RFC 7313 §4: no BoRR before End-of-RIB. */
+		link->refreshing = link->end_of_rib_sent &&
+				   CHECK_FLAG(link->peer->cap, PEER_CAP_ENHANCED_RR_RCV);
+		if (link->refreshing)
+			send_refresh(link, BGP_ROUTE_REFRESH_BORR);
+	}
+	link->position = 0;
+	link->rescan = link->resend = false;
+}
+
+static void retry(struct event *event)
+{
+	send_soon(EVENT_ARG(event));
+}
+
+static void finish_pass(struct link *link)
+{
+	if (link->refreshing)
+		send_refresh(link, BGP_ROUTE_REFRESH_EORR);
+	link->refreshing = false;
+
+	if (link->rescan) {
+		start_pass(link);
+		send_soon(link);
+	} else if (!link->end_of_rib_sent && end_of_rib_must_wait(link)) {
+		event_add_timer(bm->master, retry, link, 1, &link->retry);
+	} else if (!link->end_of_rib_sent) {
+		link->end_of_rib_sent = true;
+		send_update(link, NULL, reader_of(NULL, 0));
+	}
+}
+
+static void serve(struct event *event)
+{
+	struct link *link = EVENT_ARG(event);
+	size_t room = session_room(link->peer);
+
+	link->blocked = !room;
+	if (link->blocked)
+		return;
+	send_batch(link, room);
+	if (table_change_after(link->table, link->position))
+		send_soon(link);
+	else
+		finish_pass(link);
+}
+
+void send_soon(struct link *link)
+{
+	if (link->up)
+		event_add_event(bm->master, serve, link, 0, &link->send);
+}
+
+void send_differences(struct link *link)
+{
+	link->rescan = true;
+	send_soon(link);
+}
+
+void send_everything(struct link *link)
+{
+	link->resend = true;
+	send_differences(link);
+}
+
+void send_refresh_request(struct link *link)
+{
+	if (link->up && CHECK_FLAG(link->peer->cap, PEER_CAP_REFRESH_RCV))
+		send_refresh(link, BGP_ROUTE_REFRESH_NORMAL);
+}
+
+void send_start(struct link *link)
+{
+	adverts_init(&link->adverts);
+	link->position = 0;
+	link->rescan = link->resend = link->refreshing = false;
+	send_soon(link);
+}
+
+void send_stop(struct link *link)
+{
+	struct advert *advert;
+
+	event_cancel(&link->send);
+	event_cancel(&link->retry);
+	link->blocked = link->end_of_rib_sent = link->offers_default = false;
+	frr_each_safe (adverts, &link->adverts, advert)
+		advert_free(link, advert);
+	adverts_fini(&link->adverts);
+}
+
+size_t send_count(const struct link *link)
+{
+	return adverts_count(&link->adverts);
+}

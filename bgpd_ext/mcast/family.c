@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* MCAST-VPN and MDT as families that the engine reflects. No multicast state is built. */
+#include <zebra.h>
+
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/mcast/nlri.h"
+#include "bgpd_ext/wire/container.h"
+
+#define MULTICAST_LIMIT 200000
+
+const struct family ipv4_mvpn_family = {
+	.name = "ipv4 mvpn",
+	.json_name = "ipv4Mvpn",
+	.afi = 1,
+	.safi = 5,
+	.default_limit = MULTICAST_LIMIT,
+	.topic = DEBUG_RT_CONSTRAINT,
+	.has_next_hop = true,
+	.constrained = true,
+	.read_nlri = copy_mvpn_nlri,
+	.print_nlri = print_mvpn_nlri,
+	.check_containers = containers_check,
+};
+
+const struct family ipv6_mvpn_family = {
+	.name = "ipv6 mvpn",
+	.json_name = "ipv6Mvpn",
+	.afi = 2,
+	.safi = 5,
+	.default_limit = MULTICAST_LIMIT,
+	.topic = DEBUG_RT_CONSTRAINT,
+	.has_next_hop = true,
+	.constrained = true,
+	.read_nlri = copy_mvpn_nlri,
+	.print_nlri = print_mvpn_nlri,
+	.check_containers = containers_check,
+};
+
+const struct family mdt_family = {
+	.name = "ipv4 mdt",
+	.json_name = "ipv4Mdt",
+	.afi = 1,
+	.safi = 66,
+	.default_limit = MULTICAST_LIMIT,
+	.topic = DEBUG_RT_CONSTRAINT,
+	.has_next_hop = true,
+	.constrained = true,
+	.read_nlri = copy_mdt_nlri,
+	.print_nlri = print_mdt_nlri,
+	.check_containers = containers_check,
+};

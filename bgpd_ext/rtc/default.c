@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Decides which neighbors are sent the default membership as our own. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/export/constraint.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/rtc/originate.h"
+
+static struct event *review;
+
+/* One family that carries routes, ours or bgpd's, on one session. */
+struct role {
+	bool negotiated;
+	bool unconstrained; /* it is sent every route */
+	bool relayed;	    /* an eBGP neighbor or a client: routes pass between it and any other */
+	bool filters;	    /* we expect it to send only what our memberships ask for */
+};
+
+static struct role role_of(const struct peer *peer, scope_t scope)
+{
+	struct role role = { .relayed = peer->sort != BGP_PEER_IBGP };
+
+	if (scope < FAMILY_COUNT) {
+		role.negotiated = !families[scope]->memberships && family_negotiated(peer, scope);
+		role.filters = families[scope]->constrained;
+		role.relayed |= role.negotiated &&
+				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, scope);
+	} else {
+		afi_t afi = (scope - FAMILY_COUNT) / SAFI_MAX;
+		safi_t safi = (scope - FAMILY_COUNT) % SAFI_MAX;
+
+		role.negotiated = peer_established(peer->connection) && peer->afc_nego[afi][safi];
+		role.filters = safi == SAFI_MPLS_VPN || safi == SAFI_EVPN;
+		role.relayed |= !!CHECK_FLAG(peer->af_flags[afi][safi], PEER_FLAG_REFLECTOR_CLIENT);
+	}
+	if (!role.negotiated)
+		return (struct role){};
+	role.unconstrained = !constraint_applies(peer, scope);
+	role.filters |= !role.unconstrained;
+	return role;
+}
+
+/* The neighbors that are sent every route of a family. */
+struct demand {
+	size_t all, relayed;
+};
+
+static bool routes_go_unconstrained(const struct peer *from, const struct demand demand[])
+{
+	for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++) {
+		struct role role = role_of(from, scope);
+		size_t others = role.relayed ? demand[scope].all - role.unconstrained
+					     : demand[scope].relayed;
+
+		if (role.filters && others)
+			return true;
+	}
+	return false;
+}
+
+static bool configured(const struct peer *peer, enum family_id family)
+{
+	return neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, family);
+}
+
+static void review_instance(const struct bgp *bgp)
+{
+	struct demand demand[SCOPE_NEIGHBOR] = {};
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++) {
+			struct role role = role_of(peer, scope);
+
+			demand[scope].all += role.unconstrained;
+			demand[scope].relayed += role.unconstrained && role.relayed;
+		}
+	}
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		if (family_negotiated(peer, FAMILY_RT_CONSTRAINT))
+			family_offer_default(peer, FAMILY_RT_CONSTRAINT,
+					     configured(peer, FAMILY_RT_CONSTRAINT) ||
+						     routes_go_unconstrained(peer, demand));
+		family_offer_default(peer, FAMILY_BITMASK_CONSTRAINT,
+				     configured(peer, FAMILY_BITMASK_CONSTRAINT));
+	}
+}
+
+static void review_all(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		review_instance(bgp);
+}
+
+void default_memberships_review(void)
+{
+	event_add_event(bm->master, review_all, NULL, 0, &review);
+}
+
+void default_memberships_stop(void)
+{
+	event_cancel(&review);
+}

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Originates memberships for all that VRFs, VNIs and Ethernet Segments import, and static ones. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr.h"
+#include "bgpd/bgp_ecommunity.h"
+#include "bgpd/bgp_evpn.h"
+#include "bgpd/bgp_evpn_private.h"
+#include "bgpd/bgp_evpn_mh.h"
+
+#include "bgpd_ext/bitmask_rt/vrf.h"
+#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/rtc/originate.h"
+#include "bgpd_ext/rtc/static.h"
+#include "bgpd_ext/wire/membership.h"
+
+/* Imports come one command or one VNI at a time, and each review covers them all. */
+#define GATHER_MILLISECONDS 10
+
+static struct event *review;
+
+static bool in_use(const struct bgp *bgp)
+{
+	return !CHECK_FLAG(bgp->flags, BGP_FLAG_DELETE_IN_PROGRESS) && !IS_BGP_INSTANCE_HIDDEN(bgp);
+}
+
+static as_t origin_as(const struct bgp *bgp)
+{
+	return CHECK_FLAG(bgp->config, BGP_CONFIG_CONFEDERATION) ? bgp->confed_id : bgp->as;
+}
+
+static void originate(struct bgp *bgp, enum family_id family, const struct writer *nlri)
+{
+	family_originate(bgp, family, written(nlri), reader_of(NULL, 0), reader_of(NULL, 0));
+}
+
+/* Length 0 is the default membership. */
+static void want(struct bgp *bgp, const void *target, uint8_t length)
+{
+	struct rt_membership membership = { .length = length, .origin_as = origin_as(bgp) };
+	uint8_t nlri[RT_MEMBERSHIP_SIZE_MAX];
+	struct writer out = writer_of(nlri, sizeof(nlri));
+
+	if (length) {
+		memcpy(membership.target, target, sizeof(membership.target));
+		route_target_cut(membership.target, length);
+	}
+	write_rt_membership(&out, &membership);
+	originate(bgp, FAMILY_RT_CONSTRAINT, &out);
+}
+
+static void want_bitmask(const struct bitmask_target *target, void *bgp)
+{
+	struct bitmask_membership membership = { .origin_as = origin_as(bgp), .target = *target };
+	uint8_t nlri[BITMASK_MEMBERSHIP_SIZE_MAX];
+	struct writer out = writer_of(nlri, sizeof(nlri));
+
+	write_bitmask_membership(&out, &membership);
+	originate(bgp, FAMILY_BITMASK_CONSTRAINT, &out);
+}
+
+static struct reader targets_in(const struct ecommunity *list)
+{
+	if (!list || list->unit_size != ECOMMUNITY_SIZE)
+		return reader_of(NULL, 0);
+	return reader_of(list->val, (size_t)list->size * ECOMMUNITY_SIZE);
+}
+
+static void want_exactly(struct bgp *bgp, const struct ecommunity *list)
+{
+	struct reader targets = targets_in(list);
+	const uint8_t *target;
+
+	while ((target = next_route_target(&targets)))
+		want(bgp, target, RT_MEMBERSHIP_LONGEST);
+}
+
+/* bgpd derives AS:VNI from the low half of its AS, and imports that number under any AS. */
+static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
+{
+	const struct static_lists *lists = static_lists(bgp);
+	struct reader targets = targets_in(list);
+	const uint8_t *derived;
+
+	if (!lists->evpn_as_count)
+		want(bgp, NULL, 0);
+	while ((derived = next_route_target(&targets))) {
+		for (size_t i = 0; i < lists->evpn_as_count; i++) {
+			uint8_t target[EXT_COMMUNITY_SIZE];
+
+			memcpy(target, derived, sizeof(target));
+			target[2] = lists->evpn_ases[i] >> 8;
+			target[3] = lists->evpn_ases[i];
+			want(bgp, target, RT_MEMBERSHIP_LONGEST);
+		}
+	}
+}
+
+static void want_for_vpn(struct bgp *bgp, const struct bgp *vrf)
+{
+	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++)
+		if (CHECK_FLAG(vrf->af_flags[afi][SAFI_UNICAST], BGP_CONFIG_MPLSVPN_TO_VRF_IMPORT))
+			want_exactly(bgp, vrf->vpn_policy[afi].rtlist[BGP_VPN_POLICY_DIR_FROMVPN]);
+	bitmask_imports_visit(vrf, want_bitmask, bgp);
+}
+
+static void want_for_l3vni(struct bgp *bgp, const struct bgp *vrf)
+{
+	struct vrf_route_target *import;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(vrf->vrf_import_rtl, node, import)) {
+		if (CHECK_FLAG(import->flags, BGP_VRF_RT_WILD))
+			want(bgp, NULL, 0);
+		else if (!CHECK_FLAG(import->flags, BGP_VRF_RT_AUTO))
+			want_exactly(bgp, import->ecom);
+		else if (vrf->l3vni)
+			want_automatic(bgp, import->ecom);
+	}
+}
+
+static void want_for_vni(struct hash_bucket *bucket, void *bgp)
+{
+	struct bgpevpn *vni = bucket->data;
+	struct ecommunity *import;
+	struct listnode *node;
+
+	if (!is_vni_live(vni))
+		return;
+	for (ALL_LIST_ELEMENTS_RO(vni->import_rtl, node, import)) {
+		if (is_import_rt_configured(vni))
+			want_exactly(bgp, import);
+		else
+			want_automatic(bgp, import);
+	}
+}
+
+/* RFC 7432 §7.6 */
+static void want_for_segments(struct bgp *bgp)
+{
+	struct bgp_evpn_es *segment;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp_mh_info->local_es_list, node, segment)) {
+		struct ecommunity_val target;
+		struct ethaddr mac = {};
+
+		es_get_system_mac(&segment->esi, &mac);
+		encode_es_rt_extcomm(&target, &mac);
+		want(bgp, target.val, RT_MEMBERSHIP_LONGEST);
+	}
+}
+
+static void want_configured(struct bgp *bgp)
+{
+	const struct static_lists *lists = static_lists(bgp);
+	struct reader bodies = reader_of(lists->bitmasks, lists->bitmasks_size), body;
+	struct bitmask_target target;
+	uint8_t length;
+
+	for (size_t i = 0; i < lists->membership_count; i++)
+		want(bgp, lists->memberships[i].target, lists->memberships[i].length);
+	while (read_u8(&bodies, &length) && read_nested(&bodies, length, &body))
+		if (!read_bitmask_body(body, &target) && target.admin.kind != BITMASK_UNKNOWN)
+			want_bitmask(&target, bgp);
+}
+
+static void want_for_vrfs(struct bgp *bgp, void (*want_for)(struct bgp *bgp, const struct bgp *vrf))
+{
+	struct listnode *node;
+	struct bgp *vrf;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, vrf))
+		if (in_use(vrf))
+			want_for(bgp, vrf);
+}
+
+void memberships_review_now(struct bgp *bgp)
+{
+	if (!in_use(bgp))
+		return;
+	family_replace_begin(bgp, FAMILY_RT_CONSTRAINT);
+	family_replace_begin(bgp, FAMILY_BITMASK_CONSTRAINT);
+	want_configured(bgp);
+	if (bgp->inst_type == BGP_INSTANCE_TYPE_DEFAULT)
+		want_for_vrfs(bgp, want_for_vpn);
+	if (bgp == bgp_get_evpn()) {
+		want_for_vrfs(bgp, want_for_l3vni);
+		hash_iterate(bgp->vnihash, want_for_vni, bgp);
+		want_for_segments(bgp);
+	}
+	family_replace_end(bgp, FAMILY_RT_CONSTRAINT);
+	family_replace_end(bgp, FAMILY_BITMASK_CONSTRAINT);
+}
+
+static void review_all(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		memberships_review_now(bgp);
+}
+
+void memberships_review(void)
+{
+	event_add_timer_msec(bm->master, review_all, NULL, GATHER_MILLISECONDS, &review);
+}
+
+void memberships_stop(void)
+{
+	event_cancel(&review);
+}

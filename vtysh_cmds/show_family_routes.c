@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Shows memberships, the filter toward a neighbor, and MCAST-VPN and MDT routes. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_vty.h"
+
+#include "bgpd_ext/export/constraint.h"
+#include "bgpd_ext/family/bundle.h"
+#include "bgpd_ext/family/as_path.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/wire/membership.h"
+#include "bgpd_ext/wire/text.h"
+#include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/show_family.h"
+
+#include "vtysh_cmds/show_family_routes_clippy.c"
+
+struct listing {
+	enum family_id family;
+	const struct peer *only; /* NULL for every source */
+	json_object *routes;
+};
+
+static void add_next_hop(json_object *json, struct reader next_hop)
+{
+	struct in6_addr ipv6;
+	struct in_addr ipv4;
+
+	if (read_bytes(&next_hop, &ipv6, sizeof(ipv6)))
+		json_object_string_addf(json, "nextHop", "%pI6", &ipv6);
+	else if (read_bytes(&next_hop, &ipv4, sizeof(ipv4)))
+		json_object_string_addf(json, "nextHop", "%pI4", &ipv4);
+}
+
+static json_object *array_in(json_object *json, const char *key)
+{
+	json_object *array = json_object_new_array();
+
+	json_object_object_add(json, key, array);
+	return array;
+}
+
+static void add_targets(json_object *json, const struct family_route *route)
+{
+	json_object *targets = array_in(json, "targets"), *nodes = array_in(json, "nodeTargets");
+	struct reader rest = route->ext_communities;
+	char text[BITMASK_TEXT_SIZE];
+	struct bitmask_target bitmask;
+	struct node_target node;
+	const uint8_t *target;
+
+	while ((target = next_route_target(&rest)))
+		json_array_string_add(targets, route_target_text(target, text));
+	for (rest = route->containers; next_bitmask_target(&rest, &bitmask);)
+		json_array_string_add(targets, bitmask_text(&bitmask, text));
+	for (rest = route->ext_communities; next_node_target(&rest, &node);)
+		json_array_string_addf(nodes, "%pI4", &node.identifier);
+}
+
+static void add_path(json_object *json, const struct bundle *attributes)
+{
+	struct in_addr identifier = { htonl(attributes->originator) };
+	json_object *clusters = array_in(json, "clusterList");
+	struct reader rest = attributes->cluster_list;
+	char path[AS_PATH_TEXT_SIZE];
+
+	add_next_hop(json, attributes->next_hop);
+	json_object_string_add(json, "asPath", as_path_text(attributes->as_path, path));
+	json_object_int_add(json, "localPref", attributes->local_pref);
+	json_object_int_add(json, "med", attributes->med);
+	if (attributes->originator)
+		json_object_string_addf(json, "originatorId", "%pI4", &identifier);
+	while (read_bytes(&rest, &identifier, sizeof(identifier)))
+		json_array_string_addf(clusters, "%pI4", &identifier);
+}
+
+static void add_route(const struct family_route *route, bool best, void *arg)
+{
+	const struct listing *listing = arg;
+	bool membership = families[listing->family]->memberships;
+	char text[FAMILY_NLRI_TEXT_SIZE];
+	json_object *json;
+
+	if (listing->only && route->from != listing->only)
+		return;
+	json = json_object_new_object();
+	json_object_string_add(json, membership ? "membership" : "route",
+			       family_nlri_text(listing->family, route->nlri, text));
+	json_object_string_add(json, "nlri", text_hex(route->nlri, text, sizeof(text)));
+	if (membership)
+		json_object_int_add(json, "originAs", membership_origin_as(route->nlri));
+	json_object_string_add(json, "from", route->from ? route->from->host : "local");
+	json_object_boolean_add(json, "best", best);
+	json_object_boolean_add(json, "stale", route->stale);
+	json_object_boolean_add(json, "forThisRouter", route->for_this_router);
+	add_path(json, route->attributes);
+	if (!membership)
+		add_targets(json, route);
+	json_object_array_add(listing->routes, json);
+}
+
+static const char *field(json_object *json, const char *key)
+{
+	const char *text = json_object_get_string(json_object_object_get(json, key));
+
+	return text ? text : "-";
+}
+
+static bool flag(json_object *json, const char *key)
+{
+	return json_object_get_boolean(json_object_object_get(json, key));
+}
+
+static void print_list(struct vty *vty, const char *title, json_object *list)
+{
+	size_t count = json_object_array_length(list);
+
+	for (size_t i = 0; i < count; i++)
+		vty_out(vty, "%s %s%s", i ? "" : title,
+			json_object_get_string(json_object_array_get_idx(list, i)),
+			i + 1 == count ? "\n" : "");
+}
+
+static void print_route(struct vty *vty, json_object *route, bool membership)
+{
+	vty_out(vty, "%c%c ", flag(route, "stale") ? 'S' : ' ', flag(route, "best") ? '>' : ' ');
+	if (membership)
+		vty_out(vty, "%-28s %-10s ", field(route, "membership"), field(route, "originAs"));
+	else
+		vty_out(vty, "%s\n%43s", field(route, "route"), "");
+	vty_out(vty, "%-16s %-16s %s\n", field(route, "from"), field(route, "nextHop"),
+		field(route, "asPath"));
+	if (membership)
+		return;
+	print_list(vty, "      Targets:", json_object_object_get(route, "targets"));
+	print_list(vty, "      Node Targets:", json_object_object_get(route, "nodeTargets"));
+}
+
+static void print_routes(struct vty *vty, json_object *routes, bool membership)
+{
+	size_t count = json_object_array_length(routes);
+
+	if (count) {
+		vty_out(vty, "Status codes: > best, S stale\n\n");
+		vty_out(vty, "   %-28s %-10s %-16s %-16s %s\n", membership ? "Membership" : "Route",
+			membership ? "Origin AS" : "", "From", "Next hop", "Path");
+	}
+	for (size_t i = 0; i < count; i++)
+		print_route(vty, json_object_array_get_idx(routes, i), membership);
+	vty_out(vty, "%sDisplayed %zu %s\n", count ? "\n" : "", count,
+		membership ? "memberships" : "paths");
+}
+
+static void add_filter(struct vty *vty, json_object *filters, const struct peer *peer,
+		       scope_t scope, const char *name)
+{
+	bool constrained = constraint_applies(peer, scope);
+	const char *no_rt = neighbor_setting(peer, SETTING_NO_RT_SEND, scope) ? "send" : "withhold";
+	json_object *json;
+
+	if (!filters) {
+		vty_out(vty, "  %s: %s%s\n", name,
+			constrained ? "constrained, no-rt " : "not constrained",
+			constrained ? no_rt : "");
+		return;
+	}
+	json = json_object_new_object();
+	json_object_boolean_add(json, "constrained", constrained);
+	json_object_string_add(json, "noRt", no_rt);
+	json_object_object_add(filters, name, json);
+}
+
+static void show_filters(struct vty *vty, json_object *json, const struct peer *peer,
+			 enum family_id family)
+{
+	json_object *filters = json ? json_object_new_object() : NULL;
+	bool negotiated = family_negotiated(peer, family);
+	afi_t afi;
+	safi_t safi;
+
+	if (json) {
+		json_object_string_add(json, "neighbor", peer->host);
+		json_object_boolean_add(json, "negotiated", negotiated);
+		json_object_object_add(json, "families", filters);
+	} else {
+		vty_out(vty, "Filter toward %s (%s is %snegotiated)\n", peer->host,
+			family_name(family), negotiated ? "" : "not ");
+	}
+	FOREACH_AFI_SAFI (afi, safi)
+		if (peer->afc_nego[afi][safi])
+			add_filter(vty, filters, peer, scope_of(afi, safi),
+				   get_afi_safi_str(afi, safi, json));
+	for (enum family_id each = 0; each < FAMILY_COUNT; each++)
+		if (!families[each]->memberships && family_negotiated(peer, each))
+			add_filter(vty, filters, peer, each,
+				   json ? family_json_name(each) : family_name(each));
+	if (!json)
+		vty_out(vty, "\n");
+}
+
+static struct peer *neighbor_named(struct bgp *bgp, const char *name)
+{
+	union sockunion address;
+	struct peer *peer;
+
+	if (!str2sockunion(name, &address))
+		return peer_lookup(bgp, &address);
+	peer = peer_lookup_by_conf_if(bgp, name);
+	return peer ? peer : peer_lookup_by_hostname(bgp, name);
+}
+
+static int show_routes(struct vty *vty, const char *instance, enum family_id family,
+		       const char *neighbor, bool as_json)
+{
+	struct bgp *bgp = instance_to_show(vty, instance, as_json);
+	bool memberships = families[family]->memberships;
+	struct listing listing = { .family = family };
+	json_object *json;
+
+	if (!bgp)
+		return CMD_WARNING;
+	listing.only = neighbor ? neighbor_named(bgp, neighbor) : NULL;
+	if (neighbor && !listing.only) {
+		if (as_json)
+			vty_out(vty, "{}\n");
+		else
+			vty_out(vty, "%% %s is not a neighbor\n", neighbor);
+		return CMD_WARNING;
+	}
+
+	json = json_object_new_object();
+	if (listing.only && memberships)
+		show_filters(vty, as_json ? json : NULL, listing.only, family);
+	listing.routes = array_in(json, memberships ? "memberships" : "routes");
+	family_routes_visit(bgp, family, add_route, &listing);
+	if (as_json)
+		return vty_json(vty, json);
+	print_routes(vty, listing.routes, memberships);
+	json_object_free(json);
+	return CMD_SUCCESS;
+}
+
+#define NEIGHBOR_HELP(purpose)                                                                     \
+	purpose "Neighbor address\nNeighbor IPv6 address\nInterface name or host name\n"
+
+DEFPY(show_memberships, show_memberships_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ipv4 <rt-constraint|bitmask-constraint$bitmask> [neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor] [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR BGP_AF_STR
+      "Route target memberships\n"
+      "Bitmask target memberships\n"
+      NEIGHBOR_HELP("The filter in force toward a neighbor\n")
+      JSON_STR)
+{
+	return show_routes(vty, name, bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
+			   neighbor, json);
+}
+
+DEFPY(show_multicast_routes, show_multicast_routes_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] <ipv4 <mvpn|mdt$mdt>|ipv6$ipv6 mvpn> [neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor] [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR BGP_AF_STR
+      "MCAST-VPN routes\n"
+      "MDT routes\n"
+      BGP_AF_STR
+      "MCAST-VPN routes\n"
+      NEIGHBOR_HELP("Only the routes from a neighbor\n")
+      JSON_STR)
+{
+	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
+
+	return show_routes(vty, name, mdt ? FAMILY_IPV4_MDT : mvpn, neighbor, json);
+}
+
+void show_family_routes_install(void)
+{
+	install_element(VIEW_NODE, &show_memberships_cmd);
+	install_element(VIEW_NODE, &show_multicast_routes_cmd);
+}

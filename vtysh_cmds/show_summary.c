@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* "show bgp ext summary", and the module's families in "show bgp neighbors". */
+#include <zebra.h>
+
+#include "lib/termtable.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_debug.h"
+#include "bgpd/bgp_vty.h"
+
+#include "bgpd_ext/family/status.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+#include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/show_family.h"
+
+#include "vtysh_cmds/show_summary_clippy.c"
+
+struct bgp *instance_to_show(struct vty *vty, const char *name, bool json)
+{
+	bool is_default = !name || strmatch(name, VRF_DEFAULT_NAME);
+	struct bgp *bgp = is_default ? bgp_get_default() : bgp_lookup_by_name(name);
+
+	if (bgp && !IS_BGP_INSTANCE_HIDDEN(bgp))
+		return bgp;
+	if (json)
+		vty_out(vty, "{}\n");
+	else
+		vty_out(vty, "%% There is no BGP instance in VRF %s\n",
+			name ? name : VRF_DEFAULT_NAME);
+	return NULL;
+}
+
+static bool worth_showing(const struct family_status *status)
+{
+	return status->activated || status->held || status->ignored_updates;
+}
+
+static const char *negotiation(const struct peer *peer, const struct family_status *status)
+{
+	if (status->negotiated)
+		return "negotiated";
+	if (!status->activated)
+		return "not activated";
+	return peer_established(peer->connection)
+		       ? "not negotiated"
+		       : lookup_msg(bgp_status_msg, peer->connection->status, NULL);
+}
+
+static const char *end_of_rib(const struct family_status *status)
+{
+	if (status->end_of_rib_sent)
+		return status->end_of_rib_received ? "both" : "sent";
+	return status->end_of_rib_received ? "received" : "none";
+}
+
+static json_object *status_json(const struct peer *peer, enum family_id family,
+				const struct family_status *status)
+{
+	json_object *json = json_object_new_object();
+
+	json_object_boolean_add(json, "activated", status->activated);
+	json_object_boolean_add(json, "capabilityAdvertised", status->advertised);
+	json_object_boolean_add(json, "capabilityReceived", status->received);
+	json_object_boolean_add(json, "negotiated", status->negotiated);
+	json_object_boolean_add(json, "routeReflectorClient",
+				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family));
+	json_object_boolean_add(json, "gracefulRestart", status->graceful_restart);
+	json_object_int_add(json, "longLivedStaleTime", status->long_lived_time);
+	json_object_boolean_add(json, "endOfRibSent", status->end_of_rib_sent);
+	json_object_boolean_add(json, "endOfRibReceived", status->end_of_rib_received);
+	json_object_object_add(json, "received", json_object_new_uint64(status->held));
+	json_object_object_add(json, "accepted", json_object_new_uint64(status->accepted));
+	json_object_object_add(json, "stale", json_object_new_uint64(status->stale));
+	json_object_object_add(json, "sent", json_object_new_uint64(status->sent));
+	json_object_int_add(json, "limit", status->limit);
+	json_object_object_add(json, "refused", json_object_new_uint64(status->refused));
+	json_object_object_add(json, "ignoredUpdates",
+			       json_object_new_uint64(status->ignored_updates));
+	json_object_object_add(json, "treatedAsWithdraw",
+			       json_object_new_uint64(status->withdrawn_updates));
+	if (status->last_reason)
+		json_object_string_add(json, "lastReason", status->last_reason);
+	return json;
+}
+
+static void show_status(struct vty *vty, const struct peer *peer, enum family_id family,
+			const struct family_status *status)
+{
+	vty_out(vty, " For address family: %s\n", family_name(family));
+	vty_out(vty, "  Capability: %s\n",
+		status->advertised ? (status->received ? "advertised and received" : "advertised")
+				   : (status->received ? "received" : "not exchanged"));
+	if (neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family))
+		vty_out(vty, "  Route-Reflector Client\n");
+	if (neighbor_setting(peer, SETTING_SEND_ONLY, family))
+		vty_out(vty, "  Send-only: its own routes are ignored\n");
+	if (status->graceful_restart || status->long_lived_time)
+		vty_out(vty, "  Graceful restart: %u seconds, then long-lived for %u\n",
+			status->graceful_restart ? peer->v_gr_restart : 0, status->long_lived_time);
+	vty_out(vty, "  End-of-RIB: %s\n", end_of_rib(status));
+	vty_out(vty, "  %zu received, %zu accepted, %zu stale, %zu sent; the limit is %u\n",
+		status->held, status->accepted, status->stale, status->sent, status->limit);
+	if (status->last_reason)
+		vty_out(vty,
+			"  %" PRIu64 " UPDATEs ignored, %" PRIu64
+			" treated as withdrawals, %" PRIu64 " routes refused; last: %s\n",
+			status->ignored_updates, status->withdrawn_updates, status->refused,
+			status->last_reason);
+	vty_out(vty, "\n");
+}
+
+int show_neighbor_families(struct vty *vty, struct peer *peer, json_object *json)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct family_status status;
+
+		family_status(peer, family, &status);
+		if (!worth_showing(&status))
+			continue;
+		if (json)
+			json_object_object_add(json, family_json_name(family),
+					       status_json(peer, family, &status));
+		else
+			show_status(vty, peer, family, &status);
+	}
+	return 0;
+}
+
+static void summary_json(struct vty *vty, struct bgp *bgp)
+{
+	json_object *json = json_object_new_object(), *neighbors = json_object_new_object();
+	struct listnode *node;
+	struct peer *peer;
+
+	json_object_string_addf(json, "routerId", "%pI4", &bgp->router_id);
+	json_object_int_add(json, "as", bgp->as);
+	json_object_object_add(json, "neighbors", neighbors);
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		json_object *families = json_object_new_object(), *neighbor;
+
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
+			show_neighbor_families(vty, peer, families);
+		if (!json_object_object_length(families)) {
+			json_object_free(families);
+			continue;
+		}
+		neighbor = json_object_new_object();
+		json_object_int_add(neighbor, "remoteAs", peer->as);
+		json_object_string_add(neighbor, "state",
+				       lookup_msg(bgp_status_msg, peer->connection->status, NULL));
+		json_object_object_add(neighbor, "families", families);
+		json_object_object_add(neighbors, peer->host, neighbor);
+	}
+	vty_json(vty, json);
+}
+
+static void add_rows(struct ttable *table, const struct peer *peer)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct family_status status;
+
+		family_status(peer, family, &status);
+		if (worth_showing(&status))
+			ttable_add_row(table, "%s|%s|%s|%zu|%zu|%zu|%zu|%s|%" PRIu64 "|%s",
+				       peer->host, family_name(family), negotiation(peer, &status),
+				       status.held, status.accepted, status.stale, status.sent,
+				       end_of_rib(&status), status.ignored_updates,
+				       status.last_reason ? status.last_reason : "-");
+	}
+}
+
+static void summary_text(struct vty *vty, struct bgp *bgp)
+{
+	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
+	struct listnode *node;
+	struct peer *peer;
+
+	ttable_add_row(
+		table,
+		"Neighbor|Family|State|Received|Accepted|Stale|Sent|End-of-RIB|Ignored|Last reason");
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
+			add_rows(table, peer);
+
+	vty_out(vty, "BGP router identifier %pI4, local AS number %s\n\n", &bgp->router_id,
+		bgp->as_pretty);
+	if (table->nrows > 1) {
+		char *text = ttable_dump(table, "\n");
+
+		vty_out(vty, "%s", text);
+		XFREE(MTYPE_TMP_TTABLE, text);
+	} else {
+		vty_out(vty, "No neighbor has one of the module's families activated\n");
+	}
+	ttable_del(table);
+}
+
+DEFPY(show_ext_summary, show_ext_summary_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext summary [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR
+      "The module's families with each neighbor\n"
+      JSON_STR)
+{
+	struct bgp *bgp = instance_to_show(vty, name, json);
+
+	if (!bgp)
+		return CMD_WARNING;
+	if (json)
+		summary_json(vty, bgp);
+	else
+		summary_text(vty, bgp);
+	return CMD_SUCCESS;
+}
+
+void show_summary_install(void)
+{
+	install_element(VIEW_NODE, &show_ext_summary_cmd);
+}
