@@ -51,6 +51,7 @@ include bgpd_ext/loader/subdir.am
 include bgpd_ext/wire/subdir.am
 include bgpd_ext/family/subdir.am
 include bgpd_ext/export/subdir.am
+include bgpd_ext/rpd/subdir.am
 include bgpd_ext/bitmask_rt/subdir.am
 include vtysh_cmds/subdir.am
 include tests/subdir.am

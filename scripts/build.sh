@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds libyang, FRR with the hook patch, and the module, into build/root.
+# With --sources it only fetches the sources.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
@@ -92,6 +93,7 @@ flock "$lock"
 
 need_packages "${packages[@]}"
 step sources "$frr_version" "Fetching FRR $frr_version and libyang" fetch_sources
+[ "${1:-}" != --sources ] || exit 0
 step libyang "$root" "Building libyang" build_libyang
 patched=$(digest "$top"/frr/patches/*)
 configured=$(digest "${frr_options[@]}")

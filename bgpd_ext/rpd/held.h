@@ -5,8 +5,10 @@
 
 #include "bgpd_ext/wire/policy.h"
 
+struct acting_policy;
 struct bgp;
-struct peer;
+struct family_route;
+struct shared_expression;
 
 enum policy_status {
 	POLICY_APPLIED,
@@ -37,5 +39,20 @@ typedef void policy_visitor(const struct policy_view *view, void *arg);
 void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg);
 
 const char *policy_status_name(enum policy_status status);
+
+/* The route that stands for a policy changed, or with NULL went. */
+void held_policy_change(struct bgp *bgp, const struct policy_key *key,
+			const struct family_route *route);
+
+/* Appends those in force with this distinguisher to a darr. */
+void held_policies_acting(struct bgp *bgp, uint32_t distinguisher,
+			  const struct acting_policy ***policies);
+
+/* Each has the routes looked at again that the change concerns. */
+void held_policies_guards_changed(struct bgp *bgp);
+void held_policies_expression_changed(const struct shared_expression *expression);
+
+/* Of an instance that is going, or with NULL of all. */
+void held_policies_forget(const struct bgp *bgp);
 
 #endif

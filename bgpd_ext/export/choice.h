@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Which of a prefix's paths a peer gets, when some have Node Targets. */
+#ifndef EXT_EXPORT_CHOICE_H
+#define EXT_EXPORT_CHOICE_H
+
+#include "bgpd_ext/export/node_target.h"
+
+struct bgp_dest;
+struct bgp_path_info;
+
+bool dest_has_node_targets(struct bgp_dest *dest);
+
+enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);
+
+/*
+ * The best path that is for the peer, else the best of the rest that may go there, else NULL.
+ * Without Node Targets that is bgpd's own best path.
+ */
+struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to);
+
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What, beside bgpd's own configuration, keeps two peers out of one update group. */
+#include <zebra.h>
+
+#include "bgpd_ext/export/constraint.h"
+#include "bgpd_ext/export/fingerprint.h"
+#include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/session.h"
+#include "bgpd_ext/export/target_index.h"
+#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+
+static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
+{
+	scope_t scope = scope_of(afi, safi);
+	unsigned int traits = 0;
+
+	if (safi == SAFI_UNICAST && neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR))
+		traits |= TRAIT_EXEMPT;
+	if (neighbor_setting(peer, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR))
+		traits |= TRAIT_STRIP;
+	if (neighbor_setting(peer, SETTING_NODE_TARGET_TRANSIT, SCOPE_NEIGHBOR))
+		traits |= TRAIT_TRANSIT;
+	if (peer->sort != BGP_PEER_IBGP && containers_inside_domain(peer))
+		traits |= TRAIT_INSIDE_DOMAIN;
+	if (!constraint_applies(peer, scope))
+		return traits;
+
+	traits |= TRAIT_CONSTRAINED;
+	if (neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
+		traits |= TRAIT_NO_RT_SEND;
+	if (family_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
+		traits |= TRAIT_BITMASKS;
+	return traits;
+}
+
+uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi)
+{
+	struct export_session *session = session_of(peer);
+	unsigned int traits = traits_of(peer, afi, safi);
+	uint64_t digest = 0;
+
+	if (safi == SAFI_UNICAST && !(traits & TRAIT_EXEMPT))
+		digest += session->policy_signature;
+	if (traits & TRAIT_CONSTRAINED)
+		digest += constraint_signature(peer);
+
+	if (target_index_names(target_index_find(peer->bgp, afi, table_safi(safi)), peer->remote_id))
+		session->named[afi][safi] = true;
+	if (session->named[afi][safi])
+		digest += fingerprint(0, &peer->remote_id, sizeof(peer->remote_id));
+
+	return (digest & ~TRAIT_MASK) | traits;
+}

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What, beside bgpd's own configuration, keeps two peers out of one update group. */
+#ifndef EXT_EXPORT_GROUP_KEY_H
+#define EXT_EXPORT_GROUP_KEY_H
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_updgrp.h"
+
+/* The low bits of a key. The others are a digest of the peer's policies and memberships. */
+enum group_trait {
+	TRAIT_EXEMPT = 1 << 0,
+	TRAIT_STRIP = 1 << 1,
+	TRAIT_TRANSIT = 1 << 2,
+	TRAIT_INSIDE_DOMAIN = 1 << 3,
+	TRAIT_CONSTRAINED = 1 << 4,
+	TRAIT_NO_RT_SEND = 1 << 5,
+	TRAIT_BITMASKS = 1 << 6,
+};
+
+#define TRAIT_MASK UINT64_C(0xff)
+
+/* Zero for an established peer that the module treats like any other. */
+uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi);
+
+static inline unsigned int subgroup_traits(const struct update_subgroup *subgroup)
+{
+	return subgroup->update_group->module_key & TRAIT_MASK;
+}
+
+/* Peers with one key get the same answer to every question, so any of them can stand for all. */
+static inline struct peer *subgroup_member(const struct update_subgroup *subgroup)
+{
+	return SUBGRP_PFIRST(subgroup)->peer;
+}
+
+/* Labeled unicast is announced from the unicast table. */
+static inline safi_t table_safi(safi_t safi)
+{
+	return safi == SAFI_LABELED_UNICAST ? SAFI_UNICAST : safi;
+}
+
+#endif

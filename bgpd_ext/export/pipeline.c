@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The one outbound pipeline: Node Target, RT Constraint, bgpd's own policy, then RPD. */
+#include <zebra.h>
+
+#include "lib/json.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_aspath.h"
+#include "bgpd/bgp_community.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/export/choice.h"
+#include "bgpd_ext/export/constraint.h"
+#include "bgpd_ext/export/ext_communities.h"
+#include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/host/containers.h"
+
+DEFINE_HOOK(export_policies, (struct export *export), (export));
+
+/* bgpd's part lies between the two halves, and passes no argument through. */
+static struct export_probe *current_probe;
+
+void record_step(struct export_probe *probe, const char *stage, enum step_result result,
+		 const char *format, ...)
+{
+	static const char *const results[] = { "passed", "changed", "withheld" };
+	struct json_object *step;
+	va_list arguments;
+
+	if (!is_recording(probe))
+		return;
+
+	step = json_object_new_object();
+	json_object_string_add(step, "stage", stage);
+	json_object_string_add(step, "result", results[result]);
+	va_start(arguments, format);
+	json_object_string_addv(step, "detail", format, arguments);
+	va_end(arguments);
+	json_object_array_add(probe->steps, step);
+}
+
+static struct peer *recipient(const struct update_subgroup *subgroup,
+			      const struct export_probe *probe)
+{
+	return probe ? probe->to : subgroup_member(subgroup);
+}
+
+static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_path_info *path,
+				   bool selected)
+{
+	const struct peer *to = recipient(subgroup, current_probe);
+
+	if (selected && bgp_addpath_encode_tx(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup),
+					      SUBGRP_SAFI(subgroup)))
+		return path_fit(path, to) != FIT_NEVER;
+	return path == export_choice(path->net, to);
+}
+
+bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool selected)
+{
+	struct export_probe *probe = current_probe;
+
+	if (dest_has_node_targets(path->net)) {
+		selected = select_by_node_targets(subgroup, path, selected);
+		if (is_recording(probe))
+			explain_node_targets(probe, path, selected);
+	} else if (!selected) {
+		record_step(probe, "best-path", STEP_WITHHELD, "it is not the best path");
+	}
+
+	if (selected && (subgroup_traits(subgroup) & TRAIT_CONSTRAINED)) {
+		scope_t scope = scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup));
+
+		selected = constraint_permits(recipient(subgroup, probe), scope,
+					      attr_ext_communities(path->attr),
+					      attr_containers(path->attr));
+		if (is_recording(probe))
+			explain_constraint(probe, path, selected);
+	}
+
+	if (probe)
+		probe->selected = selected;
+	return selected;
+}
+
+struct crossing {
+	const struct export *export;
+	const struct bgp_path_info *path; /* NULL for the default route */
+};
+
+static bool came_with_path(const struct bgp_path_info *path, const uint8_t *community)
+{
+	struct reader received = path ? attr_ext_communities(path->attr) : reader_of(NULL, 0);
+	const uint8_t *other;
+
+	while ((other = next_ext_community(&received)))
+		if (!memcmp(other, community, EXT_COMMUNITY_SIZE))
+			return true;
+	return false;
+}
+
+/* RFC 4360 §6, as bgpd applies it, but for what our own outbound route-map has set. */
+static bool stops_at_border(const uint8_t *community, const void *arg)
+{
+	const struct crossing *crossing = arg;
+	const struct export *export = crossing->export;
+
+	if (is_node_target(community))
+		return (subgroup_traits(export->subgroup) & TRAIT_STRIP) ||
+		       (node_target_removed(community[0], export->to) &&
+			came_with_path(crossing->path, community));
+
+	if (!(community[0] & ECOMMUNITY_FLAG_NON_TRANSITIVE) || !crossing->path ||
+	    crossing->path->sub_type != BGP_ROUTE_NORMAL || export->from->sort != BGP_PEER_EBGP ||
+	    export->to->sort != BGP_PEER_EBGP)
+		return false;
+	/* bgpd itself rewrites the link bandwidth and adds the validation state. */
+	if (community[0] == (ECOMMUNITY_ENCODE_AS | ECOMMUNITY_FLAG_NON_TRANSITIVE) &&
+	    community[1] == ECOMMUNITY_LINK_BANDWIDTH)
+		return !CHECK_FLAG(export->attr->rmap_change_flags, BATTR_RMAP_LINK_BW_SET);
+	return community[0] == ECOMMUNITY_ENCODE_OPAQUE_NON_TRANS ||
+	       came_with_path(crossing->path, community);
+}
+
+static bool finish(struct export *export, const struct bgp_path_info *path)
+{
+	unsigned int traits = subgroup_traits(export->subgroup);
+	struct crossing crossing = { .export = export, .path = path };
+	struct export_probe *probe = export->probe;
+	struct attr *attr = export->attr;
+
+	if (bgp_attr_get_ecommunity(attr) &&
+	    (export->to->sort == BGP_PEER_EBGP || (traits & TRAIT_STRIP)) &&
+	    attr_remove_ext_communities(attr, stops_at_border, &crossing))
+		record_step(probe, "node-target", STEP_CHANGED,
+			    traits & TRAIT_STRIP ? "the neighbor is marked strip: Node Targets are removed"
+						 : "non-transitive communities are removed at the AS border");
+
+	if (bgp_attr_get_transit(attr)) {
+		size_t before = attr_containers(attr).left;
+
+		containers_export(attr, export->to);
+		if (attr_containers(attr).left != before)
+			record_step(probe, "containers", STEP_CHANGED,
+				    "containers that may not cross this border are removed");
+	}
+
+	if (probe) {
+		probe->reached_policies = true;
+		if (probe->stop_before_policies)
+			return true;
+	}
+	if (traits & TRAIT_EXEMPT)
+		record_step(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
+	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST && hook_call(export_policies, export))
+		return false;
+	return export_fits(export);
+}
+
+bool export_finish(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr)
+{
+	struct export export = {
+		.subgroup = subgroup,
+		.to = recipient(subgroup, current_probe),
+		.from = path->peer,
+		.prefix = bgp_dest_get_prefix(path->net),
+		.attr = attr,
+		.probe = current_probe,
+	};
+
+	if (is_recording(export.probe))
+		explain_bgpd_changes(export.probe, path->attr, attr);
+	return finish(&export, path);
+}
+
+bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
+			   struct export_probe *probe)
+{
+	struct prefix everything = { .family = afi2family(SUBGRP_AFI(subgroup)) };
+	struct export export = {
+		.subgroup = subgroup,
+		.to = recipient(subgroup, probe),
+		.from = SUBGRP_INST(subgroup)->peer_self,
+		.prefix = &everything,
+		.attr = attr,
+		.probe = probe,
+	};
+
+	return finish(&export, NULL);
+}
+
+static bool is_advertised(struct bgp_dest *dest, const struct update_subgroup *subgroup)
+{
+	struct bgp_adj_out *adj;
+
+	RB_FOREACH (adj, bgp_adj_out_rb, &dest->adj_out)
+		if (adj->subgroup == subgroup)
+			return true;
+	return false;
+}
+
+bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
+		  struct export_probe *probe, struct attr *attr)
+{
+	uint32_t count = subgroup->pscount;
+	bool passed;
+
+	memset(attr, 0, sizeof(*attr));
+	probe->reached_policies = false;
+	probe->selected = true;
+
+	/* maximum-prefix-out does not count against a route that is already sent. */
+	if (SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)] &&
+	    is_advertised(path->net, subgroup))
+		subgroup->pscount = 0;
+	current_probe = probe;
+	passed = subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
+					 attr, NULL);
+	current_probe = NULL;
+	subgroup->pscount = count;
+
+	if (is_recording(probe) && probe->selected && !probe->reached_policies)
+		explain_bgpd_refusal(probe, subgroup, path);
+	return passed;
+}

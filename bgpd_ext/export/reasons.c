@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Puts into words what the pipeline decided. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_aspath.h"
+#include "bgpd/bgp_community.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/export/choice.h"
+#include "bgpd_ext/export/ext_communities.h"
+#include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/wire/membership.h"
+
+#define LIST_TEXT_SIZE 1024
+
+static const char *node_target_reason(struct bgp_path_info *path, const struct peer *to,
+				      bool passed)
+{
+	enum target_fit fit = path_fit(path, to);
+
+	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP && !instance_settings(to->bgp)->reflect_targeted)
+		return "its Node Targets do not name this eBGP neighbor";
+	if (fit == FIT_NEVER)
+		return "its Node Targets do not name the neighbor, and reflection is targeted";
+	if (!passed)
+		return "another path suits the neighbor better";
+	if (fit == FIT_FALLBACK)
+		return "it is for other routers, and is passed on toward them";
+	return has_node_targets(attr_ext_communities(path->attr))
+		       ? "a Node Target names the neighbor"
+		       : "it has no Node Target, so it is for every router";
+}
+
+void explain_node_targets(struct export_probe *probe, struct bgp_path_info *path, bool passed)
+{
+	record_step(probe, "node-target", passed ? STEP_PASSED : STEP_WITHHELD, "%s (%pI4)",
+		    node_target_reason(path, probe->to, passed), &probe->to->remote_id);
+}
+
+static void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
+{
+	if (item)
+		csnprintfrr(list, LIST_TEXT_SIZE, "%s%s%s", *list ? ", " : "", kind, item);
+}
+
+void explain_constraint(struct export_probe *probe, const struct bgp_path_info *path, bool passed)
+{
+	struct reader communities = attr_ext_communities(path->attr);
+	struct reader containers = attr_containers(path->attr);
+	enum step_result result = passed ? STEP_PASSED : STEP_WITHHELD;
+	char targets[LIST_TEXT_SIZE] = "", text[BITMASK_TEXT_SIZE];
+	struct bitmask_target bitmask;
+	const uint8_t *target;
+
+	while ((target = next_route_target(&communities)))
+		list_add(targets, "", route_target_text(target, text));
+	while (next_bitmask_target(&containers, &bitmask))
+		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
+
+	if (!*targets)
+		record_step(probe, "rt-constraint", result,
+			    "it has no route target, and the rule here is no-rt %s",
+			    passed ? "send" : "withhold");
+	else
+		record_step(probe, "rt-constraint", result, "%s: %s",
+			    passed ? "the neighbor's filter admits its targets"
+				   : "no membership of the neighbor matches its targets",
+			    targets);
+}
+
+static void explain_number(struct export_probe *probe, const char *name, bool had, uint32_t before,
+			   bool has, uint32_t after)
+{
+	if (had && !has)
+		record_step(probe, "bgpd", STEP_CHANGED, "%s %u is removed", name, before);
+	else if (has && (!had || before != after))
+		record_step(probe, "bgpd", STEP_CHANGED, "%s becomes %u", name, after);
+}
+
+static void explain_text(struct export_probe *probe, const char *name, const char *before,
+			 const char *after)
+{
+	if (strcmp(before, after) != 0)
+		record_step(probe, "bgpd", STEP_CHANGED, "%s \"%s\" becomes \"%s\"", name, before,
+			    after);
+}
+
+static const char *communities_text(const struct attr *attr)
+{
+	struct community *communities = bgp_attr_get_community(attr);
+
+	return communities ? community_str(communities, false, false) : "";
+}
+
+static const char *ext_communities_text(const struct attr *attr)
+{
+	struct ecommunity *communities = bgp_attr_get_ecommunity(attr);
+
+	return communities ? ecommunity_str(communities) : "";
+}
+
+void explain_bgpd_changes(struct export_probe *probe, const struct attr *before,
+			  const struct attr *after)
+{
+	uint64_t med = ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC);
+	uint64_t preference = ATTR_FLAG_BIT(BGP_ATTR_LOCAL_PREF);
+
+	record_step(probe, "bgpd", STEP_PASSED, "bgpd's own filters and route-maps permit it");
+	explain_number(probe, "MED", before->flag & med, before->med, after->flag & med, after->med);
+	explain_number(probe, "local preference", before->flag & preference, before->local_pref,
+		       after->flag & preference, after->local_pref);
+	explain_text(probe, "AS path", aspath_print(before->aspath), aspath_print(after->aspath));
+	explain_text(probe, "community", communities_text(before), communities_text(after));
+	explain_text(probe, "extended community", ext_communities_text(before),
+		     ext_communities_text(after));
+	if (!reader_same(attr_containers(before), attr_containers(after)))
+		record_step(probe, "bgpd", STEP_CHANGED, "a route-map changes its containers");
+}
+
+/* bgpd gives no reason, so this names the likely ones. */
+void explain_bgpd_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
+			  struct bgp_path_info *path)
+{
+	afi_t afi = SUBGRP_AFI(subgroup);
+	safi_t safi = SUBGRP_SAFI(subgroup);
+	const struct peer *from = path->peer, *to = probe->to;
+	const struct bgp_filter *filter = &to->filter[afi][safi];
+	char causes[LIST_TEXT_SIZE] = "";
+
+	if (!CHECK_FLAG(path->flags, BGP_PATH_VALID) || CHECK_FLAG(path->flags, BGP_PATH_UNUSEABLE)) {
+		record_step(probe, "bgpd", STEP_WITHHELD, "the path is not valid");
+		return;
+	}
+	if (from->sort == BGP_PEER_IBGP && to->sort == BGP_PEER_IBGP &&
+	    !CHECK_FLAG(from->af_flags[afi][safi] | to->af_flags[afi][safi],
+			PEER_FLAG_REFLECTOR_CLIENT)) {
+		record_step(probe, "bgpd", STEP_WITHHELD,
+			    "it came over iBGP, and neither neighbor is a reflector client");
+		return;
+	}
+
+	list_add(causes, "route-map ", ROUTE_MAP_OUT_NAME(filter));
+	list_add(causes, "prefix-list ", PREFIX_LIST_OUT_NAME(filter));
+	list_add(causes, "filter-list ", FILTER_LIST_OUT_NAME(filter));
+	list_add(causes, "distribute-list ", DISTRIBUTE_OUT_NAME(filter));
+	if (!*causes && to->sort == BGP_PEER_EBGP &&
+	    CHECK_FLAG(to->bgp->flags, BGP_FLAG_EBGP_REQUIRES_POLICY))
+		list_add(causes, "", "bgp ebgp-requires-policy");
+	list_add(causes, "advertise-map ", ADVERTISE_MAP_NAME(filter));
+	if (bgp_path_suppressed(path))
+		list_add(causes, "", "an aggregate that suppresses it");
+	if (bgp_attr_get_community(path->attr))
+		list_add(causes, "community ", communities_text(path->attr));
+	record_step(probe, "bgpd", STEP_WITHHELD, "bgpd's own outbound checks refuse it%s%s",
+		    *causes ? "; in play: " : "", causes);
+}

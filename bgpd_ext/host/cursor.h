@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A position among bgpd's routes that stays valid while the tables change. */
+#ifndef EXT_HOST_CURSOR_H
+#define EXT_HOST_CURSOR_H
+
+#include "bgpd_ext/wire/policy.h"
+
+struct bgp_dest;
+struct bgp_path_info;
+struct bgp_table;
+struct route_node;
+
+/* Holds a lock on whatever it has yet to return from. */
+struct cursor {
+	struct prefix_range range;
+	struct route_node *node;	 /* in a range: the next to look at */
+	struct bgp_dest *distinguisher;	 /* in a table of tables: the next of those */
+	struct bgp_dest *dest;		 /* in a table: the next to return */
+	struct bgp_dest **list;		 /* a darr of what is left, last first */
+};
+
+/* Each starts a cursor that is all zero. */
+void cursor_over_range(struct cursor *cursor, struct bgp_table *table,
+		       const struct prefix_range *range);
+void cursor_over_table(struct cursor *cursor, struct bgp_table *table);
+void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths); /* a darr */
+
+/* NULL at the end. The caller unlocks the destination. */
+struct bgp_dest *cursor_next(struct cursor *cursor);
+void cursor_close(struct cursor *cursor);
+
+#endif

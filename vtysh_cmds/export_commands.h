@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The show commands that run the export pipeline. */
+#ifndef EXT_VTYSH_CMDS_EXPORT_COMMANDS_H
+#define EXT_VTYSH_CMDS_EXPORT_COMMANDS_H
+
+void explain_command_install(void);
+
+#endif

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The "show bgp ext explain" command. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_rd.h"
+#include "bgpd/bgp_vty.h"
+
+#include "bgpd_ext/export/explain.h"
+#include "vtysh_cmds/export_commands.h"
+#include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/show_family.h"
+
+#include "vtysh_cmds/show_explain_clippy.c"
+
+#define EXPLAIN_STR "Why a route is or is not sent to a neighbor\n"
+#define RD_STR "Under one route distinguisher\nRoute distinguisher\n"
+#define TO_NEIGHBOR_STR                                                                            \
+	"Toward one neighbor\n"                                                                    \
+	"Neighbor address\n"                                                                       \
+	"Neighbor IPv6 address\n"                                                                  \
+	"Neighbor on a BGP configured interface\n"
+
+static const char *text_of(struct json_object *step, const char *key)
+{
+	return json_object_get_string(json_object_object_get(step, key)) ?: "";
+}
+
+static void show_steps(struct vty *vty, struct json_object *steps)
+{
+	const char *path = "";
+
+	for (size_t i = 0; i < json_object_array_length(steps); i++) {
+		struct json_object *step = json_object_array_get_idx(steps, i);
+
+		if (!strmatch(path, text_of(step, "path"))) {
+			path = text_of(step, "path");
+			vty_out(vty, "Path %s\n", path);
+		}
+		vty_out(vty, "  %-14s %-9s %s\n", text_of(step, "stage"), text_of(step, "result"),
+			text_of(step, "detail"));
+	}
+}
+
+static int explain(struct vty *vty, const char *instance, struct explain_question question,
+		   const char *rd_text, const char *neighbor, bool as_json)
+{
+	struct bgp *bgp = instance_to_show(vty, instance, as_json);
+	struct json_object *json, *steps;
+	struct prefix_rd rd;
+	bool advertised;
+
+	question.to = bgp ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
+	if (!question.to)
+		return CMD_WARNING;
+	if (rd_text && question.safi != SAFI_MPLS_VPN && question.safi != SAFI_EVPN) {
+		vty_out(vty, "%% Only VPN and EVPN routes have a route distinguisher\n");
+		return CMD_WARNING;
+	}
+	if (rd_text && !str2prefix_rd(rd_text, &rd)) {
+		vty_out(vty, "%% \"%s\" is no route distinguisher: write ASN:NN or A.B.C.D:NN\n",
+			rd_text);
+		return CMD_WARNING;
+	}
+	question.rd = rd_text ? &rd : NULL;
+
+	steps = json_object_new_array();
+	advertised = explain_route(&question, steps);
+	if (as_json) {
+		json = json_object_new_object();
+		json_object_boolean_add(json, "advertised", advertised);
+		json_object_object_add(json, "steps", steps);
+		return vty_json(vty, json);
+	}
+	vty_out(vty, "%s is %s to %s\n", question.route, advertised ? "advertised" : "not advertised",
+		question.to->host);
+	show_steps(vty, steps);
+	json_object_put(steps);
+	return CMD_SUCCESS;
+}
+
+DEFPY(show_ext_explain, show_ext_explain_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain <ipv4|ipv6>$afi"
+      " <unicast|multicast|vpn|labeled-unicast|flowspec>$safi [rd ASN:NN_OR_IP-ADDRESS:NN$rd]"
+      " <A.B.C.D/M|X:X::X:X/M>$prefix neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR EXPLAIN_STR
+      BGP_AFI_HELP_STR
+      "Unicast\n"
+      "Multicast\n"
+      "VPN\n"
+      "Labeled unicast\n"
+      "Flowspec rules with this destination or source\n"
+      RD_STR
+      "IPv4 prefix\n"
+      "IPv6 prefix\n"
+      TO_NEIGHBOR_STR JSON_STR)
+{
+	struct explain_question question = { .afi = bgp_vty_afi_from_str(afi),
+					     .safi = bgp_vty_safi_from_str(safi),
+					     .route = prefix_str };
+
+	return explain(vty, name, question, rd, neighbor, json);
+}
+
+DEFPY(show_ext_explain_evpn, show_ext_explain_evpn_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain l2vpn evpn"
+      " [rd ASN:NN_OR_IP-ADDRESS:NN$rd] ROUTE$route neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor"
+      " [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR EXPLAIN_STR
+      "Layer 2 VPN\n"
+      "Ethernet VPN\n"
+      RD_STR
+      "The IP prefix of a type-2 or type-5 route, or any route as bgpd prints it\n"
+      TO_NEIGHBOR_STR JSON_STR)
+{
+	struct explain_question question = { .afi = AFI_L2VPN, .safi = SAFI_EVPN, .route = route };
+
+	return explain(vty, name, question, rd, neighbor, json);
+}
+
+void explain_command_install(void)
+{
+	install_element(VIEW_NODE, &show_ext_explain_cmd);
+	install_element(VIEW_NODE, &show_ext_explain_evpn_cmd);
+}
