@@ -6,6 +6,7 @@
 
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/model_output.h"
 
 #define ABSENT_STR "Not in this family\n"
 
@@ -57,6 +58,7 @@ void address_families_write(struct vty *vty, struct bgp *bgp)
 		neighbor_settings_write(vty, bgp, family);
 		if (family == FAMILY_RPD)
 			rpd_guards_write(vty, bgp);
+		family_data_write(vty, bgp, family);
 		vty_endframe(vty, " exit-address-family\n");
 	}
 }

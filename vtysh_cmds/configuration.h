@@ -19,6 +19,11 @@ void instance_commands_install(void);
 void instance_settings_write(struct vty *vty, struct bgp *bgp);
 void rpd_guards_write(struct vty *vty, struct bgp *bgp);
 
+void policy_commands_install(void);
+void membership_commands_install(void);
+void code_point_commands_install(void);
+void show_rpd_commands_install(void);
+
 void debug_commands_install(void);
 /* For the configuration, or else for "show debugging". Returns the number of lines. */
 int debug_switches_write(struct vty *vty, bool configuration);

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Collects a BGP instance's operational state into a data tree. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/family/status.h"
+#include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/northbound/snapshot.h"
+#include "bgpd_ext/rpd/configured.h"
+
+#define NUMBER_SIZE 24
+
+static void add_text(struct lyd_node *entry, const char *leaf, const char *text)
+{
+	if (text)
+		lyd_new_term(entry, NULL, leaf, text, 0, NULL);
+}
+
+static void add_flag(struct lyd_node *entry, const char *leaf, bool flag)
+{
+	add_text(entry, leaf, flag ? "true" : "false");
+}
+
+static const char *number_text(uint64_t number, char text[NUMBER_SIZE])
+{
+	snprintf(text, NUMBER_SIZE, "%llu", (unsigned long long)number);
+	return text;
+}
+
+static void add_number(struct lyd_node *entry, const char *leaf, uint64_t number)
+{
+	char text[NUMBER_SIZE];
+
+	add_text(entry, leaf, number_text(number, text));
+}
+
+static const char *neighbor_name(const struct peer *peer)
+{
+	return peer->conf_if ?: peer->host;
+}
+
+static void add_policy(const struct policy_view *view, void *instance)
+{
+	char distinguisher[NUMBER_SIZE], peer[IPADDR_STRING_SIZE];
+	struct lyd_node *entry;
+
+	if (lyd_new_list(instance, NULL, "policy", 0, &entry,
+			 number_text(view->key->distinguisher, distinguisher),
+			 ipaddr2str(&view->key->peer, peer, sizeof(peer)), view->from))
+		return;
+	add_text(entry, "status", policy_status_name(view->status));
+	add_text(entry, "reason", view->reason);
+	add_flag(entry, "stale", view->stale);
+	add_number(entry, "limit-hits", view->limit_hits);
+	add_flag(entry, "expression-off", view->expression_off);
+}
+
+static void add_constraint(struct lyd_node *neighbor, const struct peer *peer, const char *family,
+			   scope_t scope)
+{
+	struct lyd_node *entry;
+
+	if (lyd_new_list(neighbor, NULL, "constraint", 0, &entry, family))
+		return;
+	add_flag(entry, "enabled", neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope));
+	add_flag(entry, "no-rt-send", neighbor_setting(peer, SETTING_NO_RT_SEND, scope));
+}
+
+static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum family_id family)
+{
+	struct family_status status;
+	struct lyd_node *entry;
+
+	family_status(peer, family, &status);
+	if (!status.activated ||
+	    lyd_new_list(neighbor, NULL, "family", 0, &entry, family_name(family)))
+		return;
+	add_flag(entry, "route-reflector-client",
+		 neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family));
+	if (status.limit)
+		add_number(entry, "maximum-prefix", status.limit);
+	if (family == FAMILY_RPD)
+		add_flag(entry, "send-only", neighbor_setting(peer, SETTING_SEND_ONLY, family));
+	if (family == FAMILY_RT_CONSTRAINT || family == FAMILY_BITMASK_CONSTRAINT)
+		add_flag(entry, "default-originate",
+			 neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, family));
+	else
+		add_constraint(neighbor, peer, family_name(family), family);
+	add_flag(entry, "negotiated", status.negotiated);
+	add_flag(entry, "end-of-rib-sent", status.end_of_rib_sent);
+	add_flag(entry, "end-of-rib-received", status.end_of_rib_received);
+	add_number(entry, "received", status.held);
+	add_number(entry, "accepted", status.accepted);
+	add_number(entry, "stale", status.stale);
+	add_number(entry, "sent", status.sent);
+	add_number(entry, "ignored-updates", status.ignored_updates);
+	add_number(entry, "withdrawn-updates", status.withdrawn_updates);
+	add_text(entry, "last-reason", status.last_reason);
+}
+
+static void add_neighbor(struct lyd_node *instance, const struct peer *peer)
+{
+	struct lyd_node *entry;
+	char family[40];
+	safi_t safi;
+	afi_t afi;
+
+	if (lyd_new_list(instance, NULL, "neighbor", 0, &entry, neighbor_name(peer)))
+		return;
+	add_flag(entry, "node-target-transit",
+		 neighbor_setting(peer, SETTING_NODE_TARGET_TRANSIT, SCOPE_NEIGHBOR));
+	add_flag(entry, "node-target-strip",
+		 neighbor_setting(peer, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR));
+	add_flag(entry, "rpd-exempt", neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR));
+	add_flag(entry, "inside-domain",
+		 neighbor_setting(peer, SETTING_INSIDE_DOMAIN, SCOPE_NEIGHBOR));
+	for (enum family_id id = 0; id < FAMILY_COUNT; id++)
+		add_family(entry, peer, id);
+	FOREACH_AFI_SAFI (afi, safi) {
+		if (!peer->afc[afi][safi])
+			continue;
+		snprintf(family, sizeof(family), "%s %s", afi2str_lower(afi), safi2str(safi));
+		add_constraint(entry, peer, family, scope_of(afi, safi));
+	}
+}
+
+struct membership_walk {
+	struct lyd_node *instance;
+	enum family_id family;
+};
+
+static void add_membership(const struct family_route *route, bool best, void *arg)
+{
+	char target[FAMILY_NLRI_TEXT_SIZE], origin_as[NUMBER_SIZE];
+	const struct membership_walk *walk = arg;
+	struct lyd_node *entry;
+
+	if (lyd_new_list(walk->instance, NULL, "membership", 0, &entry, family_name(walk->family),
+			 family_nlri_text(walk->family, route->nlri, target),
+			 number_text(membership_origin_as(route->nlri), origin_as),
+			 route->from ? neighbor_name(route->from) : "local"))
+		return;
+	add_flag(entry, "best", best);
+	add_flag(entry, "stale", route->stale);
+}
+
+static void add_memberships(struct lyd_node *instance, struct bgp *bgp, enum family_id family)
+{
+	family_routes_visit(bgp, family, add_membership,
+			    &(struct membership_walk){ instance, family });
+}
+
+struct lyd_node *snapshot_take(struct bgp *bgp)
+{
+	const struct instance_settings *settings = instance_settings(bgp);
+	struct lyd_node *state, *instance;
+	struct listnode *node;
+	struct peer *peer;
+
+	if (lyd_new_path2(NULL, ly_native_ctx, ROOT_XPATH "/state", NULL, 0, 0, 0, NULL, &state))
+		return NULL;
+	if (lyd_new_list(state, NULL, "instance", 0, &instance, instance_name(bgp))) {
+		lyd_free_all(state);
+		return NULL;
+	}
+	add_flag(instance, "reflect-targeted", settings->reflect_targeted);
+	add_flag(instance, "rpd-suspend", settings->rpd_suspend);
+	add_text(instance, "rpd-restrict-prefix-list", settings->rpd_restrict_list);
+	add_flag(instance, "rpd-restrict-prepend", settings->rpd_restrict_prepend);
+	all_policies_visit(bgp, add_policy, instance);
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
+			add_neighbor(instance, peer);
+	add_memberships(instance, bgp, FAMILY_RT_CONSTRAINT);
+	add_memberships(instance, bgp, FAMILY_BITMASK_CONSTRAINT);
+	return instance;
+}

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The "bgp ext" commands, which change what is on the wire. */
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+#include "lib/northbound_cli.h"
+
+#include "bgpd_ext/northbound/model.h"
+#include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/family_nodes.h"
+
+#include "vtysh_cmds/code_points_clippy.c"
+
+/*
+ * A file's lines are committed together. So a file can swap two values, but one that northbound
+ * rejects would take the lines around it along.
+ */
+static const char *conflict_of(const struct vty *vty, enum code_point which, uint32_t value)
+{
+	bool committed_alone = frr_get_cli_mode() == FRR_CLI_CLASSIC && !vty->pending_allowed;
+	struct code_points values = code_points;
+
+	if (!committed_alone && which != CODE_CONTAINER_ATTRIBUTE && which != CODE_BITMASK_SAFI)
+		return NULL;
+	values.value[which] = value;
+	return code_points_conflict(&values);
+}
+
+DEFPY_YANG(ext_code_point, ext_code_point_cmd,
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|match-ipv4|match-ipv6|match-as-path|match-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi>$name ![VALUE$text]",
+	   NO_STR BGP_STR EXT_STR
+	   "Change a code point that IANA has not assigned for good\n"
+	   "Path attribute of the containers (default 34)\n"
+	   "Wide community that changes routes (default 0x80000018)\n"
+	   "Wide community that withholds routes (default 0x80000019)\n"
+	   "RouteAttr atom (default 9)\n"
+	   "MED Change atom (default 10)\n"
+	   "AS_PATH Change atom (default 11)\n"
+	   "Sub-TLV of IPv4 prefix ranges (default 12)\n"
+	   "Sub-TLV of IPv6 prefix ranges (default 13)\n"
+	   "Sub-TLV of the AS path expression (default 14)\n"
+	   "Sub-TLV of communities (default 15)\n"
+	   "Container type of a Bitmask Route Target (default 0xFF01)\n"
+	   "Its Global Administrator type for an AS (default 1)\n"
+	   "Its Global Administrator type for an IPv4 address (default 2)\n"
+	   "Its Global Administrator type for an IPv6 address (default 3)\n"
+	   "SAFI of the bitmask-constraint family (default 241)\n"
+	   "Decimal, or hexadecimal after 0x\n")
+{
+	enum code_point which = 0;
+	const char *conflict;
+	uint32_t value;
+
+	while (which < CODE_POINT_COUNT - 1 && !strmatch(code_point_table[which].name, name))
+		which++;
+	value = code_point_table[which].standard;
+	if (!no && !code_point_parse(which, text, &value)) {
+		vty_out(vty, "%% Code point %s: \"%s\" is not a number from %u to %u\n", name, text,
+			code_point_table[which].lowest, code_point_table[which].highest);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	conflict = conflict_of(vty, which, value);
+	if (conflict) {
+		vty_out(vty, "%% Code point %s cannot be %u: %s\n", name, value, conflict);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_MODIFY, text);
+	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH "/%s", name);
+}
+
+DEFPY_YANG(ext_container_length, ext_container_length_cmd,
+	   "[no] bgp ext container-length includes-header",
+	   NO_STR BGP_STR EXT_STR
+	   "What a community container's length field counts\n"
+	   "The header too, and not the body alone\n")
+{
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH "/container-length-includes-header");
+}
+
+void code_point_commands_install(void)
+{
+	install_element(CONFIG_NODE, &ext_code_point_cmd);
+	install_element(CONFIG_NODE, &ext_container_length_cmd);
+}

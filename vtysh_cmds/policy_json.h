@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A policy in the shape that the policy file gives it. */
+#ifndef EXT_VTYSH_CMDS_POLICY_JSON_H
+#define EXT_VTYSH_CMDS_POLICY_JSON_H
+
+#include "bgpd_ext/rpd/held.h"
+
+/* Without its source and status. The caller frees it. */
+struct json_object *policy_json(const struct policy_view *view);
+
+#endif

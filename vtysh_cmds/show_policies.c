@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The "show bgp rpd" command. Its text is made from its JSON, so the two cannot disagree. */
+#include <zebra.h>
+
+#include "lib/json.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_vty.h"
+
+#include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rpd/configured.h"
+#include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/policy_json.h"
+
+#include "vtysh_cmds/show_policies_clippy.c"
+
+struct request {
+	struct vty *vty;
+	bool json;
+	bool one;
+	uint32_t distinguisher;
+	size_t shown;
+};
+
+static struct json_object *member(struct json_object *json, const char *key)
+{
+	return json_object_object_get(json, key);
+}
+
+static size_t length_of(struct json_object *list)
+{
+	return json_object_is_type(list, json_type_array) ? json_object_array_length(list) : 0;
+}
+
+/* A line with a value, or with the items of a list; none if it is absent. */
+static void show_line(struct vty *vty, const char *verb, const char *noun, struct json_object *json)
+{
+	if (!json)
+		return;
+	vty_out(vty, "  %s%s", verb, noun);
+	if (!length_of(json))
+		vty_out(vty, " %s", json_object_get_string(json));
+	for (size_t i = 0; i < length_of(json); i++)
+		vty_out(vty, " %s", json_object_get_string(json_object_array_get_idx(json, i)));
+	vty_out(vty, "\n");
+}
+
+static void show_routes(struct vty *vty, const char *verb, struct json_object *match)
+{
+	struct json_object *ranges = member(match, "prefixes");
+
+	for (size_t i = 0; i < length_of(ranges); i++) {
+		struct json_object_iter part;
+
+		vty_out(vty, "  %s", verb);
+		json_object_object_foreachC(json_object_array_get_idx(ranges, i), part)
+		{
+			vty_out(vty, " %s %s", part.key, json_object_get_string(part.val));
+		}
+		vty_out(vty, "\n");
+	}
+	show_line(vty, verb, " as-path", member(match, "as-path"));
+	show_line(vty, verb, " community", member(match, "communities"));
+}
+
+static void show_targets(struct vty *vty, const char *verb, struct json_object *targets)
+{
+	struct json_object *others = member(targets, "or");
+
+	show_routes(vty, verb, targets);
+	for (size_t i = 0; i < length_of(others); i++) {
+		vty_out(vty, "  or\n");
+		show_routes(vty, verb, json_object_array_get_idx(others, i));
+	}
+	show_line(vty, verb, " peer-as", member(targets, "peer-as"));
+	show_line(vty, verb, " peer-prefix", member(targets, "peer-prefixes"));
+}
+
+static void show_rule(struct vty *vty, struct json_object *rule)
+{
+	struct json_object *changes = member(rule, "set");
+
+	show_targets(vty, "match", member(rule, "match"));
+	show_targets(vty, "exclude", member(rule, "exclude"));
+	show_line(vty, "set", " med", member(changes, "med"));
+	show_line(vty, "set", " as-path prepend", member(changes, "prepend"));
+	show_line(vty, "",
+		  "(the first 255 are listed) ASes to prepend:", member(changes, "prepend-total"));
+	if (member(rule, "deny"))
+		vty_out(vty, "  deny\n");
+}
+
+static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
+{
+	struct json_object *rules = member(json, "then");
+
+	vty_out(vty, "Policy %u, from %s%s: %s", view->key->distinguisher, view->from,
+		view->stale ? " (stale)" : "", policy_status_name(view->status));
+	if (view->reason)
+		vty_out(vty, ", %s", view->reason);
+	vty_out(vty, "\n");
+	show_line(vty, "", "peer", member(json, "peer"));
+	show_line(vty, "", "node-target", member(json, "node-targets"));
+	show_rule(vty, json);
+	for (size_t i = 0; i < length_of(rules); i++) {
+		vty_out(vty, "  then\n");
+		show_rule(vty, json_object_array_get_idx(rules, i));
+	}
+	if (view->limit_hits)
+		vty_out(vty, "  Its expression hit a limit %llu times%s\n",
+			(unsigned long long)view->limit_hits,
+			view->expression_off ? ", and is switched off" : "");
+}
+
+static void add_status(struct json_object *json, const struct policy_view *view)
+{
+	json_object_string_add(json, "from", view->from);
+	json_object_string_add(json, "status", policy_status_name(view->status));
+	if (view->reason)
+		json_object_string_add(json, "reason", view->reason);
+	if (view->stale)
+		json_object_boolean_true_add(json, "stale");
+	if (view->limit_hits)
+		json_object_int_add(json, "limit-hits", (int64_t)view->limit_hits);
+	if (view->expression_off)
+		json_object_boolean_true_add(json, "expression-off");
+}
+
+/* Each policy is printed and freed in turn, since a tree of all of them can be large. */
+static void show_policy(const struct policy_view *view, void *arg)
+{
+	struct request *request = arg;
+	struct json_object *json;
+
+	if (request->one && view->key->distinguisher != request->distinguisher)
+		return;
+	json = policy_json(view);
+	if (request->json) {
+		add_status(json, view);
+		vty_out(request->vty, "%s\n  %s", request->shown ? "," : "",
+			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
+	} else {
+		show_text(request->vty, view, json);
+	}
+	json_object_put(json);
+	request->shown++;
+}
+
+static void show_instance(struct request request, struct bgp *bgp)
+{
+	if (request.json)
+		vty_out(request.vty, "{\"policies\": [");
+	all_policies_visit(bgp, show_policy, &request);
+	if (request.json)
+		vty_out(request.vty, "%s]}\n", request.shown ? "\n" : "");
+	else if (!request.shown && request.one)
+		vty_out(request.vty, "%% There is no policy %u\n", request.distinguisher);
+	else if (!request.shown)
+		vty_out(request.vty, "No policies\n");
+}
+
+static void show_all_instances(struct request request)
+{
+	const char *separator = "";
+	struct listnode *node;
+	struct bgp *bgp;
+
+	if (request.json)
+		vty_out(request.vty, "{");
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		struct json_object *name;
+
+		if (instance_named(instance_name(bgp)) != bgp)
+			continue;
+		name = json_object_new_string(instance_name(bgp));
+		if (request.json)
+			vty_out(request.vty, "%s%s: ", separator, json_object_to_json_string(name));
+		else
+			vty_out(request.vty, "%sInstance %s:\n", separator, instance_name(bgp));
+		json_object_put(name);
+		show_instance(request, bgp);
+		separator = request.json ? "," : "\n";
+	}
+	if (request.json)
+		vty_out(request.vty, "}\n");
+}
+
+DEFPY(ext_show_rpd, ext_show_rpd_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd [policy (0-4294967295)$number] [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR
+      "Routing Policy Distribution\n"
+      "The policies with one distinguisher\n"
+      "Distinguisher\n"
+      JSON_STR)
+{
+	struct request request = { vty, json, .one = number_str, .distinguisher = number };
+	struct bgp *bgp = instance_named(name ?: VRF_DEFAULT_NAME);
+
+	if (name && strmatch(name, "all")) {
+		show_all_instances(request);
+	} else if (bgp) {
+		show_instance(request, bgp);
+	} else {
+		if (json)
+			vty_out(vty, "{\"warning\": \"View/Vrf is unknown\"}\n");
+		else
+			vty_out(vty, "%% There is no BGP instance for VRF %s\n",
+				name ?: VRF_DEFAULT_NAME);
+		return CMD_WARNING;
+	}
+	return CMD_SUCCESS;
+}
+
+void show_rpd_commands_install(void)
+{
+	install_element(VIEW_NODE, &ext_show_rpd_cmd);
+}
