@@ -59,6 +59,8 @@ static void expressions_match_as_in_frr(void **state)
 		{ "[\\d]", "1", false },
 		{ "1#2", "1", false },
 		{ ".*{0}2", "12", true },
+		{ "^.*_2$", "1 2", true },
+		{ ".*^2", "1 2", false },
 	};
 
 	for (size_t i = 0; i < array_size(cases); i++)

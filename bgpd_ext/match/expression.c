@@ -12,7 +12,7 @@
 DEFINE_MTYPE_STATIC(EXT, EXPRESSION, "AS path expression");
 
 /* The work of one match, in simple operations, and what a backtracking step costs in those. */
-#define WORK_LIMIT 200000
+#define WORK_LIMIT 500000
 #define STEP_WORK 8
 #define DEPTH_LIMIT 5000
 #define HEAP_LIMIT_KIB 2048

@@ -8,6 +8,7 @@
 #define DEPTH_MAX 100
 #define REPEAT_MAX 32767
 #define STRIDE_MAX 100000
+#define HOPS 4 /* over branches, for the cost of one operation */
 #define OCTET_COUNT 256
 
 /* What "_" stands for, beside the two ends of the path. */
@@ -92,10 +93,20 @@ static bool starts_repetition(char octet)
 	return octet && strchr("*+?{", octet);
 }
 
-/* A branch of the whole expression may match anywhere in the path. */
+static bool skip_anything(struct translation *t, const char *spelling)
+{
+	size_t length = strlen(spelling);
+
+	if (strncmp(t->at, spelling, length) != 0 || starts_repetition(t->at[length]))
+		return false;
+	t->at += length;
+	return true;
+}
+
+/* A branch of the whole expression may match anywhere, so a ".*" in front says nothing more. */
 static void start_search(struct translation *t)
 {
-	if (t->at[0] == '^' || (!strncmp(t->at, ".*", 2) && !starts_repetition(t->at[2])))
+	if (!skip_anything(t, "^.*") && !skip_anything(t, ".*") && t->at[0] == '^')
 		return;
 	if (t->at[0] == '_' && !starts_repetition(t->at[1])) {
 		t->at++;
@@ -136,7 +147,7 @@ static void close_group(struct translation *t)
 	t->depth--;
 	t->last = (struct piece){ .kind = PIECE_ATOM,
 				  .start = group->start,
-				  .stride = group->longest + group->branches + 1 };
+				  .stride = group->longest + group->branches / HOPS + 2 };
 }
 
 /* "a+?" and "a++" repeat a repetition, as in FRR. To PCRE2 they would be lazy and possessive. */
