@@ -63,9 +63,10 @@ bool rt_membership_match(const struct rt_membership *membership, const uint8_t *
 	return !memcmp(cut, membership->target, sizeof(cut));
 }
 
-/* The types are chosen as FRR chooses them for "rt vpn import". */
+/* The types are those of FRR's "rt vpn import", and "0.N" is a small AS in the four-octet type. */
 static bool scan_route_target(const char **text, struct writer *out)
 {
+	bool dotted = (*text)[strcspn(*text, ".:")] == '.';
 	struct in_addr address;
 	uint32_t global, local;
 	uint8_t type;
@@ -74,7 +75,7 @@ static bool scan_route_target(const char **text, struct writer *out)
 		type = TARGET_TYPE_IPV4;
 		global = ntohl(address.s_addr);
 	} else if (scan_as(text, &global)) {
-		type = global > UINT16_MAX ? TARGET_TYPE_AS4 : TARGET_TYPE_AS2;
+		type = global > UINT16_MAX || dotted ? TARGET_TYPE_AS4 : TARGET_TYPE_AS2;
 	} else {
 		return false;
 	}
@@ -125,8 +126,8 @@ const char *route_target_text(const uint8_t *target, char text[RT_MEMBERSHIP_TEX
 		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "%u:%u", (uint32_t)(value >> 32),
 			   (uint32_t)value);
 	else if (target[0] == TARGET_TYPE_AS4)
-		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "%u:%u", (uint32_t)(value >> 16),
-			   (uint16_t)value);
+		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "%s%u:%u", value >> 32 ? "" : "0.",
+			   (uint32_t)(value >> 16), (uint16_t)value);
 	else if (target[0] == TARGET_TYPE_IPV4)
 		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "%pI4:%u", &target[2], (uint16_t)value);
 	else
@@ -144,8 +145,7 @@ const char *rt_membership_text(const struct rt_membership *membership,
 		strlcpy(text, DEFAULT_TEXT, RT_MEMBERSHIP_TEXT_SIZE);
 		return text;
 	}
-	/* A length that cuts into the sub-type still prints as a target, so that it can be parsed.
-	 */
+	/* A length that cuts into the sub-type still prints as a target, which can be parsed. */
 	memcpy(target, membership->target, sizeof(target));
 	target[1] = TARGET_SUBTYPE;
 	used = strlen(route_target_text(
