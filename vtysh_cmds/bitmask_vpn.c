@@ -71,7 +71,8 @@ DEFPY(ext_bitmask_vpn, ext_bitmask_vpn_cmd,
 
 	argv_find(argv, argc, "TARGET", &first);
 	text = argv_concat(argv, argc, first);
-	if (bitmask_list_parse(text, &list, error))
+	if (bitmask_list_parse(text, &list, error) &&
+	    (no || strmatch(direction, "import") || bitmask_list_fits(&list, error)))
 		status = change_targets(vty, direction, &list, no);
 	else
 		vty_out(vty, "%% %s\n", error);

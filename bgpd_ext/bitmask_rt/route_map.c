@@ -13,22 +13,27 @@ DEFINE_MTYPE_STATIC(EXT, BITMASK_MAP, "Bitmask route-map rule");
 
 #define NONE "none"
 
-bool bitmask_match_check(const char *argument, char *error, size_t size)
+static bool check(const char *argument, bool attached, char *error, size_t size)
 {
 	char sentence[BITMASK_LIST_ERROR_SIZE];
 	struct bitmask_list list;
+	bool good = bitmask_list_parse(argument, &list, sentence) &&
+		    (!attached || bitmask_list_fits(&list, sentence));
 
-	if (!bitmask_list_parse(argument, &list, sentence)) {
+	if (!good)
 		strlcpy(error, sentence, size);
-		return false;
-	}
 	bitmask_list_clear(&list);
-	return true;
+	return good;
+}
+
+bool bitmask_match_check(const char *argument, char *error, size_t size)
+{
+	return check(argument, false, error, size);
 }
 
 bool bitmask_set_check(const char *argument, char *error, size_t size)
 {
-	return strmatch(argument, NONE) || bitmask_match_check(argument, error, size);
+	return strmatch(argument, NONE) || check(argument, true, error, size);
 }
 
 /* "none" is the empty list. */

@@ -12,6 +12,9 @@ DEFINE_MTYPE_STATIC(EXT, BITMASK_LIST, "Bitmask target list");
 
 #define QUOTED_SIZE 64
 
+/* Leaves a quarter of an UPDATE of 4096 octets for everything else. */
+#define ATTACHED_MAX 3072
+
 bool bitmask_list_parse(const char *text, struct bitmask_list *list,
 			char error[BITMASK_LIST_ERROR_SIZE])
 {
@@ -32,6 +35,19 @@ bool bitmask_list_parse(const char *text, struct bitmask_list *list,
 	}
 	XFREE(MTYPE_BITMASK_LIST, copy);
 	return !why;
+}
+
+bool bitmask_list_fits(const struct bitmask_list *list, char error[BITMASK_LIST_ERROR_SIZE])
+{
+	struct writer measure = writer_of(NULL, 0);
+
+	write_with_bitmasks(&measure, reader_of(NULL, 0), list);
+	if (measure.length <= ATTACHED_MAX)
+		return true;
+	snprintf(error, BITMASK_LIST_ERROR_SIZE,
+		 "These targets take %zu octets, and the limit for one route is %d: use fewer or shorter masks",
+		 measure.length, ATTACHED_MAX);
+	return false;
 }
 
 void bitmask_list_add(struct bitmask_list *list, const struct bitmask_target *target)

@@ -16,6 +16,9 @@ struct bitmask_list {
 /* Reads targets between spaces. On failure the list is empty, and error has a sentence. */
 bool bitmask_list_parse(const char *text, struct bitmask_list *list,
 			char error[BITMASK_LIST_ERROR_SIZE]);
+/* Whether a route has room for all of them. If not, error has a sentence. */
+bool bitmask_list_fits(const struct bitmask_list *list, char error[BITMASK_LIST_ERROR_SIZE]);
+
 void bitmask_list_add(struct bitmask_list *list, const struct bitmask_target *target);
 void bitmask_list_clear(struct bitmask_list *list);
 
