@@ -8,32 +8,20 @@
 #include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_memory.h"
 
+#include "bgpd_ext/family/attributes.h"
 #include "bgpd_ext/host/containers.h"
 #include "bgpd_ext/wire/code_points.h"
 
-#define CONTAINER_FLAGS (BGP_ATTR_FLAG_OPTIONAL | BGP_ATTR_FLAG_TRANS)
+#define CONTAINER_FLAGS (FLAG_OPTIONAL | FLAG_TRANSITIVE)
 
 /* bgpd's transit attributes, split around ours. Without ours, all are before it. */
 struct transit_parts {
-	struct reader before, value, after;
-	uint8_t flags;
+	struct reader before, after;
+	struct attribute ours;
 };
 
 /* Writes a new value, given the old one. */
 typedef void value_editor(struct writer *out, struct reader value, const void *arg);
-
-static bool read_attribute(struct reader *attributes, uint8_t *flags, uint8_t *type,
-			   struct reader *value)
-{
-	uint8_t short_length;
-	uint16_t length;
-
-	if (!read_u8(attributes, flags) || !read_u8(attributes, type))
-		return false;
-	if (*flags & BGP_ATTR_FLAG_EXTLEN)
-		return read_u16(attributes, &length) && read_nested(attributes, length, value);
-	return read_u8(attributes, &short_length) && read_nested(attributes, short_length, value);
-}
 
 static struct transit_parts split(const struct transit *transit)
 {
@@ -41,7 +29,7 @@ static struct transit_parts split(const struct transit *transit)
 	struct transit_parts parts = { .before = reader_of(all.at, 0), .after = all };
 	uint8_t type;
 
-	while (read_attribute(&parts.after, &parts.flags, &type, &parts.value)) {
+	while (read_attribute(&parts.after, &type, &parts.ours)) {
 		if (type == code_point(CODE_CONTAINER_ATTRIBUTE))
 			return parts;
 		parts.before.left = all.left - parts.after.left;
@@ -53,20 +41,14 @@ struct reader attr_containers(const struct attr *attr)
 {
 	const struct transit *transit = bgp_attr_get_transit(attr);
 
-	return transit ? split(transit).value : reader_of(NULL, 0);
+	return transit ? split(transit).ours.value : reader_of(NULL, 0);
 }
 
+/* RFC 4271 §5: Partial stays as it came. */
 static void write_header(struct writer *out, uint8_t old_flags, size_t length)
 {
-	/* RFC 4271 §5: Partial stays as it came. */
-	uint8_t flags = CONTAINER_FLAGS | (old_flags & BGP_ATTR_FLAG_PARTIAL);
-
-	write_u8(out, length > UINT8_MAX ? flags | BGP_ATTR_FLAG_EXTLEN : flags);
-	write_u8(out, (uint8_t)code_point(CODE_CONTAINER_ATTRIBUTE));
-	if (length > UINT8_MAX)
-		write_u16(out, (uint16_t)length);
-	else
-		write_u8(out, (uint8_t)length);
+	write_attribute_header(out, CONTAINER_FLAGS | (old_flags & FLAG_PARTIAL),
+			       code_point(CODE_CONTAINER_ATTRIBUTE), length);
 }
 
 /* The transit belongs to bgpd, which frees it, so it has bgpd's memory types. */
@@ -92,18 +74,18 @@ static void rebuild(struct attr *attr, const struct transit_parts *parts, value_
 	struct writer value = writer_of(NULL, 0), header = writer_of(NULL, 0), out;
 	size_t size;
 
-	edit(&value, parts->value, arg);
+	edit(&value, parts->ours.value, arg);
 	if (value.length > UINT16_MAX)
 		return;
 	if (value.length)
-		write_header(&header, parts->flags, value.length);
+		write_header(&header, parts->ours.flags, value.length);
 	size = parts->before.left + header.length + value.length + parts->after.left;
 
 	out = writer_of(size ? XMALLOC(MTYPE_TRANSIT_VAL, size) : NULL, size);
 	write_rest(&out, parts->before);
 	if (value.length) {
-		write_header(&out, parts->flags, value.length);
-		edit(&out, parts->value, arg);
+		write_header(&out, parts->ours.flags, value.length);
+		edit(&out, parts->ours.value, arg);
 	}
 	write_rest(&out, parts->after);
 	replace_transit(attr, &out);
@@ -174,10 +156,10 @@ static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 	if (args->type != code_point(CODE_CONTAINER_ATTRIBUTE))
 		return 0;
 	parts = split(bgp_attr_get_transit(args->attr));
-	if (!read_attribute(&attribute, &parts.flags, &type, &parts.value))
+	if (!read_attribute(&attribute, &type, &parts.ours))
 		return 0;
 
-	fault = find_fault(parts.flags, parts.value);
+	fault = find_fault(parts.ours.flags, parts.ours.value);
 	if (fault) {
 		flog_warn(EC_BGP_ATTRIBUTE_PARSE_WITHDRAW,
 			  "%pBP: treating an UPDATE as a withdrawal: %s", args->peer, fault);
