@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The daemons under test, their peers, and their processor time and memory."""
+import re
+import time
+from pathlib import Path
+from typing import Optional, Sequence
+
+from bench.peer import Peer
+from bench.tables import LOCAL_AS
+from lab.bgp.families import IPV4, RPD, Family
+from lab.gobgp import GoBgp
+from lab.host import Host
+from lab.network import Lab
+
+# Each kind of peer has a /24 of the LAN, and a peer group of that name.
+SUBNETS = {"source": 1, "external": 2, "client": 3, "alone": 4}
+MEMORY_TYPE = re.compile(r"^.*: +\d+ +\S* +(\d+) +\d+ +\d+$", re.M)
+LONGEST_CALL = re.compile(r"^ *\d+ +[\d.]+ +\d+ +\d+ +(\d+) ", re.M)
+
+
+def peer_address(kind: str, number: int) -> str:
+    return f"10.0.{SUBNETS[kind]}.{number + 1}"
+
+
+def free_address(lab: Lab) -> str:
+    return f"10.0.0.{len(lab.hosts) + 1}"
+
+
+class Daemon:
+    HOLD_TIME = 0  # so that no KEEPALIVE is counted
+
+    def __init__(self, lab: Lab, host: Host, pid: int):
+        self.lab, self.host, self.pid = lab, host, pid
+        self.peers: list[Peer] = []
+
+    def __repr__(self) -> str:
+        return self.host.name
+
+    def peer(self, kind: str, families: Sequence[Family], number: int = 0,
+             connect: bool = True, hold_time: int = 0) -> Peer:
+        address = peer_address(kind, number)
+        self.lab.lan.ip(f"address replace {address}/16 dev lan")
+        peer = Peer(lambda: self.lab.lan.socket(address), address,
+                    65001 + number if kind == "external" else LOCAL_AS, self.host.address,
+                    families, identifier=address, next_hops=(address, ""),
+                    hold_time=hold_time or self.HOLD_TIME)
+        self.peers.append(peer)
+        if connect:
+            peer.connect()
+        return peer
+
+    def drop(self, peer: Peer) -> None:
+        self.peers.remove(peer)
+        peer.close()
+
+    def processor_time(self) -> float:
+        """Of all threads, user and system, from the clock that clock_getcpuclockid(3) names."""
+        return time.clock_gettime(~self.pid << 3 | 2)
+
+    def resident_bytes(self) -> int:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return 1024 * int(status.partition("VmRSS:")[2].split()[0])
+
+    def end(self) -> None:
+        """At once: freeing a full table in good order would take as long as loading it."""
+        for process in self.host.processes:
+            process.kill()
+            process.wait()
+        for peer in self.peers:
+            peer.close()
+
+
+class Frr(Daemon):
+    """bgpd with a peer group for each kind of peer. Sources also send policies."""
+
+    def __init__(self, lab: Lab, name: str, families: Sequence[Family] = (IPV4, RPD), *,
+                 module: bool = True, config: str = "", output_limit: Optional[int] = 10_000_000):
+        # bgpd leaves the end of a burst unread past its input limit, and spins at its output limit.
+        lines = ["bgp input-queue-limit 10000000",
+                 f"bgp output-queue-limit {output_limit}" if output_limit else "",
+                 f"router bgp {LOCAL_AS}", " no bgp default ipv4-unicast", " bgp listen limit 1000"]
+        for kind, subnet in SUBNETS.items():
+            relation = "external" if kind == "external" else "internal"
+            lines += [f" neighbor {kind} peer-group", f" neighbor {kind} remote-as {relation}",
+                      f" bgp listen range 10.0.{subnet}.0/24 peer-group {kind}"]
+        for family in families:
+            lines.append(f" address-family {family.name}")
+            lines += [f"  neighbor {kind} activate" for kind in SUBNETS]
+            lines += [f"  neighbor {kind} route-reflector-client" for kind in ("client", "alone")]
+            lines.append(" exit-address-family")
+        self.router = lab.router(f"{name}{len(lab.hosts) + 1}", free_address(lab),
+                                 "\n".join([*lines, config]), module=module, bgpd_options=["-n"])
+        super().__init__(lab, self.router, self.router.daemons["bgpd"].pid)
+
+    def allocated_bytes(self) -> int:
+        """Of all memory types. Unlike the resident size, it falls when memory is freed."""
+        return sum(map(int, MEMORY_TYPE.findall(self.router.show("show memory"))))
+
+    def forget_events(self) -> None:
+        self.router.show("clear event cpu")
+
+    def longest_event(self) -> float:
+        """The processor time of the main thread's longest event since forget_events()."""
+        main = self.router.show("show event cpu").split("Showing statistics for pthread")[1]
+        return max(map(int, LONGEST_CALL.findall(main))) / 1e6
+
+    def end(self) -> None:
+        self.router.check()
+        self.router.daemons.clear()
+        super().end()
+
+
+class Go(Daemon):
+    """GoBGP as a reflector of VPNv4 routes, with RT Constraint."""
+    HOLD_TIME = 90  # with none, its writes time out at once
+
+    def __init__(self, lab: Lab, clients: int):
+        addresses = [peer_address("client", number) for number in range(clients)]
+        gobgp = GoBgp(lab, f"gobgp{len(lab.hosts) + 1}", free_address(lab), LOCAL_AS,
+                      dict.fromkeys([peer_address("source", 0), *addresses], LOCAL_AS),
+                      ["l3vpn-ipv4-unicast", "rtc"], addresses)
+        super().__init__(lab, gobgp.host, gobgp.process.pid)

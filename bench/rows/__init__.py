@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The rows, by name. Each one's docstring is its title."""
+from typing import Callable, Iterator
+
+from bench.figures import Figure
+from bench.meter import Meter
+from bench.rows import growth, policies, reflector, stalls, unused
+
+ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
+    "change": policies.change,
+    "held": policies.held,
+    "burst": policies.burst,
+    "group": policies.group,
+    "unused": unused.unused,
+    "reflect": reflector.reflect,
+    "join": reflector.join,
+    "targeted": reflector.targeted,
+    "stall": stalls.expressions,
+    "deaf": stalls.deaf_peers,
+    "growth": growth.growth,
+}

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What a hostile policy, or a peer that stops reading, does to the rest of the router."""
+from statistics import median
+from typing import Callable, Iterator, Optional
+
+from bench.daemons import Frr
+from bench.edge import Edge, Policies, edge_router, policies
+from bench.figures import Figure, ratios
+from bench.meter import Cost, Meter, Step, sending
+from bench.tables import PREFIXES_PER_PATH, internet, joined, multicast
+from lab.bgp.families import IPV4, MDT, RPD
+from lab.bgp.rpd import policy
+
+# Each backtracks through its first branch in vain, before the second can match any path. The worst
+# stays just below the work limit. The runaway passes it, and so matches nothing.
+WORST = "^.*.*.*.?[xy]|^65000_"
+RUNAWAY = "^(.*)*(.*)*[xy]|^65000_"
+ROUNDS = 10
+
+
+def watched(edge: Edge, act: Callable[[], Cost]) -> tuple[float, float]:
+    """The processor time of the whole, and that of its longest event."""
+    edge.daemon.forget_events()
+    return act().seconds, edge.daemon.longest_event()
+
+
+def expressions(meter: Meter) -> Iterator[Figure]:
+    """One policy covers the whole table with the worst expression, beside a 3 s hold time."""
+    size = meter.size(500_000)
+    worst = policies([policy("0.0.0.0/0 le 32", as_path=WORST, med=160)],
+                     dict.fromkeys(range(size), 160))
+    runaway = policies([policy("0.0.0.0/0 le 32", as_path=RUNAWAY, med=160)], {})
+    with edge_router(meter, size) as edge:
+        def new_peer(held: Optional[Policies], name: str) -> tuple[float, float]:
+            return watched(edge, lambda: edge.connect(held, name))
+
+        # Like any peer, it fails the run if it loses its session.
+        edge.daemon.peer("source", [RPD], 2, hold_time=3 if meter.scale >= 1 else 0)
+        plain = []
+        for _ in range(meter.repeats):
+            plain.append(new_peer(None, "plain"))
+            edge.disconnect()
+        totals, walks = zip(*plain)
+        yield Figure(f"a new peer is sent {size:,} routes, no policy", totals, "s")
+        yield Figure("  the longest event, which is bgpd's walk", walks, "s")
+
+        edge.announce(worst)
+        for name, title in ("cold", "no result cached"), ("warm", "results cached"):
+            if edge.neighbor:
+                edge.disconnect()
+            total, longest = new_peer(worst, name)
+            yield Figure(f"a new peer, the worst expression, {title}", [total], "s")
+            yield Figure("  the longest event / bgpd's walk", [longest / median(walks)], at_most=2)
+        edge.withdraw(worst)
+
+        for name, sent in ("worst", worst), ("runaway", runaway):
+            total, longest = watched(edge, lambda: edge.announce(sent, name))
+            yield Figure(f"the {name} expression arrives", [total], "s")
+            yield Figure("  the longest event", [longest], "s", at_most=0.1)
+            yield Figure("  the longest event of its withdrawal",
+                         [watched(edge, lambda: edge.withdraw(sent))[1]], "s", at_most=0.1)
+
+
+def deaf_peers(meter: Meter) -> Iterator[Figure]:
+    """One client of a reflector stops reading while routes come and go."""
+    size = meter.size(5000) * PREFIXES_PER_PATH
+    yield from deaf_in_our_family(meter, size)
+    yield from deaf_in_bgpds_family(meter, size)
+
+
+def deaf_in_our_family(meter: Meter, size: int) -> Iterator[Figure]:
+    """Each round replaces all routes by new ones, the most that a router could have to remember."""
+    with (meter.running(Frr(meter.lab, "hearing", [MDT], output_limit=None)) as hearing,
+          meter.running(Frr(meter.lab, "deaf", [MDT], output_limit=None)) as deaf):
+        peers = {daemon: [daemon.peer(kind, [MDT]) for kind in ("source", "client", "alone")]
+                 for daemon in (hearing, deaf)}
+        meter.settle(hearing, deaf)
+        stopped = peers[deaf][2]
+        stopped.pause()
+        costs, extra = [], []
+        for number in range(ROUNDS):
+            new = multicast(size, number * size)
+            routes = joined([multicast(size, (number - 1) * size, withdraw=True), new] if number
+                            else [new])
+            pair = meter.together(*(
+                sending(daemon, source, routes.updates, dict.fromkeys(clients, routes.expected),
+                        "round") for daemon, (source, *clients) in peers.items()))
+            costs.append(pair[1].seconds / pair[0].seconds)
+            extra.append(deaf.allocated_bytes() - hearing.allocated_bytes())
+        meter.run(Step(deaf, stopped.resume, {stopped: new.expected}))
+    half = ROUNDS // 2
+    yield Figure(f"MDT, {size:,} routes a round: processor, with it / with all reading", costs,
+                 at_most=1.1)
+    yield Figure(f"MDT: memory that it costs after {half} rounds", [extra[half - 1]], "B")
+    yield Figure(f"MDT: after {ROUNDS} rounds", [extra[-1]], "B",
+                 at_most=1.1 * max(extra[half - 1], 0) + 100_000)
+
+
+def deaf_in_bgpds_family(meter: Meter, size: int) -> Iterator[Figure]:
+    with (meter.running(Frr(meter.lab, "plain", [IPV4], module=False, output_limit=None)) as plain,
+          meter.running(Frr(meter.lab, "loaded", [IPV4, RPD], output_limit=None)) as loaded):
+        peers = {daemon: [daemon.peer(kind, [IPV4]) for kind in ("source", "external", "alone")]
+                 for daemon in (plain, loaded)}
+        meter.settle(plain, loaded)
+        before = {daemon: daemon.allocated_bytes() for daemon in peers}
+        table = internet(ROUNDS * size)
+        for _, neighbor, stopped in peers.values():
+            stopped.pause()
+        meter.together(*(sending(daemon, source, table.updates, {neighbor: table.expected})
+                         for daemon, (source, neighbor, _) in peers.items()), spinning=True)
+        grown = [daemon.allocated_bytes() - before[daemon] for daemon in peers]
+    yield Figure(f"IPv4, {ROUNDS * size:,} routes: memory grows, no module", grown[:1], "B")
+    yield Figure("IPv4: module / no module", ratios(grown[1:], grown[:1]), at_most=1.01)
