@@ -55,3 +55,4 @@ include bgpd_ext/rpd/subdir.am
 include bgpd_ext/bitmask_rt/subdir.am
 include vtysh_cmds/subdir.am
 include tests/subdir.am
+include tests/fuzz/subdir.am

@@ -61,6 +61,7 @@ static void expressions_match_as_in_frr(void **state)
 		{ ".*{0}2", "12", true },
 		{ "^.*_2$", "1 2", true },
 		{ ".*^2", "1 2", false },
+		{ "$.+***++*+", "1", true }, /* takes glibc over a minute to compile */
 	};
 
 	for (size_t i = 0; i < array_size(cases); i++)

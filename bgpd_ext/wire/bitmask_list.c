@@ -44,9 +44,10 @@ bool bitmask_list_fits(const struct bitmask_list *list, char error[BITMASK_LIST_
 	write_with_bitmasks(&measure, reader_of(NULL, 0), list);
 	if (measure.length <= ATTACHED_MAX)
 		return true;
-	snprintf(error, BITMASK_LIST_ERROR_SIZE,
-		 "These targets take %zu octets, and the limit for one route is %d: use fewer or shorter masks",
-		 measure.length, ATTACHED_MAX);
+	snprintf(
+		error, BITMASK_LIST_ERROR_SIZE,
+		"These targets take %zu octets, and the limit for one route is %d: use fewer or shorter masks",
+		measure.length, ATTACHED_MAX);
 	return false;
 }
 

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Fuzzes AS path expressions. An input is an expression, an octet of zero and a path. */
+#include <zebra.h>
+
+#include "bgpd_ext/match/expression.h"
+#include "bgpd_ext/wire/policy.h"
+#include "bgpd_ext/wire/text.h"
+#include "tests/fuzz/harness.h"
+#include "tests/posix_model.h"
+
+/* The C library has no limit on its work, so it gets only what is short. */
+#define MODEL_TEXT_MAX 16
+#define MODEL_PATH_MAX 32
+#define MODEL_REPETITIONS_MAX 3
+
+void fuzz_seeds(void)
+{
+	static const char *const expressions[] = {
+		"^$",	    "_65001_",	  "^65001(_[0-9]+)*$", "(1|2) 3?",
+		"\\{.*\\}", "[^ ]{2,5}_", "[[:digit:]]+|_2",   "[[.-.]-9[=1=]]",
+	};
+
+	for (size_t i = 0; i < array_size(expressions); i++) {
+		struct writer out = scratch();
+
+		write_bytes(&out, expressions[i], strlen(expressions[i]) + 1);
+		write_rest(&out, reader_of_string("65001 2 {3,4}"));
+		seed(written(&out));
+	}
+}
+
+/* Replacing each "_" as FRR does breaks a bracket expression or an escape that holds one. */
+static bool model_applies(const char *text, const char *path)
+{
+	const char *brace = strchr(text, '{');
+	size_t repetitions = 0;
+
+	for (const char *at = text; (at = strpbrk(at, "*+?{")); at++)
+		if (++repetitions > MODEL_REPETITIONS_MAX)
+			return false;
+	if (strlen(text) > MODEL_TEXT_MAX || strlen(path) > MODEL_PATH_MAX || !is_plain(path))
+		return false;
+	if (strchr(text, '_') && strpbrk(text, "[\\"))
+		return false;
+	if (brace && (strchr(brace + 1, '{') || strcspn(brace, "}") > strlen("{1,2")))
+		return false;
+	return !posix_repeats_an_anchor(text);
+}
+
+void fuzz_one(struct reader input)
+{
+	char text[2 * POLICY_EXPRESSION_MAX + 2] = {}, error[EXPRESSION_ERROR_SIZE];
+	struct expression *expression;
+	enum expression_result result;
+	const char *path;
+	regex_t model;
+
+	if (!read_bytes(&input, text, MIN(input.left, sizeof(text) - 2)) ||
+	    strlen(text) > POLICY_EXPRESSION_MAX)
+		return;
+	path = &text[strlen(text) + 1];
+	expression = expression_compile(text, error);
+	if (!expression) {
+		require(error[0] && is_plain(error));
+		return;
+	}
+	require(expression_size(expression) <= EXPRESSION_COMPILED_MAX);
+	result = expression_match(expression, path, strlen(path));
+	expression_free(&expression);
+
+	if (result == EXPRESSION_LIMIT || !model_applies(text, path) ||
+	    !posix_compile(&model, text))
+		return;
+	require((result == EXPRESSION_YES) == !regexec(&model, path, 0, NULL, 0));
+	regfree(&model);
+}
