@@ -4,5 +4,6 @@
 #define EXT_VTYSH_CMDS_EXPORT_COMMANDS_H
 
 void explain_command_install(void);
+void preview_command_install(void);
 
 #endif

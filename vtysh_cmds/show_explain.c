@@ -72,8 +72,8 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 		json_object_object_add(json, "steps", steps);
 		return vty_json(vty, json);
 	}
-	vty_out(vty, "%s is %s to %s\n", question.route, advertised ? "advertised" : "not advertised",
-		question.to->host);
+	vty_out(vty, "%s is %s to %s\n", question.route,
+		advertised ? "advertised" : "not advertised", question.to->host);
 	show_steps(vty, steps);
 	json_object_put(steps);
 	return CMD_SUCCESS;

@@ -53,8 +53,7 @@ static void show_routes(struct vty *vty, const char *verb, struct json_object *m
 		struct json_object_iter part;
 
 		vty_out(vty, "  %s", verb);
-		json_object_object_foreachC(json_object_array_get_idx(ranges, i), part)
-		{
+		json_object_object_foreachC (json_object_array_get_idx(ranges, i), part) {
 			vty_out(vty, " %s %s", part.key, json_object_get_string(part.val));
 		}
 		vty_out(vty, "\n");

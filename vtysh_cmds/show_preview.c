@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The "show bgp rpd policy N preview" command. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_vty.h"
+
+#include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/rpd/configured.h"
+#include "bgpd_ext/rpd/preview.h"
+#include "vtysh_cmds/export_commands.h"
+#include "vtysh_cmds/show_family.h"
+
+#include "vtysh_cmds/show_preview_clippy.c"
+
+struct search {
+	uint32_t distinguisher;
+	bool found;
+	const char *obstacle;
+};
+
+static void note_held(const struct policy_view *view, void *arg)
+{
+	struct search *search = arg;
+
+	if (view->key->distinguisher != search->distinguisher)
+		return;
+	if (!search->found || view->status == POLICY_APPLIED)
+		search->obstacle = view->status == POLICY_APPLIED
+					   ? NULL
+					   : policy_status_name(view->status);
+	search->found = true;
+}
+
+static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *draft)
+{
+	if (draft->status == POLICY_INCOMPLETE)
+		return policy_status_name(POLICY_INCOMPLETE);
+	if (!node_target_is_for(draft->ext_communities, bgp->router_id))
+		return policy_status_name(POLICY_NOT_TARGETED);
+	return instance_settings(bgp)->rpd_suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
+}
+
+static const char *text_of(struct json_object *json, const char *key)
+{
+	return json_object_get_string(json_object_object_get(json, key));
+}
+
+static void show_route(struct vty *vty, const char *side, struct json_object *sample)
+{
+	struct json_object *route = json_object_object_get(sample, side);
+
+	if (route)
+		vty_out(vty, "    %-7s MED %s, AS path \"%s\"\n", side,
+			text_of(route, "med") ?: "none", text_of(route, "as-path"));
+	else
+		vty_out(vty, "    %-7s not sent\n", side);
+}
+
+static void show_neighbors(struct vty *vty, struct json_object *neighbors)
+{
+	struct json_object_iter neighbor;
+	size_t untouched = 0;
+
+	json_object_object_foreachC (neighbors, neighbor) {
+		struct json_object *samples = json_object_object_get(neighbor.val, "samples");
+
+		if (!json_object_array_length(samples)) {
+			untouched++;
+			continue;
+		}
+		vty_out(vty, "Neighbor %s: %s changed, %s withheld\n", neighbor.key,
+			text_of(neighbor.val, "changed"), text_of(neighbor.val, "withheld"));
+		for (size_t i = 0; i < json_object_array_length(samples); i++) {
+			struct json_object *sample = json_object_array_get_idx(samples, i);
+
+			vty_out(vty, "  %s\n", text_of(sample, "prefix"));
+			show_route(vty, "before", sample);
+			show_route(vty, "after", sample);
+		}
+	}
+	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
+}
+
+DEFPY(show_rpd_preview, show_rpd_preview_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd policy (0-4294967295)$number preview [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR
+      "Routing Policy Distribution\n"
+      "The policies with one distinguisher\n"
+      "Distinguisher\n"
+      "What it changes, or as a draft would change, on this router\n"
+      JSON_STR)
+{
+	struct bgp *bgp = instance_to_show(vty, name, json);
+	struct search search = { .distinguisher = number };
+	struct json_object *result, *neighbors;
+	struct policy_view draft;
+	bool configured;
+
+	if (!bgp)
+		return CMD_WARNING;
+	configured = configured_policy(bgp, number, &draft);
+	if (configured)
+		search.obstacle = draft_obstacle(bgp, &draft);
+	else
+		held_policies_visit(bgp, note_held, &search);
+	if (!configured && !search.found) {
+		if (json)
+			vty_out(vty, "{\"warning\": \"There is no policy %s\"}\n", number_str);
+		else
+			vty_out(vty, "%% There is no policy %s\n", number_str);
+		return CMD_WARNING;
+	}
+
+	neighbors = preview_policy(bgp, number, configured ? &draft : NULL);
+	if (json) {
+		result = json_object_new_object();
+		if (search.obstacle)
+			json_object_string_add(result, "status", search.obstacle);
+		json_object_object_add(result, "neighbors", neighbors);
+		return vty_json(vty, result);
+	}
+	if (search.obstacle)
+		vty_out(vty, "Policy %s is %s on this router\n", number_str, search.obstacle);
+	show_neighbors(vty, neighbors);
+	json_object_put(neighbors);
+	return CMD_SUCCESS;
+}
+
+void preview_command_install(void)
+{
+	install_element(VIEW_NODE, &show_rpd_preview_cmd);
+}

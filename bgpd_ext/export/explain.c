@@ -52,8 +52,9 @@ static void explain_path(struct inquiry *inquiry, struct bgp_path_info *path)
 		if (subgroup_holds(inquiry->subgroup, path->net, path))
 			inquiry->advertised = true;
 		else
-			record_step(&inquiry->probe, "bgpd", STEP_WITHHELD,
-				    "it is not queued: add-path picks other paths, or it awaits a timer or the FIB");
+			record_step(
+				&inquiry->probe, "bgpd", STEP_WITHHELD,
+				"it is not queued: add-path picks other paths, or it awaits a timer or the FIB");
 	}
 	bgp_attr_flush(&attr);
 
@@ -124,7 +125,8 @@ static void explain_distinguishers(struct inquiry *inquiry, struct bgp_table *ta
 	for (struct bgp_dest *dest = bgp_table_top(table); dest; dest = bgp_route_next(dest)) {
 		struct bgp_table *routes = bgp_dest_get_bgp_table_info(dest);
 
-		if (routes && (!rd || !memcmp(bgp_dest_get_prefix(dest)->u.val, rd->val, sizeof(rd->val))))
+		if (routes &&
+		    (!rd || !memcmp(bgp_dest_get_prefix(dest)->u.val, rd->val, sizeof(rd->val))))
 			explain_table(inquiry, routes);
 	}
 }

@@ -46,7 +46,8 @@ uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi)
 	if (traits & TRAIT_CONSTRAINED)
 		digest += constraint_signature(peer);
 
-	if (target_index_names(target_index_find(peer->bgp, afi, table_safi(safi)), peer->remote_id))
+	if (target_index_names(target_index_find(peer->bgp, afi, table_safi(safi)),
+			       peer->remote_id))
 		session->named[afi][safi] = true;
 	if (session->named[afi][safi])
 		digest += fingerprint(0, &peer->remote_id, sizeof(peer->remote_id));

@@ -135,8 +135,9 @@ static bool finish(struct export *export, const struct bgp_path_info *path)
 	    (export->to->sort == BGP_PEER_EBGP || (traits & TRAIT_STRIP)) &&
 	    attr_remove_ext_communities(attr, stops_at_border, &crossing))
 		record_step(probe, "node-target", STEP_CHANGED,
-			    traits & TRAIT_STRIP ? "the neighbor is marked strip: Node Targets are removed"
-						 : "non-transitive communities are removed at the AS border");
+			    traits & TRAIT_STRIP
+				    ? "the neighbor is marked strip: Node Targets are removed"
+				    : "non-transitive communities are removed at the AS border");
 
 	if (bgp_attr_get_transit(attr)) {
 		size_t before = attr_containers(attr).left;
@@ -154,7 +155,8 @@ static bool finish(struct export *export, const struct bgp_path_info *path)
 	}
 	if (traits & TRAIT_EXEMPT)
 		record_step(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
-	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST && hook_call(export_policies, export))
+	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST &&
+		 hook_call(export_policies, export))
 		return false;
 	return export_fits(export);
 }

@@ -22,7 +22,8 @@ struct export_probe {
 };
 
 /* One route on its way to the peers of a subgroup. */
-struct export {
+struct export
+{
 	struct update_subgroup *subgroup;
 	struct peer *to; /* one of them */
 	const struct peer *from;

@@ -22,7 +22,8 @@ static const char *node_target_reason(struct bgp_path_info *path, const struct p
 {
 	enum target_fit fit = path_fit(path, to);
 
-	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP && !instance_settings(to->bgp)->reflect_targeted)
+	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP &&
+	    !instance_settings(to->bgp)->reflect_targeted)
 		return "its Node Targets do not name this eBGP neighbor";
 	if (fit == FIT_NEVER)
 		return "its Node Targets do not name the neighbor, and reflection is targeted";
@@ -110,7 +111,8 @@ void explain_bgpd_changes(struct export_probe *probe, const struct attr *before,
 	uint64_t preference = ATTR_FLAG_BIT(BGP_ATTR_LOCAL_PREF);
 
 	record_step(probe, "bgpd", STEP_PASSED, "bgpd's own filters and route-maps permit it");
-	explain_number(probe, "MED", before->flag & med, before->med, after->flag & med, after->med);
+	explain_number(probe, "MED", before->flag & med, before->med, after->flag & med,
+		       after->med);
 	explain_number(probe, "local preference", before->flag & preference, before->local_pref,
 		       after->flag & preference, after->local_pref);
 	explain_text(probe, "AS path", aspath_print(before->aspath), aspath_print(after->aspath));
@@ -131,7 +133,8 @@ void explain_bgpd_refusal(struct export_probe *probe, struct update_subgroup *su
 	const struct bgp_filter *filter = &to->filter[afi][safi];
 	char causes[LIST_TEXT_SIZE] = "";
 
-	if (!CHECK_FLAG(path->flags, BGP_PATH_VALID) || CHECK_FLAG(path->flags, BGP_PATH_UNUSEABLE)) {
+	if (!CHECK_FLAG(path->flags, BGP_PATH_VALID) ||
+	    CHECK_FLAG(path->flags, BGP_PATH_UNUSEABLE)) {
 		record_step(probe, "bgpd", STEP_WITHHELD, "the path is not valid");
 		return;
 	}

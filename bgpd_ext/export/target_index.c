@@ -219,8 +219,8 @@ static struct target_set *set_get(struct target_index *index, const struct targe
 	if (set)
 		return set;
 
-	set = XCALLOC(MTYPE_TARGET_SET, sizeof(*set) + link_count(key) * sizeof(*set->links) +
-						targets + containers);
+	set = XCALLOC(MTYPE_TARGET_SET,
+		      sizeof(*set) + link_count(key) * sizeof(*set->links) + targets + containers);
 	set->index = index;
 	set->links = (struct target_link *)(set + 1);
 	bytes = (uint8_t *)(set->links + link_count(key));

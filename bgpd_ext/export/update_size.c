@@ -80,14 +80,15 @@ bool export_fits(const struct export *export)
 
 	if (export->probe) {
 		record_step(export->probe, "size", STEP_WITHHELD,
-			    "its UPDATE would take %zu octets, and the neighbor's limit is %zu", size,
-			    limit);
+			    "its UPDATE would take %zu octets, and the neighbor's limit is %zu",
+			    size, limit);
 	} else if (monotime(NULL) < quiet_until) {
 		unlogged++;
 	} else {
-		flog_warn(EC_BGP_UPDGRP_ATTR_LEN,
-			  "%pFX is withdrawn from %s: its UPDATE is too large, %zu octets with a limit of %zu (%u more such routes since the last message)",
-			  export->prefix, export->to->host, size, limit, unlogged);
+		flog_warn(
+			EC_BGP_UPDGRP_ATTR_LEN,
+			"%pFX is withdrawn from %s: its UPDATE is too large, %zu octets with a limit of %zu (%u more such routes since the last message)",
+			export->prefix, export->to->host, size, limit, unlogged);
 		quiet_until = monotime(NULL) + LOG_INTERVAL;
 		unlogged = 0;
 	}

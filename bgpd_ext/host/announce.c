@@ -84,7 +84,8 @@ bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 	     adj = RB_NEXT(bgp_adj_out_rb, adj))
 		if ((!adj->adv || adj->adv->baa) &&
 		    (!path || !bgp_addpath_encode_tx(peer, afi, safi) ||
-		     adj->addpath_tx_id == bgp_addpath_id_for_peer(peer, afi, safi, &path->tx_addpath)))
+		     adj->addpath_tx_id ==
+			     bgp_addpath_id_for_peer(peer, afi, safi, &path->tx_addpath)))
 			return true;
 	return false;
 }
@@ -230,7 +231,8 @@ static bool concerned_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct 
 	struct update_group **groups, **group;
 	struct bgp_adj_out *adj;
 
-	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next) {
+	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+	     path = path->next) {
 		struct target_set *set = target_set_of(path);
 
 		if (CHECK_FLAG(path->flags, BGP_PATH_REMOVED))
@@ -292,8 +294,8 @@ static int announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_d
 static bool is_first_announcement(const struct update_subgroup *subgroup)
 {
 	return !is_forced(subgroup) &&
-	       !CHECK_FLAG(subgroup_member(subgroup)->af_sflags[SUBGRP_AFI(subgroup)]
-							       [SUBGRP_SAFI(subgroup)],
+	       !CHECK_FLAG(subgroup_member(subgroup)
+				   ->af_sflags[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)],
 			   PEER_STATUS_EOR_SEND);
 }
 
@@ -332,11 +334,13 @@ static int announce_table(struct update_subgroup *subgroup)
 {
 	afi_t afi = SUBGRP_AFI(subgroup);
 	safi_t safi = SUBGRP_SAFI(subgroup);
-	struct target_index *index = target_index_find(SUBGRP_INST(subgroup), afi, table_safi(safi));
+	struct target_index *index = target_index_find(SUBGRP_INST(subgroup), afi,
+						       table_safi(safi));
 	struct wanted_search search = { .subgroup = subgroup };
 	struct bgp_path_info **path;
 
-	if ((subgroup_traits(subgroup) & (TRAIT_CONSTRAINED | TRAIT_NO_RT_SEND)) != TRAIT_CONSTRAINED ||
+	if ((subgroup_traits(subgroup) & (TRAIT_CONSTRAINED | TRAIT_NO_RT_SEND)) !=
+		    TRAIT_CONSTRAINED ||
 	    !target_index_is_complete(index) || subgroup_counts_prefixes(subgroup) ||
 	    CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE) ||
 	    !is_first_announcement(subgroup))

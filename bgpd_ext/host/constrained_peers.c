@@ -18,7 +18,8 @@ static bool walks_held_end_of_rib;
 
 static bool is_constrained(const struct peer_af *member)
 {
-	return member && member->subgroup && (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
+	return member && member->subgroup &&
+	       (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
 }
 
 static int follow_membership(struct peer *peer, enum family_id family, struct reader nlri)

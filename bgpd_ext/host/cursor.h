@@ -13,10 +13,10 @@ struct route_node;
 /* Holds a lock on whatever it has yet to return from. */
 struct cursor {
 	struct prefix_range range;
-	struct route_node *node;	 /* in a range: the next to look at */
-	struct bgp_dest *distinguisher;	 /* in a table of tables: the next of those */
-	struct bgp_dest *dest;		 /* in a table: the next to return */
-	struct bgp_dest **list;		 /* a darr of what is left, last first */
+	struct route_node *node;	/* in a range: the next to look at */
+	struct bgp_dest *distinguisher; /* in a table of tables: the next of those */
+	struct bgp_dest *dest;		/* in a table: the next to return */
+	struct bgp_dest **list;		/* a darr of what is left, last first */
 };
 
 /* Each starts a cursor that is all zero. */

@@ -10,7 +10,8 @@
 #include "bgpd_ext/host/announce.h"
 #include "bgpd_ext/host/default_route.h"
 
-static struct originated_default *state_of(struct peer *peer, const struct update_subgroup *subgroup)
+static struct originated_default *state_of(struct peer *peer,
+					   const struct update_subgroup *subgroup)
 {
 	return &session_of(peer)->defaults[SUBGRP_AFI(subgroup)];
 }

@@ -54,6 +54,7 @@ static int instance_deleted(struct bgp *bgp)
 static int install_commands(struct event_loop *loop)
 {
 	explain_command_install();
+	preview_command_install();
 	return 0;
 }
 

@@ -50,7 +50,8 @@ static int refuse_path(struct peer *peer, afi_t afi, safi_t safi, struct attr *a
 	kept = keeps_foreign_path(peer, afi, safi, attr_ext_communities(attr));
 	if (debugging(DEBUG_NODE_TARGET))
 		zlog_debug("%pBP sent a path for other routers (%s), which is %s", peer,
-			   ecommunity_str(bgp_attr_get_ecommunity(attr)), kept ? "kept" : "dropped");
+			   ecommunity_str(bgp_attr_get_ecommunity(attr)),
+			   kept ? "kept" : "dropped");
 	return !kept;
 }
 

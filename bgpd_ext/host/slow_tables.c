@@ -26,7 +26,8 @@ static bool any_catching_up;
 
 static int table_begins(struct update_subgroup *subgroup)
 {
-	bool can_wait = SUBGRP_SAFI(subgroup) == SAFI_UNICAST && !subgroup_counts_prefixes(subgroup);
+	bool can_wait = SUBGRP_SAFI(subgroup) == SAFI_UNICAST &&
+			!subgroup_counts_prefixes(subgroup);
 
 	current.subgroup = can_wait ? subgroup : NULL;
 	current.spent_at_start = current.spent_at_last_look = policies_time_spent();

@@ -171,8 +171,6 @@ static int naming_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct in_add
 	struct listnode *node;
 	struct peer *peer;
 
-	if (bm->terminating)
-		return 0;
 	if (!named) {
 		event_cancel(&return_timer);
 		event_add_timer(bm->master, return_unnamed_peers, NULL, RETURN_DELAY_SECONDS,
@@ -289,6 +287,7 @@ static int is_chosen_by_targets(struct bgp_adj_out *adj)
 
 static int stop(void)
 {
+	hook_unregister(target_index_naming, naming_changed);
 	event_cancel(&return_timer);
 	return 0;
 }

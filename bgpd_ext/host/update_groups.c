@@ -152,7 +152,8 @@ static int settle_group(struct update_group *group, void *arg)
 		count++;
 	}
 	UPDGRP_FOREACH_SUBGRP (group, subgroup) {
-		if (count > 1 && !subgroup->t_coalesce && !update_subgroup_needs_refresh(subgroup)) {
+		if (count > 1 && !subgroup->t_coalesce &&
+		    !update_subgroup_needs_refresh(subgroup)) {
 			subgroup->version = version;
 			update_subgroup_trigger_merge_check(subgroup, 0);
 		}

@@ -67,7 +67,8 @@ static int walk_compare(const struct walk *a, const struct walk *b)
 
 static uint32_t walk_hash(const struct walk *walk)
 {
-	return jhash(walk->subject, walk->key.subject_length, jhash(&walk->key, sizeof(walk->key), 0));
+	return jhash(walk->subject, walk->key.subject_length,
+		     jhash(&walk->key, sizeof(walk->key), 0));
 }
 
 DECLARE_DLIST(walk_queue, struct walk, in_queue);
@@ -192,7 +193,8 @@ static void end_running(void)
 
 static void find_audience(const struct walk_key *key, struct update_subgroup ***subgroups)
 {
-	struct update_subgroup *own = key->peer ? peer_subgroup(key->peer, key->afi, key->safi) : NULL;
+	struct update_subgroup *own = key->peer ? peer_subgroup(key->peer, key->afi, key->safi)
+						: NULL;
 	uint kept = 0;
 
 	darr_reset(*subgroups);
@@ -204,7 +206,8 @@ static void find_audience(const struct walk_key *key, struct update_subgroup ***
 	for (uint i = 0; i < darr_len(*subgroups); i++) {
 		struct update_subgroup *subgroup = (*subgroups)[i];
 
-		if (key->audience.includes && !key->audience.includes(subgroup, key->audience.token))
+		if (key->audience.includes &&
+		    !key->audience.includes(subgroup, key->audience.token))
 			continue;
 		if (subgroup_counts_prefixes(subgroup))
 			update_subgroup_set_needs_refresh(subgroup, 1);
@@ -228,8 +231,9 @@ static void collect_if_mask_matches(struct target_set *set, void *arg)
 {
 	struct bitmask_search *search = arg;
 
-	if (search->membership.is_default ? !at_end(&set->containers)
-					  : bitmask_match_any(set->containers, &search->membership.target))
+	if (search->membership.is_default
+		    ? !at_end(&set->containers)
+		    : bitmask_match_any(set->containers, &search->membership.target))
 		target_set_paths(set, &search->paths);
 }
 

@@ -23,7 +23,8 @@ static bool is_client(const struct peer *peer, afi_t afi, safi_t safi)
 static bool is_external_in(const struct peer *peer, afi_t afi, safi_t safi)
 {
 	return (peer->sort == BGP_PEER_EBGP || peer->sort == BGP_PEER_CONFED) &&
-	       (peer->afc[afi][safi] || (safi == SAFI_UNICAST && peer->afc[afi][SAFI_LABELED_UNICAST]));
+	       (peer->afc[afi][safi] ||
+		(safi == SAFI_UNICAST && peer->afc[afi][SAFI_LABELED_UNICAST]));
 }
 
 /* As a reflector, or toward a transit neighbor: whomever the path names. */
@@ -81,7 +82,8 @@ bool keeps_foreign_path(struct peer *from, afi_t afi, safi_t safi, struct reader
 	while (next_node_target(&targets, &target)) {
 		uint32_t bit = filter_bit(target.identifier);
 
-		session->foreign_filter[bit / FILTER_WORD_BITS] |= UINT64_C(1) << bit % FILTER_WORD_BITS;
+		session->foreign_filter[bit / FILTER_WORD_BITS] |= UINT64_C(1)
+								   << bit % FILTER_WORD_BITS;
 	}
 	for (ALL_LIST_ELEMENTS_RO(from->bgp->peer, node, peer))
 		if (peer != from && is_external_in(peer, afi, safi) &&

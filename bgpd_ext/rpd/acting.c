@@ -176,9 +176,8 @@ void acting_walk(const struct acting_policy *policy)
 struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key,
 				   const struct policy *says, enum policy_source source)
 {
-	struct acting_policy *policy = XCALLOC(MTYPE_ACTING,
-					       sizeof(*policy) +
-						       says->rule_count * sizeof(*policy->rules));
+	struct acting_policy *policy =
+		XCALLOC(MTYPE_ACTING, sizeof(*policy) + says->rule_count * sizeof(*policy->rules));
 
 	policy->bgp = bgp;
 	policy->key = *key;

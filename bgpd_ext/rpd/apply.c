@@ -110,8 +110,8 @@ static bool expression_matches(const struct route_match *match, void *arg)
 	struct passage *passage = arg;
 
 	learn_path(passage);
-	return shared_expression_matches(acting_atom_of(passage->rule, match)->expression, path_text,
-					 darr_len(path_text), passage->path_fingerprint);
+	return shared_expression_matches(acting_atom_of(passage->rule, match)->expression,
+					 path_text, darr_len(path_text), passage->path_fingerprint);
 }
 
 static bool rule_matches(struct passage *passage)
@@ -194,7 +194,8 @@ static bool apply_rule(struct passage *passage)
 	if (guard) {
 		note(passage, STEP_PASSED, "is restricted: %s", guard);
 	} else if (!rule_matches(passage)) {
-		note(passage, STEP_PASSED, "has a range for the prefix, but does not match the route");
+		note(passage, STEP_PASSED,
+		     "has a range for the prefix, but does not match the route");
 	} else if (rule->deny) {
 		note(passage, STEP_WITHHELD, "denies the route");
 		return false;

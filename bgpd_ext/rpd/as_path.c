@@ -90,7 +90,8 @@ void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, c
 {
 	static const struct own_part nothing;
 	struct own_part own = own_part(path, to, afi);
-	struct assegment first = { .type = own.in_confederation ? AS_CONFED_SEQUENCE : AS_SEQUENCE };
+	struct assegment first = { .type = own.in_confederation ? AS_CONFED_SEQUENCE
+								: AS_SEQUENCE };
 	const struct assegment *segment;
 	size_t size = (own.count + 1) * AS_TEXT_MAX;
 	char *at;

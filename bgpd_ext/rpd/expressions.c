@@ -109,12 +109,14 @@ static void count_limit_hit(struct shared_expression *expression, const char *pa
 
 	text_escape(reader_of_string(expression->text), text, sizeof(text));
 	if (!expression->limit_hits++)
-		zlog_warn("RPD: the expression \"%s\" hit its work limit, so it does not match the AS path %.100s",
-			  text, path);
+		zlog_warn(
+			"RPD: the expression \"%s\" hit its work limit, so it does not match the AS path %.100s",
+			text, path);
 	if (!shared_expression_is_off(expression))
 		return;
-	zlog_warn("RPD: the expression \"%s\" hit its work limit on %d AS paths, and is switched off",
-		  text, SWITCH_OFF_HITS);
+	zlog_warn(
+		"RPD: the expression \"%s\" hit its work limit on %d AS paths, and is switched off",
+		text, SWITCH_OFF_HITS);
 	hook_call(shared_expression_switched_off, expression);
 }
 

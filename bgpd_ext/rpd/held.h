@@ -16,7 +16,7 @@ enum policy_status {
 	POLICY_UNSUPPORTED,
 	POLICY_RESTRICTED,
 	POLICY_SUSPENDED,
-	POLICY_DRAFT,	   /* these two are of configured policies that are not held */
+	POLICY_DRAFT, /* these two are of configured policies that are not held */
 	POLICY_INCOMPLETE,
 };
 
@@ -28,9 +28,9 @@ struct policy_view {
 	const char *from; /* the neighbor's name; NULL for our own */
 	bool stale;
 	enum policy_status status;
-	const char *reason;	/* NULL, or a phrase that adds to the status */
-	uint64_t limit_hits;	/* how often its expressions hit a limit */
-	bool expression_off;	/* one of them did so often enough to be switched off */
+	const char *reason;  /* NULL, or a phrase that adds to the status */
+	uint64_t limit_hits; /* how often its expressions hit a limit */
+	bool expression_off; /* one of them did so often enough to be switched off */
 };
 
 typedef void policy_visitor(const struct policy_view *view, void *arg);

@@ -95,8 +95,7 @@ static size_t count_members(struct json_object *json)
 	if (json_object_is_type(json, json_type_object)) {
 		struct json_object_iter member;
 
-		json_object_object_foreachC(json, member)
-		{
+		json_object_object_foreachC (json, member) {
 			count += 1 + count_members(member.val);
 		}
 	} else if (json_object_is_type(json, json_type_array)) {

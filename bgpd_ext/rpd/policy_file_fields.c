@@ -148,8 +148,7 @@ static bool read_object(struct reading *reading, const struct key *key, struct j
 
 	if (!json_object_is_type(json, json_type_object))
 		return refuse(reading, "must be an object");
-	json_object_object_foreachC(json, member)
-	{
+	json_object_object_foreachC (json, member) {
 		size_t length = enter_key(reading, member.key);
 		const struct key *known = key->members;
 

@@ -82,7 +82,8 @@ static void compare(const struct preview *preview, const struct export *export, 
 	struct attr attr_before, attr_after;
 	bool sent_before = run_side(&before, &attr_before,
 				    (struct policy_filter){ acts_without, preview });
-	bool sent_after = run_side(&after, &attr_after, (struct policy_filter){ acts_with, preview });
+	bool sent_after = run_side(&after, &attr_after,
+				   (struct policy_filter){ acts_with, preview });
 
 	if (sent_before != sent_after || (sent_after && !attr_same(&attr_before, &attr_after))) {
 		if (tally->changed + tally->withheld < SAMPLES_MAX) {
@@ -91,7 +92,8 @@ static void compare(const struct preview *preview, const struct export *export, 
 			json_object_string_addf(sample, "prefix", "%pFX", export->prefix);
 			json_object_object_add(sample, "before",
 					       sent_before ? route_json(&before) : NULL);
-			json_object_object_add(sample, "after", sent_after ? route_json(&after) : NULL);
+			json_object_object_add(sample, "after",
+					       sent_after ? route_json(&after) : NULL);
 			json_object_array_add(tally->samples, sample);
 		}
 		tally->changed += sent_after;
@@ -148,7 +150,8 @@ static bool is_selected(const struct preview *preview, struct peer *peer)
 
 static void add_count(struct json_object *json, const char *key, int64_t count)
 {
-	json_object_int_add(json, key, json_object_get_int64(json_object_object_get(json, key)) + count);
+	json_object_int_add(json, key,
+			    json_object_get_int64(json_object_object_get(json, key)) + count);
 }
 
 static void add_tally(struct json_object *neighbors, const struct peer *peer,
@@ -167,8 +170,8 @@ static void add_tally(struct json_object *neighbors, const struct peer *peer,
 		json_object_object_add(json, "samples", samples);
 	}
 	for (size_t i = 0; tally->samples && i < json_object_array_length(tally->samples); i++)
-		json_object_array_add(samples,
-				      json_object_get(json_object_array_get_idx(tally->samples, i)));
+		json_object_array_add(
+			samples, json_object_get(json_object_array_get_idx(tally->samples, i)));
 }
 
 /* The selected members of a subgroup all get the same routes, so one count serves them. */
@@ -208,7 +211,8 @@ static void collect_dests(struct preview *preview, struct bgp *bgp, const struct
 
 		cursor_over_range(&cursor, bgp->rib[afi][SAFI_UNICAST], &match->ranges[i]);
 		while ((dest = cursor_next(&cursor))) {
-			if (bgp_dest_has_bgp_path_info_data(dest) && !hash_lookup(preview->seen, dest))
+			if (bgp_dest_has_bgp_path_info_data(dest) &&
+			    !hash_lookup(preview->seen, dest))
 				darr_push(preview->dests[afi],
 					  hash_get(preview->seen, dest, hash_alloc_intern));
 			bgp_dest_unlock_node(dest);

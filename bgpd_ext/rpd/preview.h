@@ -9,7 +9,8 @@ struct json_object;
 
 /*
  * Compares the routes with and without the draft or, if that is NULL, the policies in force that
- * have the distinguisher. Returns a new object, with a member for each neighbor that is sent routes.
+ * have the distinguisher. Returns a new object, with a member for each neighbor that is sent
+ * routes.
  */
 struct json_object *preview_policy(struct bgp *bgp, uint32_t distinguisher,
 				   const struct policy_view *draft);

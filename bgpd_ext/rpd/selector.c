@@ -33,7 +33,8 @@ struct selector {
 
 	size_t users;
 	struct event *expiry;
-	uint64_t answers[REMEMBERED_ANSWERS]; /* twice a session's serial, plus one if it is selected */
+	uint64_t answers[REMEMBERED_ANSWERS]; /* twice a session's serial, plus one if it is
+						 selected */
 };
 
 static int selector_compare(const struct selector *a, const struct selector *b)
@@ -67,7 +68,8 @@ bool policy_selects_peer(const struct policy_key *key, const struct policy_rule 
 	struct ipaddr address = { .ipa_type = IPADDR_V4, .ipaddr_v4 = remote->sin.sin_addr };
 
 	if (remote->sa.sa_family == AF_INET6)
-		address = (struct ipaddr){ .ipa_type = IPADDR_V6, .ipaddr_v6 = remote->sin6.sin6_addr };
+		address = (struct ipaddr){ .ipa_type = IPADDR_V6,
+					   .ipaddr_v6 = remote->sin6.sin6_addr };
 	return key_selects_peer(key, &address) && rule_selects_peer(rule, &address, peer->as);
 }
 
@@ -141,7 +143,8 @@ static struct policy_targets lists_copy(const struct policy_targets *from)
 {
 	return (struct policy_targets){
 		.selects_peers = from->selects_peers,
-		.peer_ases = copy_of(from->peer_ases, from->peer_as_count * sizeof(*from->peer_ases)),
+		.peer_ases = copy_of(from->peer_ases,
+				     from->peer_as_count * sizeof(*from->peer_ases)),
 		.peer_as_count = from->peer_as_count,
 		.peer_prefixes = copy_of(from->peer_prefixes,
 					 from->peer_prefix_count * sizeof(*from->peer_prefixes)),
