@@ -66,7 +66,7 @@ static int edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_directio
 	if (dir == BGP_VPN_POLICY_DIR_FROMVPN ||
 	    CHECK_FLAG(bgp->af_flags[afi][SAFI_UNICAST], BGP_CONFIG_VRF_TO_VRF_EXPORT))
 		attr_remove_bitmasks(attr);
-	else
+	if (dir == BGP_VPN_POLICY_DIR_TOVPN)
 		attr_add_bitmasks(attr, bitmask_vrf_in_force(bgp, afi, dir));
 	return 0;
 }
