@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Import and export by bitmask targets, on one PE with scripted neighbors."""
+import random
 from types import SimpleNamespace
 
 import pytest
 
 from lab.bgp.communities import route_target
-from lab.bgp.containers import BITMASK, FLAG_T, bitmask_target, container
-from lab.bgp.families import IPV4, IPV6, VPNV4, VPNV6
+from lab.bgp.containers import BITMASK, FLAG_T, bitmask_body, bitmask_target, container
+from lab.bgp.families import BITMASK_CONSTRAINT, IPV4, IPV6, RTC, VPNV4, VPNV6, bitmask_membership
 from lab.wait import wait_equal
 
 RD = "65000:9"
@@ -35,7 +36,12 @@ def vrf_config(name, number):
 def net(lab):
     pe = lab.router("pe", "10.0.0.1", """
         router bgp 65000
+         neighbor 10.0.0.8 remote-as 65000
          neighbor 10.0.0.9 remote-as 65000
+         address-family ipv4 rt-constraint
+          neighbor 10.0.0.8 activate
+         address-family ipv4 bitmask-constraint
+          neighbor 10.0.0.8 activate
          address-family ipv4 vpn
           neighbor 10.0.0.9 activate
          address-family ipv6 vpn
@@ -210,6 +216,52 @@ def test_a_pe_that_retains_only_what_it_imports(lab, net, vrf):
     from_core(lab, net, IPV4, "65000:100:0x02", prefixes=LOCAL)
     assert held() == list(net.red.routes()) == [LOCAL[IPV4]]
     net.pe.configure("router bgp 65000", "address-family ipv4 vpn", "bgp retain route-target all")
+
+
+def test_a_new_mask_is_asked_for_before_the_old_one_is_given_up(lab, net, vrf):
+    """Or the reflector would withdraw the routes that both masks meet, for a moment."""
+    reflector = lab.speaker("10.0.0.8", 65000, net.pe, [RTC, BITMASK_CONSTRAINT])
+    masks = ["65000:100:0x03", "65000:100:0x06", "65000:100:0x02", "65000:100:0x0001"]
+    keys = [bitmask_membership(65000, bitmask_body(mask)) for mask in masks]
+    for step, mask in enumerate(masks):
+        vrf("red", IPV4, f"bitmask-rt vpn import {mask}")
+        assert reflector.changes() == [("+", keys[step])] + [("-", keys[step - 1])] * (step > 0)
+    reflector.close()
+
+
+def test_any_order_of_changes_ends_as_a_model_says(lab, net, vrf):
+    chance = random.Random(1)
+    prefixes = [f"203.0.{number}.0/24" for number in range(8)]
+    # Each is a mask and a route target's number, of which 0 is none.
+    routes, imports, export = {}, {"red": (0, 0), "blue": (0, 0)}, 0
+
+    def meet(route, wanted):
+        return route[0] & wanted[0] or 0 != route[1] == wanted[1]
+
+    net.red.announce(IPV4, LOCAL[IPV4])
+    for name in imports:
+        vrf(name, IPV4)
+    for _ in range(15):
+        for prefix in chance.choices(prefixes, k=12):
+            mask, number = routes[prefix] = chance.randrange(8), chance.randrange(3)
+            if chance.random() < 0.3:
+                net.core.withdraw(VPNV4, (RD, prefix))
+            net.core.announce(VPNV4, (RD, prefix), label=3,
+                              extended=[route_target(f"65000:{number}")] if number else [],
+                              containers=bitmask_target(f"1:1:0x0{mask}") if mask else None)
+        name = chance.choice(list(imports))
+        mask, number = imports[name] = chance.randrange(8), chance.randrange(3)
+        changes = [f"bitmask-rt vpn import 1:1:0x0{mask}" if mask else "no bitmask-rt vpn import",
+                   f"rt vpn import 65000:{number}" if number else "no rt vpn import 65000:1"]
+        if name == "red":
+            export = chance.randrange(8)
+            changes.append(f"bitmask-rt vpn export 1:1:0x0{export}")
+        vrf(name, IPV4, *chance.sample(changes, len(changes)))
+
+        for name, offered in ("red", routes), ("blue", {**routes, LOCAL[IPV4]: (export, 0)}):
+            held = set(getattr(net, name).routes()) - ({LOCAL[IPV4]} if name == "red" else set())
+            assert held == {prefix for prefix in offered if meet(offered[prefix], imports[name])}
+    net.core.withdraw(VPNV4, *((RD, prefix) for prefix in prefixes))
 
 
 def lines(net):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The Community Container attribute on ordinary routes."""
 import itertools
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -244,3 +245,50 @@ def test_containers_are_shown_and_a_peers_text_is_escaped(lab, net, prefix):
         {"type": 1, "transitive": False, "confederation": False, "value": 7, "sourceAs": 65000,
          "contextAs": 65000, "targets": ["AS 1 2", "prefix 10.0.0.0/8"],
          "parameters": ['text "a\\x1b[2J\\x0a"%s\\xff"']}]
+
+
+def test_edited_attributes_are_freed_with_their_routes(own_lab):
+    """They have bgpd's memory types, which the lab's own check for leaks does not cover."""
+    router = own_lab.router("r1", "10.0.0.1", """
+        route-map edit permit 10
+         set bitmask-rt 65000:1:0x01
+         set node-target 10.0.0.1 10.0.1.2
+         on-match next
+        route-map edit deny 20
+         match bitmask-rt 65000:100:0x01
+        route-map edit permit 30
+         set bitmask-rt none
+         set node-target none
+        router bgp 65000
+         neighbor 10.0.1.1 remote-as 65000
+         neighbor 10.0.1.2 remote-as 65000
+         neighbor 10.0.1.3 remote-as 65003
+         address-family ipv4 unicast
+          neighbor 10.0.1.2 route-reflector-client
+          neighbor 10.0.1.2 route-map edit out
+          neighbor 10.0.1.3 route-map edit in
+          neighbor 10.0.1.3 route-map edit out
+          neighbor 10.0.1.3 soft-reconfiguration inbound
+        """)
+    internal, client, external = (own_lab.speaker(f"10.0.1.{number}", asn, router)
+                                  for number, asn in ((1, 65000), (2, 65000), (3, 65003)))
+
+    def in_use():
+        own_lab.settle()
+        counts = re.findall(r"^(?:BGP transit attr|extcommunity) +: +(\d+)",
+                            router.show("show memory"), re.M)
+        return sum(map(int, counts))
+
+    before = in_use()
+    routes = [(internal, "192.0.1.0/24", ALL), (internal, "192.0.2.0/24", ALL + SLICE),
+              (external, "192.0.3.0/24", ALL), (external, "192.0.4.0/24", ALL + SLICE)]
+    for peer, key, value in routes * 2:
+        peer.announce(IPV4, key, containers=value)
+    assert in_use() > before
+    assert set(client.routes()) == {"192.0.1.0/24", "192.0.3.0/24"}
+    router.show("clear bgp * soft")
+    for view in "received-routes", "filtered-routes", "advertised-routes detail":
+        router.show(f"show bgp ipv4 unicast neighbors 10.0.1.3 {view}")
+    for peer, key, _ in routes:
+        peer.withdraw(IPV4, key)
+    assert in_use() == before
