@@ -17,10 +17,13 @@
 
 #include "vtysh_cmds/show_family_routes_clippy.c"
 
+/* Routes are printed one by one: a large table as one JSON tree would take gigabytes. */
 struct listing {
+	struct vty *vty;
+	bool as_json;
 	enum family_id family;
 	const struct peer *only; /* NULL for every source */
-	json_object *routes;
+	size_t count;
 };
 
 static void add_next_hop(json_object *json, struct reader next_hop)
@@ -76,18 +79,14 @@ static void add_path(json_object *json, const struct bundle *attributes)
 		json_array_string_addf(clusters, "%pI4", &identifier);
 }
 
-static void add_route(const struct family_route *route, bool best, void *arg)
+static json_object *describe(enum family_id family, const struct family_route *route, bool best)
 {
-	const struct listing *listing = arg;
-	bool membership = families[listing->family]->memberships;
+	bool membership = families[family]->memberships;
+	json_object *json = json_object_new_object();
 	char text[FAMILY_NLRI_TEXT_SIZE];
-	json_object *json;
 
-	if (listing->only && route->from != listing->only)
-		return;
-	json = json_object_new_object();
 	json_object_string_add(json, membership ? "membership" : "route",
-			       family_nlri_text(listing->family, route->nlri, text));
+			       family_nlri_text(family, route->nlri, text));
 	json_object_string_add(json, "nlri", text_hex(route->nlri, text, sizeof(text)));
 	if (membership)
 		json_object_int_add(json, "originAs", membership_origin_as(route->nlri));
@@ -98,7 +97,7 @@ static void add_route(const struct family_route *route, bool best, void *arg)
 	add_path(json, route->attributes);
 	if (!membership)
 		add_targets(json, route);
-	json_object_array_add(listing->routes, json);
+	return json;
 }
 
 static const char *field(json_object *json, const char *key)
@@ -138,19 +137,28 @@ static void print_route(struct vty *vty, json_object *route, bool membership)
 	print_list(vty, "      Node Targets:", json_object_object_get(route, "nodeTargets"));
 }
 
-static void print_routes(struct vty *vty, json_object *routes, bool membership)
+static void list_route(const struct family_route *route, bool best, void *arg)
 {
-	size_t count = json_object_array_length(routes);
+	struct listing *listing = arg;
+	bool membership = families[listing->family]->memberships;
+	struct vty *vty = listing->vty;
+	json_object *json;
 
-	if (count) {
+	if (listing->only && route->from != listing->only)
+		return;
+	json = describe(listing->family, route, best);
+	if (listing->as_json) {
+		vty_out(vty, "%s", listing->count++ ? "," : "\n");
+		vty_json_no_pretty(vty, json);
+		return;
+	}
+	if (!listing->count++) {
 		vty_out(vty, "Status codes: > best, S stale\n\n");
 		vty_out(vty, "   %-28s %-10s %-16s %-16s %s\n", membership ? "Membership" : "Route",
 			membership ? "Origin AS" : "", "From", "Next hop", "Path");
 	}
-	for (size_t i = 0; i < count; i++)
-		print_route(vty, json_object_array_get_idx(routes, i), membership);
-	vty_out(vty, "%sDisplayed %zu %s\n", count ? "\n" : "", count,
-		membership ? "memberships" : "paths");
+	print_route(vty, json, membership);
+	json_object_free(json);
 }
 
 static void add_filter(struct vty *vty, json_object *filters, const struct peer *peer,
@@ -172,32 +180,29 @@ static void add_filter(struct vty *vty, json_object *filters, const struct peer 
 	json_object_object_add(filters, name, json);
 }
 
-static void show_filters(struct vty *vty, json_object *json, const struct peer *peer,
-			 enum family_id family)
+static void show_filters(struct vty *vty, bool json, const struct peer *peer, enum family_id family)
 {
 	json_object *filters = json ? json_object_new_object() : NULL;
 	bool negotiated = family_negotiated(peer, family);
 	afi_t afi;
 	safi_t safi;
 
-	if (json) {
-		json_object_string_add(json, "neighbor", peer->host);
-		json_object_boolean_add(json, "negotiated", negotiated);
-		json_object_object_add(json, "families", filters);
-	} else {
+	if (json)
+		vty_out(vty, "\"negotiated\":%s,\"families\":", negotiated ? "true" : "false");
+	else
 		vty_out(vty, "Filter toward %s (%s is %snegotiated)\n", peer->host,
 			family_name(family), negotiated ? "" : "not ");
-	}
 	FOREACH_AFI_SAFI (afi, safi)
 		if (peer->afc_nego[afi][safi])
 			add_filter(vty, filters, peer, scope_of(afi, safi),
 				   get_afi_safi_str(afi, safi, json));
 	for (enum family_id each = 0; each < FAMILY_COUNT; each++)
-		if (!families[each]->memberships && family_negotiated(peer, each))
+		if (families[each]->constrained && family_negotiated(peer, each))
 			add_filter(vty, filters, peer, each,
 				   json ? family_json_name(each) : family_name(each));
-	if (!json)
-		vty_out(vty, "\n");
+	if (json)
+		vty_json_no_pretty(vty, filters);
+	vty_out(vty, "%s", json ? "," : "\n");
 }
 
 static struct peer *neighbor_named(struct bgp *bgp, const char *name)
@@ -216,8 +221,7 @@ static int show_routes(struct vty *vty, const char *instance, enum family_id fam
 {
 	struct bgp *bgp = instance_to_show(vty, instance, as_json);
 	bool memberships = families[family]->memberships;
-	struct listing listing = { .family = family };
-	json_object *json;
+	struct listing listing = { .vty = vty, .as_json = as_json, .family = family };
 
 	if (!bgp)
 		return CMD_WARNING;
@@ -230,15 +234,18 @@ static int show_routes(struct vty *vty, const char *instance, enum family_id fam
 		return CMD_WARNING;
 	}
 
-	json = json_object_new_object();
-	if (listing.only && memberships)
-		show_filters(vty, as_json ? json : NULL, listing.only, family);
-	listing.routes = array_in(json, memberships ? "memberships" : "routes");
-	family_routes_visit(bgp, family, add_route, &listing);
 	if (as_json)
-		return vty_json(vty, json);
-	print_routes(vty, listing.routes, memberships);
-	json_object_free(json);
+		vty_out(vty, "{");
+	if (listing.only && memberships)
+		show_filters(vty, as_json, listing.only, family);
+	if (as_json)
+		vty_out(vty, "\"%s\":[", memberships ? "memberships" : "routes");
+	family_routes_visit(bgp, family, list_route, &listing);
+	if (as_json)
+		vty_out(vty, "]}\n");
+	else
+		vty_out(vty, "%sDisplayed %zu %s\n", listing.count ? "\n" : "", listing.count,
+			memberships ? "memberships" : "paths");
 	return CMD_SUCCESS;
 }
 
