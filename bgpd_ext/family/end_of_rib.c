@@ -10,8 +10,8 @@
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/host/neighbor_settings.h"
 
-/* RFC 4684 §6 */
-#define MEMBERSHIP_SECONDS 60
+/* RFC 4684 §6 allows 60, and our clock counts whole seconds. */
+#define MEMBERSHIP_SECONDS 59
 /* For neighbors whose End-of-RIB may never come, or may be waiting for ours. */
 #define SETTLE_SECONDS 5
 
@@ -62,16 +62,19 @@ static bool relearning(const struct link *to)
 
 static bool awaiting_memberships(const struct link *link)
 {
-	if (!families[link->family]->constrained || !constraint_applies(link->peer, link->family) ||
-	    monotime(NULL) - link->up_since >= MEMBERSHIP_SECONDS)
+	if (!families[link->family]->constrained || !constraint_applies(link->peer, link->family))
 		return false;
 	return unfinished(link->peer, FAMILY_RT_CONSTRAINT) ||
 	       unfinished(link->peer, FAMILY_BITMASK_CONSTRAINT);
 }
 
-bool end_of_rib_must_wait(const struct link *link)
+time_t end_of_rib_delay(const struct link *link)
 {
-	return awaiting_memberships(link) || relearning(link);
+	time_t left = link->up_since + MEMBERSHIP_SECONDS - monotime(NULL);
+
+	if (relearning(link))
+		return SETTLE_SECONDS;
+	return left > 0 && awaiting_memberships(link) ? left : 0;
 }
 
 /* A neighbor that is down is waited for only until another one has sent its policies. */

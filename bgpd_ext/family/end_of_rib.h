@@ -5,8 +5,11 @@
 
 #include "bgpd_ext/family/link.h"
 
-/* The neighbor has all that we have, but more is expected. The answer turns false with time. */
-bool end_of_rib_must_wait(const struct link *link);
+/*
+ * The neighbor has all that we have. If more is expected, this is the number of seconds after which
+ * to ask again; otherwise zero.
+ */
+time_t end_of_rib_delay(const struct link *link);
 
 /* Whether update-delay should go on, for policies that have not arrived yet. */
 bool end_of_rib_awaited(const struct bgp *bgp, enum family_id family);

@@ -168,6 +168,19 @@ static void retry(struct event *event)
 	send_soon(EVENT_ARG(event));
 }
 
+static void offer_end_of_rib(struct link *link)
+{
+	time_t delay = end_of_rib_delay(link);
+
+	event_cancel(&link->retry);
+	if (delay) {
+		event_add_timer(bm->master, retry, link, delay, &link->retry);
+	} else {
+		link->end_of_rib_sent = true;
+		send_update(link, NULL, reader_of(NULL, 0));
+	}
+}
+
 static void finish_pass(struct link *link)
 {
 	if (link->refreshing)
@@ -177,11 +190,8 @@ static void finish_pass(struct link *link)
 	if (link->rescan) {
 		start_pass(link);
 		send_soon(link);
-	} else if (!link->end_of_rib_sent && end_of_rib_must_wait(link)) {
-		event_add_timer(bm->master, retry, link, 1, &link->retry);
 	} else if (!link->end_of_rib_sent) {
-		link->end_of_rib_sent = true;
-		send_update(link, NULL, reader_of(NULL, 0));
+		offer_end_of_rib(link);
 	}
 }
 
