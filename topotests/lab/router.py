@@ -158,11 +158,18 @@ class Router(Host):
 
     def wait_established(self, *neighbors: str, vrf: str = "default") -> None:
         """Waits for these neighbors, or for all."""
-        def states() -> dict[str, str]:
+        states: dict[str, str] = {}
+
+        def all_up() -> bool:
             found = self.json(f"show bgp vrf {vrf} neighbors")
-            return {name: found[name]["bgpState"] for name in neighbors or found
-                    if isinstance(found[name], dict)}
-        wait_for(lambda: set(states().values()) == {"Established"}, f"the sessions of {self}")
+            states.clear()
+            states.update((name, found[name]["bgpState"]) for name in neighbors or found
+                          if isinstance(found[name], dict))
+            return set(states.values()) == {"Established"}
+        try:
+            wait_for(all_up)
+        except AssertionError:
+            raise AssertionError(f"the sessions of {self} did not come up: {states}") from None
 
     def log(self, name: str = "bgpd") -> str:
         return (self.directory / f"{name}.log").read_text(errors="backslashreplace")

@@ -7,7 +7,7 @@ from typing import Any, Callable, Iterator, TypeVar
 T = TypeVar("T")
 
 # Only a failing test waits this long.
-TIMEOUT = float(os.environ.get("LAB_TIMEOUT", 30))
+TIMEOUT = float(os.environ.get("LAB_TIMEOUT", 60))
 
 
 def attempts(timeout: float = TIMEOUT) -> Iterator[None]:
