@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Past a limit comes a clear refusal, which leaves what was already held in force."""
+import pytest
+
+from lab.bgp.families import IPV4, RPD
+from lab.bgp.rpd import ANY_PEER, policy
+from lab.dump import Route, announce_routes
+from lab.wait import wait_for
+from rpd.edge import CONTROLLER, WITHHELD, Edge
+
+P, Q, X = "10.1.1.0/24", "10.1.2.0/24", "10.0.0.101"
+NOWHERE = "192.0.2.0/24"
+FIRST, EDITED = ({"x": {P: ("65000 100", med)}} for med in (160, 170))
+
+
+@pytest.fixture
+def edge(own_lab):
+    edge = Edge(own_lab, [Route(P, "100"), Route(Q, "100")])
+    edge.add_peer("x", X, 65001)
+    edge.mark()
+    assert edge.send(1, policy(P, med=160)) == FIRST
+    return edge
+
+
+def keys(first, count):
+    return [(number, ANY_PEER) for number in range(first, first + count)]
+
+
+def shown(edge, number):
+    [found] = edge.router.json(f"show bgp rpd policy {number}")["policies"]
+    return found
+
+
+def test_policies_from_one_peer(edge):
+    edge.controller.announce(RPD, *keys(100, 49999), containers=policy(NOWHERE, deny=True))
+    assert edge.send(2, policy(Q, deny=True)) == FIRST
+    status = edge.router.json("show bgp ext summary")["neighbors"][CONTROLLER]["families"]["rpd"]
+    assert (status["accepted"], status["refused"]) == (50000, 1)
+    assert "limit" in status["lastReason"] and "maximum-prefix raises it" in edge.router.log()
+    assert edge.send(1, policy(P, med=170)) == EDITED
+
+    edge.rpd(f"neighbor {CONTROLLER} maximum-prefix 50001")
+    wait_for(lambda: edge.controller.refreshes, "a request for the refused policy")
+    assert edge.send(2, policy(Q, deny=True))["x"][Q] == WITHHELD
+    assert edge.controller.sessions == 1
+
+
+def test_maximum_prefix_ends_the_session_and_its_policies(edge):
+    assert edge.rpd(f"neighbor {CONTROLLER} maximum-prefix 1") == FIRST
+    assert edge.send(1, policy(P, med=170)) == EDITED
+    assert edge.send(2, policy(Q, deny=True)) == {}
+    assert edge.controller.notifications == [(6, 1, bytes.fromhex("400e 4b 00000001"))]
+
+
+def test_prefix_ranges_in_force(edge):
+    ranges = [f"20.{index >> 8}.{index & 255}.0/24" for index in range(8000)]
+    edge.controller.announce(RPD, *keys(100, 124), containers=policy(*ranges, deny=True))
+    assert edge.send(99, policy(*ranges[1:], deny=True)) == FIRST
+    assert shown(edge, 99)["status"] == "applied"
+
+    assert edge.send(1, policy(P, Q, med=170)) == FIRST
+    assert shown(edge, 1)["status"] == "restricted"
+    assert "1000000 prefix ranges" in shown(edge, 1)["reason"]
+    assert "its earlier version stays in force" in edge.router.log()
+
+    assert edge.withdraw(99) == {"x": dict.fromkeys([P, Q], ("65000 100", 170))}
+
+
+def test_memory_for_compiled_expressions(edge):
+    def large(number):
+        return f"_100$|({number}){{3000}}"
+
+    fillers = keys(1000, 2000)
+    edge.controller.send(b"".join(
+        edge.controller.announcement(RPD, key, containers=policy(NOWHERE, as_path=large(key[0]),
+                                                                 deny=True)) for key in fillers))
+    assert edge.send(1, policy(P, as_path=large(9999), med=170)) == FIRST
+    assert (shown(edge, 1000)["status"], shown(edge, 1)["status"]) == ("applied", "restricted")
+    assert "compiled expressions" in shown(edge, 1)["reason"]
+
+    edge.controller.withdraw(RPD, *fillers)
+    assert edge.effect() == EDITED
+
+
+def slow_routes(first, count):
+    return [Route(f"20.0.{index}.0/24", "1111111111 " * 60 + str(index))
+            for index in range(first, first + count)]
+
+
+def test_work_for_one_expression_match(edge):
+    announce_routes(edge.source, slow_routes(1, 1))
+    edge.mark()
+    deny = policy("0.0.0.0/0 le 32", as_path="^([0-9 ]+)*([0-9 ]+)*(1+ ?)*[^0-9 ]|_1?00$|_1$",
+                  deny=True)
+    assert "20.0.1.0/24" not in edge.send(2, deny).get("x", {})
+    assert "hit its work limit" in edge.router.log()
+    assert shown(edge, 2)["limit-hits"] >= 1
+
+    announce_routes(edge.source, slow_routes(2, 150))
+    edge.effect(exact=False)
+    assert "switched off" in edge.router.log()
+    assert "switched off" in edge.router.show("show bgp rpd policy 2")
+    assert len(edge.peers["x"].routes(IPV4)) == 153
+    assert edge.peers["x"].routes()[P].med == 160
