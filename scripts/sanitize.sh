@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# sanitize.sh [TEST ARGUMENT...]: builds FRR and the module with ASan and UBSan into
+# build/sanitize/root, and runs the unit tests and our topotests, or those named, on them.
+set -euo pipefail
+# shellcheck source=scripts/steps.sh
+. "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+
+work=$build/sanitize
+prefix=$work/root
+common_options=(
+	--prefix="$prefix" PYTHON=/usr/bin/python3 PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+	LDFLAGS="-L$prefix/lib -Wl,-rpath,$prefix/lib"
+)
+cflags="-Og -g1"
+frr_options=("${common_options[@]}" --enable-{address,undefined}-sanitizer CFLAGS="$cflags")
+module_options=(
+	"${common_options[@]}" --with-frr="$work/frr" CFLAGS="$cflags -fsanitize=address,undefined"
+)
+
+# A copy, because a search path into build/root would find the plain libfrr too.
+copy_libyang() {
+	mkdir -p "$prefix/lib/pkgconfig"
+	cp -a "$root"/lib/libyang.so* "$prefix/lib"
+	sed "s|^libdir=.*|libdir=$prefix/lib|" "$root/lib/pkgconfig/libyang.pc" \
+		>"$prefix/lib/pkgconfig/libyang.pc"
+}
+
+# The plain build's options come first, so that ours override them.
+configure_frr() {
+	local plain
+	eval "plain=($("$build/frr/config.status" --config))"
+	copy_libyang
+	cd "$work/frr"
+	./bootstrap.sh
+	./configure "${plain[@]}" "${frr_options[@]}"
+}
+
+configure_module() {
+	rm -rf "$work/module"
+	mkdir -p "$work/module"
+	cd "$work/module"
+	"$top/configure" "${module_options[@]}"
+}
+
+build_all() {
+	local configured
+	configured=$(digest "$build/stamp/frr-configure" "${frr_options[@]}")
+
+	# Only the files that differ, so that make rebuilds only those.
+	rsync -rlp --checksum --exclude=/.pc "$build/frr-patched/" "$work/frr/"
+	step sanitize-frr-configure "$configured" "Configuring FRR with sanitizers" configure_frr
+	step sanitize-frr "$(digest "$configured" "$build/stamp/frr")" \
+		"Building FRR with sanitizers (about five minutes the first time)" \
+		make -C "$work/frr" install
+	step sanitize-module-configure "$(digest "$top/configure.ac" "${module_options[@]}")" \
+		"Configuring the module with sanitizers" configure_module
+	logged sanitize-module "Building the module with sanitizers" make -C "$work/module" install
+}
+
+bash "$top/scripts/build.sh"
+mkdir -p "$work"
+(
+	flock 9
+	build_all
+) 9>"$work/lock"
+
+export ASAN_OPTIONS=detect_stack_use_after_return=1:strict_string_checks=1
+export UBSAN_OPTIONS=print_stacktrace=1
+if [ $# = 0 ]; then
+	UBSAN_OPTIONS+=:halt_on_error=1 logged sanitize-unit "Running the unit tests" \
+		make -C "$work/module" check VERBOSE=1
+	set -- "$top/topotests"
+fi
+LAB_ROOT=$prefix LAB_TIMEOUT=${LAB_TIMEOUT:-90} LAB_LIMIT=${LAB_LIMIT:-7200} \
+	exec bash "$top/scripts/test.sh" "$@"
