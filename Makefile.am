@@ -15,7 +15,13 @@ LIBFRR = $(FRR_BUILD)/lib/libfrr.la
 
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = COPYING
+# The tarball holds all that ./run needs.
+EXTRA_DIST = COPYING README.md run setup.cfg .ci .clang-format .clang-tidy .gitignore \
+	bench debian demo docs examples frr scripts topotests
+dist_man_MANS = docs/frr-bgpd-ext.8
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec chmod -R u+w {} \; -exec rm -rf {} +
 
 # The parts that know no daemon, for the module, the tests and the fuzzers.
 noinst_LTLIBRARIES = libcore.la
