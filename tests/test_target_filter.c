@@ -35,7 +35,7 @@ static void route_targets_agree_with_a_scan(void **state)
 {
 	static const uint8_t lengths[] = { 0, 32, 40, 63, 64, 95, 95, 96, 96, 96, 96, 96, 96, 96 };
 	struct target_filter *filter = target_filter_new();
-	struct rt_membership slots[SLOTS];
+	struct rt_membership slots[SLOTS] = {};
 	size_t answers[2] = {};
 	bool held[SLOTS] = {};
 
@@ -90,7 +90,7 @@ static bool meets(const struct bitmask_membership *membership, const struct bitm
 static void bitmask_targets_agree_with_a_scan(void **state)
 {
 	struct target_filter *filter = target_filter_new();
-	struct bitmask_membership slots[SLOTS];
+	struct bitmask_membership slots[SLOTS] = {};
 	size_t answers[2] = {};
 	bool held[SLOTS] = {};
 

@@ -34,6 +34,7 @@ def vrf_config(name, number):
 
 @pytest.fixture(scope="module")
 def net(lab):
+    vrfs = {"red": "10.0.1.1", "blue": "10.0.2.1"}
     pe = lab.router("pe", "10.0.0.1", """
         router bgp 65000
          neighbor 10.0.0.8 remote-as 65000
@@ -46,8 +47,7 @@ def net(lab):
           neighbor 10.0.0.9 activate
          address-family ipv6 vpn
           neighbor 10.0.0.9 activate
-        """ + vrf_config("red", 1) + vrf_config("blue", 2),
-        vrfs={"red": "10.0.1.1", "blue": "10.0.2.1"})
+        """ + vrf_config("red", 1) + vrf_config("blue", 2), vrfs=vrfs)
     core = lab.speaker("10.0.0.9", 65000, pe, [VPNV4, VPNV6])
     # With no LSP to its next hop, a copy is valid only if bgpd was tracking that already.
     core.announce(VPNV6, (RD, "2001:db8:ffff::/48"))

@@ -22,10 +22,8 @@ struct writer scratch(void)
 	return writer_of(buffers[buffers_used++], SCRATCH_SIZE);
 }
 
-void require_that(bool holds, const char *condition, const char *file, int line)
+void not_met(const char *condition, const char *file, int line)
 {
-	if (holds)
-		return;
 	fprintf(stderr, "%s:%d: this does not hold: %s\n", file, line, condition);
 	abort();
 }

@@ -15,8 +15,8 @@ void seed(struct reader input);
 struct writer scratch(void);
 
 /* Ends the run, and so keeps the input, unless the condition holds. */
-#define require(condition) require_that(condition, #condition, __FILE__, __LINE__)
-void require_that(bool holds, const char *condition, const char *file, int line);
+#define require(condition) ((condition) ? (void)0 : not_met(#condition, __FILE__, __LINE__))
+_Noreturn void not_met(const char *condition, const char *file, int line);
 
 /* Whether the text is printable ASCII. */
 bool is_plain(const char *text);
