@@ -47,8 +47,10 @@ static bool is_too_slow(void)
 	return 2 * spent > monotime_since(&current.start, NULL);
 }
 
+/* Once the module's walk runs, bgpd's is over. */
 static bool is_catching_up(const struct update_subgroup *subgroup, uint64_t token)
 {
+	current.subgroup = NULL;
 	return session_of(subgroup_member(subgroup))->catching_up[SUBGRP_AFI(subgroup)];
 }
 
@@ -85,7 +87,6 @@ static int caught_up(void)
 	if (!any_catching_up)
 		return 0;
 	any_catching_up = false;
-	current.subgroup = NULL;
 
 	for (struct export_session *session = session_first(); session;
 	     session = session_next(session)) {

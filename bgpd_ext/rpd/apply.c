@@ -10,6 +10,7 @@
 #include "bgpd/bgp_community.h"
 
 #include "bgpd_ext/export/fingerprint.h"
+#include "bgpd_ext/host/debug.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/acting.h"
@@ -46,15 +47,18 @@ static void note(const struct passage *passage, enum step_result result, const c
 
 static void note(const struct passage *passage, enum step_result result, const char *format, ...)
 {
+	const struct export *export = passage->export;
+	uint32_t distinguisher = passage->rule->policy->key.distinguisher;
 	struct va_format detail = { .fmt = format };
 	va_list arguments;
 
-	if (!is_recording(passage->export->probe))
-		return;
 	va_start(arguments, format);
 	detail.va = &arguments;
-	record_step(passage->export->probe, "rpd", result, "policy %u %pVA",
-		    passage->rule->policy->key.distinguisher, &detail);
+	if (is_recording(export->probe))
+		record_step(export->probe, "rpd", result, "policy %u %pVA", distinguisher, &detail);
+	else if (!export->probe && debugging(DEBUG_RPD))
+		zlog_debug("%pFX to %pBP: RPD policy %u %pVA", export->prefix, export->to,
+			   distinguisher, &detail);
 	va_end(arguments);
 }
 
@@ -172,7 +176,7 @@ static void prepend(struct passage *passage)
 	prepend_to_path(passage->export->attr, ases, count);
 	passage->prepended += count;
 	passage->path_known = false;
-	if (is_recording(passage->export->probe)) {
+	if (is_recording(passage->export->probe) || debugging(DEBUG_RPD)) {
 		learn_path(passage);
 		note(passage, STEP_CHANGED, "prepends, so that the neighbor gets the AS path %s",
 		     path_text);

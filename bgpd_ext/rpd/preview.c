@@ -103,6 +103,26 @@ static void compare(const struct preview *preview, const struct export *export, 
 	aspath_free(attr_after.aspath);
 }
 
+static bool acts_now(const struct acting_policy *policy, const void *arg)
+{
+	return policy->source != SOURCE_DRAFT;
+}
+
+/* Add-path may have a limit: a path that nothing withholds, and yet is not sent, is past it. */
+static bool is_past_path_limit(const struct export *export, struct bgp_path_info *path)
+{
+	struct export now = *export;
+	struct attr attr;
+	bool passes;
+
+	if (!bgp_addpath_encode_tx(export->to, SUBGRP_AFI(export->subgroup), SAFI_UNICAST) ||
+	    subgroup_holds(export->subgroup, path->net, path))
+		return false;
+	passes = run_side(&now, &attr, (struct policy_filter){ .admits = acts_now });
+	aspath_free(attr.aspath);
+	return passes;
+}
+
 static struct tally count(const struct preview *preview, struct peer_af *member)
 {
 	struct update_subgroup *subgroup = member->subgroup;
@@ -129,7 +149,8 @@ static struct tally count(const struct preview *preview, struct peer_af *member)
 		for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(*dest); path;
 		     path = path->next) {
 			export.from = path->peer;
-			if (export_probe(subgroup, path, &probe, &attr))
+			if (export_probe(subgroup, path, &probe, &attr) &&
+			    !is_past_path_limit(&export, path))
 				compare(preview, &export, &tally);
 			bgp_attr_flush(&attr);
 		}

@@ -5,7 +5,7 @@ from lab.bgp.families import IPV4, IPV4_FLOWSPEC, flowspec_destination
 from lab.wait import wait_equal, wait_for
 
 CONTROLLER, P = "10.0.0.100", "192.0.2.0/24"
-DISCARD = bytes.fromhex("8006 0000 00000000")
+REDIRECT = bytes.fromhex("010c 0a000064 0000")  # to the controller's address; it makes an ip rule
 
 
 def router(lab, name, address, family, *, clients=(), others=(), lines="", after="", **options):
@@ -35,14 +35,14 @@ def test_a_flowspec_rule_reaches_two_named_routers_through_two_levels(own_lab):
     def holders():
         own_lab.settle()
         shown = {each.name: each.show("show bgp ipv4 flowspec detail") for each in routers}
-        usable = {each.name for each in routers
-                  if each.json("show bgp ipv4 flowspec statistics")
-                  ["ipv4Flowspec"][0]["totalPrefixes"] and "Not for this router" not in shown[each.name]}
-        return {name for name, text in shown.items() if P in text}, usable
+        held = {name for name, text in shown.items() if P in text}
+        usable = {each.name for each in routers if P in each.run("ip", "rule")}
+        assert usable == {name for name in held if "not for this router" not in shown[name]}
+        return held, usable
 
     rule = flowspec_destination(P)
     controller.announce(IPV4_FLOWSPEC, rule,
-                        extended=[DISCARD, node_target("10.0.0.11"), node_target("10.0.0.14")])
+                        extended=[REDIRECT, node_target("10.0.0.11"), node_target("10.0.0.14")])
     assert holders() == ({"top", "rr2", "rr3", "r11", "r14"}, {"r11", "r14"})
     controller.withdraw(IPV4_FLOWSPEC, rule)
     assert holders() == (set(), set())

@@ -7,13 +7,15 @@ import pytest
 
 from lab.bgp.communities import node_target
 from lab.bgp.families import (EVPN, IPV4, IPV4_FLOWSPEC, IPV4_LABELED, IPV6, IPV6_FLOWSPEC,
-                              IPV6_LABELED, VPNV4, VPNV6, evpn_prefix, flowspec_destination)
+                              IPV6_LABELED, VPNV4, VPNV6, evpn_multicast, evpn_prefix,
+                              flowspec_destination)
+from lab.network import Lab
 from node_target.hub import HUB, NOBODY, Hub, tags
 
 A, B, C, NEXT = "10.0.1.1", "10.0.1.2", "10.0.1.3", "10.0.1.4"
 P4, P6 = "192.0.2.0/24", "2001:db8::/32"
 KEYS = {IPV4: P4, IPV6: P6, VPNV4: ("65000:1", P4), VPNV6: ("65000:1", P6),
-        EVPN: evpn_prefix("65000:1", P4, 0), IPV4_FLOWSPEC: flowspec_destination(P4),
+        EVPN: evpn_multicast("65000:1", "10.0.2.1"), IPV4_FLOWSPEC: flowspec_destination(P4),
         IPV6_FLOWSPEC: flowspec_destination(P6), IPV4_LABELED: P4, IPV6_LABELED: P6}
 LABELED = [IPV4_LABELED, IPV6_LABELED]
 
@@ -29,8 +31,9 @@ def reflector(lab, families):
 @pytest.fixture(scope="module")
 def reflectors(lab):
     """bgpd does not let one neighbor have both unicast and labeled unicast."""
-    with type(lab)("labeled") as other:
-        yield reflector(lab, [each for each in KEYS if each not in LABELED]), reflector(other, LABELED)
+    with Lab("labeled") as other:
+        yield (reflector(lab, [each for each in KEYS if each not in LABELED]),
+               reflector(other, LABELED))
 
 
 @pytest.fixture(params=KEYS, ids=str)
@@ -115,13 +118,21 @@ def test_a_client_that_comes_up_or_asks_again_gets_its_own_path(net):
 def test_explain_agrees_with_what_each_client_holds(net):
     set_targeted(net, True)
     net.send(0, 100, A)
-    prefix = P6 if net.family.afi == 2 else P4
+    prefix = {1: P4, 2: P6, EVPN.afi: "[3]:[0]:[32]:[10.0.2.1]"}[net.family.afi]
     for address, advertised in (A, True), (B, False), (NEXT, True):
         found = net.hub.router.json(
             f"show bgp ext explain {net.family.name} {prefix} neighbor {address}")
         assert found["advertised"] == advertised, found
         assert (found["steps"][0]["stage"], found["steps"][0]["result"]) == (
             "node-target", "passed" if advertised else "withheld")
+
+
+def test_explain_finds_an_evpn_route_by_its_prefix_and_distinguisher(reflectors):
+    net, key = reflectors[0], evpn_prefix("65000:1", P4, 100)
+    net.hub.send(net.sources[0], key, 100, A, family=EVPN)
+    assert [net.hub.router.json(f"show bgp ext explain l2vpn evpn {rd} {P4} neighbor {A}")
+            ["advertised"] for rd in ("", "rd 65000:1", "rd 65000:2")] == [True, True, False]
+    net.hub.withdraw(key, net.sources[0], family=EVPN)
 
 
 def test_show_names_both_types_and_a_path_for_others(reflectors):
