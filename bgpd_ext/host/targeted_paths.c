@@ -10,6 +10,7 @@
 #include "bgpd/bgp_attr_hooks.h"
 #include "bgpd/bgp_evpn.h"
 #include "bgpd/bgp_mplsvpn.h"
+#include "bgpd/bgp_pbr.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/choice.h"
@@ -280,6 +281,12 @@ static int show_targets(struct vty *vty, struct json_object *json, struct bgp_pa
 	return 0;
 }
 
+/* bgpd counts each community as an action, and then loses the real ones behind it. */
+static int is_no_flowspec_action(const uint8_t *community)
+{
+	return is_node_target(community);
+}
+
 static int is_chosen_by_targets(struct bgp_adj_out *adj)
 {
 	return dest_has_node_targets(adj->dest);
@@ -300,6 +307,7 @@ void targeted_paths_start(void)
 	hook_register(bgp_snmp_update_stats, path_linked);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_ecommunity_str, name_community);
+	hook_register(bgp_pbr_no_action, is_no_flowspec_action);
 	hook_register(bgp_show_path_detail, show_targets);
 	hook_register(bgp_adj_out_differs, is_chosen_by_targets);
 	hook_register(target_index_naming, naming_changed);
