@@ -20,6 +20,8 @@ DEFINE_MTYPE_STATIC(EXT, WALK, "Table walk");
 DEFINE_HOOK(walks_done, (), ());
 
 #define SLICE_MICROSECONDS 10000
+/* How long the first walk waits for the end of a burst of changes, which often repeat it. */
+#define GATHER_MICROSECONDS 50000
 /* Past this many, one walk over the whole table stands for all further ones. */
 #define QUEUE_LIMIT 65536
 
@@ -80,6 +82,8 @@ static struct walk *running;
 static struct cursor cursor;
 static struct table_name *unsettled; /* a darr */
 static struct event *slice;
+static struct timeval busy_since;
+static bool more_came;
 
 static void run_slice(struct event *event);
 
@@ -112,6 +116,9 @@ static void enqueue(struct walk_key key, const void *subject)
 
 	if (is_going(key.bgp))
 		return;
+	if (!walks_pending())
+		monotime(&busy_since);
+	more_came = true;
 	if (walk_queue_count(&queue) >= QUEUE_LIMIT && key.kind != WALK_INTO_INDEX)
 		key = (struct walk_key){
 			.bgp = key.bgp, .afi = key.afi, .safi = key.safi, .kind = WALK_TABLE
@@ -329,6 +336,12 @@ static void run_slice(struct event *event)
 	struct update_subgroup **subgroups = NULL;
 	struct table_name *names, *name;
 	struct timeval start;
+
+	if (more_came && monotime_since(&busy_since, NULL) < GATHER_MICROSECONDS) {
+		more_came = false;
+		event_add_event(bm->master, run_slice, NULL, 0, &slice);
+		return;
+	}
 
 	monotime(&start);
 	while (walks_pending() && monotime_since(&start, NULL) < SLICE_MICROSECONDS)
