@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Optional, Sequence
 
 from bench.peer import Peer
-from bench.tables import LOCAL_AS
+from bench.tables import LOCAL_AS, NEXT_HOP
 from lab.bgp.families import IPV4, RPD, Family
 from lab.gobgp import GoBgp
 from lab.host import Host
@@ -15,7 +15,7 @@ from lab.network import Lab
 # Each kind of peer has a /24 of the LAN, and a peer group of that name.
 SUBNETS = {"source": 1, "external": 2, "client": 3, "alone": 4}
 MEMORY_TYPE = re.compile(r"^.*: +\d+ +\S* +(\d+) +\d+ +\d+$", re.M)
-LONGEST_CALL = re.compile(r"^ *\d+ +[\d.]+ +\d+ +\d+ +(\d+) ", re.M)
+EVENT = re.compile(r"^ *\d+ +[\d.]+ +\d+ +\d+ +(\d+) .* (\w+)$", re.M)
 
 
 def peer_address(kind: str, number: int) -> str:
@@ -32,6 +32,9 @@ class Daemon:
     def __init__(self, lab: Lab, host: Host, pid: int):
         self.lab, self.host, self.pid = lab, host, pid
         self.peers: list[Peer] = []
+        lab.lan.ip(f"address replace {NEXT_HOP}/16 dev lan",
+                   *(f"route replace local 10.0.{subnet}.0/24 dev lo"
+                     for subnet in SUBNETS.values()))
 
     def __repr__(self) -> str:
         return self.host.name
@@ -39,7 +42,6 @@ class Daemon:
     def peer(self, kind: str, families: Sequence[Family], number: int = 0,
              connect: bool = True, hold_time: int = 0) -> Peer:
         address = peer_address(kind, number)
-        self.lab.lan.ip(f"address replace {address}/16 dev lan")
         peer = Peer(lambda: self.lab.lan.socket(address), address,
                     65001 + number if kind == "external" else LOCAL_AS, self.host.address,
                     families, identifier=address, next_hops=(address, ""),
@@ -99,10 +101,10 @@ class Frr(Daemon):
     def forget_events(self) -> None:
         self.router.show("clear event cpu")
 
-    def longest_event(self) -> float:
-        """The processor time of the main thread's longest event since forget_events()."""
+    def longest_event(self) -> tuple[float, str]:
+        """The processor time and name of the main thread's longest event since forget_events()."""
         main = self.router.show("show event cpu").split("Showing statistics for pthread")[1]
-        return max(map(int, LONGEST_CALL.findall(main))) / 1e6
+        return max((int(micros) / 1e6, name) for micros, name in EVENT.findall(main))
 
     def end(self) -> None:
         self.router.check()

@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What a hostile policy, or a peer that stops reading, does to the rest of the router."""
+from contextlib import contextmanager
 from statistics import median
-from typing import Callable, Iterator, Optional
+from typing import Callable, Iterator, Optional, Sequence
 
 from bench.daemons import Frr
 from bench.edge import Edge, Policies, edge_router, policies
 from bench.figures import Figure, ratios
 from bench.meter import Cost, Meter, Step, sending
 from bench.tables import PREFIXES_PER_PATH, internet, joined, multicast
-from lab.bgp.families import IPV4, MDT, RPD
+from lab.bgp.families import IPV4, MDT, RPD, Family
 from lab.bgp.rpd import policy
 
 # Each backtracks through its first branch in vain, before the second can match any path. The worst
@@ -18,10 +19,10 @@ RUNAWAY = "^(.*)*(.*)*[xy]|^65000_"
 ROUNDS = 10
 
 
-def watched(edge: Edge, act: Callable[[], Cost]) -> tuple[float, float]:
-    """The processor time of the whole, and that of its longest event."""
+def watched(edge: Edge, act: Callable[[], Cost]) -> tuple[float, float, str]:
+    """The processor time of the whole, and that and the name of its longest event."""
     edge.daemon.forget_events()
-    return act().seconds, edge.daemon.longest_event()
+    return act().seconds, *edge.daemon.longest_event()
 
 
 def expressions(meter: Meter) -> Iterator[Figure]:
@@ -31,7 +32,7 @@ def expressions(meter: Meter) -> Iterator[Figure]:
                      dict.fromkeys(range(size), 160))
     runaway = policies([policy("0.0.0.0/0 le 32", as_path=RUNAWAY, med=160)], {})
     with edge_router(meter, size) as edge:
-        def new_peer(held: Optional[Policies], name: str) -> tuple[float, float]:
+        def new_peer(held: Optional[Policies], name: str) -> tuple[float, float, str]:
             return watched(edge, lambda: edge.connect(held, name))
 
         # Like any peer, it fails the run if it loses its session.
@@ -40,25 +41,35 @@ def expressions(meter: Meter) -> Iterator[Figure]:
         for _ in range(meter.repeats):
             plain.append(new_peer(None, "plain"))
             edge.disconnect()
-        totals, walks = zip(*plain)
+        totals, walks, events = zip(*plain)
         yield Figure(f"a new peer is sent {size:,} routes, no policy", totals, "s")
-        yield Figure("  the longest event, which is bgpd's walk", walks, "s")
+        yield Figure(f"  the longest event, bgpd's walk ({events[0]})", walks, "s")
 
         edge.announce(worst)
         for name, title in ("cold", "no result cached"), ("warm", "results cached"):
             if edge.neighbor:
                 edge.disconnect()
-            total, longest = new_peer(worst, name)
+            total, longest, event = new_peer(worst, name)
             yield Figure(f"a new peer, the worst expression, {title}", [total], "s")
-            yield Figure("  the longest event / bgpd's walk", [longest / median(walks)], at_most=2)
+            yield Figure(f"  the longest event ({event}) / bgpd's walk", [longest / median(walks)],
+                         at_most=2)
         edge.withdraw(worst)
 
         for name, sent in ("worst", worst), ("runaway", runaway):
-            total, longest = watched(edge, lambda: edge.announce(sent, name))
+            total, longest, event = watched(edge, lambda: edge.announce(sent, name))
             yield Figure(f"the {name} expression arrives", [total], "s")
-            yield Figure("  the longest event", [longest], "s", at_most=0.1)
-            yield Figure("  the longest event of its withdrawal",
-                         [watched(edge, lambda: edge.withdraw(sent))[1]], "s", at_most=0.1)
+            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=0.1)
+            _, longest, event = watched(edge, lambda: edge.withdraw(sent))
+            yield Figure(f"  that of its withdrawal ({event})", [longest], "s", at_most=0.1)
+
+
+@contextmanager
+def default_queues(meter: Meter, name: str, families: Sequence[Family],
+                   module: bool = True) -> Iterator[Frr]:
+    """With bgpd's own output limit, and sockets too small to hide a peer that does not read."""
+    with meter.running(Frr(meter.lab, name, families, module=module, output_limit=None)) as daemon:
+        daemon.host.run("sysctl", "-qw", "net.ipv4.tcp_wmem=4096 65536 65536")
+        yield daemon
 
 
 def deaf_peers(meter: Meter) -> Iterator[Figure]:
@@ -70,8 +81,8 @@ def deaf_peers(meter: Meter) -> Iterator[Figure]:
 
 def deaf_in_our_family(meter: Meter, size: int) -> Iterator[Figure]:
     """Each round replaces all routes by new ones, the most that a router could have to remember."""
-    with (meter.running(Frr(meter.lab, "hearing", [MDT], output_limit=None)) as hearing,
-          meter.running(Frr(meter.lab, "deaf", [MDT], output_limit=None)) as deaf):
+    with (default_queues(meter, "hearing", [MDT]) as hearing,
+          default_queues(meter, "deaf", [MDT]) as deaf):
         peers = {daemon: [daemon.peer(kind, [MDT]) for kind in ("source", "client", "alone")]
                  for daemon in (hearing, deaf)}
         meter.settle(hearing, deaf)
@@ -97,8 +108,8 @@ def deaf_in_our_family(meter: Meter, size: int) -> Iterator[Figure]:
 
 
 def deaf_in_bgpds_family(meter: Meter, size: int) -> Iterator[Figure]:
-    with (meter.running(Frr(meter.lab, "plain", [IPV4], module=False, output_limit=None)) as plain,
-          meter.running(Frr(meter.lab, "loaded", [IPV4, RPD], output_limit=None)) as loaded):
+    with (default_queues(meter, "plain", [IPV4], module=False) as plain,
+          default_queues(meter, "loaded", [IPV4, RPD]) as loaded):
         peers = {daemon: [daemon.peer(kind, [IPV4]) for kind in ("source", "external", "alone")]
                  for daemon in (plain, loaded)}
         meter.settle(plain, loaded)
