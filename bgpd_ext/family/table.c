@@ -12,6 +12,8 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/wire/memory.h"
 
+#define PAUSE_MICROSECONDS_PER_LINK 500
+
 DEFINE_MTYPE_STATIC(EXT, TABLES, "Family tables");
 DEFINE_MTYPE_STATIC(EXT, ENTRY, "Family NLRI");
 DEFINE_MTYPE_STATIC(EXT, PATH, "Family path");
@@ -90,8 +92,28 @@ static void announce(struct event *event)
 	struct table *table = EVENT_ARG(event);
 	struct link *link;
 
+	monotime(&table->announced);
 	frr_each (table_links, &table->links, link)
 		send_soon(link);
+}
+
+/*
+ * Each client's memberships go to all the others. While many come up, a pause between two rounds
+ * lets them share UPDATEs, and keeps the rounds to a small part of the time.
+ */
+static void announce_soon(struct table *table)
+{
+	int64_t pause = 0;
+
+	if (event_is_scheduled(table->announce))
+		return;
+	if (families[table->family]->memberships)
+		pause = (int64_t)table_links_count(&table->links) * PAUSE_MICROSECONDS_PER_LINK -
+			monotime_since(&table->announced, NULL);
+	if (pause >= 1000)
+		event_add_timer_msec(bm->master, announce, table, pause / 1000, &table->announce);
+	else
+		event_add_event(bm->master, announce, table, 0, &table->announce);
 }
 
 void entry_touch(struct table *table, struct entry *entry)
@@ -99,7 +121,7 @@ void entry_touch(struct table *table, struct entry *entry)
 	journal_del(&table->journal, entry);
 	entry->version = ++table->version;
 	journal_add(&table->journal, entry);
-	event_add_event(bm->master, announce, table, 0, &table->announce);
+	announce_soon(table);
 }
 
 struct entry *table_change_after(struct table *table, uint64_t version)

@@ -63,6 +63,7 @@ struct table {
 	struct entry *default_membership; /* always there in a family of memberships */
 	time_t first_session;
 	struct event *announce;
+	struct timeval announced;
 };
 
 DECLARE_DLIST(entry_paths, struct path, in_entry);
