@@ -8,12 +8,9 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/ext_communities.h"
-#include "bgpd_ext/export/target_index.h"
 
-bool dest_has_node_targets(struct bgp_dest *dest)
+bool any_path_has_node_targets(struct bgp_dest *dest)
 {
-	if (!node_targets_exist())
-		return false;
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 		if (CHECK_FLAG(path->flags, BGP_PATH_WATCHED) &&
 		    has_node_targets(attr_ext_communities(path->attr)))

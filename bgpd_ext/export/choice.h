@@ -4,11 +4,18 @@
 #define EXT_EXPORT_CHOICE_H
 
 #include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/export/target_index.h"
 
 struct bgp_dest;
 struct bgp_path_info;
 
-bool dest_has_node_targets(struct bgp_dest *dest);
+bool any_path_has_node_targets(struct bgp_dest *dest);
+
+/* The same, at no cost to a router that has none. */
+static inline bool dest_has_node_targets(struct bgp_dest *dest)
+{
+	return node_targets_exist() && any_path_has_node_targets(dest);
+}
 
 enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);
 

@@ -96,7 +96,7 @@ DECLARE_RBTREE_UNIQ(target_links, struct target_link, item, link_compare);
 
 static struct indexes_head indexes = INIT_HASH(indexes);
 static struct indexed_paths_head indexed_paths = INIT_HASH(indexed_paths);
-static size_t sets_with_node_targets;
+size_t sets_with_node_targets;
 
 struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi)
 {
@@ -152,11 +152,6 @@ void target_index_set_complete(struct target_index *index)
 bool target_index_is_complete(const struct target_index *index)
 {
 	return index && index->complete;
-}
-
-bool node_targets_exist(void)
-{
-	return sets_with_node_targets;
 }
 
 static struct target_link link_naming(struct in_addr identifier)

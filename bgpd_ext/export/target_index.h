@@ -50,8 +50,15 @@ void target_index_offer(struct bgp_path_info *path);
 void target_index_forget(struct bgp_path_info *path);
 struct target_set *target_set_of(struct bgp_path_info *path);
 
-/* Whether a path of any table has a Node Target, and whether one of this table names a router. */
-bool node_targets_exist(void);
+/* In any table. Inline, since every route asks several times. */
+static inline bool node_targets_exist(void)
+{
+	extern size_t sets_with_node_targets;
+
+	return sets_with_node_targets;
+}
+
+/* Whether a path of this table has a Node Target for the router. */
 bool target_index_names(const struct target_index *index, struct in_addr identifier);
 
 /* Called when the first path of a table names a router, and when the last one stops. */

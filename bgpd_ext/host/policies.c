@@ -13,6 +13,7 @@
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/host/export_start.h"
 #include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/rpd/acting.h"
 #include "bgpd_ext/rpd/apply.h"
 #include "bgpd_ext/rpd/expressions.h"
 #include "bgpd_ext/rpd/held.h"
@@ -35,7 +36,7 @@ static int route_changed(struct bgp *bgp, enum family_id family, struct reader n
 
 static int apply(struct export *export)
 {
-	return !policies_apply(export, NULL);
+	return (export->probe || acting_index(export->to->bgp)) && !policies_apply(export, NULL);
 }
 
 static int is_concerned(struct bgp_adj_out *adj)

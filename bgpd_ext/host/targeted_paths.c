@@ -77,6 +77,9 @@ static void classify(struct bgp_path_info *path)
 
 	if (path == marking || !path->attr || !path->net)
 		return;
+	if (!CHECK_FLAG(path->flags, BGP_PATH_WATCHED | BGP_PATH_NOT_LOCAL) &&
+	    !bgp_attr_get_ecommunity(path->attr) && !bgp_attr_get_transit(path->attr))
+		return;
 	target_index_offer(path);
 	for_others = is_for_others(path);
 	if (for_others != !!CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL)) {
