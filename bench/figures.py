@@ -26,7 +26,7 @@ class Figure(NamedTuple):
         steps = PREFIXES.get(self.unit, ((1, self.unit),))
         factor, unit = next((step for step in steps if abs(value) >= step[0]), steps[-1])
         value /= factor
-        digits = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+        digits = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{3 if unit else 4}g}"
         return f"{digits} {unit}".rstrip()
 
     def __str__(self) -> str:
