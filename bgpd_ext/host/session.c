@@ -96,6 +96,22 @@ void session_long_lived_over(struct peer *peer)
 		bgp_graceful_restart_timer_off(peer->connection, peer);
 }
 
+/*
+ * A dynamic neighbor can connect again before its old session is seen to end. bgpd then deletes the
+ * neighbor and keeps the new connection, in no peer group and so with none of our settings.
+ */
+static void close_orphan(const struct peer *deleted)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(deleted->bgp->peer, node, peer))
+		if (peer != deleted && !CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) &&
+		    !peer->doppelganger &&
+		    sockunion_same(&peer->connection->su, &deleted->connection->su))
+			BGP_EVENT_ADD(peer->connection, BGP_Stop);
+}
+
 static int status_changed(struct peer *peer)
 {
 	enum bgp_fsm_status status = peer->connection->status;
@@ -118,6 +134,8 @@ static int status_changed(struct peer *peer)
 	}
 	if (!BGP_IS_VALID_STATE_FOR_NOTIF(status))
 		capabilities_forget(peer);
+	if (status == Deleted && peer_dynamic_neighbor(peer))
+		close_orphan(peer);
 	return 0;
 }
 
