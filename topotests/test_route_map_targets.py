@@ -210,3 +210,30 @@ def test_a_bad_argument_is_refused_and_changes_nothing(net, line, complaint):
     net.router.configure("route-map kept permit 10", *LINES)
     assert complaint in net.router.configure("route-map kept permit 10", line, check=False)
     assert entry(net.router, "kept") == LINES
+
+
+def test_the_rules_beside_mgmtd_and_in_a_vrfs_import(own_lab):
+    router = own_lab.router("r1", "10.0.0.1", """
+        route-map mine permit 10
+         match node-target self
+         set bitmask-rt 65000:1:0x01
+        router bgp 65000
+         neighbor 10.0.1.1 remote-as 65000
+         address-family ipv4 vpn
+          neighbor 10.0.1.1 activate
+        router bgp 65000 vrf red
+         bgp router-id 10.9.9.9
+         address-family ipv4 unicast
+          rt vpn import 65001:9
+          route-map vpn import mine
+          import vpn
+        """, vrfs=["red"], daemons=["mgmtd"])
+    source = own_lab.speaker("10.0.1.1", 65000, router, [VPNV4])
+    source.announce(VPNV4, ("65001:1", "192.0.1.0/24"), extended=[TARGET, node_target("10.0.0.1")])
+    source.announce(VPNV4, ("65001:1", "192.0.2.0/24"), extended=[TARGET])
+    own_lab.settle()
+    assert list(router.json("show bgp vrf red ipv4 unicast")["routes"]) == ["192.0.1.0/24"]
+    assert entry(router, "mine") == ["match node-target self", "set bitmask-rt 65000:1:0x01"]
+    router.configure("no route-map mine")
+    own_lab.settle()
+    assert not router.json("show bgp vrf red ipv4 unicast")["routes"]

@@ -136,20 +136,31 @@ static struct reader communities_of(const struct ecommunity *ecom)
 		    : reader_of(NULL, 0);
 }
 
+static bool names(const struct node_target *target, struct in_addr identifier)
+{
+	return identifier.s_addr && target->identifier.s_addr == identifier.s_addr;
+}
+
+/* A route that is being imported into a VRF was addressed to the default instance. */
+static bool names_self(const struct node_target *target, const struct peer *peer)
+{
+	const struct bgp *vpn = bgp_get_default();
+
+	return peer && (names(target, peer->bgp->router_id) ||
+			(vpn && peer == peer->bgp->peer_self && names(target, vpn->router_id)));
+}
+
 static enum route_map_cmd_result_t apply_match(void *compiled, const struct prefix *prefix,
 					       void *object)
 {
 	const struct match_rule *rule = compiled;
 	const struct bgp_path_info *path = object;
 	struct reader communities = communities_of(bgp_attr_get_ecommunity(path->attr));
-	struct in_addr wanted = rule->identifier;
 	struct node_target target;
 
-	if (rule->kind == MATCH_SELF && path->peer)
-		wanted = path->peer->bgp->router_id;
 	while (next_node_target(&communities, &target))
-		if (rule->kind == MATCH_ANY ||
-		    (wanted.s_addr && target.identifier.s_addr == wanted.s_addr))
+		if (rule->kind == MATCH_ANY || names(&target, rule->identifier) ||
+		    (rule->kind == MATCH_SELF && names_self(&target, path->peer)))
 			return RMAP_MATCH;
 	return RMAP_NOMATCH;
 }
