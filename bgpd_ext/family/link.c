@@ -128,7 +128,7 @@ void link_up(struct link *link)
 
 	link->up = true;
 	link->up_since = monotime(NULL);
-	link->identifier = ntohl(link->peer->remote_id.s_addr);
+	link->identifier = link->cluster_id = ntohl(link->peer->remote_id.s_addr);
 	if (!link->table->first_session)
 		link->table->first_session = link->up_since;
 	/* First, so that what the features originate for this neighbor precedes End-of-RIB. */

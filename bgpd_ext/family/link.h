@@ -34,6 +34,7 @@ struct link {
 	bool up;
 	time_t up_since;
 	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
+	uint32_t cluster_id; /* as far as the routes that it reflects to us tell */
 
 	struct source_paths_head paths;
 	size_t accepted, held_bytes;

@@ -79,22 +79,17 @@ static const struct path *choose_route(const struct link *to, const struct entry
 	return path;
 }
 
-struct recipient {
-	const struct link *link;
-	uint32_t cluster_id; /* as far as we can tell */
-};
-
 /* Would the neighbor drop this path as a loop? */
-static bool loops_at(const struct path *path, const struct recipient *to)
+static bool loops_at(const struct path *path, const struct link *to)
 {
 	const struct bundle *attributes = path->attributes;
-	const struct peer *peer = to->link->peer;
+	const struct peer *peer = to->peer;
 
 	if (!internal(peer))
 		return as_path_occurrences(attributes->as_path, peer->as);
 	return list_has_u32(attributes->cluster_list, to->cluster_id) ||
 	       (attributes->originator == ntohl(peer->remote_id.s_addr) &&
-		!client(peer, to->link->family));
+		!client(peer, to->family));
 }
 
 /*
@@ -103,8 +98,7 @@ static bool loops_at(const struct path *path, const struct recipient *to)
  */
 static unsigned int rank_membership(const struct path *path, const void *arg)
 {
-	const struct recipient *to = arg;
-	const struct link *link = to->link;
+	const struct link *link = arg;
 	unsigned int fit = rank_by_targets(path, link);
 
 	if (fit == RANK_NEVER || !communities_permit(path->attributes, link->peer))
@@ -113,22 +107,7 @@ static unsigned int rank_membership(const struct path *path, const void *arg)
 		return client(link->peer, link->family) ? 3 * fit + 2 : RANK_NEVER;
 	if (path->from && !output_passes(path->from->peer, link->peer, link->family))
 		return RANK_NEVER;
-	return 3 * fit + loops_at(path, to);
-}
-
-static const struct path *choose_membership(const struct link *link, const struct entry *entry)
-{
-	struct recipient to = { link, ntohl(link->peer->remote_id.s_addr) };
-
-	/* A neighbor that reflects to us shows its cluster ID at the head of the list. */
-	const struct path *sample = source_paths_const_first(&link->paths);
-
-	if (sample) {
-		struct reader clusters = sample->received->cluster_list;
-
-		read_u32(&clusters, &to.cluster_id);
-	}
-	return decide(link->table, entry, rank_membership, &to);
+	return 3 * fit + loops_at(path, link);
 }
 
 static void prepend(struct attribute_set *set, enum segment_type type, as_t as)
@@ -227,7 +206,7 @@ struct bundle *output_for(struct link *to, const struct entry *entry, struct out
 
 	if (to->offers_default && entry == to->table->default_membership)
 		return own_default(to);
-	path = families[to->family]->memberships ? choose_membership(to, entry)
+	path = families[to->family]->memberships ? decide(to->table, entry, rank_membership, to)
 						 : choose_route(to, entry);
 	if (!path)
 		return NULL;

@@ -116,6 +116,18 @@ static void withdraw(struct link *link, struct reader nlri)
 	}
 }
 
+/* It decides which path of a membership the neighbor would drop as a loop. */
+static void learn_cluster_id(struct link *link, struct reader cluster_list)
+{
+	uint32_t first;
+
+	if (families[link->family]->memberships && link->cluster_id == link->identifier &&
+	    read_u32(&cluster_list, &first) && first != link->cluster_id) {
+		link->cluster_id = first;
+		send_differences(link);
+	}
+}
+
 /* False if the session has been ended. */
 static bool announce(struct link *link, struct reader nlri, struct bundle *received)
 {
@@ -248,6 +260,7 @@ bool receive_update(struct link *link, const struct update *update)
 			link_complain(link, "UPDATE treated as a withdrawal", attribute_fault);
 			withdraw(link, announced);
 		} else if (received) {
+			learn_cluster_id(link, received->cluster_list);
 			alive = announce(link, announced, received);
 		}
 	}

@@ -6,10 +6,14 @@
 
 #include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/link.h"
 #include "bgpd_ext/host/neighbor_settings.h"
 #include "bgpd_ext/rtc/originate.h"
 
-static struct event *review;
+/* bgpd does not tell when it gives up on a restarting neighbor. */
+#define RESTART_CHECK_SECONDS 2
+
+static struct event *review, *restart_check;
 
 /* One family that carries routes, ours or bgpd's, on one session. */
 struct role {
@@ -18,6 +22,18 @@ struct role {
 	bool relayed;	    /* an eBGP neighbor or a client: routes pass between it and any other */
 	bool filters;	    /* we expect it to send only what our memberships ask for */
 };
+
+/* The routes stay for such a neighbor, or its End-of-RIB could be sent before they are back. */
+static bool restarts_unconstrained(const struct peer *peer, afi_t afi, safi_t safi)
+{
+	const struct link *link;
+
+	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) || !peer->nsf[afi][safi])
+		return false;
+	link = link_find(peer, FAMILY_RT_CONSTRAINT);
+	return !link || !link->up_since ||
+	       !neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope_of(afi, safi));
+}
 
 static struct role role_of(const struct peer *peer, scope_t scope)
 {
@@ -32,7 +48,9 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 		afi_t afi = (scope - FAMILY_COUNT) / SAFI_MAX;
 		safi_t safi = (scope - FAMILY_COUNT) % SAFI_MAX;
 
-		role.negotiated = peer_established(peer->connection) && peer->afc_nego[afi][safi];
+		role.negotiated = peer_established(peer->connection)
+					  ? peer->afc_nego[afi][safi]
+					  : restarts_unconstrained(peer, afi, safi);
 		role.filters = safi == SAFI_MPLS_VPN || safi == SAFI_EVPN;
 		role.relayed |= !!CHECK_FLAG(peer->af_flags[afi][safi], PEER_FLAG_REFLECTOR_CLIENT);
 	}
@@ -66,8 +84,10 @@ static bool configured(const struct peer *peer, enum family_id family)
 	return neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, family);
 }
 
-static void review_instance(const struct bgp *bgp)
+/* Returns whether the result rests on a neighbor that is restarting. */
+static bool review_instance(const struct bgp *bgp)
 {
+	bool restarting = false, offered = false;
 	struct demand demand[SCOPE_NEIGHBOR] = {};
 	struct listnode *node;
 	struct peer *peer;
@@ -78,16 +98,20 @@ static void review_instance(const struct bgp *bgp)
 
 			demand[scope].all += role.unconstrained;
 			demand[scope].relayed += role.unconstrained && role.relayed;
+			restarting |= role.unconstrained && !peer_established(peer->connection);
 		}
 	}
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
-		if (family_negotiated(peer, FAMILY_RT_CONSTRAINT))
-			family_offer_default(peer, FAMILY_RT_CONSTRAINT,
-					     configured(peer, FAMILY_RT_CONSTRAINT) ||
-						     routes_go_unconstrained(peer, demand));
+		bool needed = family_negotiated(peer, FAMILY_RT_CONSTRAINT) &&
+			      routes_go_unconstrained(peer, demand);
+
+		offered |= needed;
+		family_offer_default(peer, FAMILY_RT_CONSTRAINT,
+				     needed || configured(peer, FAMILY_RT_CONSTRAINT));
 		family_offer_default(peer, FAMILY_BITMASK_CONSTRAINT,
 				     configured(peer, FAMILY_BITMASK_CONSTRAINT));
 	}
+	return restarting && offered;
 }
 
 static void review_all(struct event *event)
@@ -96,7 +120,9 @@ static void review_all(struct event *event)
 	struct bgp *bgp;
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		review_instance(bgp);
+		if (review_instance(bgp))
+			event_add_timer(bm->master, review_all, NULL, RESTART_CHECK_SECONDS,
+					&restart_check);
 }
 
 void default_memberships_review(void)
@@ -107,4 +133,5 @@ void default_memberships_review(void)
 void default_memberships_stop(void)
 {
 	event_cancel(&review);
+	event_cancel(&restart_check);
 }
