@@ -9,6 +9,14 @@
 #include "vtysh_cmds/model_output.h"
 
 #define ABSENT_STR "Not in this family\n"
+#define ABSENT_5_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR
+
+/* The neighbor settings of bgpd's families that make a command with no further word. */
+#define BARE_SETTINGS                                                                              \
+	"addpath-tx-all-paths|addpath-tx-bestpath-per-AS|allowas-in|as-override"                   \
+	"|attribute-unchanged|dampening|maximum-prefix-out|next-hop-self|remove-private-AS"        \
+	"|route-server-client|send-community|weight"
+#define BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR ABSENT_STR
 
 DEFUN_NOSH(change_node, exit_family_cmd, "exit-address-family",
 	   "Exit from Address Family configuration mode\n")
@@ -33,14 +41,12 @@ ENTER_FAMILY(enter_ipv6_mvpn_cmd, "ipv6 mvpn", BGP_AF_STR "Multicast VPN routes 
 ENTER_FAMILY(enter_ipv4_mdt_cmd, "ipv4 mdt", BGP_AF_STR "Multicast distribution trees (RFC 6037)\n")
 
 /*
- * A line that matches nothing here would be tried under "router bgp", where these commands mean
- * IPv4 unicast. A keyword outranks LINE, so the family's own commands still match.
+ * A line that matches nothing here is tried under "router bgp", where these commands mean IPv4
+ * unicast. LINE has the lowest rank, so the family's own commands still match.
  */
 DEFUN_HIDDEN(not_in_family, not_in_family_cmd,
-	     "[no] <neighbor|network|aggregate-address|redistribute|table-map|maximum-paths|distance> LINE...",
-	     NO_STR NEIGHBOR_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR
-	     ABSENT_STR)
-/* clang-format on */
+	     "[no] <network|aggregate-address|redistribute|table-map|maximum-paths|distance|rd|sid|bgp dampening> LINE...",
+	     NO_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR)
 {
 	char *line = argv_concat(argv, argc, 0);
 
@@ -50,6 +56,24 @@ DEFUN_HIDDEN(not_in_family, not_in_family_cmd,
 	XFREE(MTYPE_TMP, line);
 	return CMD_WARNING_CONFIG_FAILED;
 }
+
+#define NOT_IN_FAMILY(command, words, help)                                                        \
+	ALIAS_HIDDEN(not_in_family, command, "[no] " words, NO_STR help)
+#define NEIGHBOR "neighbor <A.B.C.D|X:X::X:X|WORD> "
+
+NOT_IN_FAMILY(no_such_value_cmd,
+	      NEIGHBOR "<" BARE_SETTINGS "|addpath-rx-paths-limit|advertise-map|capability orf"
+	      "|default-originate|distribute-list|filter-list|maximum-prefix|prefix-list|route-map"
+	      "|soft-reconfiguration|unsuppress-map> LINE...",
+	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR
+	      ABSENT_STR ABSENT_STR)
+NOT_IN_FAMILY(no_such_switch_cmd, NEIGHBOR "<" BARE_SETTINGS ">",
+	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR)
+NOT_IN_FAMILY(no_default_cmd, NEIGHBOR "default-originate",
+	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 ABSENT_STR)
+NOT_IN_FAMILY(no_bare_command_cmd, "<maximum-paths|bgp dampening>",
+	      ABSENT_STR ABSENT_STR ABSENT_STR)
+/* clang-format on */
 
 void address_families_write(struct vty *vty, struct bgp *bgp)
 {
@@ -77,4 +101,9 @@ void address_family_commands_install(void)
 	install_element(BGP_NODE, &enter_ipv4_mdt_cmd);
 	install_in_module_families(&exit_family_cmd);
 	install_in_module_families(&not_in_family_cmd);
+	install_in_module_families(&no_such_value_cmd);
+	install_in_module_families(&no_such_switch_cmd);
+	install_in_module_families(&no_bare_command_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &no_default_cmd);
+	install_in_multicast_families(&no_default_cmd);
 }

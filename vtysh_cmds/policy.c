@@ -88,7 +88,8 @@ static int apply_edit(struct vty *vty, const struct edit *edit)
 		if (is_only_field(policy, field))
 			line.path = "";
 	} else {
-		if (field && (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value)))
+		if (field &&
+		    (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value)))
 			return CMD_SUCCESS;
 		if (edit->text && !stays_valid(policy, edit, error))
 			return refuse(vty, edit, error);

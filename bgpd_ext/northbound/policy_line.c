@@ -20,7 +20,6 @@ static bool edit_data(struct nb_config *config, const char *xpath, const struct 
 {
 	struct lyd_node *node;
 
-	config->version++;
 	if (!line->remove)
 		return lyd_new_path(config->dnode, NULL, xpath, line->value, LYD_NEW_PATH_UPDATE,
 				    NULL) == LY_SUCCESS;
@@ -31,7 +30,7 @@ static bool edit_data(struct nb_config *config, const char *xpath, const struct 
 
 int policy_line_commit(struct vty *vty, struct bgp *bgp, const struct policy_line *line)
 {
-	char xpath[XPATH_MAXLEN], error[BUFSIZ];
+	char xpath[XPATH_MAXLEN];
 
 	snprintf(xpath, sizeof(xpath), INSTANCE_XPATH "/" POLICY_XPATH "%s%s", instance_name(bgp),
 		 line->distinguisher, *line->path ? "/" : "", line->path);
@@ -42,10 +41,14 @@ int policy_line_commit(struct vty *vty, struct bgp *bgp, const struct policy_lin
 	}
 	if (!edit_data(running_config, xpath, line) ||
 	    !edit_data(vty->candidate_config, xpath, line)) {
+		const struct ly_err_item *error = ly_err_last(ly_native_ctx);
+
 		vty_out(vty, "%% Policy %u: %s\n", line->distinguisher,
-			yang_print_errors(ly_native_ctx, error, sizeof(error)));
+			error ? error->msg : "the model does not take this line");
+		ly_err_clean(ly_native_ctx, NULL);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
+	vty->candidate_config->version = ++running_config->version;
 	if (!*line->path) {
 		configured_remove(bgp, line->distinguisher, vty);
 		return CMD_SUCCESS;

@@ -23,6 +23,7 @@ DEFINE_MTYPE_STATIC(EXT, POLICY_FILE, "Policy file");
 
 struct parser {
 	struct reader text;
+	const uint8_t *start;
 	size_t line;
 	struct json_tokener *tokener;
 	char *error;
@@ -57,10 +58,29 @@ static bool take(struct parser *parser, char wanted)
 	return true;
 }
 
+/* What people commonly write, and JSON does not allow, if the text is at such a place; or NULL. */
+static const char *common_slip(const struct parser *parser)
+{
+	const uint8_t *before = parser->text.at;
+
+	if (at_end(&parser->text))
+		return NULL;
+	if (*before == '/' || *before == '#')
+		return "JSON has no comments";
+	if (*before != ']' && *before != '}')
+		return NULL;
+	while (before > parser->start && isspace(before[-1]))
+		before--;
+	return before > parser->start && before[-1] == ','
+		       ? "JSON allows no comma after the last item"
+		       : NULL;
+}
+
 static bool expect(struct parser *parser, char wanted, const char *otherwise)
 {
 	return take(parser, wanted) ||
-	       fail(parser, at_end(&parser->text) ? "the file ends too early; " FRAME : otherwise);
+	       fail(parser, at_end(&parser->text) ? "the file ends too early; " FRAME
+						  : common_slip(parser) ?: otherwise);
 }
 
 /* Counts the punctuation of the string, object or array that the text starts with. */
@@ -133,7 +153,7 @@ static struct json_object *next_value(struct parser *parser, char first, const c
 		snprintf(why, sizeof(why), "not valid JSON: %s",
 			 fault == json_tokener_continue ? "the file ends too early"
 							: json_tokener_error_desc(fault));
-		fail(parser, why);
+		fail(parser, common_slip(parser) ?: why);
 		return NULL;
 	}
 	/* Of two members with one name, json-c silently keeps the last. */
@@ -251,6 +271,7 @@ static bool decode(struct parser *parser, char **buffer)
 	}
 	if (parser->text.left >= 3 && !memcmp(parser->text.at, "\xEF\xBB\xBF", 3))
 		advance(parser, 3);
+	parser->start = parser->text.at;
 	return true;
 }
 

@@ -43,11 +43,19 @@ static size_t enter_key(struct reading *reading, const char *name)
 	return length;
 }
 
+static bool is_number(const struct json_object *json)
+{
+	return json_object_is_type(json, json_type_int) ||
+	       json_object_is_type(json, json_type_double);
+}
+
+/* 10.0 is 10: some programs have only floating-point numbers. */
 static bool get_number(struct reading *reading, struct json_object *json, int64_t *number)
 {
-	*number = json_object_get_int64(json);
-	return (json_object_is_type(json, json_type_int) && *number >= 0 &&
-		*number <= UINT32_MAX) ||
+	double value = is_number(json) ? json_object_get_double(json) : -1;
+
+	*number = value >= 0 && value <= UINT32_MAX ? (int64_t)value : 0;
+	return (double)*number == value ||
 	       refuse(reading, "must be a whole number from 0 to 4294967295, without quotes");
 }
 
@@ -70,11 +78,13 @@ static bool read_string(struct reading *reading, const struct key *key, struct j
 
 static bool read_number(struct reading *reading, const struct key *key, struct json_object *json)
 {
+	char text[sizeof("4294967295")];
 	int64_t number;
 
-	return get_number(reading, json, &number) &&
-	       written_add(reading->written, key->field, json_object_get_string(json),
-			   reading->why);
+	if (!get_number(reading, json, &number))
+		return false;
+	snprintf(text, sizeof(text), "%u", (uint32_t)number);
+	return written_add(reading->written, key->field, text, reading->why);
 }
 
 /* Whether "10" means 10 or +10, and -10 a MED or a change, is not guessed. */
@@ -85,7 +95,7 @@ static bool read_med(struct reading *reading, const struct key *key, struct json
 
 	if (has_sign && json_object_is_type(json, json_type_string))
 		return read_string(reading, key, json);
-	if (!has_sign && json_object_is_type(json, json_type_int))
+	if (!has_sign && is_number(json))
 		return read_number(reading, key, json);
 	return refuse(reading,
 		      "must be a number such as 10, or a string with a sign: \"+10\", \"-10\"");
