@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Ways to configure a router other than one call of `vtysh -c`."""
+import socket
+import textwrap
+
+from lab.paths import ROOT
+from lab.router import Router
+from lab.wait import TIMEOUT
+
+VTYSH = str(ROOT / "bin/vtysh")
+IN_RPD = "router bgp 65000\naddress-family rpd"
+
+
+def load(router: Router, text: str) -> tuple[int, str]:
+    """The status and output of `vtysh -f`."""
+    path = router.directory / "loaded.conf"
+    path.write_text(textwrap.dedent(text) + "\n")
+    return router.run_status(VTYSH, "-f", str(path))
+
+
+def attempt(router: Router, *commands: str) -> tuple[int, str]:
+    """The status and output of one call of vtysh, in configuration mode."""
+    lines = "\n".join(["configure terminal", *commands]).splitlines()
+    return router.run_status(VTYSH, *(word for line in lines for word in ("-c", line)))
+
+
+def block(router: Router, family: str, instance: str = "router bgp 65000") -> list[str]:
+    """The lines of an address family in the running configuration."""
+    body = router.running_config().partition(f"\n{instance}\n")[2].partition("\nexit\n")[0]
+    lines = body.partition(f" address-family {family}\n")[2].partition(" exit-address-family")[0]
+    return [line.strip() for line in lines.splitlines()]
+
+
+class Session:
+    """A connection to bgpd that stays open between commands, as an operator's vtysh does."""
+
+    def __init__(self, router: Router):
+        self._socket = socket.socket(socket.AF_UNIX)
+        self._socket.settimeout(4 * TIMEOUT)
+        self._socket.connect(str(router.directory / "bgpd.vty"))
+        self.type("enable")
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._socket.close()
+
+    def attempt(self, line: str) -> tuple[int, str]:
+        self._socket.sendall(line.encode() + b"\0")
+        reply = b""
+        while reply[-4:-1] != b"\0\0\0":
+            data = self._socket.recv(1 << 16)
+            assert data, f"bgpd hung up on: {line}"
+            reply += data
+        return reply[-1], reply[:-4].decode()
+
+    def type(self, *commands: str) -> None:
+        for line in "\n".join(commands).splitlines():
+            status, output = self.attempt(line)
+            assert status == 0, f"{line}: {output}"
