@@ -7,6 +7,7 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/export/explain.h"
+#include "bgpd_ext/family/explain.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_family.h"
@@ -42,15 +43,39 @@ static void show_steps(struct vty *vty, struct json_object *steps)
 	}
 }
 
+/* Takes over the steps. */
+static int show_answer(struct vty *vty, const char *route, const struct peer *to, bool advertised,
+		       struct json_object *steps, bool as_json)
+{
+	if (as_json) {
+		struct json_object *json = json_object_new_object();
+
+		json_object_boolean_add(json, "advertised", advertised);
+		json_object_object_add(json, "steps", steps);
+		return vty_json(vty, json);
+	}
+	vty_out(vty, "%s is %s to %s\n", route, advertised ? "advertised" : "not advertised",
+		to->host);
+	show_steps(vty, steps);
+	json_object_put(steps);
+	return CMD_SUCCESS;
+}
+
+static struct peer *neighbor_to_show(struct vty *vty, const char *instance, const char *neighbor,
+				     bool as_json)
+{
+	struct bgp *bgp = instance_to_show(vty, instance, as_json);
+
+	return bgp ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
+}
+
 static int explain(struct vty *vty, const char *instance, struct explain_question question,
 		   const char *rd_text, const char *neighbor, bool as_json)
 {
-	struct bgp *bgp = instance_to_show(vty, instance, as_json);
-	struct json_object *json, *steps;
+	struct json_object *steps;
 	struct prefix_rd rd;
-	bool advertised;
 
-	question.to = bgp ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
+	question.to = neighbor_to_show(vty, instance, neighbor, as_json);
 	if (!question.to)
 		return CMD_WARNING;
 	if (rd_text && question.safi != SAFI_MPLS_VPN && question.safi != SAFI_EVPN) {
@@ -65,18 +90,21 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 	question.rd = rd_text ? &rd : NULL;
 
 	steps = json_object_new_array();
-	advertised = explain_route(&question, steps);
-	if (as_json) {
-		json = json_object_new_object();
-		json_object_boolean_add(json, "advertised", advertised);
-		json_object_object_add(json, "steps", steps);
-		return vty_json(vty, json);
-	}
-	vty_out(vty, "%s is %s to %s\n", question.route,
-		advertised ? "advertised" : "not advertised", question.to->host);
-	show_steps(vty, steps);
-	json_object_put(steps);
-	return CMD_SUCCESS;
+	return show_answer(vty, question.route, question.to, explain_route(&question, steps), steps,
+			   as_json);
+}
+
+static int explain_in_family(struct vty *vty, const char *instance, enum family_id family,
+			     const char *route, const char *neighbor, bool as_json)
+{
+	struct peer *to = neighbor_to_show(vty, instance, neighbor, as_json);
+	struct json_object *steps;
+
+	if (!to)
+		return CMD_WARNING;
+	steps = json_object_new_array();
+	return show_answer(vty, route, to, family_explain(to, family, route, steps), steps,
+			   as_json);
 }
 
 DEFPY(show_ext_explain, show_ext_explain_cmd,
@@ -118,8 +146,42 @@ DEFPY(show_ext_explain_evpn, show_ext_explain_evpn_cmd,
 	return explain(vty, name, question, rd, neighbor, json);
 }
 
+DEFPY(show_ext_explain_multicast, show_ext_explain_multicast_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain <ipv4 <mvpn|mdt$mdt>|ipv6$ipv6 mvpn>"
+      " ROUTE$route neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR EXPLAIN_STR
+      BGP_AF_STR
+      "MCAST-VPN routes\n"
+      "MDT routes\n"
+      BGP_AF_STR
+      "MCAST-VPN routes\n"
+      "A route as the family's show command prints it, or its leading fields\n"
+      TO_NEIGHBOR_STR JSON_STR)
+{
+	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
+
+	return explain_in_family(vty, name, mdt ? FAMILY_IPV4_MDT : mvpn, route, neighbor, json);
+}
+
+DEFPY(show_ext_explain_policy, show_ext_explain_policy_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain rpd policy (0-4294967295)$number"
+      " neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR EXPLAIN_STR
+      "Routing Policy Distribution\n"
+      "The policies with one distinguisher\n"
+      "Distinguisher\n"
+      TO_NEIGHBOR_STR JSON_STR)
+{
+	char route[sizeof("policy 4294967295")];
+
+	snprintf(route, sizeof(route), "policy %u", (uint32_t)number);
+	return explain_in_family(vty, name, FAMILY_RPD, route, neighbor, json);
+}
+
 void explain_command_install(void)
 {
+	install_element(VIEW_NODE, &show_ext_explain_multicast_cmd);
+	install_element(VIEW_NODE, &show_ext_explain_policy_cmd);
 	install_element(VIEW_NODE, &show_ext_explain_cmd);
 	install_element(VIEW_NODE, &show_ext_explain_evpn_cmd);
 }

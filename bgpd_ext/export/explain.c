@@ -12,7 +12,7 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/explain.h"
-#include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/host/announce.h"
 #include "bgpd_ext/host/default_route.h"
 
@@ -43,8 +43,7 @@ static void name_path(struct bgp_path_info *path, char name[PATH_NAME_SIZE])
 
 static void explain_path(struct inquiry *inquiry, struct bgp_path_info *path)
 {
-	struct json_object *steps = inquiry->probe.steps;
-	size_t first = json_object_array_length(steps);
+	size_t first = json_object_array_length(inquiry->probe.steps);
 	char name[PATH_NAME_SIZE];
 	struct attr attr;
 
@@ -59,8 +58,7 @@ static void explain_path(struct inquiry *inquiry, struct bgp_path_info *path)
 	bgp_attr_flush(&attr);
 
 	name_path(path, name);
-	for (size_t i = first; i < json_object_array_length(steps); i++)
-		json_object_string_add(json_object_array_get_idx(steps, i), "path", name);
+	name_steps(&inquiry->probe, first, name);
 }
 
 /* Unless add-path or Node Targets give the other paths a chance, the best one tells it all. */
@@ -160,10 +158,7 @@ bool explain_route(const struct explain_question *question, struct json_object *
 	};
 
 	if (!inquiry.subgroup) {
-		record_step(&inquiry.probe, "session", STEP_WITHHELD,
-			    peer_established(question->to->connection)
-				    ? "the session has not negotiated this family"
-				    : "the session is not established");
+		explain_no_session(&inquiry.probe);
 		return false;
 	}
 

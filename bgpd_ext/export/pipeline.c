@@ -41,6 +41,12 @@ void record_step(struct export_probe *probe, const char *stage, enum step_result
 	json_object_array_add(probe->steps, step);
 }
 
+void name_steps(struct export_probe *probe, size_t first, const char *path)
+{
+	for (size_t i = first; i < json_object_array_length(probe->steps); i++)
+		json_object_string_add(json_object_array_get_idx(probe->steps, i), "path", path);
+}
+
 static struct peer *recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe)
 {
@@ -65,7 +71,8 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 	if (dest_has_node_targets(path->net)) {
 		selected = select_by_node_targets(subgroup, path, selected);
 		if (is_recording(probe))
-			explain_node_targets(probe, path, selected);
+			explain_node_targets(probe, attr_ext_communities(path->attr),
+					     path_fit(path, probe->to), selected);
 	} else if (!selected) {
 		record_step(probe, "best-path", STEP_WITHHELD, "it is not the best path");
 	}
@@ -77,7 +84,8 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 					      attr_ext_communities(path->attr),
 					      attr_containers(path->attr));
 		if (is_recording(probe))
-			explain_constraint(probe, path, selected);
+			explain_constraint(probe, attr_ext_communities(path->attr),
+					   attr_containers(path->attr), selected);
 	}
 
 	if (probe)

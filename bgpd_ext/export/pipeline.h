@@ -65,4 +65,7 @@ static inline bool is_recording(const struct export_probe *probe)
 void record_step(struct export_probe *probe, const char *stage, enum step_result result,
 		 const char *format, ...) PRINTFRR(4, 5);
 
+/* Says which path the steps from this one on are about. */
+void name_steps(struct export_probe *probe, size_t first, const char *path);
+
 #endif

@@ -7,7 +7,6 @@
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/reasons.h"
@@ -17,11 +16,17 @@
 
 #define LIST_TEXT_SIZE 1024
 
-static const char *node_target_reason(struct bgp_path_info *path, const struct peer *to,
-				      bool passed)
+void explain_no_session(struct export_probe *probe)
 {
-	enum target_fit fit = path_fit(path, to);
+	record_step(probe, "session", STEP_WITHHELD,
+		    peer_established(probe->to->connection)
+			    ? "the session has not negotiated this family"
+			    : "the session is not established");
+}
 
+static const char *node_target_reason(struct reader communities, enum target_fit fit,
+				      const struct peer *to, bool passed)
+{
 	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP &&
 	    !instance_settings(to->bgp)->reflect_targeted)
 		return "its Node Targets do not name this eBGP neighbor";
@@ -31,15 +36,15 @@ static const char *node_target_reason(struct bgp_path_info *path, const struct p
 		return "another path suits the neighbor better";
 	if (fit == FIT_FALLBACK)
 		return "it is for other routers, and is passed on toward them";
-	return has_node_targets(attr_ext_communities(path->attr))
-		       ? "a Node Target names the neighbor"
-		       : "it has no Node Target, so it is for every router";
+	return has_node_targets(communities) ? "a Node Target names the neighbor"
+					     : "it has no Node Target, so it is for every router";
 }
 
-void explain_node_targets(struct export_probe *probe, struct bgp_path_info *path, bool passed)
+void explain_node_targets(struct export_probe *probe, struct reader communities,
+			  enum target_fit fit, bool passed)
 {
 	record_step(probe, "node-target", passed ? STEP_PASSED : STEP_WITHHELD, "%s (%pI4)",
-		    node_target_reason(path, probe->to, passed), &probe->to->remote_id);
+		    node_target_reason(communities, fit, probe->to, passed), &probe->to->remote_id);
 }
 
 static void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
@@ -48,10 +53,9 @@ static void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *it
 		csnprintfrr(list, LIST_TEXT_SIZE, "%s%s%s", *list ? ", " : "", kind, item);
 }
 
-void explain_constraint(struct export_probe *probe, const struct bgp_path_info *path, bool passed)
+void explain_constraint(struct export_probe *probe, struct reader communities,
+			struct reader containers, bool passed)
 {
-	struct reader communities = attr_ext_communities(path->attr);
-	struct reader containers = attr_containers(path->attr);
 	enum step_result result = passed ? STEP_PASSED : STEP_WITHHELD;
 	char targets[LIST_TEXT_SIZE] = "", text[BITMASK_TEXT_SIZE];
 	struct bitmask_target bitmask;

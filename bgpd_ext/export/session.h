@@ -41,8 +41,7 @@ struct export_session {
 	uint8_t foreign[AFI_MAX][SAFI_MAX];	       /* enum foreign_paths */
 	uint64_t foreign_filter[FOREIGN_FILTER_WORDS]; /* a Bloom filter of whom they named */
 
-	bool catching_up[AFI_MAX]; /* bgpd has handed its walk over the unicast table to the module
-				    */
+	bool catching_up[AFI_MAX]; /* bgpd has handed its unicast walk to the module */
 	struct event *end_of_rib_deadline;
 	bool end_of_rib_overdue;
 };

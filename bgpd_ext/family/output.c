@@ -6,7 +6,8 @@
 #include "bgpd/bgp_community.h"
 
 #include "bgpd_ext/export/constraint.h"
-#include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/export/ext_communities.h"
+#include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/family/as_path.h"
 #include "bgpd_ext/family/border.h"
 #include "bgpd_ext/family/decision.h"
@@ -14,6 +15,8 @@
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/host/neighbor_settings.h"
+
+#define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
 
 static bool internal(const struct peer *peer)
 {
@@ -63,20 +66,61 @@ static unsigned int rank_by_targets(const struct path *path, const void *arg)
 	return fit == FIT_NEVER ? RANK_NEVER : fit;
 }
 
-static const struct path *choose_route(const struct link *to, const struct entry *entry)
+/* NULL, or why the neighbor may not have a path, its targets aside. */
+static const char *refusal(const struct path *path, const struct link *to)
+{
+	if (!communities_permit(path->attributes, to->peer))
+		return "a well-known community keeps it from this neighbor";
+	if (!path->from)
+		return NULL;
+	if (path->from == to || path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
+		return "it came from this neighbor";
+	if (!output_passes(path->from->peer, to->peer, to->family))
+		return "it came over iBGP, and is not reflected between these two neighbors";
+	return NULL;
+}
+
+static void explain_choice(struct export_probe *probe, const struct entry *entry,
+			   const struct path *chosen)
+{
+	const struct path *path = chosen ?: entry->standing;
+	struct reader communities = path->attributes->ext_communities;
+
+	if (chosen)
+		record_step(probe, "best-path", STEP_PASSED,
+			    "the path from %s suits the neighbor best",
+			    path->from ? path->from->peer->host : "this router");
+	if (has_node_targets(communities))
+		explain_node_targets(probe, communities,
+				     node_target_fit(communities, path->from, probe->to), chosen);
+}
+
+static const struct path *choose_route(const struct link *to, const struct entry *entry,
+				       struct export_probe *probe)
 {
 	const struct path *path = decide(to->table, entry, rank_by_targets, to);
+	struct reader communities, containers;
+	const char *why;
+	bool wanted;
 
-	if (!path || !communities_permit(path->attributes, to->peer))
+	if (probe)
+		explain_choice(probe, entry, path);
+	if (!path)
 		return NULL;
-	if (path->from && (!output_passes(path->from->peer, to->peer, to->family) ||
-			   path->attributes->originator == ntohl(to->peer->remote_id.s_addr)))
+	why = refusal(path, to);
+	if (why) {
+		record_step(probe, "bgpd", STEP_WITHHELD, "%s", why);
 		return NULL;
-	if (families[to->family]->constrained &&
-	    !constraint_permits(to->peer, to->family, path->attributes->ext_communities,
-				bundle_containers(path->attributes)))
-		return NULL;
-	return path;
+	}
+	if (!families[to->family]->constrained)
+		return path;
+
+	communities = path->attributes->ext_communities;
+	containers = bundle_containers(path->attributes);
+	wanted = constraint_permits(to->peer, to->family, communities, containers);
+	if (probe && constraint_applies(to->peer, to->family))
+		explain_constraint(probe, communities, containers, wanted);
+	return wanted ? path : NULL;
 }
 
 /* Would the neighbor drop this path as a loop? */
@@ -199,7 +243,8 @@ static struct bundle *own_default(struct link *to)
 	return result;
 }
 
-struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo)
+struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo,
+			  struct export_probe *probe)
 {
 	const struct path *path;
 	struct bundle *result;
@@ -207,7 +252,7 @@ struct bundle *output_for(struct link *to, const struct entry *entry, struct out
 	if (to->offers_default && entry == to->table->default_membership)
 		return own_default(to);
 	path = families[to->family]->memberships ? decide(to->table, entry, rank_membership, to)
-						 : choose_route(to, entry);
+						 : choose_route(to, entry, probe);
 	if (!path)
 		return NULL;
 
@@ -221,8 +266,10 @@ struct bundle *output_for(struct link *to, const struct entry *entry, struct out
 	    BGP_HEADER_SIZE + entry->nlri.left +
 			    announcement_overhead(result->next_hop.left, result->attributes.left) >
 		    to->peer->max_packet_size) {
-		link_complain(to, "route not sent",
-			      "its UPDATE exceeds the neighbor's message size");
+		if (probe)
+			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
+		else
+			link_complain(to, "route not sent", TOO_LARGE);
 		return NULL;
 	}
 	return bundle_hold(result);

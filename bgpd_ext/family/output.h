@@ -5,6 +5,8 @@
 
 #include "bgpd_ext/family/link.h"
 
+struct export_probe;
+
 /* Whether routes of the family can pass from one neighbor to another (RFC 4456 §6). */
 bool output_passes(const struct peer *from, const struct peer *to, enum family_id family);
 
@@ -14,7 +16,11 @@ struct output_memo {
 	struct bundle *result;
 };
 
-/* Returns a reference, or NULL if the neighbor is to have no route for the entry. */
-struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo);
+/*
+ * Returns a reference, or NULL if the neighbor is to have no route for the entry. A probe, if there
+ * is one, records each decision; the entry must then have a usable path.
+ */
+struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo,
+			  struct export_probe *probe);
 
 #endif

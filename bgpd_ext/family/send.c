@@ -49,7 +49,7 @@ static struct advert *advert_update(struct link *link, struct entry *entry,
 				    struct output_memo *memo)
 {
 	struct advert key = { .entry = entry }, *advert = adverts_find(&link->adverts, &key);
-	struct bundle *attributes = output_for(link, entry, memo);
+	struct bundle *attributes = output_for(link, entry, memo, NULL);
 
 	if (advert ? advert->attributes == attributes && advert->epoch == link->epoch
 		   : !attributes) {

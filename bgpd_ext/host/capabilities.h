@@ -9,8 +9,7 @@
 const struct family_terms *capability_terms(const struct peer *peer, enum family_id family);
 bool capability_agreed(const struct peer *peer, enum family_id family);
 
-/* Tells the peer that the family was activated or deactivated, by a reset if there is no other way.
- */
+/* Tells the peer that the family was activated or deactivated, by a reset if need be. */
 void capability_changed(struct peer *peer, enum family_id family);
 
 /* The connection has closed. */

@@ -118,8 +118,7 @@ static int status_changed(struct peer *peer)
 	bool shut_down = CHECK_FLAG(peer->flags, PEER_FLAG_SHUTDOWN) ||
 			 CHECK_FLAG(peer->bgp->flags, BGP_FLAG_SHUTDOWN);
 
-	/* With "remote-as auto" the OPEN decides, and bgpd looks again only for its own families.
-	 */
+	/* With "remote-as auto" the OPEN decides, and bgpd looks only for its own families. */
 	if (status == Established)
 		peer_sort(peer);
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {

@@ -15,8 +15,7 @@ void session_send(struct peer *peer, uint8_t type, struct reader body);
 /* Brings the family's link up or down, as the capabilities of the established session say. */
 void session_follow_terms(struct peer *peer, enum family_id family);
 
-/* For a change of capabilities: ends the connections that have sent an OPEN, or starts the first.
- */
+/* For new capabilities: ends the connections that have sent an OPEN, or starts the first. */
 void session_reset(struct peer *peer, uint8_t reason);
 
 /* Ends the session as bgpd's maximum-prefix does, until it is cleared or the limit changes. */

@@ -79,8 +79,7 @@ static int forget_instance(struct bgp *bgp)
 		for (enum vpn_policy_direction dir = 0; dir < BGP_VPN_POLICY_DIR_MAX; dir++) {
 			if (!bitmask_vrf_configured(bgp, afi, dir)->count)
 				continue;
-			/* A default instance may linger, hidden, and no withdrawal would find its
-			 * copies. */
+			/* A default instance may linger, hidden, with copies that nothing finds. */
 			if (!bm->terminating)
 				vpn_leak_prechange(dir, afi, bgp_get_default(), bgp);
 			bitmask_vrf_store(bgp, afi, dir, &none);

@@ -42,15 +42,6 @@ size_t policy_range_count(const struct policy *policy)
 	return count;
 }
 
-static bool prepends_zero(const struct policy *policy)
-{
-	for (size_t i = 0; i < policy->rule_count; i++)
-		for (size_t k = 0; k < policy->rules[i].prepend_count; k++)
-			if (!policy->rules[i].prepends[k].as && policy->rules[i].prepends[k].count)
-				return true;
-	return false;
-}
-
 /* The bytes were checked on arrival, but perhaps with other code points. */
 static void read_body(struct body *body)
 {
@@ -58,8 +49,6 @@ static void read_body(struct body *body)
 
 	if (fault)
 		body->policy = (struct policy){ .unsupported = wire_fault_text(fault) };
-	else if (!body->policy.unsupported && prepends_zero(&body->policy))
-		body->policy.unsupported = "it prepends AS 0, which RFC 7607 forbids";
 }
 
 struct body *body_hold(struct reader containers)

@@ -33,8 +33,8 @@ struct selector {
 
 	size_t users;
 	struct event *expiry;
-	uint64_t answers[REMEMBERED_ANSWERS]; /* twice a session's serial, plus one if it is
-						 selected */
+	/* Twice a session's serial, plus one if it is selected. */
+	uint64_t answers[REMEMBERED_ANSWERS];
 };
 
 static int selector_compare(const struct selector *a, const struct selector *b)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The distinct ways in which policies select peers. Each splits the update groups it cuts across.
- */
+/* The distinct ways in which policies select peers. Each splits the groups it cuts across. */
 #ifndef EXT_RPD_SELECTOR_H
 #define EXT_RPD_SELECTOR_H
 

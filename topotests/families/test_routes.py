@@ -251,6 +251,21 @@ def test_each_peer_gets_the_best_path_that_is_for_it(hub):
     assert holders(hub, named, other, transit) == [True, True, True]
 
 
+def test_explain_says_where_a_policy_goes_and_why(hub):
+    source, named, other, external = join(hub, "client", "client", "client", "external")
+    source.announce_policy(1, POLICY, node_targets=[named.identifier])
+    source.announce_policy(10, POLICY)
+    assert holders(hub, source, named, other, external) == [False, True, True, False]
+    for speaker, reason in ((source, "it came from this neighbor"),
+                            (named, "a Node Target names the neighbor"),
+                            (other, "it is for other routers"),
+                            (external, "do not name this eBGP neighbor")):
+        answer = hub.router.json(f"show bgp ext explain rpd policy 1 neighbor {speaker.address}")
+        assert answer["advertised"] == (KEY in speaker.routes(RPD))
+        assert reason in answer["steps"][-1]["detail"]
+        assert {step["path"] for step in answer["steps"]} == {"policy 1 peer 0.0.0.0"}
+
+
 def test_node_targets_cross_an_as_border_only_where_they_may(hub):
     source, named, other = join(hub, "client", "external", "external")
     [transit] = join(hub, "external", config="neighbor {} node-target transit")

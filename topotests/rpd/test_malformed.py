@@ -175,3 +175,8 @@ def test_an_unknown_container_beside_a_policy_does_no_harm(edge):
     containers = container(0x7777, b"?") + EARLIER
     assert edge.send(10, containers) == IN_FORCE
     assert edge.client.routes(RPD)[KEY].containers == containers
+
+
+def test_the_reserved_octet_of_a_community_list_is_not_looked_at(edge):
+    match = tlv(TARGETS, tlv(ROUTE_ATTR, RANGE, tlv(COMMUNITY_LIST, b"\xff")))
+    assert edge.send(10, wide(SET, match, tlv(PARAMETERS, med_change(160)))) == IN_FORCE

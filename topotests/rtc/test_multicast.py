@@ -86,6 +86,25 @@ def test_routes_are_shown_and_an_unknown_type_is_reflected(hub):
     assert "[65000:1]:[192.0.2.1]:[232.0.0.1]" in text and "Targets: 65000:1" in text
 
 
+def test_explain_says_why_a_route_is_withheld(hub):
+    offer_three(hub, MDT)
+    pe = hub.join()
+    pe.announce(RTC, membership(65000, "65000:1"))
+    assert held(hub, pe, MDT) == [0, 1]
+
+    def explain(text):
+        answer = hub.router.json(f"show bgp ext explain ipv4 mdt {text} neighbor {pe.address}")
+        return answer["advertised"], answer["steps"][-1]["detail"]
+
+    assert [explain(f"[65000:1]:[192.0.2.{number}]") for number in range(4)] == [
+        (True, "it has no route target, and the rule here is no-rt send"),
+        (True, "the neighbor's filter admits its targets: 65000:1"),
+        (False, "no membership of the neighbor matches its targets: 65000:2"),
+        (False, "there is no such route")]
+    assert "is not advertised" in hub.router.vtysh(
+        f"show bgp ext explain ipv4 mdt [65000:1]:[192.0.2.2]:[232.0.0.1] neighbor {pe.address}")
+
+
 def test_tshark_reads_what_is_reflected(hub):
     source, pe = hub.join(), hub.join()
     source.announce(RTC, membership(65001, "65000:7"))

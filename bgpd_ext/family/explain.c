@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Runs the engine's output for one route and one neighbor, with a recorder. */
+#include <zebra.h>
+
+#include "lib/json.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/explain.h"
+#include "bgpd_ext/family/output.h"
+
+static bool is_asked_for(const char *text, const char *route)
+{
+	size_t length = strlen(route);
+
+	return !strncmp(text, route, length) && strchr(" :", text[length]);
+}
+
+static bool explain_entry(struct link *to, const struct entry *entry, const char *name,
+			  struct export_probe *probe)
+{
+	size_t first = json_object_array_length(probe->steps);
+	struct output_memo memo = {};
+	struct bundle *result = output_for(to, entry, &memo, probe);
+	bool sent = result;
+
+	bundle_release(&result);
+	bundle_release(&memo.result);
+	name_steps(probe, first, name);
+	return sent;
+}
+
+bool family_explain(struct peer *to, enum family_id family, const char *route,
+		    struct json_object *steps)
+{
+	struct export_probe probe = { .to = to, .steps = steps };
+	struct link *link = link_find(to, family);
+	char text[FAMILY_NLRI_TEXT_SIZE];
+	bool advertised = false;
+	struct entry *entry;
+
+	if (!link || !link->up) {
+		explain_no_session(&probe);
+		return false;
+	}
+	frr_each (entries, &link->table->entries, entry)
+		if (entry->standing &&
+		    is_asked_for(family_nlri_text(family, entry->nlri, text), route))
+			advertised |= explain_entry(link, entry, text, &probe);
+	if (!json_object_array_length(steps))
+		record_step(&probe, "table", STEP_WITHHELD, "there is no such route");
+	return advertised;
+}
