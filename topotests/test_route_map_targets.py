@@ -212,7 +212,7 @@ def test_a_bad_argument_is_refused_and_changes_nothing(net, line, complaint):
     assert entry(net.router, "kept") == LINES
 
 
-def test_the_rules_beside_mgmtd_and_in_a_vrfs_import(own_lab):
+def test_the_rules_without_mgmtd_and_in_a_vrfs_import(own_lab):
     router = own_lab.router("r1", "10.0.0.1", """
         route-map mine permit 10
          match node-target self
@@ -227,7 +227,7 @@ def test_the_rules_beside_mgmtd_and_in_a_vrfs_import(own_lab):
           rt vpn import 65001:9
           route-map vpn import mine
           import vpn
-        """, vrfs=["red"], daemons=["mgmtd"])
+        """, vrfs=["red"], daemons=[])
     source = own_lab.speaker("10.0.1.1", 65000, router, [VPNV4])
     source.announce(VPNV4, ("65001:1", "192.0.1.0/24"), extended=[TARGET, node_target("10.0.0.1")])
     source.announce(VPNV4, ("65001:1", "192.0.2.0/24"), extended=[TARGET])

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A router that is configured with every command, and configurations as lists of lines."""
 from pathlib import Path
+from typing import Any
 from typing import Iterator
 
 from lab.network import Lab
@@ -14,8 +15,8 @@ POLICY_FILE = """{"policies": [
 Line = tuple[str, ...]
 
 
-def start_router(lab: Lab) -> Router:
-    router = lab.router("r", "10.0.0.1", EVERY_COMMAND, vrfs=["red"], start=False)
+def start_router(lab: Lab, **options: Any) -> Router:
+    router = lab.router("r", "10.0.0.1", EVERY_COMMAND, vrfs=["red"], start=False, **options)
     (router.directory / "policies.json").write_text(POLICY_FILE)
     router.start()
     return router

@@ -21,7 +21,7 @@ def fences(language, containing=""):
 
 @pytest.fixture(scope="module")
 def router(lab):
-    return lab.router("r", "10.0.0.1", "", vrfs=["red"], daemons=["mgmtd", "staticd"])
+    return lab.router("r", "10.0.99.1", "", vrfs=["red"], daemons=["mgmtd", "staticd"])
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ CONFIG = """
 
 @pytest.fixture(scope="module")
 def router(lab):
-    return lab.router("r", "10.0.0.1", CONFIG)
+    return lab.router("r", "10.0.0.1", CONFIG, daemons=[])
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ FAMILIES = [IPV4, VPNV4, RPD, RTC, BITMASK_CONSTRAINT]
 
 @pytest.fixture(scope="module")
 def router(lab):
-    return start_router(lab)
+    return start_router(lab, daemons=[])
 
 
 @pytest.fixture(scope="module")

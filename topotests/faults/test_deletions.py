@@ -22,6 +22,7 @@ def address(vrf, host):
 
 
 def configuration(vrf):
+    """Policy 2 keeps one neighbor apart, as the walks' policies would for a minute."""
     controller, source, lone, member, witness = (address(vrf, host) for host in range(100, 105))
     return f"""
         {INSTANCES[vrf]}
@@ -47,6 +48,10 @@ def configuration(vrf):
           policy 1 match prefix 20.0.0.0/8 le 24
           policy 1 set as-path prepend 7
           policy 1 advertise
+          policy 2 peer {lone}
+          policy 2 match prefix 30.0.0.0/8
+          policy 2 deny
+          policy 2 advertise
          exit-address-family
         exit"""
 
@@ -139,7 +144,7 @@ def test_the_vrf_itself_goes_during_a_walk(own_lab):
         wait_for(lambda: not net.witness.established, "the end of the VRF's sessions")
     own_lab.settle()
     assert [each["distinguisher"]
-            for each in net.router.json("show bgp vrf red rpd")["policies"]] == [1]
+            for each in net.router.json("show bgp vrf red rpd")["policies"]] == [1, 2]
 
 
 def test_bgpd_stops_in_good_order_during_a_walk(own_lab):

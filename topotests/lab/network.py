@@ -70,11 +70,13 @@ class Lab:
         return host
 
     def router(self, name: str, address: str, config: str, *, module: bool = True,
-               vrfs: Union[Sequence[str], Mapping[str, str]] = (), daemons: Sequence[str] = (),
-               bgpd_options: Sequence[str] = (), quick: bool = True, start: bool = True) -> Router:
+               vrfs: Union[Sequence[str], Mapping[str, str]] = (),
+               daemons: Sequence[str] = ("mgmtd",), bgpd_options: Sequence[str] = (),
+               quick: bool = True, start: bool = True) -> Router:
         """`address` is in 10.0.0.0/16, or empty for a router that is not on the LAN.
 
-        `vrfs` are names, or names with an address on the LAN. `daemons` may add mgmtd and staticd.
+        `vrfs` are names, or names with an address on the LAN. `daemons` run beside zebra and bgpd.
+        Without mgmtd, zebra 10.3 tries every 10 ms to tell it about the interfaces.
         """
         config = textwrap.dedent(config)
         node = self._node(name, "{}:/etc/frr", "{}:/run/frr", *(["/run/netns"] if vrfs else []))

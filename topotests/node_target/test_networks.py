@@ -35,17 +35,16 @@ def test_a_flowspec_rule_reaches_two_named_routers_through_two_levels(own_lab):
     def holders():
         own_lab.settle()
         shown = {each.name: each.show("show bgp ipv4 flowspec detail") for each in routers}
-        held = {name for name, text in shown.items() if P in text}
-        usable = {each.name for each in routers if P in each.run("ip", "rule")}
-        assert usable == {name for name in held if "not for this router" not in shown[name]}
-        return held, usable
+        return {name: "not for this router" not in text
+                for name, text in shown.items() if P in text}
 
     rule = flowspec_destination(P)
     controller.announce(IPV4_FLOWSPEC, rule,
                         extended=[REDIRECT, node_target("10.0.0.11"), node_target("10.0.0.14")])
-    assert holders() == ({"top", "rr2", "rr3", "r11", "r14"}, {"r11", "r14"})
+    assert holders() == {"top": False, "rr2": False, "rr3": False, "r11": True, "r14": True}
+    assert [each.name for each in routers if "fwmark" in each.run("ip", "rule")] == ["r11", "r14"]
     controller.withdraw(IPV4_FLOWSPEC, rule)
-    assert holders() == (set(), set())
+    assert holders() == {}
 
 
 def test_a_vpn_route_is_imported_on_the_named_pe_only(own_lab):

@@ -43,8 +43,7 @@ def net(lab):
          address-family ipv4 rt-constraint
           neighbor leaf activate
         """)
-    far, near = (lab.router(name, f"10.0.0.{number}", leaf_config(65000 + number), vrfs=["red"],
-                            daemons=["mgmtd"])
+    far, near = (lab.router(name, f"10.0.0.{number}", leaf_config(65000 + number), vrfs=["red"])
                  for number, name in ((2, "far"), (3, "near")))
     for vni in VNIS:
         add_vni(far, vni)
@@ -80,7 +79,8 @@ def wanted_by_near(net):
 
 
 def configure(leaf, family, *lines):
-    leaf.configure("router bgp", f"address-family {family}", *lines)
+    leaf.configure(f"router bgp {65000 + int(leaf.address.split('.')[3])}",
+                   f"address-family {family}", *lines)
 
 
 @pytest.fixture
