@@ -66,7 +66,7 @@ all_suites() {
 }
 
 bash "$top/scripts/build.sh"
-need_packages procps gdb gobgpd exabgp tshark iputils-ping
+need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox
 
 # The logs of the last ten runs are kept.
 mkdir -p "$build/test"

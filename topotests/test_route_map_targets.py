@@ -9,6 +9,7 @@ from lab.bgp.communities import node_target, route_target
 from lab.bgp.containers import FLAG_T, bitmask_target, container
 from lab.bgp.families import (EVPN, IPV4, IPV4_FLOWSPEC, IPV4_MULTICAST, IPV6, IPV6_LABELED, VPNV4,
                               VPNV6, evpn_multicast, flowspec_destination)
+from lab.wait import wait_for
 
 KEYS = {
     IPV4: "192.0.2.0/24",
@@ -142,6 +143,7 @@ def test_labeled_unicast_takes_the_rules(lab, net, rules):
     sink = lab.speaker("fd00::2:2", 65002, net.router, [IPV6_LABELED])
     for prefix, mask in ("2001:db8:1::/48", "0x01"), ("2001:db8:2::/48", "0x02"):
         source.announce(IPV6_LABELED, prefix, label=3, containers=bitmask_target(f"65000:1:{mask}"))
+    wait_for(lambda: sink.routes(IPV6_LABELED), "bgpd to get its labels")
     lab.settle()
     assert sink.routes(IPV6_LABELED)["2001:db8:1::/48"].containers == bitmask_target("65000:2:0x02")
     assert "2001:db8:2::/48" not in sink.routes(IPV6_LABELED)

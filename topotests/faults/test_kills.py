@@ -116,7 +116,13 @@ class Network:
 @pytest.fixture(scope="module", params=[False, True], ids=["plain", "graceful"])
 def net(request):
     with Lab(f"kills-{request.param}") as lab:
-        yield Network(lab, request.param)
+        made = Network(lab, request.param)
+        # Even stock bgpd keeps the table and the attributes of each VPN it has seen.
+        for _ in VPN_ROUTES:
+            made.start_change()
+            made.x.resume()
+            made.converge()
+        yield made
 
 
 @pytest.mark.parametrize("victim", ["controller", "reflector", "pe"])

@@ -126,15 +126,16 @@ def test_policies_act_after_the_route_map(edge):
     assert edge.send(10, containers) == {"mapped": {P: ("64000 7 9 100", 501)}}
 
 
-def test_an_interface_neighbor(lab, edge):
-    far = lab.router("far", "", """
+def test_an_interface_neighbor(own_lab):
+    edge = Edge(own_lab, [Route(P, "100", med=10)])
+    far = own_lab.router("far", "", """
         router bgp 65020
          bgp router-id 10.0.0.20
          neighbor to-edge interface remote-as external
          address-family ipv4 unicast
           neighbor to-edge route-map nothing out
         """, module=False, start=False)
-    lab.link(edge.router, far)
+    own_lab.link(edge.router, far)
     far.start()
     edge.configure("neighbor to-far interface remote-as 65020",
                    "neighbor to-far timers connect 1")
@@ -146,7 +147,6 @@ def test_an_interface_neighbor(lab, edge):
     assert path()["metric"] == 160
     assert edge.send(20, policy(P, med="+1", targets=as_list(65020))) == {}
     assert path()["metric"] == 161
-    edge.configure("no neighbor to-far interface")
 
 
 def test_local_as_is_part_of_the_path_that_expressions_see(own_lab):

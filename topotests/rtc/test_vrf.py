@@ -8,7 +8,7 @@ from lab.bgp.communities import route_target
 from lab.bgp.containers import bitmask_body
 from lab.bgp.families import (BITMASK_CONSTRAINT, DEFAULT_MEMBERSHIP, IPV4, RTC, VPNV4,
                               bitmask_membership, membership)
-from lab.bgp.messages import CAP_DYNAMIC
+from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, message
 from lab.wait import wait_equal
 
 PE = """
@@ -118,12 +118,12 @@ def test_bitmask_memberships_follow_the_imports(lab, net):
 def test_the_default_membership_follows_a_dynamic_capability(lab, net):
     net.pe.configure("router bgp 65000", "neighbor 10.0.1.3 remote-as 65003",
                      "neighbor 10.0.1.3 capability dynamic", "address-family ipv4 unicast",
+                     "neighbor 10.0.1.3 activate", "address-family ipv4 vpn",
                      "neighbor 10.0.1.3 activate")
-    lab.speaker("10.0.1.3", 65003, net.pe, [IPV4, VPNV4], capabilities=[(CAP_DYNAMIC, b"")])
-    for no, expected in ("", "+"), ("no ", "-"):
+    peer = lab.speaker("10.0.1.3", 65003, net.pe, [IPV4], capabilities=[(CAP_DYNAMIC, b"")])
+    for action, expected in ("00", "+"), ("01", "-"):
         lab.forget()
-        net.pe.configure("router bgp 65000", "address-family ipv4 vpn",
-                         f"{no}neighbor 10.0.1.3 activate")
+        peer.send(message(CAPABILITY, bytes.fromhex(f"{action} 01 04 00010080")))
         lab.settle()
         assert net.reflector.changes() == [(expected, DEFAULT_MEMBERSHIP)]
 
