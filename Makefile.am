@@ -55,10 +55,16 @@ CLEANFILES += $(dist_yang_DATA:.yang=.yang.c)
 
 include bgpd_ext/loader/subdir.am
 include bgpd_ext/wire/subdir.am
+include bgpd_ext/match/subdir.am
 include bgpd_ext/family/subdir.am
 include bgpd_ext/export/subdir.am
 include bgpd_ext/rpd/subdir.am
+include bgpd_ext/node_target/subdir.am
+include bgpd_ext/rtc/subdir.am
 include bgpd_ext/bitmask_rt/subdir.am
+include bgpd_ext/mcast/subdir.am
+include bgpd_ext/host/subdir.am
+include bgpd_ext/northbound/subdir.am
 include vtysh_cmds/subdir.am
 include tests/subdir.am
 include tests/fuzz/subdir.am

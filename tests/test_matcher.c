@@ -275,7 +275,6 @@ static void the_indexed_matcher_agrees_with_the_model(void **state)
 			assert_int_equal(rule_matches_found(&rules[i].rule, &facts, found.atoms,
 							    found.count),
 					 expected);
-			assert_int_equal(rule_matches_route(&rules[i].rule, &facts), expected);
 			matches += expected;
 		}
 	}

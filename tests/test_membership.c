@@ -121,15 +121,13 @@ static void a_bitmask_membership_has_its_bytes(void **state)
 	struct reader nlri = hex(bytes);
 	struct writer out = scratch();
 	char text[BITMASK_TEXT_SIZE];
-	struct bitmask_target other;
 
-	assert_null(bitmask_parse("65000:100:0x10", &other));
 	assert_int_equal(read_bitmask_membership(&nlri, &membership), FAULT_NONE);
 	assert_string_equal(bitmask_membership_text(&membership, text), "65000:100:0x0f");
-	assert_false(bitmask_membership_match(&membership, &other));
+	assert_false(membership.is_default);
 	write_bitmask_membership(&out, &membership);
 	assert_int_equal(read_bitmask_membership(&nlri, &membership), FAULT_NONE);
-	assert_true(bitmask_membership_match(&membership, &other));
+	assert_true(membership.is_default);
 	write_bitmask_membership(&out, &membership);
 	assert_bytes(written(&out), bytes);
 

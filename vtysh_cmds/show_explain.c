@@ -10,7 +10,7 @@
 #include "bgpd_ext/family/explain.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/family_nodes.h"
-#include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_explain_clippy.c"
 

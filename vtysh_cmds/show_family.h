@@ -6,11 +6,7 @@
 #include "lib/json.h"
 #include "lib/vty.h"
 
-struct bgp;
 struct peer;
-
-/* The name is NULL for the default instance. Without such an instance, says so and returns NULL. */
-struct bgp *instance_to_show(struct vty *vty, const char *name, bool json);
 
 /* The module's part of "show bgp neighbors". */
 int show_neighbor_families(struct vty *vty, struct peer *peer, json_object *json);

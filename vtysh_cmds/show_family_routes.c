@@ -14,6 +14,7 @@
 #include "bgpd_ext/wire/text.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_family_routes_clippy.c"
 
@@ -216,15 +217,19 @@ static struct peer *neighbor_named(struct bgp *bgp, const char *name)
 	return peer ? peer : peer_lookup_by_hostname(bgp, name);
 }
 
-static int show_routes(struct vty *vty, const char *instance, enum family_id family,
-		       const char *neighbor, bool as_json)
+struct request {
+	enum family_id family;
+	const char *neighbor;
+};
+
+static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const void *arg)
 {
-	struct bgp *bgp = instance_to_show(vty, instance, as_json);
+	const struct request *request = arg;
+	enum family_id family = request->family;
+	const char *neighbor = request->neighbor;
 	bool memberships = families[family]->memberships;
 	struct listing listing = { .vty = vty, .as_json = as_json, .family = family };
 
-	if (!bgp)
-		return CMD_WARNING;
 	listing.only = neighbor ? neighbor_named(bgp, neighbor) : NULL;
 	if (neighbor && !listing.only) {
 		if (as_json)
@@ -260,8 +265,10 @@ DEFPY(show_memberships, show_memberships_cmd,
       NEIGHBOR_HELP("The filter in force toward a neighbor\n")
       JSON_STR)
 {
-	return show_routes(vty, name, bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
-			   neighbor, json);
+	struct request request = { bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
+				   neighbor };
+
+	return show_instances(vty, name, json, show_routes, &request);
 }
 
 DEFPY(show_multicast_routes, show_multicast_routes_cmd,
@@ -275,8 +282,9 @@ DEFPY(show_multicast_routes, show_multicast_routes_cmd,
       JSON_STR)
 {
 	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
+	struct request request = { mdt ? FAMILY_IPV4_MDT : mvpn, neighbor };
 
-	return show_routes(vty, name, mdt ? FAMILY_IPV4_MDT : mvpn, neighbor, json);
+	return show_instances(vty, name, json, show_routes, &request);
 }
 
 void show_family_routes_install(void)

@@ -7,10 +7,10 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
-#include "bgpd_ext/northbound/model.h"
 #include "bgpd_ext/rpd/configured.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy_json.h"
+#include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_policies_clippy.c"
 
@@ -145,43 +145,20 @@ static void show_policy(const struct policy_view *view, void *arg)
 	request->shown++;
 }
 
-static void show_instance(struct request request, struct bgp *bgp)
+static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
 {
-	if (request.json)
-		vty_out(request.vty, "{\"policies\": [");
+	struct request request = *(const struct request *)arg;
+
+	if (json)
+		vty_out(vty, "{\"policies\": [");
 	all_policies_visit(bgp, show_policy, &request);
-	if (request.json)
-		vty_out(request.vty, "%s]}\n", request.shown ? "\n" : "");
+	if (json)
+		vty_out(vty, "%s]}\n", request.shown ? "\n" : "");
 	else if (!request.shown && request.one)
-		vty_out(request.vty, "%% There is no policy %u\n", request.distinguisher);
+		vty_out(vty, "%% There is no policy %u\n", request.distinguisher);
 	else if (!request.shown)
-		vty_out(request.vty, "No policies\n");
-}
-
-static void show_all_instances(struct request request)
-{
-	const char *separator = "";
-	struct listnode *node;
-	struct bgp *bgp;
-
-	if (request.json)
-		vty_out(request.vty, "{");
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		struct json_object *name;
-
-		if (instance_named(instance_name(bgp)) != bgp)
-			continue;
-		name = json_object_new_string(instance_name(bgp));
-		if (request.json)
-			vty_out(request.vty, "%s%s: ", separator, json_object_to_json_string(name));
-		else
-			vty_out(request.vty, "%sInstance %s:\n", separator, instance_name(bgp));
-		json_object_put(name);
-		show_instance(request, bgp);
-		separator = request.json ? "," : "\n";
-	}
-	if (request.json)
-		vty_out(request.vty, "}\n");
+		vty_out(vty, "No policies\n");
+	return CMD_SUCCESS;
 }
 
 DEFPY(ext_show_rpd, ext_show_rpd_cmd,
@@ -193,21 +170,8 @@ DEFPY(ext_show_rpd, ext_show_rpd_cmd,
       JSON_STR)
 {
 	struct request request = { vty, json, .one = number_str, .distinguisher = number };
-	struct bgp *bgp = instance_named(name ?: VRF_DEFAULT_NAME);
 
-	if (name && strmatch(name, "all")) {
-		show_all_instances(request);
-	} else if (bgp) {
-		show_instance(request, bgp);
-	} else {
-		if (json)
-			vty_out(vty, "{\"warning\": \"View/Vrf is unknown\"}\n");
-		else
-			vty_out(vty, "%% There is no BGP instance for VRF %s\n",
-				name ?: VRF_DEFAULT_NAME);
-		return CMD_WARNING;
-	}
-	return CMD_SUCCESS;
+	return show_instances(vty, name, json, show_instance, &request);
 }
 
 void show_rpd_commands_install(void)

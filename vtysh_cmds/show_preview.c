@@ -10,7 +10,7 @@
 #include "bgpd_ext/rpd/configured.h"
 #include "bgpd_ext/rpd/preview.h"
 #include "vtysh_cmds/export_commands.h"
-#include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_preview_clippy.c"
 

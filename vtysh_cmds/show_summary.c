@@ -12,23 +12,9 @@
 #include "bgpd_ext/host/neighbor_settings.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_summary_clippy.c"
-
-struct bgp *instance_to_show(struct vty *vty, const char *name, bool json)
-{
-	bool is_default = !name || strmatch(name, VRF_DEFAULT_NAME);
-	struct bgp *bgp = is_default ? bgp_get_default() : bgp_lookup_by_name(name);
-
-	if (bgp && !IS_BGP_INSTANCE_HIDDEN(bgp))
-		return bgp;
-	if (json)
-		vty_out(vty, "{}\n");
-	else
-		vty_out(vty, "%% There is no BGP instance in VRF %s\n",
-			name ? name : VRF_DEFAULT_NAME);
-	return NULL;
-}
 
 static bool worth_showing(const struct family_status *status)
 {
@@ -195,21 +181,22 @@ static void summary_text(struct vty *vty, struct bgp *bgp)
 	ttable_del(table);
 }
 
+static int show_summary(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
+{
+	if (json)
+		summary_json(vty, bgp);
+	else
+		summary_text(vty, bgp);
+	return CMD_SUCCESS;
+}
+
 DEFPY(show_ext_summary, show_ext_summary_cmd,
       "show bgp [<view|vrf> VIEWVRFNAME$name] ext summary [json$json]",
       SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR
       "The module's families with each neighbor\n"
       JSON_STR)
 {
-	struct bgp *bgp = instance_to_show(vty, name, json);
-
-	if (!bgp)
-		return CMD_WARNING;
-	if (json)
-		summary_json(vty, bgp);
-	else
-		summary_text(vty, bgp);
-	return CMD_SUCCESS;
+	return show_instances(vty, name, json, show_summary, NULL);
 }
 
 void show_summary_install(void)

@@ -100,13 +100,7 @@ struct crossing {
 
 static bool came_with_path(const struct bgp_path_info *path, const uint8_t *community)
 {
-	struct reader received = path ? attr_ext_communities(path->attr) : reader_of(NULL, 0);
-	const uint8_t *other;
-
-	while ((other = next_ext_community(&received)))
-		if (!memcmp(other, community, EXT_COMMUNITY_SIZE))
-			return true;
-	return false;
+	return path && has_ext_community(attr_ext_communities(path->attr), community);
 }
 
 /* RFC 4360 §6, as bgpd applies it, but for what our own outbound route-map has set. */

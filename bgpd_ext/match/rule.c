@@ -31,6 +31,15 @@ bool key_is_any_peer(const struct policy_key *key)
 	return ipaddr_is_zero(&key->peer);
 }
 
+int policy_key_order(const struct policy_key *a, const struct policy_key *b)
+{
+	if (a->distinguisher != b->distinguisher)
+		return a->distinguisher < b->distinguisher ? -1 : 1;
+	if (key_is_any_peer(a) != key_is_any_peer(b))
+		return key_is_any_peer(a) ? -1 : 1;
+	return ipaddr_cmp(&a->peer, &b->peer);
+}
+
 bool key_selects_peer(const struct policy_key *key, const struct ipaddr *address)
 {
 	struct prefix named = host_prefix(&key->peer), host = host_prefix(address);
@@ -58,12 +67,6 @@ bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *addr
 	return !lists_peer(&rule->excluded, &host, as);
 }
 
-bool range_holds(const struct prefix_range *range, const struct prefix *prefix)
-{
-	return prefix->prefixlen >= range->shortest && prefix->prefixlen <= range->longest &&
-	       covers(&range->prefix, prefix);
-}
-
 static bool has_community(struct reader communities, uint32_t wanted)
 {
 	uint32_t community;
@@ -74,7 +77,7 @@ static bool has_community(struct reader communities, uint32_t wanted)
 	return false;
 }
 
-bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route)
+static bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route)
 {
 	for (size_t i = 0; i < atom->community_count; i++)
 		if (!has_community(route->communities, atom->communities[i]))
@@ -101,28 +104,6 @@ bool rule_matches_found(const struct policy_rule *rule, const struct route_facts
 {
 	return any_found_matches(&rule->targets, route, found, found_count) &&
 	       !any_found_matches(&rule->excluded, route, found, found_count);
-}
-
-static bool atom_holds(const struct route_match *atom, const struct prefix *prefix)
-{
-	for (size_t i = 0; i < atom->range_count; i++)
-		if (range_holds(&atom->ranges[i], prefix))
-			return true;
-	return false;
-}
-
-static bool any_matches(const struct policy_targets *targets, const struct route_facts *route)
-{
-	for (size_t i = 0; i < targets->route_count; i++)
-		if (atom_holds(&targets->routes[i], route->prefix) &&
-		    atom_matches_attributes(&targets->routes[i], route))
-			return true;
-	return false;
-}
-
-bool rule_matches_route(const struct policy_rule *rule, const struct route_facts *route)
-{
-	return any_matches(&rule->targets, route) && !any_matches(&rule->excluded, route);
 }
 
 /* draft-ietf-idr-rpd §4.2.2 */

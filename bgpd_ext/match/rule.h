@@ -13,15 +13,14 @@ struct route_facts {
 	void *arg;
 };
 
-/* The address is the session's. An IPv4-mapped one counts as IPv4. */
 bool key_is_any_peer(const struct policy_key *key);
+
+/* The order in which policies act: by distinguisher, then by Peer IP, any peer first. */
+int policy_key_order(const struct policy_key *a, const struct policy_key *b);
+
+/* The address is the session's. An IPv4-mapped one counts as IPv4. */
 bool key_selects_peer(const struct policy_key *key, const struct ipaddr *address);
 bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *address, uint32_t as);
-
-bool range_holds(const struct prefix_range *range, const struct prefix *prefix);
-
-/* The atom's conditions other than its ranges. */
-bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route);
 
 /*
  * Whether the route matches the Targets and not the Exclude Targets, given the atoms that have a
@@ -29,9 +28,6 @@ bool atom_matches_attributes(const struct route_match *atom, const struct route_
  */
 bool rule_matches_found(const struct policy_rule *rule, const struct route_facts *route,
 			const struct route_match *const *found, size_t found_count);
-
-/* The same without an index: it scans every range. */
-bool rule_matches_route(const struct policy_rule *rule, const struct route_facts *route);
 
 /* Apply one change, or all of a rule's in order, to a MED that may be absent. */
 void med_apply(const struct med_change *change, bool *has_med, uint32_t *med);

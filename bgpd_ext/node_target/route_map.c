@@ -9,8 +9,8 @@
 #include "bgpd/bgp_ecommunity.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/node_target/route_map.h"
-#include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/memory.h"
 #include "bgpd_ext/wire/text.h"
 
@@ -130,12 +130,6 @@ static void release(void *rule)
 	XFREE(MTYPE_NODE_TARGET_MAP, rule);
 }
 
-static struct reader communities_of(const struct ecommunity *ecom)
-{
-	return ecom ? reader_of(ecom->val, (size_t)ecom->size * ecom->unit_size)
-		    : reader_of(NULL, 0);
-}
-
 static bool names(const struct node_target *target, struct in_addr identifier)
 {
 	return identifier.s_addr && target->identifier.s_addr == identifier.s_addr;
@@ -155,7 +149,7 @@ static enum route_map_cmd_result_t apply_match(void *compiled, const struct pref
 {
 	const struct match_rule *rule = compiled;
 	const struct bgp_path_info *path = object;
-	struct reader communities = communities_of(bgp_attr_get_ecommunity(path->attr));
+	struct reader communities = attr_ext_communities(path->attr);
 	struct node_target target;
 
 	while (next_node_target(&communities, &target))
@@ -165,23 +159,14 @@ static enum route_map_cmd_result_t apply_match(void *compiled, const struct pref
 	return RMAP_NOMATCH;
 }
 
-static bool holds(struct reader communities, const uint8_t *wanted)
-{
-	const uint8_t *community;
-
-	while ((community = next_ext_community(&communities)))
-		if (!memcmp(community, wanted, EXT_COMMUNITY_SIZE))
-			return true;
-	return false;
-}
-
 static enum route_map_cmd_result_t apply_set(void *compiled, const struct prefix *prefix,
 					     void *object)
 {
 	const struct set_rule *rule = compiled;
 	struct attr *attr = ((struct bgp_path_info *)object)->attr;
 	struct ecommunity *old = bgp_attr_get_ecommunity(attr), edited = {};
-	struct reader kept = communities_of(old), added = reader_of(rule->targets, rule->length);
+	struct reader kept = attr_ext_communities(attr),
+		      added = reader_of(rule->targets, rule->length);
 	size_t size = kept.left + added.left;
 	const uint8_t *community;
 	struct writer out;
@@ -193,7 +178,7 @@ static enum route_map_cmd_result_t apply_set(void *compiled, const struct prefix
 		if (rule->length || !is_node_target(community))
 			write_bytes(&out, community, EXT_COMMUNITY_SIZE);
 	while ((community = next_ext_community(&added)))
-		if (!holds(written(&out), community))
+		if (!has_ext_community(written(&out), community))
 			write_bytes(&out, community, EXT_COMMUNITY_SIZE);
 
 	edited.val = out.bytes;

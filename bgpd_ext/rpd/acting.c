@@ -49,15 +49,6 @@ const struct prefix_index *acting_index(const struct bgp *bgp)
 	return filing ? filing->index : NULL;
 }
 
-int policy_key_order(const struct policy_key *a, const struct policy_key *b)
-{
-	if (a->distinguisher != b->distinguisher)
-		return numcmp(a->distinguisher, b->distinguisher);
-	if (key_is_any_peer(a) != key_is_any_peer(b))
-		return key_is_any_peer(a) ? -1 : 1;
-	return ipaddr_cmp(&a->peer, &b->peer);
-}
-
 size_t acting_atom_count(const struct acting_rule *rule)
 {
 	return rule->says->targets.route_count + rule->says->excluded.route_count;

@@ -3,7 +3,7 @@
 #ifndef EXT_RPD_ACTING_H
 #define EXT_RPD_ACTING_H
 
-#include "bgpd_ext/wire/policy.h"
+#include "bgpd_ext/match/rule.h"
 
 struct bgp;
 struct peer;
@@ -59,8 +59,5 @@ bool acting_selects(const struct acting_rule *rule, struct peer *peer);
 size_t acting_atom_count(const struct acting_rule *rule);
 const struct acting_atom *acting_atom_of(const struct acting_rule *rule,
 					 const struct route_match *match);
-
-/* The order in which policies act: by distinguisher, then by Peer IP, any peer first. */
-int policy_key_order(const struct policy_key *a, const struct policy_key *b);
 
 #endif

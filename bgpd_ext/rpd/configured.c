@@ -104,7 +104,7 @@ static void send_edit(struct entry *entry)
 	entry->sent = entry->advertise && !written_incomplete(entry->edited) ? entry->edited : NULL;
 	if (entry->sent)
 		own_policy_set(entry->bgp, OWN_CONFIGURED, entry->sent);
-	if (earlier && (!entry->sent || written_key_compare(&earlier->key, &entry->sent->key)))
+	if (earlier && (!entry->sent || policy_key_order(&earlier->key, &entry->sent->key)))
 		own_policy_unset(entry->bgp, OWN_CONFIGURED, &earlier->key);
 	if (earlier != entry->edited)
 		written_free(&earlier);

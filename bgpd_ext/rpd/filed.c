@@ -106,9 +106,9 @@ static void replace(struct file *file, struct policy_set *new)
 	for (size_t i = 0; i < file->set.count; i++) {
 		const struct policy_key *key = &file->set.policies[i]->key;
 
-		while (at < new->count && written_key_compare(&new->policies[at]->key, key) < 0)
+		while (at < new->count && policy_key_order(&new->policies[at]->key, key) < 0)
 			at++;
-		if (at == new->count || written_key_compare(&new->policies[at]->key, key) != 0)
+		if (at == new->count || policy_key_order(&new->policies[at]->key, key) != 0)
 			own_policy_unset(file->bgp, OWN_FILED, key);
 	}
 	policy_set_clear(&file->set);

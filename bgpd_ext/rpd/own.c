@@ -25,7 +25,7 @@ static int origin_compare(const struct origin *a, const struct origin *b)
 {
 	if (a->bgp != b->bgp)
 		return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp);
-	return written_key_compare(&a->key, &b->key);
+	return policy_key_order(&a->key, &b->key);
 }
 
 DECLARE_RBTREE_UNIQ(origins, struct origin, item, origin_compare);

@@ -277,8 +277,8 @@ static bool decode(struct parser *parser, char **buffer)
 
 static int by_key(const void *a, const void *b)
 {
-	return written_key_compare(&(*(struct written_policy *const *)a)->key,
-				   &(*(struct written_policy *const *)b)->key);
+	return policy_key_order(&(*(struct written_policy *const *)a)->key,
+				&(*(struct written_policy *const *)b)->key);
 }
 
 static bool sort_and_check(struct policy_set *set, char *error)

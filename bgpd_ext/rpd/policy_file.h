@@ -8,7 +8,7 @@
 #define POLICY_FILE_MAX (64U << 20)
 #define POLICY_FILE_ERROR_SIZE 512
 
-/* Owns its policies, which are complete, and in the order of written_key_compare(). */
+/* Owns its policies, which are complete, and in the order of policy_key_order(). */
 struct policy_set {
 	struct written_policy **policies;
 	size_t count;

@@ -9,20 +9,6 @@
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
 
-/* Makes room for one more item. The capacity is the count rounded up to a power of two. */
-static void *grown(void *items, size_t count, size_t size)
-{
-	if (count & (count - 1))
-		return items;
-	return XREALLOC(MTYPE_POLICY, items, MAX(2 * count, (size_t)1) * size);
-}
-
-#define APPEND(items, count, item)                                                                 \
-	do {                                                                                       \
-		(items) = grown(items, count, sizeof(*(items)));                                   \
-		(items)[(count)++] = (item);                                                       \
-	} while (0)
-
 struct written_policy *written_new(uint32_t distinguisher)
 {
 	struct written_policy *written = XCALLOC(MTYPE_POLICY, sizeof(*written));
@@ -111,7 +97,7 @@ bool written_add_range(struct written_policy *written, const char *prefix, int64
 			 range.longest);
 		return false;
 	}
-	APPEND(match->ranges, match->range_count, range);
+	*POLICY_APPEND(match->ranges, match->range_count) = range;
 	return true;
 }
 
@@ -136,8 +122,9 @@ static bool add_node_target(struct written_policy *written, const char *text, ch
 
 	if (!scan_address(&at, AF_INET, &target.identifier) || *at || !target.identifier.s_addr)
 		return refuse(text, "is not a router ID: A.B.C.D, and not 0.0.0.0", error);
-	written->ext_communities = grown(written->ext_communities, written->node_target_count,
-					 EXT_COMMUNITY_SIZE);
+	written->ext_communities = policy_array_grown(written->ext_communities,
+						      written->node_target_count,
+						      EXT_COMMUNITY_SIZE);
 	out = writer_of(written->ext_communities +
 				written->node_target_count++ * EXT_COMMUNITY_SIZE,
 			EXT_COMMUNITY_SIZE);
@@ -174,7 +161,7 @@ static bool add_community(struct route_match *match, const char *text, char *err
 	if (!scan_number(&at, UINT16_MAX, &high) || !scan_char(&at, ':') ||
 	    !scan_number(&at, UINT16_MAX, &low) || *at)
 		return refuse(text, "is not a community: AA:NN, each from 0 to 65535", error);
-	APPEND(match->communities, match->community_count, high << 16 | low);
+	*POLICY_APPEND(match->communities, match->community_count) = high << 16 | low;
 	return true;
 }
 
@@ -185,7 +172,7 @@ static bool add_peer_as(struct policy_targets *targets, const char *text, char *
 
 	if (!scan_as(&at, &as) || *at || !as)
 		return refuse(text, "is not an AS number from 1 to 4294967295", error);
-	APPEND(targets->peer_ases, targets->peer_as_count, as);
+	*POLICY_APPEND(targets->peer_ases, targets->peer_as_count) = as;
 	targets->selects_peers = true;
 	return true;
 }
@@ -196,7 +183,7 @@ static bool add_peer_prefix(struct policy_targets *targets, const char *text, ch
 
 	if (!parse_prefix(text, &prefix, error))
 		return false;
-	APPEND(targets->peer_prefixes, targets->peer_prefix_count, prefix);
+	*POLICY_APPEND(targets->peer_prefixes, targets->peer_prefix_count) = prefix;
 	targets->selects_peers = true;
 	return true;
 }
@@ -213,7 +200,7 @@ static bool set_med(struct policy_rule *rule, const char *text, char *error)
 	if (!scan_number(&at, UINT32_MAX, &change.argument) || *at)
 		return refuse(text, "is not N, +N or -N, with N from 0 to 4294967295", error);
 	rule->med_change_count = 0;
-	APPEND(rule->med_changes, rule->med_change_count, change);
+	*POLICY_APPEND(rule->med_changes, rule->med_change_count) = change;
 	return true;
 }
 
@@ -234,7 +221,7 @@ static bool set_prepends(struct policy_rule *rule, const char *text, char *error
 		if (rule->prepend_count && rule->prepends[rule->prepend_count - 1].as == one.as)
 			rule->prepends[rule->prepend_count - 1].count++;
 		else
-			APPEND(rule->prepends, rule->prepend_count, one);
+			*POLICY_APPEND(rule->prepends, rule->prepend_count) = one;
 	} while (scan_char(&at, ' '));
 	return true;
 }
@@ -281,11 +268,4 @@ const char *written_incomplete(const struct written_policy *written)
 struct reader written_ext_communities(const struct written_policy *written)
 {
 	return reader_of(written->ext_communities, written->node_target_count * EXT_COMMUNITY_SIZE);
-}
-
-int written_key_compare(const struct policy_key *a, const struct policy_key *b)
-{
-	if (a->distinguisher != b->distinguisher)
-		return a->distinguisher < b->distinguisher ? -1 : 1;
-	return ipaddr_cmp(&a->peer, &b->peer);
 }

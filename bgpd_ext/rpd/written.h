@@ -3,7 +3,7 @@
 #ifndef EXT_RPD_WRITTEN_H
 #define EXT_RPD_WRITTEN_H
 
-#include "bgpd_ext/wire/policy.h"
+#include "bgpd_ext/match/rule.h"
 
 #define WRITTEN_ERROR_SIZE 256
 #define WRITTEN_PREPEND_MAX 255
@@ -45,8 +45,5 @@ bool written_add_range(struct written_policy *written, const char *prefix, int64
 const char *written_incomplete(const struct written_policy *written);
 
 struct reader written_ext_communities(const struct written_policy *written);
-
-/* By distinguisher, then Peer IP. */
-int written_key_compare(const struct policy_key *a, const struct policy_key *b);
 
 #endif

@@ -56,6 +56,16 @@ static inline const uint8_t *next_route_target(struct reader *communities)
 	return NULL;
 }
 
+static inline bool has_ext_community(struct reader communities, const uint8_t *wanted)
+{
+	const uint8_t *community;
+
+	while ((community = next_ext_community(&communities)))
+		if (!memcmp(community, wanted, EXT_COMMUNITY_SIZE))
+			return true;
+	return false;
+}
+
 /* An identifier of zero is returned like any other: it names no router. */
 static inline bool next_node_target(struct reader *communities, struct node_target *target)
 {

@@ -195,12 +195,6 @@ void write_bitmask_membership(struct writer *out, const struct bitmask_membershi
 	write_bitmask_body(out, &membership->target);
 }
 
-bool bitmask_membership_match(const struct bitmask_membership *membership,
-			      const struct bitmask_target *target)
-{
-	return membership->is_default || bitmask_match(&membership->target, target);
-}
-
 const char *bitmask_membership_text(const struct bitmask_membership *membership,
 				    char text[BITMASK_TEXT_SIZE])
 {

@@ -38,8 +38,6 @@ void write_bitmask_membership(struct writer *out, const struct bitmask_membershi
 void route_target_cut(uint8_t target[EXT_COMMUNITY_SIZE], uint8_t length);
 
 bool rt_membership_match(const struct rt_membership *membership, const uint8_t *route_target);
-bool bitmask_membership_match(const struct bitmask_membership *membership,
-			      const struct bitmask_target *target);
 
 /*
  * Reads AS:N or A.B.C.D:N, with an optional /LENGTH, and leaves the origin AS zero. Returns NULL,

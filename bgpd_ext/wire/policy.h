@@ -101,6 +101,11 @@ struct policy {
 
 DECLARE_MTYPE(POLICY);
 
+/* Adds a zeroed element to one of a policy's arrays. The macro counts it, and gives its address. */
+void *policy_array_grown(void *array, size_t count, size_t size);
+#define POLICY_APPEND(array, count)                                                                \
+	((array) = policy_array_grown(array, count, sizeof(*(array))), &(array)[(count)++])
+
 /* Whether an address may be a Peer IP: it is neither multicast nor broadcast. */
 bool policy_peer_is_valid(const struct ipaddr *peer);
 

@@ -11,17 +11,13 @@
 DEFINE_MTYPE(EXT, POLICY, "RPD policy");
 
 /* An array's room is its count rounded up to a power of two, so that growth is linear. */
-static void *with_one_more(void *array, size_t count, size_t size)
+void *policy_array_grown(void *array, size_t count, size_t size)
 {
 	if (!(count & (count - 1)))
 		array = XREALLOC(MTYPE_POLICY, array, (count ? 2 * count : 1) * size);
 	memset((char *)array + count * size, 0, size);
 	return array;
 }
-
-/* Adds a zeroed element and gives its address. */
-#define APPEND(array, count)                                                                       \
-	((array) = with_one_more(array, count, sizeof(*(array))), &(array)[(count)++])
 
 /* §4.1 */
 enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key)
@@ -89,7 +85,7 @@ static enum wire_fault read_ranges(struct reader list, uint8_t family, struct ro
 	enum wire_fault fault = FAULT_NONE;
 
 	while (!fault && !at_end(&list))
-		fault = read_range(&list, family, APPEND(match->ranges, match->range_count));
+		fault = read_range(&list, family, POLICY_APPEND(match->ranges, match->range_count));
 	return fault;
 }
 
@@ -120,7 +116,7 @@ static enum wire_fault read_communities(struct reader list, struct route_match *
 	if (!read_u8(&list, &reserved))
 		return FAULT_COMMUNITY_LIST_LENGTH;
 	while (read_u32(&list, &community))
-		*APPEND(match->communities, match->community_count) = community;
+		*POLICY_APPEND(match->communities, match->community_count) = community;
 	return at_end(&list) ? FAULT_NONE : FAULT_COMMUNITY_LIST_LENGTH;
 }
 
@@ -160,7 +156,7 @@ static enum wire_fault read_peer_ases(struct reader list, struct policy_targets 
 
 	targets->selects_peers = true;
 	while (read_u32(&list, &as))
-		*APPEND(targets->peer_ases, targets->peer_as_count) = as;
+		*POLICY_APPEND(targets->peer_ases, targets->peer_as_count) = as;
 	return at_end(&list) ? FAULT_NONE : FAULT_AS_LIST_LENGTH;
 }
 
@@ -170,7 +166,7 @@ static enum wire_fault read_peer_prefixes(struct reader list, uint8_t family,
 	targets->selects_peers = true;
 	while (!at_end(&list))
 		if (!read_prefix(&list, family,
-				 APPEND(targets->peer_prefixes, targets->peer_prefix_count)))
+				 POLICY_APPEND(targets->peer_prefixes, targets->peer_prefix_count)))
 			return FAULT_PREFIX_LIST;
 	return FAULT_NONE;
 }
@@ -183,9 +179,9 @@ static enum wire_fault read_targets(struct reader atoms, struct policy_targets *
 
 	while (!fault && read_tlv(&atoms, &atom)) {
 		if (atom.type == code_point(CODE_ATOM_ROUTE))
-			fault = read_route_match(atom.value,
-						 APPEND(targets->routes, targets->route_count),
-						 unsupported);
+			fault = read_route_match(
+				atom.value, POLICY_APPEND(targets->routes, targets->route_count),
+				unsupported);
 		else if (atom.type == ATOM_AS_LIST)
 			fault = read_peer_ases(atom.value, targets);
 		else if (atom.type == ATOM_IPV4_PREFIXES)
@@ -212,7 +208,7 @@ static enum wire_fault read_prepends(struct reader list, struct policy_rule *rul
 				     const char **unsupported)
 {
 	while (!at_end(&list)) {
-		struct prepend *prepend = APPEND(rule->prepends, rule->prepend_count);
+		struct prepend *prepend = POLICY_APPEND(rule->prepends, rule->prepend_count);
 
 		if (!read_u32(&list, &prepend->as) || !read_u8(&list, &prepend->count))
 			return FAULT_PREPEND_LENGTH;
@@ -231,8 +227,8 @@ static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *
 
 	while (!fault && read_tlv(&atoms, &atom)) {
 		if (atom.type == code_point(CODE_ATOM_MED))
-			fault = read_med_change(atom.value,
-						APPEND(rule->med_changes, rule->med_change_count));
+			fault = read_med_change(atom.value, POLICY_APPEND(rule->med_changes,
+									  rule->med_change_count));
 		else if (atom.type == code_point(CODE_ATOM_AS_PATH))
 			fault = read_prepends(atom.value, rule, unsupported);
 		else
@@ -297,7 +293,7 @@ enum wire_fault read_policy(struct reader containers, struct policy *policy)
 			policy->unsupported = "an unknown community value";
 			continue;
 		}
-		rule = APPEND(policy->rules, policy->rule_count);
+		rule = POLICY_APPEND(policy->rules, policy->rule_count);
 		rule->deny = wide.value == code_point(CODE_RPD_DENY);
 		fault = read_rule(wide.tlvs, rule, &policy->unsupported);
 	}

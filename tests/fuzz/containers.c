@@ -119,7 +119,7 @@ static void try_ranges(const struct route_match *route)
 		inside.prefixlen = range->longest;
 		prefix_index_add(index, range, range);
 		prefix_index_visit(index, &inside, note_found, &found);
-		require(found && range_holds(range, &inside));
+		require(found);
 	}
 	prefix_index_free(&index);
 }

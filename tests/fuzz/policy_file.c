@@ -45,7 +45,7 @@ static void try_sending(const struct written_policy *policy, struct writer first
 	write_policy_key(&first, &policy->key);
 	write_policy(&first, &policy->policy, LOCAL_AS);
 	sent = written(&first);
-	require(!read_policy_key(&sent, &key) && written_key_compare(&key, &policy->key) == 0);
+	require(!read_policy_key(&sent, &key) && policy_key_order(&key, &policy->key) == 0);
 	require(!read_policy(sent, &received) && !received.unsupported);
 	write_policy(&second, &received, LOCAL_AS);
 	require(reader_same(written(&second), sent));
@@ -64,7 +64,7 @@ void fuzz_one(struct reader input)
 	}
 	for (size_t i = 0; i < set.count; i++) {
 		require(!i ||
-			written_key_compare(&set.policies[i - 1]->key, &set.policies[i]->key) < 0);
+			policy_key_order(&set.policies[i - 1]->key, &set.policies[i]->key) < 0);
 		try_sending(set.policies[i], first, second);
 	}
 	policy_set_clear(&set);

@@ -106,8 +106,10 @@ def test_each_vrf_has_its_own_policies(lab, router, dynamic):
                         for rule in decode_policy(speaker.routes(RPD)[OWN].containers)],
                [(1, 65000), (2, 65010)])
     assert router.json("show bgp vrf red rpd policy 10")["policies"][0]["set"] == {"med": 2}
-    assert list(router.json("show bgp vrf all rpd")) == ["default", "red"]
-    assert "no BGP instance for VRF blue" in router.show("show bgp vrf blue rpd")
+    for subject in "rpd", "ext summary", "ipv4 rt-constraint", "ipv4 mdt":
+        assert router.json(f"show bgp vrf all {subject}") == {
+            vrf: router.json(f"show bgp vrf {vrf} {subject}") for vrf in ("default", "red")}
+        assert "no BGP instance for VRF blue" in router.show(f"show bgp vrf blue {subject}")
 
     router.configure("no router bgp 65010 vrf red", "router bgp 65010 vrf red")
     assert router.json("show bgp vrf red rpd") == {"policies": []}

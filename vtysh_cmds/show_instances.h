@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds the BGP instances that a show command is about. A NULL name is the default instance. */
+#ifndef EXT_VTYSH_CMDS_SHOW_INSTANCES_H
+#define EXT_VTYSH_CMDS_SHOW_INSTANCES_H
+
+#include "lib/vty.h"
+
+struct bgp;
+
+/* Without such an instance, says so and returns NULL. */
+struct bgp *instance_to_show(struct vty *vty, const char *name, bool json);
+
+/* The same, but "all" shows each instance under its name. Both return a command's status. */
+typedef int instance_shower(struct vty *vty, struct bgp *bgp, bool json, const void *arg);
+int show_instances(struct vty *vty, const char *name, bool json, instance_shower *show,
+		   const void *arg);
+
+#endif
