@@ -138,6 +138,9 @@ static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest)
 
 	if (subgroup_originates(subgroup, bgp_dest_get_prefix(dest)))
 		return;
+	/* bgpd takes a subgroup of version 0 for an empty one, which a new peer can join. */
+	if (!dest->version)
+		bgp_bump_version(dest);
 
 	if (addpath) {
 		struct updwalk_context context = { .dest = dest };
@@ -269,8 +272,6 @@ static int announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_d
 			return 0;
 		subgroups_of(bgp, afi, safi, &subgroups);
 	}
-	if (!dest->version)
-		bgp_bump_version(dest);
 	if (darr_len(subgroups) > 1)
 		qsort(subgroups, darr_len(subgroups), sizeof(struct update_subgroup *), by_address);
 

@@ -177,9 +177,14 @@ static int make_key(struct peer_af *member, uint64_t *key)
 	return 0;
 }
 
-/* A subgroup that a walk has yet to reach holds other routes than its key promises. */
+/*
+ * A subgroup that a walk has yet to reach holds other routes than its key promises. So does one
+ * that was served some routes ahead of its first full announcement.
+ */
 static int is_busy(struct update_subgroup *subgroup)
 {
+	if (subgroup->t_coalesce && subgroup->adj_count)
+		return 1;
 	if (!regrouping && !walks_pending())
 		return 0;
 	walks_settle_later(SUBGRP_INST(subgroup), SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup));
