@@ -69,7 +69,7 @@ export UBSAN_OPTIONS=print_stacktrace=1
 if [ $# = 0 ]; then
 	UBSAN_OPTIONS+=:halt_on_error=1 logged sanitize-unit "Running the unit tests" \
 		make -C "$work/module" check VERBOSE=1
-	set -- "$top/topotests"
+	set -- ours
 fi
-LAB_ROOT=$prefix LAB_TIMEOUT=${LAB_TIMEOUT:-90} LAB_LIMIT=${LAB_LIMIT:-7200} \
+LAB_ROOT=$prefix LAB_TIMEOUT=${LAB_TIMEOUT:-90} LAB_LIMIT=${LAB_LIMIT:-2400} \
 	exec bash "$top/scripts/test.sh" "$@"

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # test.sh: runs every test. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
+# test.sh ours: runs all of our own topotests.
 # test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
@@ -54,15 +55,19 @@ frr_suites() {
 	done
 }
 
-all_suites() {
+our_suites() {
 	local file name
-	suite unit unit_tests
-	[ ! -f "$top/scripts/fuzz.sh" ] || suite fuzz bash "$top/scripts/fuzz.sh" --short
-	frr_suites
 	while read -r file; do
 		name=${file%.py}
 		suite "${name//\//-}" ours "${name//\//-}" "$top/topotests/$file"
 	done < <(find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort)
+}
+
+all_suites() {
+	suite unit unit_tests
+	suite fuzz bash "$top/scripts/fuzz.sh" --short
+	frr_suites
+	our_suites
 }
 
 bash "$top/scripts/build.sh"
@@ -76,6 +81,7 @@ ln -sfn "${logs##*/}" "$build/test/latest"
 
 case "${1:-}" in
 "") all_suites ;;
+ours) our_suites ;;
 frr) frr_suites "${@:2}" ;;
 *)
 	status=0

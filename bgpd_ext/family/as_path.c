@@ -29,6 +29,11 @@ static bool read_as(struct reader *ases, size_t width, uint32_t *as)
 	return true;
 }
 
+static bool has_known_type(const struct segment *segment)
+{
+	return segment->type >= SEGMENT_SET && segment->type <= SEGMENT_CONFED_SET;
+}
+
 static bool in_confederation(const struct segment *segment)
 {
 	return segment->type == SEGMENT_CONFED_SEQUENCE || segment->type == SEGMENT_CONFED_SET;
@@ -58,7 +63,7 @@ bool as_path_valid(struct reader path, size_t width)
 
 	while (!at_end(&path)) {
 		if (!read_segment(&path, width, &segment) || !segment.count ||
-		    segment.type < SEGMENT_SET || segment.type > SEGMENT_CONFED_SET)
+		    !has_known_type(&segment))
 			return false;
 		while (read_as(&segment.ases, width, &as))
 			if (!as)
@@ -185,7 +190,7 @@ bool as_path_narrow(struct writer *out, struct reader path)
 const char *as_path_text(struct reader path, char text[AS_PATH_TEXT_SIZE])
 {
 	static const struct {
-		const char *open, *between, *close;
+		char open[2], between[2], close[2];
 	} marks[] = {
 		[SEGMENT_SET] = { "{", ",", "}" },
 		[SEGMENT_SEQUENCE] = { "", " ", "" },
@@ -196,7 +201,7 @@ const char *as_path_text(struct reader path, char text[AS_PATH_TEXT_SIZE])
 	struct segment segment;
 	uint32_t as;
 
-	while (read_segment(&path, 4, &segment)) {
+	while (read_segment(&path, 4, &segment) && has_known_type(&segment)) {
 		bputs(&out, marks[segment.type].open);
 		while (read_u32(&segment.ases, &as))
 			bprintfrr(&out, "%u%s", as,

@@ -40,7 +40,7 @@ static int compare_after_med(const struct table *table, const struct path *a, co
 		return by_clusters;
 	if (a->identifier != b->identifier)
 		return numcmp(a->identifier, b->identifier);
-	if (by_clusters)
+	if (by_clusters || !a->from || !b->from)
 		return by_clusters;
 	return sockunion_cmp(&a->from->peer->connection->su, &b->from->peer->connection->su);
 }

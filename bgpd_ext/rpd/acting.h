@@ -46,7 +46,7 @@ struct acting_policy {
  * must outlast the result. That is NULL if its expressions find no room.
  */
 struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key,
-				   const struct policy *policy, enum policy_source source);
+				   const struct policy *says, enum policy_source source);
 void acting_end(struct acting_policy **policy);
 
 /* Has the routes that the policy may match looked at again. */

@@ -23,7 +23,7 @@ struct body {
 
 /* Copies the value of a container attribute. */
 struct body *body_hold(struct reader containers);
-void body_drop(struct body **body);
+void body_drop(struct body **held);
 
 /* The policy lasts until the matching body_close(), and holds the body until then. */
 const struct policy *body_open(struct body *body);

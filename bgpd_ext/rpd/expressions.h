@@ -12,7 +12,7 @@ struct shared_expression;
 
 /* NULL if compiling it would pass the limit on memory. */
 struct shared_expression *shared_expression_hold(const char *text);
-void shared_expression_drop(struct shared_expression **expression);
+void shared_expression_drop(struct shared_expression **held);
 
 /* The fingerprint is that of the path's text. */
 bool shared_expression_matches(struct shared_expression *expression, const char *path,

@@ -46,7 +46,7 @@ void held_policy_change(struct bgp *bgp, const struct policy_key *key,
 
 /* Appends those in force with this distinguisher to a darr. */
 void held_policies_acting(struct bgp *bgp, uint32_t distinguisher,
-			  const struct acting_policy ***policies);
+			  const struct acting_policy ***acting);
 
 /* Each has the routes looked at again that the change concerns. */
 void held_policies_guards_changed(struct bgp *bgp);

@@ -52,7 +52,7 @@ static void skip_space(struct parser *parser)
 static bool take(struct parser *parser, char wanted)
 {
 	skip_space(parser);
-	if (at_end(&parser->text) || *parser->text.at != wanted)
+	if (at_end(&parser->text) || *parser->text.at != (uint8_t)wanted)
 		return false;
 	advance(parser, 1);
 	return true;
@@ -134,7 +134,7 @@ static struct json_object *next_value(struct parser *parser, char first, const c
 	char why[128];
 
 	skip_space(parser);
-	if (at_end(&parser->text) || *parser->text.at != first) {
+	if (at_end(&parser->text) || *parser->text.at != (uint8_t)first) {
 		expect(parser, first, otherwise);
 		return NULL;
 	}

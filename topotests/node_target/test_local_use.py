@@ -24,7 +24,8 @@ def shared(lab):
           import vpn
         """, vrfs=["red"])
     hub.router.ip("link add br0 up type bridge",
-                  f"link add vx0 up master br0 type vxlan id 100 local {HUB} dstport 4789 nolearning")
+                  f"link add vx0 up master br0 type vxlan id 100 local {HUB}"
+                  " dstport 4789 nolearning")
     return SimpleNamespace(hub=hub, first=hub.client(FIRST), second=hub.client(SECOND),
                            watcher=hub.client(WATCHER))
 
