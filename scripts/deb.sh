@@ -63,6 +63,8 @@ package_frr() {
 	sed 's|^[^#]|hooks/&|' "$top/frr/patches/series" >>debian/patches/series
 	add_suffix "+ext$now" 'Add the hooks that frr-bgpd-ext needs.'
 	DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS:-} nocheck" build_with_libyang
+	# The build has taken the patches off again, and the module needs their headers.
+	dpkg-source --before-build .
 }
 
 # The project without what .gitignore names.
@@ -110,7 +112,7 @@ need_packages "${packages[@]}"
 libyang_key=$(digest "$sources"/libyang_*.dsc)
 step deb-libyang "$libyang_key" "Packaging libyang" package_libyang
 step deb-frr "$(digest "$libyang_key" "$sources"/frr_*.dsc "$top"/frr/patches/*)" \
-	"Packaging FRR (about ten minutes)" package_frr
+	"Packaging FRR (about fifteen minutes)" package_frr
 frr_built=$(dpkg-parsechangelog -l "$work/frr/source/debian/changelog" -S Version)
 copy_project
 mapfile -t project < <(find "$work/project" -type f | sort)
