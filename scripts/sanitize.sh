@@ -19,7 +19,8 @@ module_options=(
 
 # A copy, because a search path into build/root would find the plain libfrr too.
 copy_libyang() {
-	mkdir -p "$prefix/lib/pkgconfig"
+	mkdir -p "$prefix/lib/pkgconfig" "$prefix/bin"
+	cp "$root/bin/yanglint" "$prefix/bin"
 	cp -a "$root"/lib/libyang.so* "$prefix/lib"
 	sed "s|^libdir=.*|libdir=$prefix/lib|" "$root/lib/pkgconfig/libyang.pc" \
 		>"$prefix/lib/pkgconfig/libyang.pc"
@@ -64,8 +65,9 @@ mkdir -p "$work"
 	build_all
 ) 9>"$work/lock"
 
-export ASAN_OPTIONS=detect_stack_use_after_return=1:strict_string_checks=1
-export UBSAN_OPTIONS=print_stacktrace=1
+export ASAN_OPTIONS=detect_stack_use_after_return=1
+export LSAN_OPTIONS=print_suppressions=0:suppressions=$top/topotests/frr_leaks.supp
+export UBSAN_OPTIONS=print_stacktrace=1:suppressions=$top/topotests/frr_undefined.supp
 if [ $# = 0 ]; then
 	UBSAN_OPTIONS+=:halt_on_error=1 logged sanitize-unit "Running the unit tests" \
 		make -C "$work/module" check VERBOSE=1

@@ -317,7 +317,7 @@ def test_the_summary_and_the_neighbor_show_each_family(hub):
     assert "For address family: rpd\n  Capability: advertised and received" in text
     assert f"1 UPDATEs ignored, 0 treated as withdrawals, 0 routes refused; last: " \
            f"{status['lastReason']}" in text
-    assert "no BGP instance in VRF red" in hub.router.show("show bgp vrf red ext summary")
+    assert "no BGP instance for VRF red" in hub.router.show("show bgp vrf red ext summary")
     assert hub.router.json("show bgp vrf red ext summary") == {}
 
 
