@@ -71,17 +71,21 @@ static int edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_directio
 	return 0;
 }
 
+/*
+ * A default instance may linger, hidden, with copies that nothing would find again. A VRF's go with
+ * its table, which bgpd never frees if a withdrawal is still queued.
+ */
 static int forget_instance(struct bgp *bgp)
 {
 	static const struct bitmask_list none;
+	bool lingers = bgp->inst_type == BGP_INSTANCE_TYPE_DEFAULT && !bm->terminating;
 
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
 		for (enum vpn_policy_direction dir = 0; dir < BGP_VPN_POLICY_DIR_MAX; dir++) {
 			if (!bitmask_vrf_configured(bgp, afi, dir)->count)
 				continue;
-			/* A default instance may linger, hidden, with copies that nothing finds. */
-			if (!bm->terminating)
-				vpn_leak_prechange(dir, afi, bgp_get_default(), bgp);
+			if (lingers && dir == BGP_VPN_POLICY_DIR_FROMVPN)
+				vpn_leak_prechange(dir, afi, bgp, bgp);
 			bitmask_vrf_store(bgp, afi, dir, &none);
 		}
 	}

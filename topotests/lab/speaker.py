@@ -63,8 +63,17 @@ class Speaker:
             self.end_of_rib(*filter(self.open.offers, self.families))
         return self
 
-    def try_connect(self) -> bool:
+    def _hang_up(self) -> None:
+        """Waits for the router to close too, or it may drop the next connection with this one."""
+        if self._socket and self._reader:
+            self.paused = False
+            with suppress(OSError):
+                self._socket.shutdown(socket.SHUT_WR)
+            self._reader.join(TIMEOUT)
         self.close()
+
+    def try_connect(self) -> bool:
+        self._hang_up()
         self._socket = self._new_socket()
         self._closing = self.paused = False
         self._rib, self._ended = {}, set()

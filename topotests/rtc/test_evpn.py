@@ -135,12 +135,16 @@ def test_a_vrfs_imports_count_and_a_wildcard_asks_for_everything(net, narrowed):
         wait_equal(lambda: wanted_by_near(net), sorted(own + expected))
 
 
-def test_a_layer_3_vni_asks_for_its_automatic_targets(net, narrowed):
+def test_a_layer_3_vni_asks_for_its_automatic_targets(lab, net, narrowed):
     own = ["65002:100", "65003:100"]
     net.near.configure("vrf red", "vni 5000", "exit-vrf", "router bgp 65003 vrf red")
-    net.near.ip(f"link add vx5000 type vxlan id 5000 local {net.near.address} dstport 4789",
-                "link set vx5000 netns red")
-    net.near.ip("link add br5000 up type bridge", "link set vx5000 up master br5000", vrf="red")
+    # zebra loses track of devices that change faster than it reads their namespaces.
+    for vrf, command in (
+            (None, f"link add vx5000 netns red type vxlan id 5000 local {net.near.address}"
+                   " dstport 4789"),
+            ("red", "link add br5000 up type bridge"), ("red", "link set vx5000 up master br5000")):
+        lab.settle()
+        net.near.ip(command, vrf=vrf)
     wait_equal(lambda: wanted_by_near(net), sorted(own + ["65002:5000", "65003:5000"]))
     net.near.configure("vrf red", "no vni 5000")
     wait_equal(lambda: wanted_by_near(net), own)
