@@ -2,7 +2,7 @@
 # sandbox.sh [--frr-suite|--packages] LOGS COMMAND...: runs COMMAND where labs can be built.
 #
 # It gets its own network, mount and process namespaces, an empty /run, and LOGS at /run/lab. What
-# it writes to /etc and /var is thrown away, and whatever it starts ends with it. --frr-suite adds
+# it writes to /etc, /tmp and /var is thrown away, and what it starts ends with it. --frr-suite adds
 # the system paths that FRR's own topotests expect. --packages throws away what is written to /usr
 # too, and leaves FRR's user and folders for Debian packages to make.
 # LAB_ROOT names another installation than build/root, and LAB_DATA the optional outside data.
@@ -68,7 +68,7 @@ mount -t tmpfs -o mode=755 tmpfs /run
 shadow /etc
 shadow /var
 [ "$mode" = lab ] || shadow /usr
-[ "$mode" != frr-suite ] || shadow /tmp
+shadow /tmp
 mkdir -p /run/lab "$top"
 mount --no-canonicalize --bind "/proc/self/fd/$logs_fd" /run/lab
 mount --no-canonicalize --bind "/proc/self/fd/$top_fd" "$top"

@@ -17,6 +17,8 @@ from lab.bgp.rpd import policy
 WORST = "^.*.*.*.?[xy]|^65000_"
 RUNAWAY = "^(.*)*(.*)*[xy]|^65000_"
 ROUNDS = 10
+# Messages. The first half of the rounds fills this; bgpd's default of 10,000 would take 60 rounds.
+QUEUE_LIMIT = 400
 
 
 def watched(edge: Edge, act: Callable[[], Cost]) -> tuple[float, float, str]:
@@ -64,10 +66,10 @@ def expressions(meter: Meter) -> Iterator[Figure]:
 
 
 @contextmanager
-def default_queues(meter: Meter, name: str, families: Sequence[Family],
-                   module: bool = True) -> Iterator[Frr]:
-    """With bgpd's own output limit, and sockets too small to hide a peer that does not read."""
-    with meter.running(Frr(meter.lab, name, families, module=module, output_limit=None)) as daemon:
+def bounded_queues(meter: Meter, name: str, families: Sequence[Family], module: bool = True,
+                   limit: Optional[int] = None) -> Iterator[Frr]:
+    """With an output limit, and sockets too small to hide a peer that does not read."""
+    with meter.running(Frr(meter.lab, name, families, module=module, output_limit=limit)) as daemon:
         daemon.host.run("sysctl", "-qw", "net.ipv4.tcp_wmem=4096 65536 65536")
         yield daemon
 
@@ -81,8 +83,8 @@ def deaf_peers(meter: Meter) -> Iterator[Figure]:
 
 def deaf_in_our_family(meter: Meter, size: int) -> Iterator[Figure]:
     """Each round replaces all routes by new ones, the most that a router could have to remember."""
-    with (default_queues(meter, "hearing", [MDT]) as hearing,
-          default_queues(meter, "deaf", [MDT]) as deaf):
+    with (bounded_queues(meter, "hearing", [MDT], limit=QUEUE_LIMIT) as hearing,
+          bounded_queues(meter, "deaf", [MDT], limit=QUEUE_LIMIT) as deaf):
         peers = {daemon: [daemon.peer(kind, [MDT]) for kind in ("source", "client", "alone")]
                  for daemon in (hearing, deaf)}
         meter.settle(hearing, deaf)
@@ -108,8 +110,8 @@ def deaf_in_our_family(meter: Meter, size: int) -> Iterator[Figure]:
 
 
 def deaf_in_bgpds_family(meter: Meter, size: int) -> Iterator[Figure]:
-    with (default_queues(meter, "plain", [IPV4], module=False) as plain,
-          default_queues(meter, "loaded", [IPV4, RPD]) as loaded):
+    with (bounded_queues(meter, "plain", [IPV4], module=False) as plain,
+          bounded_queues(meter, "loaded", [IPV4, RPD]) as loaded):
         peers = {daemon: [daemon.peer(kind, [IPV4]) for kind in ("source", "external", "alone")]
                  for daemon in (plain, loaded)}
         meter.settle(plain, loaded)
