@@ -45,6 +45,13 @@ def one_new_policy(edge: Edge, number: int) -> Cost:
     return cost
 
 
+def let_malloc_tidy_up(edge: Edge) -> None:
+    """glibc sorts the blocks that sending a table freed during later calls, whoever makes those."""
+    for _ in range(edge.size // 5000):
+        edge.daemon.router.show("show bgp summary json")
+    edge.meter.settle(edge.daemon)
+
+
 def change(meter: Meter) -> Iterator[Figure]:
     """One prefix's MED changes toward one eBGP peer, by a policy and by a route-map edit."""
     sizes = [meter.size(size, 10) for size in (10_000, 100_000, 500_000, 1_000_000)]
@@ -54,10 +61,13 @@ def change(meter: Meter) -> Iterator[Figure]:
         edges = [stack.enter_context(edge_router(meter, size, ROUTE_MAP)) for size in sizes]
         for edge in edges:
             edge.connect()
+        first = one_new_policy(edges[2], 0)
+        for edge in edges:
+            let_malloc_tidy_up(edge)
+        for number in range(meter.repeats * meter.size(CHANGES_PER_SAMPLE)):
+            for at, edge in enumerate(edges):
+                by_policy[at].append(one_new_policy(edge, 1 + number))
         for sample in range(meter.repeats):
-            for number in range(meter.size(CHANGES_PER_SAMPLE)):
-                for at, edge in enumerate(edges):
-                    by_policy[at].append(one_new_policy(edge, sample * CHANGES_PER_SAMPLE + number))
             for at, edge in enumerate(edges):
                 by_route_map[at].append(edit_route_map(edge, 100 + sample))
 
@@ -70,6 +80,7 @@ def change(meter: Meter) -> Iterator[Figure]:
     plot_changes(curves, LOGS / "change.svg")
 
     _, small, middle, large = sizes
+    yield Figure(f"the first policy after {middle:,} routes were sent", [first.seconds], "s")
     yield Figure(f"prefixes sent for the edit, {middle:,} routes",
                  [sum(cost.prefixes.values()) for cost in by_route_map[2]])
     yield Figure("prefixes sent for a policy, at the most",
