@@ -318,7 +318,7 @@ def test_the_summary_and_the_neighbor_show_each_family(hub):
     assert f"1 UPDATEs ignored, 0 treated as withdrawals, 0 routes refused; last: " \
            f"{status['lastReason']}" in text
     assert "no BGP instance for VRF red" in hub.router.show("show bgp vrf red ext summary")
-    assert hub.router.json("show bgp vrf red ext summary") == {}
+    assert hub.router.json("show bgp vrf red ext summary") == {"warning": "View/Vrf is unknown"}
 
 
 def test_debugging_logs_each_membership(hub):
