@@ -38,7 +38,7 @@ POLICY = policy_for_a(10, PREFIX_A, f"^{AS1}$")
 def bgp(asn: int, identifier: str, neighbors: dict[str, int],
         families: dict[str, list[str]]) -> str:
     lines = [f"router bgp {asn}", f" bgp router-id {identifier}", " no bgp default ipv4-unicast",
-             " no bgp ebgp-requires-policy", " no bgp network import-check", " timers bgp 1 60"]
+             " no bgp ebgp-requires-policy", " no bgp network import-check"]
     for address, remote in neighbors.items():
         lines += [f" neighbor {address} remote-as {remote}",
                   f" neighbor {address} timers connect 1"]

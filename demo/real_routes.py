@@ -29,6 +29,9 @@ def is_usable(route: Route) -> bool:
 
 def announce(network: Network, routes: list[Route]) -> list[Route]:
     """Feeds the reflector, and returns the routes that reached X's kernel."""
+    # Past this limit, bgpd leaves the end of a burst unread until the next keepalive.
+    for router in network.routers.values():
+        router.configure("bgp input-queue-limit 4294967295")
     reflector = network.routers["reflector"]
     reflector.configure(f"""
         router bgp {AS1}
