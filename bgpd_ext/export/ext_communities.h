@@ -19,13 +19,6 @@ static inline struct reader attr_ext_communities(const struct attr *attr)
 	return reader_of(communities->val, (size_t)communities->size * EXT_COMMUNITY_SIZE);
 }
 
-static inline bool has_node_targets(struct reader ext_communities)
-{
-	struct node_target target;
-
-	return next_node_target(&ext_communities, &target);
-}
-
 /*
  * Removes from an attr that is not interned each community that the function picks, and returns
  * whether there was one. bgp_attr_intern() or bgp_attr_flush() takes care of what this allocates.

@@ -16,6 +16,7 @@
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/host/standby.h"
 
 DEFINE_HOOK(export_policies, (struct export *export), (export));
 
@@ -192,6 +193,8 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 		.probe = probe,
 	};
 
+	if (probe)
+		standby_end();
 	return finish(&export, NULL);
 }
 
@@ -211,6 +214,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 	uint32_t count = subgroup->pscount;
 	bool passed;
 
+	standby_end();
 	memset(attr, 0, sizeof(*attr));
 	probe->reached_policies = false;
 	probe->selected = true;

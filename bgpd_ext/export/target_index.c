@@ -12,6 +12,7 @@
 #include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/target_index.h"
 #include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
@@ -116,6 +117,7 @@ static struct target_index *index_get(struct bgp *bgp, afi_t afi, safi_t safi)
 
 	if (index)
 		return index;
+	standby_end();
 	index = XCALLOC(MTYPE_TARGET_INDEX, sizeof(*index));
 	index->bgp = bgp;
 	index->afi = afi;

@@ -4,6 +4,7 @@
 
 #include "bgpd_ext/family/attributes.h"
 #include "bgpd_ext/family/update.h"
+#include "bgpd_ext/wire/ext_community.h"
 
 #define LENGTH_FIELDS 4
 #define REACH_FIELDS 5
@@ -51,6 +52,8 @@ bool read_update(struct reader body, struct update *update)
 			read_multiprotocol(attribute.value, true, &update->reach);
 		else if (type == ATTRIBUTE_MP_UNREACH)
 			read_multiprotocol(attribute.value, false, &update->unreach);
+		else if (type == ATTRIBUTE_EXT_COMMUNITIES && has_node_targets(attribute.value))
+			update->has_node_target = true;
 	}
 	return true;
 }

@@ -16,6 +16,7 @@
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/target_index.h"
 #include "bgpd_ext/host/announce.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/host/update_groups.h"
 #include "bgpd_ext/host/walk.h"
 
@@ -370,12 +371,18 @@ static int finish_route(struct update_subgroup *subgroup, struct bgp_path_info *
 	return !export_finish(subgroup, path, attr);
 }
 
-void announce_start(void)
+static int follow_routes(void)
 {
 	hook_register(bgp_adj_out_set, skip_duplicate);
 	hook_register(bgp_announce_change, announce_change);
 	hook_register(bgp_announce_dest, announce_dest);
-	hook_register(bgp_announce_table, announce_table);
 	hook_register(bgp_announce_select, select_path);
+	return 0;
+}
+
+void announce_start(void)
+{
+	hook_register(bgp_announce_table, announce_table);
 	hook_register(bgp_announce_attr, finish_route);
+	hook_register(standby_ended, follow_routes);
 }

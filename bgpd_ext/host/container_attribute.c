@@ -10,6 +10,7 @@
 
 #include "bgpd_ext/family/attributes.h"
 #include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/wire/code_points.h"
 
 #define CONTAINER_FLAGS (FLAG_OPTIONAL | FLAG_TRANSITIVE)
@@ -155,6 +156,7 @@ static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 
 	if (args->type != code_point(CODE_CONTAINER_ATTRIBUTE))
 		return 0;
+	standby_end();
 	parts = split(bgp_attr_get_transit(args->attr));
 	if (!read_attribute(&attribute, &type, &parts.ours))
 		return 0;

@@ -9,6 +9,7 @@
 
 #include "bgpd_ext/host/containers.h"
 #include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/wire/code_points.h"
 
 bool containers_inside_domain(const struct peer *peer)
@@ -88,9 +89,15 @@ static int encoding_changed(const struct code_points *before)
 	return 0;
 }
 
-void container_borders_start(void)
+static int follow_routes(void)
 {
 	hook_register(bgp_path_received, import_containers);
+	return 0;
+}
+
+void container_borders_start(void)
+{
 	hook_register(neighbor_setting_changed, border_moved);
 	hook_register(code_points_changed, encoding_changed);
+	hook_register(standby_ended, follow_routes);
 }

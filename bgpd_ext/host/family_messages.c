@@ -10,6 +10,7 @@
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/host/families_start.h"
+#include "bgpd_ext/host/standby.h"
 
 /* The results that bgp_update_offer asks for. */
 enum {
@@ -33,6 +34,8 @@ static int update_received(struct peer *peer, uint8_t *body, bgp_size_t *size)
 
 	if (!read_update(reader_of(body, *size), &update))
 		return LEFT_TO_BGPD;
+	if (update.has_node_target)
+		standby_end();
 	reach = family_of(&update.reach);
 	unreach = family_of(&update.unreach);
 	if (reach == FAMILY_COUNT && unreach == FAMILY_COUNT)

@@ -13,6 +13,7 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/host/families_start.h"
 #include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/rtc/originate.h"
 #include "bgpd_ext/rtc/static.h"
 #include "bgpd_ext/wire/code_points.h"
@@ -142,6 +143,13 @@ static int stop(void)
 	return 0;
 }
 
+static int follow_messages(void)
+{
+	hook_register(bgp_packet_dump, message_passed);
+	hook_register(bgp_packet_send, message_passed);
+	return 0;
+}
+
 void imports_start(void)
 {
 	hook_register(bgp_imports_changing, imports_changed);
@@ -152,10 +160,9 @@ void imports_start(void)
 	hook_register(peer_status_changed, status_changed);
 	hook_register(peer_backward_transition, session_ended);
 	hook_register(family_negotiation_changed, negotiation_changed);
-	hook_register(bgp_packet_dump, message_passed);
-	hook_register(bgp_packet_send, message_passed);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(bgp_vpn_route_dropped, route_dropped);
 	hook_register(bgp_vpn_routes_needed, routes_needed);
 	hook_register(frr_fini, stop);
+	hook_register(standby_ended, follow_messages);
 }

@@ -9,6 +9,7 @@
 #include "bgpd/bgp_config_hooks.h"
 
 #include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_SETTINGS, "Neighbor settings");
@@ -167,6 +168,7 @@ static void announce_change(struct peer *peer, enum neighbor_setting setting, sc
 
 	if (neighbor_setting(peer, setting, scope) == before)
 		return;
+	standby_end();
 	if (!is_group(peer)) {
 		hook_call(neighbor_setting_changed, peer, setting, scope);
 		return;

@@ -13,6 +13,7 @@
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/host/export_start.h"
 #include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/rpd/acting.h"
 #include "bgpd_ext/rpd/apply.h"
 #include "bgpd_ext/rpd/expressions.h"
@@ -29,8 +30,10 @@ static int route_changed(struct bgp *bgp, enum family_id family, struct reader n
 {
 	struct policy_key key;
 
-	if (family == FAMILY_RPD && read_policy_key(&nlri, &key) == FAULT_NONE)
-		held_policy_change(bgp, &key, route);
+	if (family != FAMILY_RPD || read_policy_key(&nlri, &key) != FAULT_NONE)
+		return 0;
+	standby_end();
+	held_policy_change(bgp, &key, route);
 	return 0;
 }
 
@@ -103,10 +106,15 @@ static int stop(void)
 	return 0;
 }
 
+static int follow_routes(void)
+{
+	hook_register(export_policies, apply);
+	return 0;
+}
+
 void policies_start(void)
 {
 	hook_register(family_route_changed, route_changed);
-	hook_register(export_policies, apply);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(export_session_started, session_started);
 	hook_register(shared_expression_switched_off, expression_switched_off);
@@ -114,4 +122,5 @@ void policies_start(void)
 	hook_register(bgp_prefix_list_changed, prefix_list_changed);
 	hook_register(bgp_inst_delete, instance_deleted);
 	hook_register(frr_fini, stop);
+	hook_register(standby_ended, follow_routes);
 }

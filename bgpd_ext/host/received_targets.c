@@ -12,6 +12,7 @@
 #include "bgpd_ext/host/debug.h"
 #include "bgpd_ext/host/export_start.h"
 #include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/node_target/keeping.h"
 
 /* Of the path in hand. One that our own inbound route-map addresses to others is kept. */
@@ -134,12 +135,18 @@ static int stop(void)
 	return 0;
 }
 
-void received_targets_start(void)
+static int follow_routes(void)
 {
 	hook_register(bgp_path_received, path_received);
 	hook_register(bgp_path_refuse, refuse_path);
+	return 0;
+}
+
+void received_targets_start(void)
+{
 	hook_register(bgp_peer_af_flags_changing, flags_changing);
 	hook_register(peer_status_changed, status_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(frr_early_fini, stop);
+	hook_register(standby_ended, follow_routes);
 }

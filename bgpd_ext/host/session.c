@@ -16,6 +16,7 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/host/capabilities.h"
 #include "bgpd_ext/host/session.h"
+#include "bgpd_ext/host/standby.h"
 
 /* Before the features' subscribers, which ask what is negotiated and free what our routes use. */
 #define ENGINE_PRIORITY 100
@@ -181,11 +182,17 @@ static int instance_deleted(struct bgp *bgp)
 	return 0;
 }
 
+static int follow_messages(void)
+{
+	hook_register(bgp_packets_wanted, queue_drained);
+	return 0;
+}
+
 void sessions_start(void)
 {
 	hook_register_prio(peer_status_changed, ENGINE_PRIORITY, status_changed);
 	hook_register_prio(bgp_inst_delete, ENGINE_PRIORITY, instance_deleted);
 	hook_register(peer_nsf_stopped, restart_abandoned);
-	hook_register(bgp_packets_wanted, queue_drained);
 	hook_register(bgp_update_delay_hold, policies_awaited);
+	hook_register(standby_ended, follow_messages);
 }

@@ -10,6 +10,7 @@
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/host/announce.h"
 #include "bgpd_ext/host/export_start.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/host/walk.h"
 #include "bgpd_ext/rpd/apply.h"
 
@@ -102,10 +103,16 @@ static int caught_up(void)
 	return 0;
 }
 
+static int follow_routes(void)
+{
+	hook_register(bgp_announce_dest, leaves_for_later);
+	return 0;
+}
+
 void slow_tables_start(void)
 {
 	hook_register(bgp_announce_table, table_begins);
-	hook_register(bgp_announce_dest, leaves_for_later);
 	hook_register(bgp_eor_hold, hold_end_of_rib);
 	hook_register(walks_done, caught_up);
+	hook_register(standby_ended, follow_routes);
 }

@@ -20,6 +20,7 @@
 #include "bgpd_ext/host/announce.h"
 #include "bgpd_ext/host/export_start.h"
 #include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/host/update_groups.h"
 #include "bgpd_ext/host/walk.h"
 
@@ -302,12 +303,17 @@ static int stop(void)
 	return 0;
 }
 
+static int follow_routes(void)
+{
+	hook_register(bgp_path_selecting, selecting);
+	hook_register(bgp_snmp_update_stats, path_linked);
+	return 0;
+}
+
 void targeted_paths_start(void)
 {
 	hook_register(bgp_path_changed, path_changed);
-	hook_register(bgp_path_selecting, selecting);
 	hook_register(bgp_path_not_local, is_for_others);
-	hook_register(bgp_snmp_update_stats, path_linked);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_ecommunity_str, name_community);
 	hook_register(bgp_pbr_no_action, is_no_flowspec_action);
@@ -316,4 +322,5 @@ void targeted_paths_start(void)
 	hook_register(target_index_naming, naming_changed);
 	hook_register(instance_settings_changed, settings_changed);
 	hook_register(frr_early_fini, stop);
+	hook_register(standby_ended, follow_routes);
 }

@@ -81,6 +81,13 @@ static inline bool next_node_target(struct reader *communities, struct node_targ
 	return false;
 }
 
+static inline bool has_node_targets(struct reader ext_communities)
+{
+	struct node_target target;
+
+	return next_node_target(&ext_communities, &target);
+}
+
 static inline void write_node_target(struct writer *out, const struct node_target *target)
 {
 	write_u8(out, target->type);
