@@ -41,7 +41,9 @@ def tgen(request):
     for name, config in configurations().items():
         path = f"{made.logdir}/{name}.conf"
         with open(path, "w") as file:
-            file.write(interfaces(name) + config)
+            # quiet_counts() waits for keepalives.
+            file.write(interfaces(name)
+                       + config.replace(" bgp router-id", " timers bgp 1 60\n bgp router-id"))
         made.gears[name].load_frr_config(
             path, [(TopoRouter.RD_ZEBRA, None), (TopoRouter.RD_BGP, None)])
     made.start_router()
