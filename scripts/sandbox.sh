@@ -69,6 +69,8 @@ shadow /etc
 shadow /var
 [ "$mode" = lab ] || shadow /usr
 shadow /tmp
+# A daemon that runs with "-f /dev/null" would replace the machine's device when it saves.
+mount --bind /dev/null /dev/null
 mkdir -p /run/lab "$top"
 mount --no-canonicalize --bind "/proc/self/fd/$logs_fd" /run/lab
 mount --no-canonicalize --bind "/proc/self/fd/$top_fd" "$top"
