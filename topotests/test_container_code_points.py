@@ -65,3 +65,15 @@ def test_a_change_takes_effect_at_once_in_both_directions(lab, net, line, code, 
     net.router.configure(f"no bgp ext {line}")
     assert sent() == [{34: STANDARD}] * 2
     assert net.peer.sessions == 1 and net.peer.established
+
+
+@pytest.mark.parametrize("values", [{"rpd-set": "0x80000019", "rpd-deny": "0x80000018"},
+                                    {"atom-route": 20, "atom-med": 9, "atom-as-path": 10}],
+                         ids=["swapped", "shifted"])
+def test_a_reload_undoes_code_points_that_took_each_others_defaults(net, values):
+    before = net.router.running_config()
+    lines = [f"bgp ext code-point {name} {value}" for name, value in values.items()]
+    net.router.reload("\n".join([*lines, before]))
+    assert set(lines) <= set(net.router.running_config().splitlines())
+    net.router.reload(before)
+    assert net.router.running_config() == before

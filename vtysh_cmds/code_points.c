@@ -15,15 +15,41 @@
  * A file's lines are committed together. So a file can swap two values, but one that northbound
  * rejects would take the lines around it along.
  */
+static bool is_committed_alone(const struct vty *vty)
+{
+	return frr_get_cli_mode() == FRR_CLI_CLASSIC && !vty->pending_allowed;
+}
+
 static const char *conflict_of(const struct vty *vty, enum code_point which, uint32_t value)
 {
-	bool committed_alone = frr_get_cli_mode() == FRR_CLI_CLASSIC && !vty->pending_allowed;
 	struct code_points values = code_points;
 
-	if (!committed_alone && which != CODE_CONTAINER_ATTRIBUTE && which != CODE_BITMASK_SAFI)
+	if (!is_committed_alone(vty) && which != CODE_CONTAINER_ATTRIBUTE &&
+	    which != CODE_BITMASK_SAFI)
 		return NULL;
 	values.value[which] = value;
 	return code_points_conflict(&values);
+}
+
+/* One that has taken this one's default returns to its own, or a swap could never be undone. */
+static int restore_default(struct vty *vty, enum code_point which)
+{
+	struct code_points values = code_points;
+
+	while (which != CODE_POINT_COUNT) {
+		char xpath[XPATH_MAXLEN];
+
+		snprintf(xpath, sizeof(xpath), "./%s", code_point_table[which].name);
+		nb_cli_enqueue_change(vty, xpath, NB_OP_DESTROY, NULL);
+		values.value[which] = code_point_table[which].standard;
+		which = is_committed_alone(vty) ? code_point_rival(&values, which)
+						: CODE_POINT_COUNT;
+		if (which != CODE_POINT_COUNT)
+			vty_out(vty,
+				"Code point %s had that value, and returns to its default too\n",
+				code_point_table[which].name);
+	}
+	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH);
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
@@ -53,8 +79,9 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 
 	while (which < CODE_POINT_COUNT - 1 && !strmatch(code_point_table[which].name, name))
 		which++;
-	value = code_point_table[which].standard;
-	if (!no && !code_point_parse(which, text, &value)) {
+	if (no)
+		return restore_default(vty, which);
+	if (!code_point_parse(which, text, &value)) {
 		vty_out(vty, "%% Code point %s: \"%s\" is not a number from %u to %u\n", name, text,
 			code_point_table[which].lowest, code_point_table[which].highest);
 		return CMD_WARNING_CONFIG_FAILED;
@@ -64,7 +91,7 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 		vty_out(vty, "%% Code point %s cannot be %u: %s\n", name, value, conflict);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
-	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_MODIFY, text);
+	nb_cli_enqueue_change(vty, ".", NB_OP_MODIFY, text);
 	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH "/%s", name);
 }
 

@@ -2,6 +2,9 @@
 /* The command nodes of the module's address families, the same in bgpd and in vtysh. */
 #include <zebra.h>
 
+#include "lib/config_hooks.h"
+#include "lib/frrstr.h"
+
 #include "vtysh_cmds/family_nodes.h"
 
 #define NAME_PREFIX "bgp "
@@ -16,8 +19,16 @@ static struct cmd_node nodes[FAMILY_COUNT] = {
 	[FAMILY_IPV4_MDT] = { .name = NAME_PREFIX "ipv4 mdt" },
 };
 
+/* An expression is the rest of its line, and may have an alternative that starts with a space. */
+static int has_no_filter(struct vty *vty, const char *line)
+{
+	line += strspn(line, " \t");
+	return family_of_node(vty->node) == FAMILY_RPD && !frrstr_startswith(line, "do ");
+}
+
 void family_nodes_install(void)
 {
+	hook_register(cmd_has_no_filter, has_no_filter);
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		nodes[family].node = FAMILY_NODE(family);
 		nodes[family].parent_node = BGP_NODE;

@@ -43,6 +43,7 @@ static bool add_to(struct written_policy *policy, const struct edit *edit, char 
 
 static int refuse(struct vty *vty, const struct edit *edit, const char *error)
 {
+	configured_line_refused(VTY_GET_CONTEXT(bgp), edit->distinguisher, vty);
 	vty_out(vty, "%% Policy %u: %s\n", edit->distinguisher, error);
 	return CMD_WARNING_CONFIG_FAILED;
 }
@@ -89,8 +90,10 @@ static int apply_edit(struct vty *vty, const struct edit *edit)
 			line.path = "";
 	} else {
 		if (field &&
-		    (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value)))
+		    (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value))) {
+			configured_line_repeated(bgp, edit->distinguisher, vty);
 			return CMD_SUCCESS;
+		}
 		if (edit->text && !stays_valid(policy, edit, error))
 			return refuse(vty, edit, error);
 	}

@@ -2,6 +2,7 @@
 /* The policies of the "policy N" commands, and when an edit of one reaches the peers. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/typesafe.h"
 
 #include "bgpd/bgpd.h"
@@ -16,10 +17,11 @@ DEFINE_MTYPE_STATIC(EXT, CONFIGURED, "Configured policy");
 #define PAUSE_MSEC 300
 /* frr-reload.py removes each line in a call of its own, and then adds the new ones. */
 #define SETTLE_MSEC 2000
-/* Edits elsewhere start that wait again, but cannot hold a policy for longer than this. */
-#define SETTLE_LONGEST_USEC (30 * 1000000)
+/* Its other lines start that wait again too, for this long after the last edit of any policy. */
+#define SETTLE_LONGEST_SECONDS 600
 
 #define EDIT_WAITS "an edit waits to be sent"
+#define EDIT_SPOILED "an edit with a refused line is held back until the policy's next line"
 
 PREDECL_RBTREE_UNIQ(entries);
 PREDECL_DLIST(waiting);
@@ -37,12 +39,18 @@ struct entry {
 	struct waiting_item waiting;
 	const void *editor; /* NULL once that has finished */
 	bool settling;
-	struct timeval edited_at;
+	bool spoiled; /* a script's line was refused, so the rest may match or do too much */
+};
+
+struct refusal {
+	struct bgp *bgp;
+	uint32_t distinguisher;
 };
 
 struct script {
 	struct scripts_item item;
 	const void *editor;
+	struct refusal *refusals; /* a darr */
 };
 
 static int entry_compare(const struct entry *a, const struct entry *b)
@@ -60,6 +68,7 @@ static struct entries_head entries = INIT_RBTREE_UNIQ(entries);
 static struct waiting_head waiting = INIT_DLIST(waiting);
 static struct scripts_head scripts = INIT_DLIST(scripts);
 static struct event *pause_timer, *settle_timer;
+static time_t last_edit;
 
 static struct entry *entry_find(struct bgp *bgp, uint32_t distinguisher)
 {
@@ -112,18 +121,12 @@ static void send_edit(struct entry *entry)
 		entry_delete(entry);
 }
 
-static bool is_settling(const struct entry *entry)
-{
-	return entry->settling && entry->advertise &&
-	       monotime_since(&entry->edited_at, NULL) < SETTLE_LONGEST_USEC;
-}
-
 static void send_finished_edits(void)
 {
 	struct entry *entry;
 
 	frr_each_safe (waiting, &waiting, entry)
-		if (!entry->editor && !is_settling(entry))
+		if (!entry->editor && !(entry->advertise && (entry->settling || entry->spoiled)))
 			send_edit(entry);
 }
 
@@ -156,7 +159,8 @@ static void note_edit(struct entry *entry, const void *editor)
 {
 	if (!waiting_anywhere(entry))
 		waiting_add_tail(&waiting, entry);
-	monotime(&entry->edited_at);
+	last_edit = monotime(NULL);
+	entry->spoiled = false;
 	/* Another editor's line does not send the half that a script has written. */
 	if (!script_find(entry->editor))
 		entry->editor = editor;
@@ -206,6 +210,41 @@ void configured_field_removed(struct bgp *bgp, uint32_t distinguisher)
 	restart_settling();
 }
 
+void configured_line_refused(struct bgp *bgp, uint32_t distinguisher, const void *editor)
+{
+	struct script *script = script_find(editor);
+
+	if (script)
+		*darr_append(script->refusals) = (struct refusal){ bgp, distinguisher };
+}
+
+void configured_line_repeated(struct bgp *bgp, uint32_t distinguisher, const void *editor)
+{
+	struct entry *entry = entry_find(bgp, distinguisher);
+
+	if (entry && entry->spoiled)
+		note_edit(entry, editor);
+}
+
+static void end_script(struct script *script)
+{
+	struct refusal *refusal;
+
+	darr_foreach_p (script->refusals, refusal) {
+		struct entry *entry = entry_find(refusal->bgp, refusal->distinguisher);
+
+		if (!entry || entry->editor != script->editor || !entry->advertise ||
+		    entry->spoiled)
+			continue;
+		entry->spoiled = true;
+		zlog_warn("RPD policy %u in %s: " EDIT_SPOILED, entry->distinguisher,
+			  entry->bgp->name_pretty);
+	}
+	scripts_del(&scripts, script);
+	darr_free(script->refusals);
+	XFREE(MTYPE_CONFIGURED, script);
+}
+
 void configured_editor_is_script(const void *editor)
 {
 	struct script *script;
@@ -222,14 +261,12 @@ void configured_editor_done(const void *editor)
 	struct script *script = script_find(editor);
 	struct entry *entry;
 
-	if (script) {
-		scripts_del(&scripts, script);
-		XFREE(MTYPE_CONFIGURED, script);
-	}
+	if (script)
+		end_script(script);
 	frr_each (waiting, &waiting, entry)
 		if (entry->editor == editor)
 			entry->editor = NULL;
-	if (settle_timer)
+	if (settle_timer && monotime(NULL) - last_edit < SETTLE_LONGEST_SECONDS)
 		restart_settling();
 	send_finished_edits();
 }
@@ -276,7 +313,7 @@ static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
 		view = view_of(entry->edited);
 		view.from = "local";
 		if (!view.reason && entry->advertise)
-			view.reason = EDIT_WAITS;
+			view.reason = entry->spoiled ? EDIT_SPOILED : EDIT_WAITS;
 		listing->visit(&view, listing->arg);
 	}
 }
@@ -294,7 +331,7 @@ static void list_held(const struct policy_view *held, void *arg)
 
 		view.from = "local";
 		if (!view.reason && entry && waiting_anywhere(entry))
-			view.reason = EDIT_WAITS;
+			view.reason = entry->spoiled ? EDIT_SPOILED : EDIT_WAITS;
 	}
 	listing->visit(&view, listing->arg);
 }

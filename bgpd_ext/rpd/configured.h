@@ -30,6 +30,10 @@ void configured_remove(struct bgp *bgp, uint32_t distinguisher, const void *edit
 /* Keeps the version that was sent in force for a while, since more edits may follow. */
 void configured_field_removed(struct bgp *bgp, uint32_t distinguisher);
 
+/* A script's edit with a refused line is held back, until a later line names the policy. */
+void configured_line_refused(struct bgp *bgp, uint32_t distinguisher, const void *editor);
+void configured_line_repeated(struct bgp *bgp, uint32_t distinguisher, const void *editor);
+
 void configured_editor_is_script(const void *editor);
 void configured_editor_done(const void *editor);
 

@@ -52,13 +52,16 @@ static const struct {
 	  "bitmask-as, bitmask-ipv4 and bitmask-ipv6 must all differ" },
 };
 
-static bool all_differ(const uint32_t *value, unsigned int first, unsigned int last)
+enum code_point code_point_rival(const struct code_points *values, enum code_point which)
 {
-	for (unsigned int a = first; a < last; a++)
-		for (unsigned int b = a + 1; b <= last; b++)
-			if (value[a] == value[b])
-				return false;
-	return true;
+	for (size_t i = 0; i < array_size(fields); i++) {
+		if (which < fields[i].first || which > fields[i].last)
+			continue;
+		for (enum code_point other = fields[i].first; other <= fields[i].last; other++)
+			if (other != which && values->value[other] == values->value[which])
+				return other;
+	}
+	return CODE_POINT_COUNT;
 }
 
 const char *code_points_conflict(const struct code_points *candidate)
@@ -69,8 +72,9 @@ const char *code_points_conflict(const struct code_points *candidate)
 		if (value[i] < code_point_table[i].lowest || value[i] > code_point_table[i].highest)
 			return "a code point is outside the range of its field";
 	for (size_t i = 0; i < array_size(fields); i++)
-		if (!all_differ(value, fields[i].first, fields[i].last))
-			return fields[i].conflict;
+		for (enum code_point which = fields[i].first; which < fields[i].last; which++)
+			if (code_point_rival(candidate, which) != CODE_POINT_COUNT)
+				return fields[i].conflict;
 	if (memchr(known_attributes, (int)value[CODE_CONTAINER_ATTRIBUTE],
 		   sizeof(known_attributes)))
 		return "container-attribute must not be an attribute that bgpd already knows";

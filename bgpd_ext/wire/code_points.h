@@ -47,6 +47,9 @@ static inline uint32_t code_point(enum code_point which)
 	return code_points.value[which];
 }
 
+/* Another one that is read from the same field and has the same value, or CODE_POINT_COUNT. */
+enum code_point code_point_rival(const struct code_points *values, enum code_point which);
+
 /* NULL if the values can be used together, or else a static sentence that says why not. */
 const char *code_points_conflict(const struct code_points *candidate);
 

@@ -132,6 +132,42 @@ def test_one_call_is_one_change_however_slow(lab, router, peer):
     assert peer.changes() == [("+", (10, "10.0.0.9"))]
 
 
+def test_a_call_with_a_refused_line_sends_none_of_its_edit(lab, router, peer):
+    router.configure(IN_RPD, SIMPLE)
+    lab.forget()
+    router.configure(IN_RPD, "policy 10 deny", "policy 10 match community 1:70000", check=False)
+    lab.settle()
+    assert peer.changes() == []
+    assert "refused line" in shown(router)[0]["reason"]
+
+    router.configure(IN_RPD, "policy 10 match community 1:7")
+    lab.settle()
+    assert peer.changes() == [("+", KEY)]
+    assert (sent(peer)["action"], sent(peer)["routes"][0]["communities"]) == ("deny", ["1:7"])
+
+
+def test_a_refused_line_in_a_file_holds_back_its_own_policy_alone(lab, router, peer):
+    assert load(router, f"{IN_RPD}\npolicy 10 match as-path (\n{SIMPLE}\n"
+                + SIMPLE.replace("policy 10", "policy 20"))[0] != 0
+    lab.settle()
+    assert peer.changes() == [("+", (20, ANY_PEER))]
+    router.configure(IN_RPD, "policy 10 advertise")
+    lab.settle()
+    assert peer.changes() == [("+", KEY)]
+
+
+def test_an_expression_may_have_a_space_after_a_bar(lab, router, peer):
+    line = "policy 10 match as-path ^65000( 65010| 65020)$"
+    for enter in router.configure, lambda *lines: load(router, "\n".join(lines)):
+        enter(IN_RPD, SIMPLE, line)
+        lab.settle()
+        assert sent(peer)["routes"][0]["as_path"] == "^65000( 65010| 65020)$"
+        assert line in block(router, "rpd")
+        router.configure(IN_RPD, f"no {line}")
+        wait_for(lambda: "as_path" not in sent(peer)["routes"][0], "the expression to go")
+    assert router.configure(IN_RPD, "do show bgp rpd | include med").split() == ["set", "med", "160"]
+
+
 def test_one_file_is_one_change(lab, router, peer):
     assert load(router, f"{IN_RPD}\n{SIMPLE}\nexit\nexit\n"
                 + "".join(f"ip prefix-list L permit 10.{n}.0.0/16\n" for n in range(100))
@@ -228,8 +264,10 @@ def test_a_policy_too_large_for_an_update_is_refused_at_the_line_that_makes_it_s
     sizes = re.findall(r"% Policy 20: too large: its UPDATE would have (\d+) octets, "
                        r"and the limit is 4096", output)
     assert status != 0 and 4096 < int(sizes[0]) <= 4096 + 20
-    wait_equal(lambda: len(sent(peer, (20, ANY_PEER))["routes"][0]["ranges"]), 210 - len(sizes))
     wait_equal(lambda: sent(peer)["med"], 160)
+    assert list(peer.routes(RPD)) == [KEY]
+    router.configure(IN_RPD, "policy 20 advertise")
+    wait_equal(lambda: len(sent(peer, (20, ANY_PEER))["routes"][0]["ranges"]), 210 - len(sizes))
 
 
 def test_text_from_a_peer_is_escaped_and_never_saved(lab, router, peer):
