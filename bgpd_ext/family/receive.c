@@ -226,7 +226,7 @@ static struct reader nlri_in(const struct link *link, const struct multiprotocol
 	return ours ? part->nlri : reader_of(NULL, 0);
 }
 
-bool receive_update(struct link *link, const struct update *update)
+enum reception receive_update(struct link *link, const struct update *update)
 {
 	struct reader announced = nlri_in(link, &update->reach);
 	struct reader withdrawn = nlri_in(link, &update->unreach);
@@ -234,7 +234,7 @@ bool receive_update(struct link *link, const struct update *update)
 	const char *fault = link->up ? NULL : "the family is not negotiated";
 	const char *attribute_fault = NULL;
 	struct bundle *received = NULL;
-	bool alive = true;
+	enum reception result = UPDATE_READ;
 
 	if (!fault)
 		fault = nlri_fault(link, withdrawn);
@@ -251,6 +251,8 @@ bool receive_update(struct link *link, const struct update *update)
 	if (fault) {
 		link->ignored_updates++;
 		link_complain(link, "UPDATE ignored", fault);
+		if (link->up && family->ignores_faulty_updates)
+			result = UPDATE_VOID;
 	} else if (!update->reach.present && at_end(&withdrawn) && !update->broken) {
 		link_end_of_rib(link);
 	} else {
@@ -261,12 +263,13 @@ bool receive_update(struct link *link, const struct update *update)
 			withdraw(link, announced);
 		} else if (received) {
 			learn_cluster_id(link, received->cluster_list);
-			alive = announce(link, announced, received);
+			if (!announce(link, announced, received))
+				result = UPDATE_ENDED_SESSION;
 		}
 	}
 	bundle_release(&received);
 	ask_again_if_room(link);
-	return alive;
+	return result;
 }
 
 void receive_recheck(struct link *link)
@@ -274,10 +277,17 @@ void receive_recheck(struct link *link)
 	const struct family *family = families[link->family];
 	struct path *path;
 
-	frr_each_safe (source_paths, &link->paths, path)
-		if (family->check_containers(bundle_containers(path->received)) ||
-		    nlri_fault(link, path->entry->nlri))
+	frr_each_safe (source_paths, &link->paths, path) {
+		const char *fault =
+			phrase(family->check_containers(bundle_containers(path->received)))
+				?: nlri_fault(link, path->entry->nlri);
+
+		if (fault) {
+			link->withdrawn_updates++;
+			link_complain(link, "route removed under the new code points", fault);
 			path_remove(link->table, path);
+		}
+	}
 	if (link->ignored_updates || link->withdrawn_updates)
 		send_refresh_request(link);
 }

@@ -6,11 +6,14 @@
 #include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/update.h"
 
-/*
- * Acts on those of the UPDATE's multiprotocol attributes that are of the link's family.
- * False if the session has been ended.
- */
-bool receive_update(struct link *link, const struct update *update);
+enum reception {
+	UPDATE_READ,
+	UPDATE_VOID, /* its parts in other families are to be ignored too */
+	UPDATE_ENDED_SESSION,
+};
+
+/* Acts on those of the UPDATE's multiprotocol attributes that are of the link's family. */
+enum reception receive_update(struct link *link, const struct update *update);
 
 /* Checks again what is held, after the code points have changed, and asks for what was not. */
 void receive_recheck(struct link *link);

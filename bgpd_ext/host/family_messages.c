@@ -28,6 +28,7 @@ static int update_received(struct peer *peer, uint8_t *body, bgp_size_t *size)
 {
 	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
 	struct writer out = writer_of(buffer, sizeof(buffer));
+	enum reception result = UPDATE_READ;
 	enum family_id reach, unreach;
 	struct update update;
 	struct reader rest;
@@ -50,14 +51,16 @@ static int update_received(struct peer *peer, uint8_t *body, bgp_size_t *size)
 				BGP_NOTIFY_UPDATE_MAL_ATTR);
 		return SESSION_ENDED;
 	}
-	if (unreach != FAMILY_COUNT && !receive_update(link_get(peer, unreach), &update))
-		return SESSION_ENDED;
-	if (reach != FAMILY_COUNT && reach != unreach &&
-	    !receive_update(link_get(peer, reach), &update))
+	/* In the order of their numbers, since RPD, the first, can void the whole UPDATE. */
+	for (enum family_id family = 0; family < FAMILY_COUNT && result == UPDATE_READ; family++)
+		if (family == reach || family == unreach)
+			result = receive_update(link_get(peer, family), &update);
+	if (result == UPDATE_ENDED_SESSION)
 		return SESSION_ENDED;
 
 	peer->update_time = monotime(NULL);
-	if (!write_update_without(&out, &update, reach != FAMILY_COUNT, unreach != FAMILY_COUNT))
+	if (result == UPDATE_VOID ||
+	    !write_update_without(&out, &update, reach != FAMILY_COUNT, unreach != FAMILY_COUNT))
 		return ALL_TAKEN;
 	rest = written(&out);
 	memcpy(body, rest.at, rest.left);
