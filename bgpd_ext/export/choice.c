@@ -2,6 +2,8 @@
 /* Which of a prefix's paths a peer gets, when some have Node Targets. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_route.h"
@@ -26,8 +28,7 @@ enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to)
 			       to);
 }
 
-/* What bgp_best_selection() asks of a path, but that it be for this router. */
-static bool is_candidate(const struct bgp_path_info *path)
+bool path_is_candidate(const struct bgp_path_info *path)
 {
 	const struct peer *peer = path->peer;
 
@@ -54,7 +55,7 @@ static bool loses_within_its_as(struct bgp_path_info *path, const struct peer *t
 {
 	for (struct bgp_path_info *rival = bgp_dest_get_bgp_path_info(path->net); rival;
 	     rival = rival->next) {
-		if (rival != path && is_candidate(rival) &&
+		if (rival != path && path_is_candidate(rival) &&
 		    (aspath_cmp_left(rival->attr->aspath, path->attr->aspath) ||
 		     aspath_cmp_left_confed(rival->attr->aspath, path->attr->aspath)) &&
 		    path_fit(rival, to) == fit && is_better(rival, path) && !is_better(path, rival))
@@ -74,14 +75,14 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 	if (!dest_has_node_targets(dest))
 		return selected;
 
-	if (selected && is_candidate(selected))
+	if (selected && path_is_candidate(selected))
 		best_fit = path_fit(selected, to);
 	best = best_fit == FIT_NEVER ? NULL : selected;
 
 	for (struct bgp_path_info *path = first; path; path = path->next) {
 		enum target_fit fit;
 
-		if (path == selected || !is_candidate(path))
+		if (path == selected || !path_is_candidate(path))
 			continue;
 		fit = path_fit(path, to);
 		if (fit == FIT_NEVER || fit > best_fit)
@@ -99,4 +100,21 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 		best_fit = fit;
 	}
 	return best;
+}
+
+void export_runners_up(struct bgp_dest *dest, const struct peer *to,
+		       const struct bgp_path_info *chosen, size_t count,
+		       struct bgp_path_info ***paths)
+{
+	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+	     path = path->next) {
+		uint place = darr_len(*paths);
+
+		if (path == chosen || !path_is_candidate(path) || path_fit(path, to) == FIT_NEVER)
+			continue;
+		while (place && is_better(path, (*paths)[place - 1]))
+			place--;
+		*darr_insert(*paths, place) = path;
+		darr_setlen(*paths, MIN(darr_len(*paths), count));
+	}
 }

@@ -17,6 +17,9 @@ static inline bool dest_has_node_targets(struct bgp_dest *dest)
 	return node_targets_exist() && any_path_has_node_targets(dest);
 }
 
+/* What bgp_best_selection() asks of a path, but that it be for this router. */
+bool path_is_candidate(const struct bgp_path_info *path);
+
 enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);
 
 /*
@@ -24,5 +27,10 @@ enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);
  * Without Node Targets that is bgpd's own best path.
  */
 struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to);
+
+/* Fills an empty darr with the next best paths that may go to the peer, so many at most. */
+void export_runners_up(struct bgp_dest *dest, const struct peer *to,
+		       const struct bgp_path_info *chosen, size_t count,
+		       struct bgp_path_info ***paths);
 
 #endif

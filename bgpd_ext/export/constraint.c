@@ -14,7 +14,6 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
-DEFINE_HOOK(constraint_changed, (struct peer *peer), (peer));
 DEFINE_HOOK(constraint_altered, (struct peer *peer, enum family_id family, struct reader nlri),
 	    (peer, family, nlri));
 
@@ -26,7 +25,6 @@ struct constraint {
 	struct peer *peer;
 	struct target_filter *filter;
 	uint64_t signature;
-	struct event *batch;
 };
 
 static int constraint_compare(const struct constraint *a, const struct constraint *b)
@@ -52,20 +50,11 @@ static struct constraint *constraint_find(const struct peer *peer)
 
 static void free_if_unused(struct constraint *constraint)
 {
-	if (constraint->batch || !target_filter_is_empty(constraint->filter))
+	if (!target_filter_is_empty(constraint->filter))
 		return;
 	constraints_del(&constraints, constraint);
 	target_filter_free(&constraint->filter);
 	XFREE(MTYPE_CONSTRAINT, constraint);
-}
-
-static void end_batch(struct event *event)
-{
-	struct constraint *constraint = EVENT_ARG(event);
-	struct peer *peer = constraint->peer;
-
-	free_if_unused(constraint);
-	hook_call(constraint_changed, peer);
 }
 
 /* Each returns the fingerprint of the member that came or went, or zero if none did. */
@@ -115,10 +104,8 @@ static void change(struct peer *peer, enum family_id family, struct reader nlri,
 	member = family == FAMILY_RT_CONSTRAINT ? change_rt(constraint->filter, nlri, joins)
 						: change_bitmask(constraint->filter, nlri, joins);
 	constraint->signature += joins ? member : -member;
-	if (member && peer_established(peer->connection)) {
-		event_add_event(bm->master, end_batch, constraint, 0, &constraint->batch);
+	if (member && peer_established(peer->connection))
 		hook_call(constraint_altered, peer, family, nlri);
-	}
 	free_if_unused(constraint);
 }
 
@@ -130,16 +117,6 @@ void constraint_join(struct peer *peer, enum family_id family, struct reader nlr
 void constraint_leave(struct peer *peer, enum family_id family, struct reader nlri)
 {
 	change(peer, family, nlri, false);
-}
-
-void constraint_session_ended(struct peer *peer)
-{
-	struct constraint *constraint = constraint_find(peer);
-
-	if (!constraint)
-		return;
-	event_cancel(&constraint->batch);
-	free_if_unused(constraint);
 }
 
 uint64_t constraint_signature(const struct peer *peer)

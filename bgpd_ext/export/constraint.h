@@ -24,16 +24,11 @@ bool constraint_applies(const struct peer *peer, scope_t scope);
 bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
 			struct reader containers);
 
-/* The peer's filter changed. Called once for a batch of joins and leaves. */
-DECLARE_HOOK(constraint_changed, (struct peer *peer), (peer));
-
-/* Called at once when a join or a leave alters the filter. */
+/* Called when a join or a leave alters the filter. */
 DECLARE_HOOK(constraint_altered, (struct peer *peer, enum family_id family, struct reader nlri),
 	     (peer, family, nlri));
 
 /* Equal for peers whose memberships, origin ASes aside, are the same. */
 uint64_t constraint_signature(const struct peer *peer);
-
-void constraint_session_ended(struct peer *peer);
 
 #endif

@@ -198,6 +198,46 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 	return finish(&export, NULL);
 }
 
+bool has_advertise_map(const struct update_subgroup *subgroup)
+{
+	const struct peer *member = subgroup_member(subgroup);
+	afi_t afi = SUBGRP_AFI(subgroup);
+	safi_t safi = SUBGRP_SAFI(subgroup);
+	const struct bgp_filter *filter = &member->filter[afi][safi];
+
+	/* After a change, the condition is not known until the scanner's next round. */
+	return filter->advmap.amap && filter->advmap.cmap &&
+	       filter->advmap.update_type == UPDATE_TYPE_ADVERTISE &&
+	       !member->advmap_config_change[afi][safi];
+}
+
+/* As bgpd's scanner does, which lets an advertise-map take the outbound route-map's place. */
+static bool map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
+			      struct attr *attr)
+{
+	const struct bgp_filter *filter =
+		&subgroup_member(subgroup)->filter[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
+	struct bgp_path_info_extra extra = {};
+	struct bgp_path_info copy;
+
+	*attr = *path->attr;
+	prep_for_rmap_apply(&copy, &extra, path->net, path, path->peer, NULL, attr);
+	RESET_FLAG(attr->rmap_change_flags);
+	if (route_map_apply(filter->advmap.amap, bgp_dest_get_prefix(path->net), &copy) ==
+	    RMAP_PERMITMATCH)
+		return true;
+	bgp_attr_flush(attr);
+	return false;
+}
+
+bool export_path(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr)
+{
+	bool mapped = has_advertise_map(subgroup) && map_conditionally(subgroup, path, attr);
+
+	return subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
+				       attr, mapped ? attr : NULL);
+}
+
 static bool is_advertised(struct bgp_dest *dest, const struct update_subgroup *subgroup)
 {
 	struct bgp_adj_out *adj;
@@ -224,8 +264,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 	    is_advertised(path->net, subgroup))
 		subgroup->pscount = 0;
 	current_probe = probe;
-	passed = subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
-					 attr, NULL);
+	passed = export_path(subgroup, path, attr);
 	current_probe = NULL;
 	subgroup->pscount = count;
 

@@ -52,7 +52,11 @@ DECLARE_HOOK(export_policies, (struct export *export), (export));
 /* Whether the route fits into an UPDATE for the peer. Logs one that does not. */
 bool export_fits(const struct export *export);
 
+/* Whether the condition of an advertise-map holds, so that export_path() applies that map. */
+bool has_advertise_map(const struct update_subgroup *subgroup);
+
 /* All of the pipeline, bgpd's part too. The caller flushes the attr, whatever the result. */
+bool export_path(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr);
 bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr);
 

@@ -44,11 +44,13 @@ struct link {
 
 	struct adverts_head adverts;
 	uint64_t position; /* the version in the journal up to which the neighbor has been served */
-	uint32_t epoch;	   /* an advert of another epoch is sent again, even unchanged */
-	bool rescan;	   /* another pass over the whole table is due after this one */
-	bool resend;	   /* and it answers a route refresh */
-	bool refreshing;   /* between BoRR and EoRR */
-	bool blocked;	   /* by a full output queue */
+	struct entry *
+		*concerned; /* a darr of held ones to look at again, for a membership's sake */
+	uint32_t epoch;	    /* an advert of another epoch is sent again, even unchanged */
+	bool rescan;	    /* another pass over the whole table is due after this one */
+	bool resend;	    /* and it answers a route refresh */
+	bool refreshing;    /* between BoRR and EoRR */
+	bool blocked;	    /* by a full output queue */
 	bool end_of_rib_sent;
 	bool offers_default; /* this neighbor is sent the default membership as our own */
 	struct event *send, *retry;

@@ -2,10 +2,12 @@
 /* Follows the table's journal for one neighbor, and packs what differs into UPDATEs. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/jhash.h"
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/by_target.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/output.h"
@@ -114,6 +116,22 @@ static size_t pack(struct link *link, const struct change *changes, size_t count
 	return taken;
 }
 
+/* Returns it with a hold, or NULL. */
+static struct entry *next_entry(struct link *link)
+{
+	struct entry *entry;
+
+	if (darr_len(link->concerned))
+		return darr_pop(link->concerned);
+	darr_free(link->concerned);
+	entry = table_change_after(link->table, link->position);
+	if (entry) {
+		link->position = entry->version;
+		entry->holds++;
+	}
+	return entry;
+}
+
 static void send_batch(struct link *link, size_t room)
 {
 	static struct change changes[BATCH];
@@ -121,15 +139,15 @@ static void send_batch(struct link *link, size_t room)
 	size_t count = 0;
 
 	for (size_t seen = 0; seen < BATCH && count < room; seen++) {
-		struct entry *entry = table_change_after(link->table, link->position);
+		struct entry *entry = next_entry(link);
 		struct advert *advert;
 
 		if (!entry)
 			break;
-		link->position = entry->version;
 		advert = advert_update(link, entry, &memo);
 		if (advert)
 			changes[count++] = (struct change){ advert, entry->version };
+		entry_release(link->table, entry);
 	}
 	bundle_release(&memo.result);
 
@@ -204,7 +222,7 @@ static void serve(struct event *event)
 	if (link->blocked)
 		return;
 	send_batch(link, room);
-	if (table_change_after(link->table, link->position))
+	if (darr_len(link->concerned) || table_change_after(link->table, link->position))
 		send_soon(link);
 	else
 		finish_pass(link);
@@ -219,6 +237,21 @@ void send_soon(struct link *link)
 void send_differences(struct link *link)
 {
 	link->rescan = true;
+	send_soon(link);
+}
+
+/* Past the size of the table, one pass over all of it is the cheaper way. */
+void send_concerned(struct link *link, enum family_id family, struct reader nlri)
+{
+	uint before = darr_len(link->concerned);
+
+	if (!link->up || link->rescan)
+		return;
+	if (!by_target_find(link->table, family, nlri, entries_count(&link->table->entries),
+			    &link->concerned))
+		link->rescan = true;
+	for (uint i = before; i < darr_len(link->concerned); i++)
+		link->concerned[i]->holds++;
 	send_soon(link);
 }
 
@@ -252,6 +285,9 @@ void send_stop(struct link *link)
 	frr_each_safe (adverts, &link->adverts, advert)
 		advert_free(link, advert);
 	adverts_fini(&link->adverts);
+	while (darr_len(link->concerned))
+		entry_release(link->table, darr_pop(link->concerned));
+	darr_free(link->concerned);
 }
 
 size_t send_count(const struct link *link)

@@ -13,6 +13,8 @@ size_t send_count(const struct link *link);
 void send_soon(struct link *link);
 /* Looks at every route again, and sends those whose result differs. */
 void send_differences(struct link *link);
+/* The same for the routes that a membership of the neighbor concerns. */
+void send_concerned(struct link *link, enum family_id family, struct reader nlri);
 /* Answers a route refresh. */
 void send_everything(struct link *link);
 void send_refresh_request(struct link *link);

@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/family/by_target.h"
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
@@ -187,6 +188,8 @@ static void path_adopt(struct table *table, struct path *path, struct bundle *at
 	path->attributes = attributes;
 	entry->paths_with_med += attributes && attributes->med;
 	decision_insert(table, path);
+	if (family->constrained)
+		by_target_refile(table, path);
 
 	if (path->from && attributes && !was_usable) {
 		path->from->accepted++;

@@ -14,8 +14,10 @@ PREDECL_DLIST(source_paths);
 PREDECL_DLIST(table_links);
 PREDECL_RBTREE_UNIQ(entries);
 PREDECL_RBTREE_UNIQ(journal);
+PREDECL_RBTREE_NONUNIQ(target_tags);
 
 struct link;
+struct target_tag;
 
 enum staleness {
 	STALE_RESTART = 1 << 0,
@@ -30,7 +32,9 @@ struct path {
 	struct link *from; /* NULL for our own */
 	struct bundle *received;
 	struct bundle *attributes; /* after the input rules; NULL if they refuse the path */
-	uint32_t identifier;	   /* the originator's, in host byte order */
+	struct target_tag *tags;   /* its places in the index by target */
+	uint8_t tag_count;
+	uint32_t identifier; /* the originator's, in host byte order */
 	bool external;
 	uint8_t stale;
 };
@@ -58,6 +62,7 @@ struct table {
 	struct entries_head entries;
 	struct journal_head journal;
 	uint64_t version;
+	struct target_tags_head tags; /* in a constrained family */
 	struct source_paths_head own;
 	struct table_links_head links;
 	struct entry *default_membership; /* always there in a family of memberships */

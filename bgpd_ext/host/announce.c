@@ -11,18 +11,17 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/choice.h"
-#include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/target_index.h"
 #include "bgpd_ext/host/announce.h"
+#include "bgpd_ext/host/interests.h"
 #include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/host/update_groups.h"
 #include "bgpd_ext/host/walk.h"
 
 /* While set, what the peers hold is not sent again, even without "bgp suppress-duplicates". */
 static bool differences_only;
-static uint32_t settings_epoch = 1;
 
 bool attr_same(const struct attr *a, const struct attr *b)
 {
@@ -74,6 +73,12 @@ static struct bgp_adj_out *first_adj(struct bgp_dest *dest, struct update_subgro
 	return adj && adj->subgroup == subgroup ? adj : NULL;
 }
 
+static uint32_t path_id(const struct update_subgroup *subgroup, struct bgp_path_info *path)
+{
+	return bgp_addpath_id_for_peer(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup),
+				       SUBGRP_SAFI(subgroup), &path->tx_addpath);
+}
+
 bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 		    struct bgp_path_info *path)
 {
@@ -85,8 +90,7 @@ bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 	     adj = RB_NEXT(bgp_adj_out_rb, adj))
 		if ((!adj->adv || adj->adv->baa) &&
 		    (!path || !bgp_addpath_encode_tx(peer, afi, safi) ||
-		     adj->addpath_tx_id ==
-			     bgp_addpath_id_for_peer(peer, afi, safi, &path->tx_addpath)))
+		     adj->addpath_tx_id == path_id(subgroup, path)))
 			return true;
 	return false;
 }
@@ -108,25 +112,90 @@ static void withdraw(struct update_subgroup *subgroup, struct bgp_dest *dest)
 	}
 }
 
+/*
+ * Under "bgp suppress-fib-pending" bgpd would wait for ever for a path that is never installed,
+ * and it applies an advertise-map only in its scanner.
+ */
+static bool is_left_to_bgpd(struct update_subgroup *subgroup, struct bgp_path_info *path)
+{
+	if (CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
+		return false;
+	return !has_advertise_map(subgroup) ||
+	       !bgp_check_advertise(SUBGRP_INST(subgroup), path->net, SUBGRP_SAFI(subgroup)) ||
+	       bgp_check_withdrawal(SUBGRP_INST(subgroup), path->net, SUBGRP_SAFI(subgroup));
+}
+
 static void announce_path(struct update_subgroup *subgroup, struct bgp_path_info *path)
 {
 	afi_t afi = SUBGRP_AFI(subgroup);
 	safi_t safi = SUBGRP_SAFI(subgroup);
-	uint32_t id = bgp_addpath_id_for_peer(SUBGRP_PEER(subgroup), afi, safi, &path->tx_addpath);
+	uint32_t id = path_id(subgroup, path);
 	struct attr attr = {};
 
-	if (!CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL)) {
+	if (is_left_to_bgpd(subgroup, path)) {
 		subgroup_process_announce_selected(subgroup, path, path->net, afi, safi, id);
 		return;
 	}
 
-	/* "bgp suppress-fib-pending" would wait for ever for a path that is never installed. */
-	if (!subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
-				     &attr, NULL))
+	if (!export_path(subgroup, path, &attr))
 		bgp_adj_out_unset_subgroup(path->net, subgroup, 1, id);
 	else if (bgp_adj_out_set_subgroup(path->net, subgroup, &attr, path))
 		return;
 	bgp_attr_flush(&attr);
+}
+
+/* How many paths add-path may send beside the best. */
+static size_t further_paths_allowed(const struct update_subgroup *subgroup)
+{
+	const struct peer *peer = SUBGRP_PEER(subgroup);
+	afi_t afi = SUBGRP_AFI(subgroup);
+	safi_t safi = SUBGRP_SAFI(subgroup);
+	uint16_t limit = peer->addpath_paths_limit[afi][safi].receive;
+	size_t allowed = limit ? limit - 1U : SIZE_MAX;
+
+	if (peer->addpath_type[afi][safi] == BGP_ADDPATH_BEST_SELECTED)
+		allowed = MIN(allowed, peer->addpath_best_selected[afi][safi]);
+	return allowed;
+}
+
+static bool is_among(const struct bgp_path_info *path, struct bgp_path_info **paths)
+{
+	struct bgp_path_info **each;
+
+	darr_foreach_p (paths, each)
+		if (*each == path)
+			return true;
+	return false;
+}
+
+/* bgpd would give some of a limited number of places to paths that cannot go to the peer. */
+static void announce_further_paths(struct update_subgroup *subgroup, struct bgp_dest *dest,
+				   const struct bgp_path_info *chosen)
+{
+	struct updwalk_context context = { .dest = dest };
+	size_t allowed = further_paths_allowed(subgroup);
+	struct bgp_path_info **sent = NULL;
+
+	subgrp_withdraw_stale_addpath(&context, subgroup);
+	if (has_advertise_map(subgroup))
+		subgroup_member(subgroup)->advmap_table_change = true;
+	if (!dest_has_node_targets(dest)) {
+		subgrp_announce_addpath_best_selected(dest, subgroup);
+		return;
+	}
+
+	if (allowed != SIZE_MAX)
+		export_runners_up(dest, subgroup_member(subgroup), chosen, allowed, &sent);
+	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+	     path = path->next) {
+		if (path == chosen)
+			continue;
+		if (allowed == SIZE_MAX || is_among(path, sent))
+			announce_path(subgroup, path);
+		else
+			bgp_adj_out_unset_subgroup(dest, subgroup, 1, path_id(subgroup, path));
+	}
+	darr_free(sent);
 }
 
 static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest)
@@ -143,13 +212,9 @@ static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest)
 	if (!dest->version)
 		bgp_bump_version(dest);
 
-	if (addpath) {
-		struct updwalk_context context = { .dest = dest };
-
-		subgrp_withdraw_stale_addpath(&context, subgroup);
-		subgrp_announce_addpath_best_selected(dest, subgroup);
-	}
 	path = export_choice(dest, subgroup_member(subgroup));
+	if (addpath)
+		announce_further_paths(subgroup, dest, path);
 	if (path)
 		announce_path(subgroup, path);
 	else if (!addpath)
@@ -179,81 +244,6 @@ void announce_differences(struct update_subgroup *subgroup)
 	differences_only = false;
 }
 
-/* Whether the subgroup can get a path with these targets. It errs on the side of yes. */
-static bool is_interested(const struct update_subgroup *subgroup, const struct target_set *set)
-{
-	const struct peer *member = subgroup_member(subgroup);
-
-	return node_target_fit(set->ext_communities, false, member) != FIT_NEVER &&
-	       (!(subgroup_traits(subgroup) & TRAIT_CONSTRAINED) ||
-		constraint_permits(member, scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
-				   set->ext_communities, set->containers));
-}
-
-struct interest_search {
-	const struct target_set *set;
-	struct interested_groups *found;
-};
-
-static int collect_if_interested(struct update_group *group, void *arg)
-{
-	struct interest_search *search = arg;
-
-	if (is_interested(LIST_FIRST(&group->subgrps), search->set))
-		darr_push(search->found->groups, group);
-	return UPDWALK_CONTINUE;
-}
-
-void announce_forget_interests(void)
-{
-	settings_epoch++;
-}
-
-/* A group's key never changes, so the answer holds until a group comes or goes. */
-static struct update_group **interested_groups(struct bgp *bgp, afi_t afi, safi_t safi,
-					       struct target_set *set)
-{
-	struct interest_search search = { .set = set,
-					  .found = &set->interested[safi == SAFI_LABELED_UNICAST] };
-	uint64_t stamp = (uint64_t)settings_epoch << 32 |
-			 (uint32_t)(bgp->update_group_stats.updgrps_created +
-				    bgp->update_group_stats.updgrps_deleted);
-
-	if (search.found->stamp != stamp) {
-		darr_reset(search.found->groups);
-		update_group_af_walk(bgp, afi, safi, collect_if_interested, &search);
-		search.found->stamp = stamp;
-	}
-	return search.found->groups;
-}
-
-/* Appends those that hold the prefix or may get one of its paths; false if that may be any. */
-static bool concerned_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
-				struct update_subgroup ***subgroups)
-{
-	struct update_subgroup *subgroup;
-	struct update_group **groups, **group;
-	struct bgp_adj_out *adj;
-
-	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
-	     path = path->next) {
-		struct target_set *set = target_set_of(path);
-
-		if (CHECK_FLAG(path->flags, BGP_PATH_REMOVED))
-			continue;
-		if (!set)
-			return false;
-		groups = interested_groups(bgp, afi, safi, set);
-		darr_foreach_p (groups, group)
-			UPDGRP_FOREACH_SUBGRP (*group, subgroup)
-				darr_push(*subgroups, subgroup);
-	}
-	RB_FOREACH (adj, bgp_adj_out_rb, &dest->adj_out)
-		if (SUBGRP_SAFI(adj->subgroup) == safi)
-			darr_push(*subgroups, adj->subgroup);
-	return true;
-}
-
 static int by_address(const void *a, const void *b)
 {
 	return numcmp((uintptr_t) * (void *const *)a, (uintptr_t) * (void *const *)b);
@@ -264,7 +254,9 @@ static int announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_d
 	bool targeted = CHECK_FLAG(dest->flags, BGP_NODE_ANNOUNCE) || dest_has_node_targets(dest);
 	struct update_subgroup **subgroups = NULL;
 
-	if (!targeted && !target_index_is_complete(target_index_find(bgp, afi, table_safi(safi))))
+	if (!targeted &&
+	    (!target_index_is_complete(target_index_find(bgp, afi, table_safi(safi))) ||
+	     !bgp_check_advertise(bgp, dest, safi)))
 		return 0;
 
 	if (bgp->condition_filter_count || !concerned_subgroups(bgp, afi, safi, dest, &subgroups)) {
@@ -318,6 +310,15 @@ static int announce_dest(struct update_subgroup *subgroup, struct bgp_dest *dest
 	return 1;
 }
 
+/* In the scanner of an advertise-map, which also knows only bgpd's best paths. */
+static int announce_conditionally(struct update_subgroup *subgroup, struct bgp_dest *dest)
+{
+	if (!dest_has_node_targets(dest))
+		return 0;
+	announce_difference(subgroup, dest);
+	return 1;
+}
+
 struct wanted_search {
 	const struct update_subgroup *subgroup;
 	struct bgp_path_info **paths;
@@ -327,7 +328,7 @@ static void collect_if_wanted(struct target_set *set, void *arg)
 {
 	struct wanted_search *search = arg;
 
-	if (is_interested(search->subgroup, set))
+	if (subgroup_is_interested(search->subgroup, set))
 		target_set_paths(set, &search->paths);
 }
 
@@ -376,6 +377,7 @@ static int follow_routes(void)
 	hook_register(bgp_adj_out_set, skip_duplicate);
 	hook_register(bgp_announce_change, announce_change);
 	hook_register(bgp_announce_dest, announce_dest);
+	hook_register(bgp_announce_conditional, announce_conditionally);
 	hook_register(bgp_announce_select, select_path);
 	return 0;
 }

@@ -25,9 +25,6 @@ bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 /* Whether two attrs, interned or not, make the same UPDATE. */
 bool attr_same(const struct attr *a, const struct attr *b);
 
-/* A setting changed that decides which groups a set of targets interests. */
-void announce_forget_interests(void);
-
 void announce_start(void);
 
 #endif

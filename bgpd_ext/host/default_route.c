@@ -60,6 +60,23 @@ void default_route_refresh(struct update_subgroup *subgroup)
 		originate(subgroup, before, false);
 }
 
+/* Or the table's default route would count as sent, and not return when this one goes. */
+static void forget_table_default(struct update_subgroup *subgroup)
+{
+	afi_t afi = SUBGRP_AFI(subgroup);
+	struct prefix everything = { .family = afi2family(afi) };
+	struct bgp_dest *dest = bgp_node_lookup(SUBGRP_INST(subgroup)->rib[afi][SAFI_UNICAST],
+						&everything);
+	struct bgp_adj_out *adj;
+
+	if (!dest)
+		return;
+	RB_FOREACH (adj, bgp_adj_out_rb, &dest->adj_out)
+		if (adj->subgroup == subgroup)
+			adj->attr_hash = 0;
+	bgp_dest_unlock_node(dest);
+}
+
 static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 {
 	struct attr before = *attr;
@@ -69,11 +86,18 @@ static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 		return 0;
 	SUBGRP_FOREACH_PEER (subgroup, member)
 		replace(&state_of(member->peer, subgroup)->before, &before);
+	forget_table_default(subgroup);
 	originate(subgroup, &before, true);
 	return 1;
+}
+
+static int is_withheld(struct update_subgroup *subgroup)
+{
+	return default_route_of(subgroup) && !state_of(subgroup_member(subgroup), subgroup)->sent;
 }
 
 void default_route_start(void)
 {
 	hook_register(bgp_announce_default, announce_default);
+	hook_register(bgp_default_withheld, is_withheld);
 }

@@ -7,7 +7,6 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 
-#include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/target_index.h"
 #include "bgpd_ext/family/routes.h"
@@ -37,10 +36,8 @@ static int negotiation_changed(struct peer *peer, enum family_id family)
 
 static int status_changed(struct peer *peer)
 {
-	if (!peer_established(peer->connection)) {
-		constraint_session_ended(peer);
+	if (!peer_established(peer->connection))
 		session_end(peer);
-	}
 	return 0;
 }
 
@@ -72,6 +69,7 @@ void export_start(void)
 	update_groups_start();
 	constrained_peers_start();
 	targeted_paths_start();
+	labels_start();
 	received_targets_start();
 	policies_start();
 	slow_tables_start();

@@ -5,6 +5,7 @@
 
 void constrained_peers_start(void);
 void targeted_paths_start(void);
+void labels_start(void);
 void received_targets_start(void);
 void policies_start(void);
 void slow_tables_start(void);

@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr_hooks.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_module_af.h"
 
@@ -108,20 +109,26 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 	return 0;
 }
 
-static int filter_changed(struct peer *peer)
+static int membership_changed(struct peer *peer, enum family_id of, struct reader nlri)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
 
 		if (link && families[family]->constrained)
-			send_differences(link);
+			send_concerned(link, of, nlri);
 	}
 	return 0;
 }
 
-static int memberships_changed(struct peer *peer, enum family_id family)
+static int memberships_changed(struct peer *peer, enum family_id of)
 {
-	return families[family]->memberships ? filter_changed(peer) : 0;
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link && families[of]->memberships && families[family]->constrained)
+			send_differences(link);
+	}
+	return 0;
 }
 
 /* Our own containers move to the new attribute type, unless they have been originated there. */
@@ -177,6 +184,17 @@ static int code_points_moved(const struct code_points *before)
 	return 0;
 }
 
+static int attribute_filter_changed(struct peer *peer)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link)
+			send_refresh_request(link);
+	}
+	return 0;
+}
+
 static bool has_bgpd_family(const struct peer *peer, afi_t wanted)
 {
 	afi_t afi;
@@ -227,9 +245,10 @@ void family_changes_start(void)
 	hook_register(neighbor_setting_changed, neighbor_changed);
 	hook_register(instance_settings_changed, instance_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
-	hook_register(constraint_changed, filter_changed);
+	hook_register(constraint_altered, membership_changed);
 	hook_register(family_end_of_rib, memberships_changed);
 	hook_register(family_negotiation_changed, memberships_changed);
 	hook_register(code_points_changed, code_points_moved);
+	hook_register(bgp_attr_filter_changed, attribute_filter_changed);
 	hook_register(bgp_peer_clearing, peer_clearing);
 }

@@ -17,9 +17,9 @@
 #include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/target_index.h"
-#include "bgpd_ext/host/announce.h"
 #include "bgpd_ext/host/export_start.h"
 #include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/host/interests.h"
 #include "bgpd_ext/host/standby.h"
 #include "bgpd_ext/host/update_groups.h"
 #include "bgpd_ext/host/walk.h"
@@ -236,7 +236,7 @@ static int settings_changed(struct bgp *bgp)
 	afi_t afi;
 	safi_t safi;
 
-	announce_forget_interests();
+	interests_forget();
 	if (!node_targets_exist())
 		return 0;
 	FOREACH_AFI_SAFI (afi, safi)

@@ -35,7 +35,7 @@ def test_a_flowspec_rule_reaches_two_named_routers_through_two_levels(own_lab):
     def holders():
         own_lab.settle()
         shown = {each.name: each.show("show bgp ipv4 flowspec detail") for each in routers}
-        return {name: "not for this router" not in text
+        return {name: "Not for this router" not in text
                 for name, text in shown.items() if P in text}
 
     rule = flowspec_destination(P)

@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """MCAST-VPN and MDT as reflected families, and another implementation's messages."""
+from random import Random
+
 import pytest
 
 from lab.bgp.attributes import TRANSITIVE
 from lab.bgp.communities import route_target
-from lab.bgp.families import (DEFAULT_MEMBERSHIP, IPV4_MVPN, IPV6_MVPN, MDT, RTC, VPNV4,
-                              membership)
+from lab.bgp.containers import bitmask_body, bitmask_target
+from lab.bgp.families import (BITMASK_CONSTRAINT, DEFAULT_MEMBERSHIP, IPV4_MVPN, IPV6_MVPN, MDT,
+                              RTC, VPNV4, bitmask_membership, membership)
 from lab.bgp.messages import Update
 from lab.hub import hub_fixtures
 from lab.tshark import dissect
 
-FAMILIES = [IPV4_MVPN, IPV6_MVPN, MDT, VPNV4, RTC]
+FAMILIES = [IPV4_MVPN, IPV6_MVPN, MDT, VPNV4, RTC, BITMASK_CONSTRAINT]
 RD = bytes.fromhex("0000fde800000001")
 each_family = pytest.mark.parametrize("family", [IPV4_MVPN, IPV6_MVPN, MDT], ids=str)
 
@@ -60,6 +63,36 @@ def test_the_defaults_can_be_overridden_for_one_neighbor(hub, family):
                            ("no neighbor {} rt-constraint no-rt withhold", [0])]:
         hub.configure(f"address-family {family.name}", line.format(pe.address))
         assert (held(hub, pe, family), held(hub, other, family)) == (expected, [0]), line
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_after_random_changes_a_client_holds_what_its_memberships_ask_for(hub, seed):
+    pick = Random(seed)
+    targets = [f"{asn}:{number}" for asn in (65000, 65001) for number in range(20)]
+    masks = {"65000:1:0x01": 1, "65000:1:0x02": 2, "65000:1:0x03": 3}
+    asks = {(RTC, membership(65000, target)): {target} for target in targets}
+    asks[RTC, membership(65000, "65001:0", 64)] = set(targets[20:])
+    for text, bits in masks.items():
+        asks[BITMASK_CONSTRAINT, bitmask_membership(65000, bitmask_body(text))] = {
+            other for other in masks if masks[other] & bits}
+    source, pe = hub.join(families=[MDT]), hub.join()
+    routes, members = {}, set()
+
+    for _ in range(25):
+        for number in pick.sample(range(60), 8):
+            chosen = pick.sample(targets, pick.choice([1, 1, 2, 16, 17]))
+            mask = pick.choice([None, None, *masks])
+            routes[number] = {*chosen, mask}
+            source.announce(MDT, route(MDT, number), extended=list(map(route_target, chosen)),
+                            containers=mask and bitmask_target(mask))
+        source.withdraw(MDT, route(MDT, number))
+        del routes[number]
+        held_now = [ask for ask in asks if ask in members]
+        for ask in pick.sample([*list(asks)[-4:], *pick.sample(list(asks), 2), *held_now], 3):
+            (pe.withdraw if ask in members else pe.announce)(*ask)
+            members ^= {ask}
+        wanted = set().union(*(asks[ask] for ask in members))
+        assert held(hub, pe, MDT) == sorted(each for each in routes if routes[each] & wanted)
 
 
 def test_end_of_rib_follows_the_routes_that_the_memberships_ask_for(hub):
