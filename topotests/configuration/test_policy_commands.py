@@ -165,7 +165,8 @@ def test_an_expression_may_have_a_space_after_a_bar(lab, router, peer):
         assert line in block(router, "rpd")
         router.configure(IN_RPD, f"no {line}")
         wait_for(lambda: "as_path" not in sent(peer)["routes"][0], "the expression to go")
-    assert router.configure(IN_RPD, "do show bgp rpd | include med").split() == ["set", "med", "160"]
+    filtered = router.configure(IN_RPD, "do show bgp rpd | include med")
+    assert filtered.split() == ["set", "med", "160"]
 
 
 def test_one_file_is_one_change(lab, router, peer):
