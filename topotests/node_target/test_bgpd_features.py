@@ -23,6 +23,7 @@ def test_a_labeled_path_gets_a_local_label_with_next_hop_self(own_lab, family, p
     wait_equal(lambda: sorted(named.routes(family)), [plain, addressed])
     labels = {route.label for route in named.routes(family).values()}
     assert len(labels) == 2 and all(16 <= label < 5000 for label in labels)
+    assert addressed in hub.router.show("show bgp labelpool inuse")
 
     hub.withdraw(addressed, source, family=family)
     assert list(named.routes(family)) == [plain]
@@ -31,14 +32,10 @@ def test_a_labeled_path_gets_a_local_label_with_next_hop_self(own_lab, family, p
 
 
 def test_an_own_network_for_a_neighbor_is_sent_with_the_null_label(own_lab):
-    hub = Hub(own_lab, [IPV4_LABELED], f"""
-         address-family ipv4 unicast
-          network {P}
-          network {Q} route-map named
-        route-map named permit 10
-         set node-target {NAMED}
-        """)
+    hub = Hub(own_lab, [IPV4_LABELED], f"route-map named permit 10\n set node-target {NAMED}")
     named = hub.neighbor(NAMED)
+    # Only now, since bgpd does not announce an older network when it first gives it a label.
+    hub.configure("address-family ipv4 unicast", f"network {P}", f"network {Q} route-map named")
     wait_equal(lambda: {key: route.label for key, route in named.routes(IPV4_LABELED).items()},
                {P: 3, Q: 3})
 
