@@ -2,6 +2,8 @@
 /* The "show bgp rpd policy N preview" command. */
 #include <zebra.h>
 
+#include <poll.h>
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
@@ -9,10 +11,30 @@
 #include "bgpd_ext/host/instance_settings.h"
 #include "bgpd_ext/rpd/configured.h"
 #include "bgpd_ext/rpd/preview.h"
+#include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_preview_clippy.c"
+
+DEFINE_MTYPE_STATIC(EXT, PREVIEW_REQUEST, "Preview being shown");
+
+PREDECL_DLIST(requests);
+
+struct request {
+	struct requests_item item;
+	struct vty *vty;
+	struct bgp *bgp;
+	uint32_t distinguisher;
+	const char *obstacle;
+	bool json;
+	struct preview *preview;
+	struct event *slice;
+};
+
+DECLARE_DLIST(requests, struct request, item);
+
+static struct requests_head requests = INIT_DLIST(requests);
 
 struct search {
 	uint32_t distinguisher;
@@ -83,6 +105,105 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
 }
 
+static int warn(struct vty *vty, bool json, uint32_t distinguisher, const char *before,
+		const char *after)
+{
+	vty_out(vty, json ? "{\"warning\": \"%s %u%s\"}\n" : "%% %s %u%s\n", before, distinguisher,
+		after);
+	return CMD_WARNING;
+}
+
+static int answer(const struct request *request, enum preview_state state)
+{
+	struct json_object *neighbors = preview_neighbors(request->preview), *result;
+	struct vty *vty = request->vty;
+
+	if (state == PREVIEW_OUTDATED)
+		return warn(vty, request->json, request->distinguisher, "Policy",
+			    " changed or went during the preview; ask again");
+	if (request->json) {
+		result = json_object_new_object();
+		if (request->obstacle)
+			json_object_string_add(result, "status", request->obstacle);
+		json_object_object_add(result, "neighbors", json_object_get(neighbors));
+		return vty_json(vty, result);
+	}
+	if (request->obstacle)
+		vty_out(vty, "Policy %u is %s on this router\n", request->distinguisher,
+			request->obstacle);
+	show_neighbors(vty, neighbors);
+	return CMD_SUCCESS;
+}
+
+static void request_free(struct request *request)
+{
+	requests_del(&requests, request);
+	event_cancel(&request->slice);
+	preview_end(&request->preview);
+	XFREE(MTYPE_PREVIEW_REQUEST, request);
+}
+
+static bool has_hung_up(const struct vty *vty)
+{
+	struct pollfd socket = { .fd = vty->fd };
+
+	return poll(&socket, 1, 0) > 0;
+}
+
+static void answer_late(struct request *request, enum preview_state state)
+{
+	if (has_hung_up(request->vty))
+		vty_close(request->vty);
+	else
+		vty_mgmt_resume_response(request->vty, answer(request, state));
+	request_free(request);
+}
+
+static void run_slice(struct event *event)
+{
+	struct request *request = EVENT_ARG(event);
+	enum preview_state state = preview_advance(request->preview);
+
+	if (state == PREVIEW_UNFINISHED && !has_hung_up(request->vty))
+		event_add_event(bm->master, run_slice, request, 0, &request->slice);
+	else
+		answer_late(request, state);
+}
+
+/* libfrr leaves a vtysh session alone while it awaits an answer, as it does for mgmtd's. */
+static bool can_wait(const struct vty *vty)
+{
+	return vty->type == VTY_SHELL_SERV && !vty->filter && !vty->t_write;
+}
+
+static int serve(struct request *request)
+{
+	enum preview_state state;
+	int status;
+
+	requests_add_tail(&requests, request);
+	while ((state = preview_advance(request->preview)) == PREVIEW_UNFINISHED) {
+		if (can_wait(request->vty)) {
+			request->vty->mgmt_req_pending_cmd = "preview";
+			event_add_event(bm->master, run_slice, request, 0, &request->slice);
+			return CMD_SUCCESS;
+		}
+	}
+	status = answer(request, state);
+	request_free(request);
+	return status;
+}
+
+static int instance_deleted(struct bgp *bgp)
+{
+	struct request *request;
+
+	frr_each_safe (requests, &requests, request)
+		if (request->bgp == bgp)
+			answer_late(request, PREVIEW_OUTDATED);
+	return 0;
+}
+
 DEFPY(show_rpd_preview, show_rpd_preview_cmd,
       "show bgp [<view|vrf> VIEWVRFNAME$name] rpd policy (0-4294967295)$number preview [json$json]",
       SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR
@@ -94,7 +215,7 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 {
 	struct bgp *bgp = instance_to_show(vty, name, json);
 	struct search search = { .distinguisher = number };
-	struct json_object *result, *neighbors;
+	struct request *request;
 	struct policy_view draft;
 	bool configured;
 
@@ -105,30 +226,21 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 		search.obstacle = draft_obstacle(bgp, &draft);
 	else
 		held_policies_visit(bgp, note_held, &search);
-	if (!configured && !search.found) {
-		if (json)
-			vty_out(vty, "{\"warning\": \"There is no policy %s\"}\n", number_str);
-		else
-			vty_out(vty, "%% There is no policy %s\n", number_str);
-		return CMD_WARNING;
-	}
+	if (!configured && !search.found)
+		return warn(vty, json, number, "There is no policy", "");
 
-	neighbors = preview_policy(bgp, number, configured ? &draft : NULL);
-	if (json) {
-		result = json_object_new_object();
-		if (search.obstacle)
-			json_object_string_add(result, "status", search.obstacle);
-		json_object_object_add(result, "neighbors", neighbors);
-		return vty_json(vty, result);
-	}
-	if (search.obstacle)
-		vty_out(vty, "Policy %s is %s on this router\n", number_str, search.obstacle);
-	show_neighbors(vty, neighbors);
-	json_object_put(neighbors);
-	return CMD_SUCCESS;
+	request = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*request));
+	*request = (struct request){ .vty = vty,
+				     .bgp = bgp,
+				     .distinguisher = number,
+				     .obstacle = search.obstacle,
+				     .json = json,
+				     .preview = preview_begin(bgp, number) };
+	return serve(request);
 }
 
 void preview_command_install(void)
 {
+	hook_register(bgp_inst_delete, instance_deleted);
 	install_element(VIEW_NODE, &show_rpd_preview_cmd);
 }

@@ -27,6 +27,19 @@ def watched(edge: Edge, act: Callable[[], Cost]) -> tuple[float, float, str]:
     return act().seconds, *edge.daemon.longest_event()
 
 
+def preview(edge: Edge) -> Iterator[Figure]:
+    router = edge.daemon.router
+    router.configure("router bgp 65000", "address-family rpd", *(f"policy 9 {line}" for line in (
+        "match prefix 0.0.0.0/0 le 32", f"match as-path {WORST}", "set med 160")))
+    edge.daemon.forget_events()
+    neighbors = router.json("show bgp rpd policy 9 preview")["neighbors"]
+    longest, event = edge.daemon.longest_event()
+    assert max(each["changed"] for each in neighbors.values()) == edge.size, neighbors
+    yield Figure(f"a preview of the worst expression: the longest event ({event})", [longest], "s",
+                 at_most=0.1)
+    router.configure("router bgp 65000", "address-family rpd", "no policy 9")
+
+
 def expressions(meter: Meter) -> Iterator[Figure]:
     """One policy covers the whole table with the worst expression, beside a 3 s hold time."""
     size = meter.size(500_000)
@@ -57,6 +70,7 @@ def expressions(meter: Meter) -> Iterator[Figure]:
                          at_most=2)
         edge.withdraw(worst)
 
+        yield from preview(edge)
         for name, sent in ("worst", worst), ("runaway", runaway):
             total, longest, event = watched(edge, lambda: edge.announce(sent, name))
             yield Figure(f"the {name} expression arrives", [total], "s")

@@ -10,6 +10,9 @@ struct bgp_path_info;
 struct bgp_table;
 struct route_node;
 
+/* How long a walk may hold the event loop at a time. */
+#define SLICE_MICROSECONDS 10000
+
 /* Holds a lock on whatever it has yet to return from. */
 struct cursor {
 	struct prefix_range range;

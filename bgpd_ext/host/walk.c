@@ -19,7 +19,6 @@
 DEFINE_MTYPE_STATIC(EXT, WALK, "Table walk");
 DEFINE_HOOK(walks_done, (), ());
 
-#define SLICE_MICROSECONDS 10000
 /* How long the first walk waits for the end of a burst of changes, which often repeat it. */
 #define GATHER_MICROSECONDS 50000
 /* Past this many, one walk over the whole table stands for all further ones. */

@@ -26,7 +26,7 @@ struct acting_rule {
 enum policy_source {
 	SOURCE_PEER,
 	SOURCE_OWN,
-	SOURCE_DRAFT, /* filed for the length of a preview; it moves no peer and no route */
+	SOURCE_DRAFT, /* filed for one slice of a preview; it moves no peer and no route */
 };
 
 /* The guards allow two ASes at most, so the first three tell. */

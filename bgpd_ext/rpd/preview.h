@@ -6,13 +6,25 @@
 #include "bgpd_ext/rpd/held.h"
 
 struct json_object;
+struct preview;
+
+enum preview_state {
+	PREVIEW_UNFINISHED,
+	PREVIEW_FINISHED,
+	PREVIEW_OUTDATED, /* the policy has changed since the first slice */
+};
 
 /*
- * Compares the routes with and without the draft or, if that is NULL, the policies in force that
- * have the distinguisher. Returns a new object, with a member for each neighbor that is sent
- * routes.
+ * Of the configured policy with the distinguisher or, without one, of those in force that have it.
+ * It holds a place in the instance's tables, and so must end before they do.
  */
-struct json_object *preview_policy(struct bgp *bgp, uint32_t distinguisher,
-				   const struct policy_view *draft);
+struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher);
+void preview_end(struct preview **ended);
+
+/* Works for one slice of time. Anything may change between two slices. */
+enum preview_state preview_advance(struct preview *preview);
+
+/* The preview's own object, with a member for each neighbor that is sent routes. */
+struct json_object *preview_neighbors(const struct preview *preview);
 
 #endif
