@@ -78,15 +78,13 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 	question.to = neighbor_to_show(vty, instance, neighbor, as_json);
 	if (!question.to)
 		return CMD_WARNING;
-	if (rd_text && question.safi != SAFI_MPLS_VPN && question.safi != SAFI_EVPN) {
-		vty_out(vty, "%% Only VPN and EVPN routes have a route distinguisher\n");
-		return CMD_WARNING;
-	}
-	if (rd_text && !str2prefix_rd(rd_text, &rd)) {
-		vty_out(vty, "%% \"%s\" is no route distinguisher: write ASN:NN or A.B.C.D:NN\n",
-			rd_text);
-		return CMD_WARNING;
-	}
+	if (rd_text && question.safi != SAFI_MPLS_VPN && question.safi != SAFI_EVPN)
+		return show_warning(vty, as_json,
+				    "Only VPN and EVPN routes have a route distinguisher");
+	if (rd_text && !str2prefix_rd(rd_text, &rd))
+		return show_warning(vty, as_json,
+				    "\"%s\" is no route distinguisher: write ASN:NN or A.B.C.D:NN",
+				    rd_text);
 	question.rd = rd_text ? &rd : NULL;
 
 	steps = json_object_new_array();

@@ -10,6 +10,24 @@
 #include "bgpd_ext/northbound/model.h"
 #include "vtysh_cmds/show_instances.h"
 
+int show_warning(struct vty *vty, bool json, const char *format, ...)
+{
+	va_list arguments;
+	struct va_format text = { .fmt = format, .va = &arguments };
+
+	va_start(arguments, format);
+	if (json) {
+		struct json_object *object = json_object_new_object();
+
+		json_object_string_addv(object, "warning", format, arguments);
+		vty_json(vty, object);
+	} else {
+		vty_out(vty, "%% %pVA\n", &text);
+	}
+	va_end(arguments);
+	return CMD_WARNING;
+}
+
 struct bgp *instance_to_show(struct vty *vty, const char *name, bool json)
 {
 	struct bgp *bgp = instance_named(name ?: VRF_DEFAULT_NAME);

@@ -7,6 +7,9 @@
 
 struct bgp;
 
+/* Says why there is nothing to show, in text or as JSON, and returns the command's status. */
+int show_warning(struct vty *vty, bool json, const char *format, ...) PRINTFRR(3, 4);
+
 /* Without such an instance, says so and returns NULL. */
 struct bgp *instance_to_show(struct vty *vty, const char *name, bool json);
 

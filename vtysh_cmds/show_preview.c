@@ -105,22 +105,15 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
 }
 
-static int warn(struct vty *vty, bool json, uint32_t distinguisher, const char *before,
-		const char *after)
-{
-	vty_out(vty, json ? "{\"warning\": \"%s %u%s\"}\n" : "%% %s %u%s\n", before, distinguisher,
-		after);
-	return CMD_WARNING;
-}
-
 static int answer(const struct request *request, enum preview_state state)
 {
 	struct json_object *neighbors = preview_neighbors(request->preview), *result;
 	struct vty *vty = request->vty;
 
 	if (state == PREVIEW_OUTDATED)
-		return warn(vty, request->json, request->distinguisher, "Policy",
-			    " changed or went during the preview; ask again");
+		return show_warning(vty, request->json,
+				    "Policy %u changed or went during the preview; ask again",
+				    request->distinguisher);
 	if (request->json) {
 		result = json_object_new_object();
 		if (request->obstacle)
@@ -227,7 +220,7 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 	else
 		held_policies_visit(bgp, note_held, &search);
 	if (!configured && !search.found)
-		return warn(vty, json, number, "There is no policy", "");
+		return show_warning(vty, json, "There is no policy %s", number_str);
 
 	request = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*request));
 	*request = (struct request){ .vty = vty,

@@ -115,7 +115,8 @@ static bool expression_matches(const struct route_match *match, void *arg)
 
 	learn_path(passage);
 	return shared_expression_matches(acting_atom_of(passage->rule, match)->expression,
-					 path_text, darr_len(path_text), passage->path_fingerprint);
+					 path_text, darr_len(path_text), passage->path_fingerprint,
+					 passage->export->probe != NULL);
 }
 
 static bool rule_matches(struct passage *passage)

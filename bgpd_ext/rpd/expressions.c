@@ -121,7 +121,7 @@ static void count_limit_hit(struct shared_expression *expression, const char *pa
 }
 
 bool shared_expression_matches(struct shared_expression *expression, const char *path,
-			       size_t length, uint64_t path_fingerprint)
+			       size_t length, uint64_t path_fingerprint, bool trial)
 {
 	enum expression_result answer;
 	uint64_t digest, *row;
@@ -138,6 +138,8 @@ bool shared_expression_matches(struct shared_expression *expression, const char 
 			return row[i] & RESULT_MATCHES;
 
 	answer = expression_match(expression->compiled, path, length);
+	if (trial && answer == EXPRESSION_LIMIT)
+		return false;
 	memmove(&row[1], &row[0], (RESULTS_IN_ROW - 1) * sizeof(*row));
 	row[0] = (digest & ~RESULT_MATCHES) | (answer == EXPRESSION_YES);
 	if (answer == EXPRESSION_LIMIT)

@@ -14,9 +14,9 @@ struct shared_expression;
 struct shared_expression *shared_expression_hold(const char *text);
 void shared_expression_drop(struct shared_expression **held);
 
-/* The fingerprint is that of the path's text. */
+/* The fingerprint is that of the path's text. A trial that hits a limit leaves no trace. */
 bool shared_expression_matches(struct shared_expression *expression, const char *path,
-			       size_t length, uint64_t path_fingerprint);
+			       size_t length, uint64_t path_fingerprint, bool trial);
 
 /* The number of AS paths on which it hit a limit, and whether those have switched it off. */
 uint64_t shared_expression_limit_hits(const struct shared_expression *expression);

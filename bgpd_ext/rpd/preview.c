@@ -14,6 +14,7 @@
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/rpd/configured.h"
 #include "bgpd_ext/rpd/expressions.h"
+#include "bgpd_ext/rpd/own.h"
 #include "bgpd_ext/rpd/preview.h"
 #include "bgpd_ext/rpd/tally.h"
 #include "bgpd_ext/wire/memory.h"
@@ -64,6 +65,20 @@ struct json_object *preview_neighbors(const struct preview *preview)
 	return preview->neighbors;
 }
 
+/* A neighbor's policy, or the file's, that has the draft's NLRI. */
+static void add_displaced(struct comparison *comparison, const struct acting_policy *draft)
+{
+	const struct acting_policy **held = NULL, **each;
+
+	if (own_policy_source(draft->bgp, &draft->key) == OWN_CONFIGURED)
+		return;
+	held_policies_acting(draft->bgp, comparison->distinguisher, &held);
+	darr_foreach_p (held, each)
+		if (!policy_key_order(&(*each)->key, &draft->key))
+			darr_push(comparison->subjects, *each);
+	darr_free(held);
+}
+
 /* Returns the draft if it has filed one, which must end with the slice. */
 static struct acting_policy *find_subjects(struct bgp *bgp, struct comparison *comparison)
 {
@@ -76,8 +91,10 @@ static struct acting_policy *find_subjects(struct bgp *bgp, struct comparison *c
 		 node_target_is_for(draft.ext_communities, bgp->router_id))
 		trial = acting_begin(bgp, draft.key, draft.policy, SOURCE_DRAFT);
 	comparison->draft = trial;
-	if (trial)
+	if (trial) {
 		darr_push(comparison->subjects, comparison->draft);
+		add_displaced(comparison, trial);
+	}
 	return trial;
 }
 

@@ -15,6 +15,7 @@
 #include "bgpd_ext/host/update_groups.h"
 #include "bgpd_ext/rpd/apply.h"
 #include "bgpd_ext/rpd/as_path.h"
+#include "bgpd_ext/rpd/own.h"
 #include "bgpd_ext/rpd/tally.h"
 
 #define SAMPLES_MAX 5
@@ -27,13 +28,15 @@ struct tally {
 	struct json_object *samples;
 };
 
-/* A draft takes the place of its advertised version, and wins over a peer's with its NLRI. */
+/* A draft takes the place of its advertised version, and wins over any other with its NLRI. */
 static bool acts_without(const struct acting_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
 
-	return policy->key.distinguisher != comparison->distinguisher ||
-	       (comparison->draft && policy->source == SOURCE_PEER);
+	if (policy->key.distinguisher != comparison->distinguisher)
+		return true;
+	return comparison->draft && policy->source != SOURCE_DRAFT &&
+	       own_policy_source(policy->bgp, &policy->key) != OWN_CONFIGURED;
 }
 
 static bool acts_with(const struct acting_policy *policy, const void *arg)
@@ -61,10 +64,18 @@ static struct json_object *route_json(const struct export *export)
 /* Runs the rest of the pipeline on a copy of the attr, with an AS path of its own. */
 static bool run_side(struct export *export, struct attr *copy, struct policy_filter filter)
 {
+	const struct bgp *bgp = export->to->bgp;
+	bool passes;
+
 	*copy = *export->attr;
 	copy->aspath = aspath_dup(copy->aspath);
 	export->attr = copy;
-	return policies_apply(export, &filter) && export_fits(export);
+	passes = policies_apply(export, &filter) && export_fits(export);
+	if (bgp->maxmed_active) {
+		copy->med = bgp->maxmed_value;
+		SET_FLAG(copy->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC));
+	}
+	return passes;
 }
 
 static void compare(const struct comparison *comparison, const struct export *export,

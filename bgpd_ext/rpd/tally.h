@@ -13,7 +13,7 @@ struct tally;
 struct comparison {
 	uint32_t distinguisher;
 	const struct acting_policy *draft;
-	const struct acting_policy **subjects; /* a darr: the draft, or else those in force */
+	const struct acting_policy **subjects; /* a darr of those that act on one side only */
 	struct tally *tallies;
 };
 

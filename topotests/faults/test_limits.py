@@ -10,6 +10,7 @@ from rpd.edge import CONTROLLER, WITHHELD, Edge
 
 P, Q, X = "10.1.1.0/24", "10.1.2.0/24", "10.0.0.101"
 NOWHERE = "192.0.2.0/24"
+RUNAWAY = "_100$|^([0-9 ]+)*([0-9 ]+)*(1+ *)*[^0-9 ]|_1$"
 FIRST, EDITED = ({"x": {P: ("65000 100", med)}} for med in (160, 170))
 
 
@@ -87,11 +88,22 @@ def slow_routes(first, count):
             for index in range(first, first + count)]
 
 
+def test_a_preview_does_not_switch_off_an_expression_in_force(edge):
+    edge.withdraw(1)
+    announce_routes(edge.source, slow_routes(101, 150))
+    edge.mark()
+    denied = {"x": {Q: WITHHELD}}
+    assert edge.send(2, policy(Q, as_path=RUNAWAY, deny=True)) == denied
+    edge.rpd("policy 3 match prefix 20.0.0.0/8 le 24", f"policy 3 match as-path {RUNAWAY}",
+             "policy 3 deny")
+    assert edge.router.json("show bgp rpd policy 3 preview")["neighbors"][X]["withheld"] == 0
+    assert edge.effect() == denied
+
+
 def test_work_for_one_expression_match(edge):
     announce_routes(edge.source, slow_routes(1, 1))
     edge.mark()
-    deny = policy("0.0.0.0/0 le 32", as_path="^([0-9 ]+)*([0-9 ]+)*(1+ ?)*[^0-9 ]|_1?00$|_1$",
-                  deny=True)
+    deny = policy("0.0.0.0/0 le 32", as_path=RUNAWAY, deny=True)
     assert "20.0.1.0/24" not in edge.send(2, deny).get("x", {})
     assert "hit its work limit" in edge.router.log()
     assert shown(edge, 2)["limit-hits"] >= 1

@@ -60,6 +60,7 @@ def test_a_preview_of_a_policy_that_has_changed_gives_no_counts(edge, vtysh, lin
     edge.router.configure(*lines)
     assert answer(edge, vtysh) == {
         "warning": "Policy 10 changed or went during the preview; ask again"}
+    edge.lab.settle()
 
 
 def test_a_preview_ends_with_its_vtysh(edge, vtysh):

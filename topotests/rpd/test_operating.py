@@ -7,6 +7,7 @@ import pytest
 from lab.bgp.containers import as_list
 from lab.bgp.rpd import policy
 from lab.dump import Route
+from lab.wait import wait_equal
 from rpd.edge import CONTROLLER, WITHHELD, Edge
 
 X, Y, EXEMPT = "10.0.0.101", "fd00::102", "10.0.0.103"
@@ -71,6 +72,38 @@ def test_the_preview_counts_what_the_policy_then_does(edge, lines):
         edge.rpd("no policy 10")
 
 
+def test_the_preview_counts_the_routes_of_a_policy_that_the_draft_displaces(edge):
+    before = edge.send(10, policy("10.1.8.0/22 le 24", med=777))
+    try:
+        edge.rpd(f"policy 10 match prefix {P}", "policy 10 set med 888")
+        assert preview(edge, 10) == {"x": (5, 0), "y": (5, 0)}
+        assert edge.rpd("policy 10 advertise").keys() == before.keys()
+    finally:
+        edge.rpd("no policy 10")
+
+
+def test_the_preview_leaves_a_policy_of_the_file_with_the_same_number_in_force(edge):
+    (edge.router.directory / "ten.json").write_text(json.dumps({"policies": [
+        {"distinguisher": 10, "peer": X, "match": {"prefixes": [{"prefix": P}]}, "deny": True}]}))
+    try:
+        edge.rpd("policy-file /etc/frr/ten.json", f"policy 10 match prefix {P}",
+                 "policy 10 set med 888")
+        assert preview(edge, 10) == {"y": (1, 0)}
+    finally:
+        edge.rpd("no policy-file", "no policy 10")
+
+
+def test_the_preview_counts_no_change_that_max_med_overrides(edge):
+    edge.send(10, policy(P, med=777))
+    edge.configure("bgp max-med administrative")
+    try:
+        assert preview(edge, 10) == {}
+    finally:
+        edge.configure("no bgp max-med administrative")
+        wait_equal(lambda: edge.effect(exact=False), {name: {P: ("65000 100 201", 777)}
+                                                      for name in "xy"})
+
+
 def test_the_preview_of_a_received_policy_has_samples(edge):
     edge.send(10, policy(P, FILTERED, med=777), X)
     assert preview(edge, 10) == {"x": (1, 0)}
@@ -88,6 +121,11 @@ def explain(edge, prefix, neighbor):
     family = "ipv6" if ":" in prefix else "ipv4"
     found = edge.router.json(f"show bgp ext explain {family} unicast {prefix} neighbor {neighbor}")
     return found["advertised"], json.dumps(found["steps"])
+
+
+def test_explain_answers_a_wrong_question_in_json_too(edge):
+    assert edge.router.json(f"show bgp ext explain ipv4 unicast rd 1:1 {P} neighbor {X}") == {
+        "warning": "Only VPN and EVPN routes have a route distinguisher"}
 
 
 def test_explain_names_each_policy_and_its_change(edge):
