@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A bgpd that runs without the module, or that the module does not fit."""
 import re
+import textwrap
 
 import pytest
 
@@ -67,6 +68,26 @@ def test_a_files_blocks_are_refused_whole(lab, router, ending):
     assert list(peer.routes()) == ["192.0.2.0/24"]
     peer.close()
     router.configure("router bgp 65000", "address-family ipv4 unicast", "no network 192.0.2.0/24")
+
+
+def test_so_are_those_of_a_file_that_bgpd_reads_itself(own_lab):
+    router = own_lab.router("own", "10.0.0.1", "", module=False, start=False,
+                            bgpd_options=["-f", "/etc/frr/own.conf"])
+    (router.directory / "own.conf").write_text(textwrap.dedent("""
+        router bgp 65000
+         neighbor 10.0.0.100 remote-as 65000
+         address-family ipv4 rt-constraint
+          neighbor 10.0.0.100 default-originate
+         exit-address-family
+         neighbor 10.0.0.100 description kept
+         address-family rpd
+          neighbor 10.0.0.100 maximum-prefix 1
+        ip prefix-list KEPT seq 5 permit any
+        """))
+    router.start()
+    config = router.show("show running-config") + router.show("show ip prefix-list")
+    assert "description kept" in config and "KEPT" in config
+    assert "default-originate" not in config and "maximum-prefix" not in config
 
 
 @pytest.mark.parametrize("alter, reason", [
