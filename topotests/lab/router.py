@@ -51,6 +51,10 @@ class Router(Host):
 
     def start(self, check: bool = True) -> str:
         """Starts the daemons that are not running and loads `config_file`, as a boot does."""
+        # A zebra that has held a restarting bgpd's routes may abort when the next bgpd leaves.
+        if ("bgpd" not in self.daemons and "zebra" in self.daemons
+                and "graceful-restart" in self.config_file.read_text()):
+            self.stop("zebra")
         for name in self.daemon_names:
             if name not in self.daemons:
                 self._launch(name)
