@@ -32,7 +32,7 @@ struct link {
 	enum family_id family;
 	struct table *table;
 	bool up;
-	time_t up_since;
+	time_t up_since;     /* zero if the latest session is, or ended, without the family */
 	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
 	uint32_t cluster_id; /* as far as the routes that it reflects to us tell */
 

@@ -263,8 +263,8 @@ struct bundle *output_for(struct link *to, const struct entry *entry, struct out
 	}
 	result = memo->result;
 	if (!result ||
-	    BGP_HEADER_SIZE + entry->nlri.left +
-			    announcement_overhead(result->next_hop.left, result->attributes.left) >
+	    BGP_HEADER_SIZE + announcement_size(result->next_hop.left, result->attributes.left,
+						entry->nlri.left) >
 		    to->peer->max_packet_size) {
 		if (probe)
 			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);

@@ -226,6 +226,13 @@ static struct reader nlri_in(const struct link *link, const struct multiprotocol
 	return ours ? part->nlri : reader_of(NULL, 0);
 }
 
+/* RFC 4724 §2 */
+static bool is_end_of_rib(const struct update *update)
+{
+	return !update->reach.present && !update->broken && at_end(&update->unreach.nlri) &&
+	       at_end(&update->ipv4_withdrawn) && at_end(&update->ipv4_nlri);
+}
+
 enum reception receive_update(struct link *link, const struct update *update)
 {
 	struct reader announced = nlri_in(link, &update->reach);
@@ -253,7 +260,7 @@ enum reception receive_update(struct link *link, const struct update *update)
 		link_complain(link, "UPDATE ignored", fault);
 		if (link->up && family->ignores_faulty_updates)
 			result = UPDATE_VOID;
-	} else if (!update->reach.present && at_end(&withdrawn) && !update->broken) {
+	} else if (is_end_of_rib(update)) {
 		link_end_of_rib(link);
 	} else {
 		withdraw(link, withdrawn);

@@ -86,7 +86,7 @@ size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers
 		attributes += attribute_size(ext_communities);
 	if (containers)
 		attributes += attribute_size(containers);
-	return BGP_HEADER_SIZE + announcement_overhead(0, attributes) + nlri;
+	return BGP_HEADER_SIZE + announcement_size(0, attributes, nlri);
 }
 
 void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg)

@@ -92,22 +92,27 @@ static void send_update(struct link *link, const struct bundle *attributes, stru
 	session_send(link->peer, BGP_MSG_UPDATE, written(&out));
 }
 
+static size_t message_size(const struct bundle *attributes, size_t nlri)
+{
+	if (!attributes)
+		return BGP_HEADER_SIZE + WITHDRAWAL_OVERHEAD + nlri;
+	return BGP_HEADER_SIZE +
+	       announcement_size(attributes->next_hop.left, attributes->attributes.left, nlri);
+}
+
 /* Sends the leading changes that fit in one UPDATE, and returns their number. */
 static size_t pack(struct link *link, const struct change *changes, size_t count)
 {
 	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
 	struct writer nlri = writer_of(buffer, sizeof(buffer));
 	const struct bundle *attributes = changes[0].advert->attributes;
-	size_t size = BGP_HEADER_SIZE, taken;
+	size_t taken;
 
-	size += attributes ? announcement_overhead(attributes->next_hop.left,
-						   attributes->attributes.left)
-			   : WITHDRAWAL_OVERHEAD;
 	for (taken = 0; taken < count && changes[taken].advert->attributes == attributes; taken++) {
 		struct reader next = changes[taken].advert->entry->nlri;
 
-		size += next.left;
-		if (taken && size > link->peer->max_packet_size)
+		if (taken &&
+		    message_size(attributes, nlri.length + next.left) > link->peer->max_packet_size)
 			break;
 		link_debug(link, attributes ? "sending" : "withdrawing", next);
 		write_rest(&nlri, next);

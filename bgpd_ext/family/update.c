@@ -102,9 +102,11 @@ bool write_update_without(struct writer *out, const struct update *update, bool 
 	return true;
 }
 
-size_t announcement_overhead(size_t next_hop, size_t attributes)
+size_t announcement_size(size_t next_hop, size_t attributes, size_t nlri)
 {
-	return LENGTH_FIELDS + header_size(SIZE_MAX) + REACH_FIELDS + next_hop + attributes;
+	size_t reach = REACH_FIELDS + next_hop + nlri;
+
+	return LENGTH_FIELDS + header_size(reach) + reach + attributes;
 }
 
 static void write_start(struct writer *out, uint8_t type, struct afi_safi code, size_t value,

@@ -36,8 +36,8 @@ bool read_update(struct reader body, struct update *update);
 bool write_update_without(struct writer *out, const struct update *update, bool reach,
 			  bool unreach);
 
-/* The sizes of the bodies that these two write, for any NLRI, less the NLRI. */
-size_t announcement_overhead(size_t next_hop, size_t attributes);
+/* The size of an announcement's body, and the most that a withdrawal's adds to its NLRI. */
+size_t announcement_size(size_t next_hop, size_t attributes, size_t nlri);
 #define WITHDRAWAL_OVERHEAD 11
 void write_announcement(struct writer *out, struct afi_safi code, struct reader next_hop,
 			struct reader attributes, struct reader nlri);

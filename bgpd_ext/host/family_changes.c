@@ -2,10 +2,13 @@
 /* Has the family engine follow changes of the configuration, and the clear commands. */
 #include <zebra.h>
 
+#include "lib/libfrr.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr_hooks.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/family/descriptor.h"
@@ -17,6 +20,8 @@
 #include "bgpd_ext/host/neighbor_settings.h"
 #include "bgpd_ext/host/session.h"
 #include "bgpd_ext/wire/code_points.h"
+
+static struct event *loop_review;
 
 static void resend_differences(struct table *table)
 {
@@ -102,10 +107,43 @@ static int instance_changed(struct bgp *bgp)
 	return 0;
 }
 
+static int decision_changed(struct bgp *bgp)
+{
+	for_each_table(bgp, reconsider_table);
+	return 0;
+}
+
 static int router_id_changed(struct bgp *bgp, bool withdraw)
 {
-	if (!withdraw)
-		for_each_table(bgp, reconsider_table);
+	return withdraw ? 0 : decision_changed(bgp);
+}
+
+static void reconsider_memberships(struct table *table)
+{
+	if (families[table->family]->memberships)
+		reconsider_table(table);
+}
+
+static void review_loops(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		for_each_table(bgp, reconsider_memberships);
+}
+
+/* Memberships follow "allowas-in" of the VPN families. */
+static int flags_changing(struct peer *peer, uint64_t flags)
+{
+	if (CHECK_FLAG(flags, PEER_FLAG_ALLOWAS_IN) && !bm->terminating)
+		event_add_event(bm->master, review_loops, NULL, 0, &loop_review);
+	return 0;
+}
+
+static int stop(void)
+{
+	event_cancel(&loop_review);
 	return 0;
 }
 
@@ -245,6 +283,9 @@ void family_changes_start(void)
 	hook_register(neighbor_setting_changed, neighbor_changed);
 	hook_register(instance_settings_changed, instance_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
+	hook_register(bgp_decision_changed, decision_changed);
+	hook_register(bgp_peer_af_flags_changing, flags_changing);
+	hook_register(frr_early_fini, stop);
 	hook_register(constraint_altered, membership_changed);
 	hook_register(family_end_of_rib, memberships_changed);
 	hook_register(family_negotiation_changed, memberships_changed);

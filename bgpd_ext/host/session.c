@@ -51,8 +51,10 @@ void session_follow_terms(struct peer *peer, enum family_id family)
 	struct link *link = link_find(peer, family);
 
 	if (!capability_agreed(peer, family)) {
-		if (link)
+		if (link) {
 			link_down(link, false);
+			link->up_since = 0;
+		}
 	} else if (!link || !link->up) {
 		link_up(link_get(peer, family));
 	}

@@ -96,8 +96,8 @@ static void try_passing_on(const struct multiprotocol *reach)
 	attributes_mark_partial(&set);
 	attributes = encoded(&set);
 	write_announcement(&out, reach->code, reach->next_hop, attributes, reach->nlri);
-	require(out.length <=
-		announcement_overhead(reach->next_hop.left, attributes.left) + reach->nlri.left);
+	require(out.length ==
+		announcement_size(reach->next_hop.left, attributes.left, reach->nlri.left));
 	require(read_update(written(&out), &sent) && !sent.broken && !sent.reach.malformed);
 	require(reader_same(sent.reach.nlri, reach->nlri));
 	require(read_attribute_set(sent.attributes, &again));

@@ -33,6 +33,9 @@ def test_policies_outlast_a_restart_and_the_stale_go_at_end_of_rib(hub, config):
     assert hub.status(controller, "rpd")["stale"] == 2
 
     controller.connect(end_of_rib=False).announce_policy(1, POLICY)
+    # With an IPv4 withdrawal beside it, an empty MP_UNREACH_NLRI is no End-of-RIB.
+    controller.send(messages.message(messages.UPDATE,
+                                     bytes.fromhex("0004 18c00002 0006 800f03 400e4b")))
     hub.lab.settle()
     assert not edge.take()
     controller.end_of_rib(RPD)

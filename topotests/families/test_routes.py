@@ -52,6 +52,16 @@ def test_the_best_path_is_chosen_step_by_step(hub):
     assert route_at(hub, observer).next_hop == first.address
 
 
+def test_always_compare_med_acts_at_once(hub):
+    first, second, watcher = join(hub, "client", "client", "client")
+    first.announce(IPV4_MVPN, ROUTE, as_path="1", med=50)
+    second.announce(IPV4_MVPN, ROUTE, as_path="2", med=10)
+    assert route_at(hub, watcher).med == 50
+    for line, med in ("bgp always-compare-med", 10), ("no bgp always-compare-med", 50):
+        hub.configure(line)
+        assert route_at(hub, watcher).med == med
+
+
 def test_an_external_path_beats_an_internal_one(hub):
     internal, observer, external = join(hub, "client", "client", "external")
     internal.announce(IPV4_MVPN, ROUTE, as_path="7")

@@ -246,6 +246,19 @@ def test_a_route_too_large_for_a_peer_is_withdrawn_from_that_peer_alone(hub):
     assert f"{small.address} rpd: route not sent" in hub.router.log()
 
 
+def test_an_update_may_fill_the_message_to_its_last_octet(hub):
+    source, small = hub.join(extended_message=True), hub.join()
+    source.announce_policy(1, POLICY, raw=padding(1000))
+    hub.lab.settle()
+    spare = 4096 - len(small.take()[-1].raw)
+    source.announce_policy(1, POLICY, raw=padding(1000 + spare))
+    hub.lab.settle()
+    assert [len(update.raw) for update in small.take()] == [4096]
+    source.announce_policy(1, POLICY, raw=padding(1001 + spare))
+    hub.lab.settle()
+    assert small.changes() == [("-", (1, ANY_PEER))]
+
+
 def test_maximum_prefix_closes_the_session_until_it_is_raised(hub):
     peer = hub.join()
     controller = hub.join(config="address-family rpd\nneighbor {} maximum-prefix 2")

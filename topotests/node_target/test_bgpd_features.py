@@ -5,6 +5,7 @@ import pytest
 from lab.bgp.communities import route_target
 from lab.bgp.families import (IPV4, IPV4_FLOWSPEC, IPV4_LABELED, IPV6_LABELED, VPNV4,
                               flowspec_destination)
+from lab.bgp.messages import CAPABILITY, message
 from lab.wait import wait_equal, wait_for
 from node_target.hub import HUB, NOBODY, Hub, tags
 
@@ -23,12 +24,11 @@ def test_a_labeled_path_gets_a_local_label_with_next_hop_self(own_lab, family, p
     wait_equal(lambda: sorted(named.routes(family)), [plain, addressed])
     labels = {route.label for route in named.routes(family).values()}
     assert len(labels) == 2 and all(16 <= label < 5000 for label in labels)
-    assert addressed in hub.router.show("show bgp labelpool inuse")
+    assert hub.router.json("show bgp labelpool summary")["inUse"] == 2
 
     hub.withdraw(addressed, source, family=family)
     assert list(named.routes(family)) == [plain]
-    wait_for(lambda: addressed not in hub.router.show("show bgp labelpool inuse"),
-             "the label to be given back")
+    wait_equal(lambda: hub.router.json("show bgp labelpool summary")["inUse"], 1)
 
 
 def test_an_own_network_for_a_neighbor_is_sent_with_the_null_label(own_lab):
@@ -52,6 +52,12 @@ def test_a_border_swaps_the_label_of_a_vpn_path(own_lab):
                  extended=[route_target("1:1")])
     wait_equal(lambda: [(route.next_hop, route.label < 5000)
                         for route in named.routes(VPNV4).values()], [(HUB, True)] * 2)
+
+    swapped = named.routes(VPNV4)
+    for number in range(2, 6):
+        hub.send(hub.neighbor(f"10.0.2.{number}"), ("1:1", Q), 50, family=VPNV4,
+                 label=5000 + number, extended=[route_target("1:1")])
+    assert named.routes(VPNV4) == swapped
 
 
 def test_an_advertise_map_sends_an_override_and_counts_only_paths_for_this_router(own_lab):
@@ -94,6 +100,18 @@ def test_a_targeted_default_route_returns_after_default_originate(own_lab, besid
     wait_equal(lambda: named.routes()[DEFAULT].next_hop, HUB)
     hub.configure("address-family ipv4 unicast", f"no neighbor {NAMED} default-originate")
     wait_equal(lambda: named.routes()[DEFAULT].communities, ["1:300"])
+
+
+def test_a_family_that_returns_by_dynamic_capability_gets_its_targeted_paths_again(own_lab):
+    hub, key = Hub(own_lab, [IPV4, VPNV4]), ("1:1", P)
+    hub.configure(f"neighbor {NAMED} remote-as 65000", f"neighbor {NAMED} capability dynamic")
+    source, named = hub.client(SOURCE), hub.client(NAMED, capabilities=[(67, b"")])
+    hub.send(source, key, 100, NAMED, family=VPNV4)
+    own_lab.forget()
+    for action in "01", "00":
+        named.send(message(CAPABILITY, bytes.fromhex(f"{action} 01 04 00010080")))
+    wait_for(named.take, "the route to be sent again")
+    assert tags(key, named, family=VPNV4) == [100]
 
 
 def test_a_path_for_others_takes_none_of_a_limited_number_of_places(own_lab):

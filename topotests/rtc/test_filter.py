@@ -261,7 +261,10 @@ def test_a_neighbor_without_the_family_makes_the_reflector_ask_for_everything(hu
 
 def test_the_reflector_keeps_asking_while_such_a_neighbor_restarts(hub):
     source = hub.join()
-    plain = hub.join(families=[VPNV4], config="", capabilities=[graceful_restart([VPNV4])])
+    plain = hub.join(config="")
+    plain.families, plain.capabilities = [VPNV4], [graceful_restart([VPNV4])]
+    plain.connect()
+    hub.lab.forget()
     plain.close()
     hub.lab.settle()
     plain.capabilities = [graceful_restart([VPNV4], seconds=1)]
@@ -270,6 +273,16 @@ def test_the_reflector_keeps_asking_while_such_a_neighbor_restarts(hub):
     assert not source.take() and list(source.routes(RTC)) == [DEFAULT_MEMBERSHIP]
     plain.close()
     wait_equal(lambda: source.routes(RTC), {})
+
+
+def test_memberships_follow_allowas_in_of_the_vpn_family_at_once(hub):
+    offer_three(hub)
+    site = hub.join("external", config="")
+    site.announce(RTC, *wants("65000:1"), as_path=f"{site.asn} 65000")
+    assert held(hub, site) == []
+    for no, expected in ("", [1]), ("no ", []):
+        hub.configure("address-family ipv4 vpn", f"{no}neighbor {site.address} allowas-in")
+        assert held(hub, site) == expected
 
 
 def test_a_lower_reflector_is_not_sent_a_path_from_its_own_cluster(hub):
