@@ -25,6 +25,8 @@ def edge(own_lab):
     edge.configure("address-family rpd", *(f"policy 10 {line}" for line in (
         "match prefix 20.0.0.0/8 le 24", "match prefix 20.1.0.0/16 le 24",
         f"match as-path {SLOW}", "set med 160")))
+    # Even stock bgpd leaks a table if its instance is deleted while routes are being sent.
+    own_lab.settle()
     return edge
 
 
