@@ -31,7 +31,7 @@ libcore_la_SOURCES =
 module_LTLIBRARIES =
 extdir = $(moduledir)/ext
 ext_LTLIBRARIES = bgpd_ext.la
-bgpd_ext_la_SOURCES = bgpd_ext/module.c bgpd_ext/module.h
+bgpd_ext_la_SOURCES = bgpd_ext/module.c
 nodist_bgpd_ext_la_SOURCES =
 bgpd_ext_la_LDFLAGS = -module -avoid-version -shared
 bgpd_ext_la_LIBADD = libcore.la $(DEPS_LIBS)
@@ -56,14 +56,17 @@ CLEANFILES += $(dist_yang_DATA:.yang=.yang.c)
 include bgpd_ext/loader/subdir.am
 include bgpd_ext/wire/subdir.am
 include bgpd_ext/match/subdir.am
+include bgpd_ext/host/subdir.am
+include bgpd_ext/settings/subdir.am
+include bgpd_ext/containers/subdir.am
+include bgpd_ext/targets/subdir.am
 include bgpd_ext/family/subdir.am
 include bgpd_ext/export/subdir.am
-include bgpd_ext/rpd/subdir.am
-include bgpd_ext/node_target/subdir.am
-include bgpd_ext/rtc/subdir.am
 include bgpd_ext/bitmask_rt/subdir.am
+include bgpd_ext/rtc/subdir.am
+include bgpd_ext/node_target/subdir.am
 include bgpd_ext/mcast/subdir.am
-include bgpd_ext/host/subdir.am
+include bgpd_ext/rpd/subdir.am
 include bgpd_ext/northbound/subdir.am
 include vtysh_cmds/subdir.am
 include tests/subdir.am

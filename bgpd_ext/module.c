@@ -1,17 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The module's entry point. */
+/* The module's entry point, and the one list of its parts. */
 #include <zebra.h>
 
 #include "lib/module.h"
 
-#include "bgpd_ext/module.h"
+#include "bgpd_ext/bitmask_rt/start.h"
+#include "bgpd_ext/containers/start.h"
+#include "bgpd_ext/export/start.h"
+#include "bgpd_ext/family/start.h"
+#include "bgpd_ext/mcast/start.h"
+#include "bgpd_ext/node_target/start.h"
+#include "bgpd_ext/northbound/start.h"
+#include "bgpd_ext/rpd/start.h"
+#include "bgpd_ext/rtc/start.h"
+#include "bgpd_ext/settings/start.h"
+#include "vtysh_cmds/start.h"
 
+/*
+ * From the lowest floor up. These run before frr_init() has made the event loop, the command tree
+ * or northbound, so they only subscribe to hooks: frr_late_init and frr_fini, if they need those.
+ */
 static int module_start(void)
 {
-	configuration_start();
-	families_start();
+	settings_start();
 	containers_start();
+	family_engine_start();
 	export_start();
+	bitmask_rt_start();
+	rtc_start();
+	node_target_start();
+	mcast_start();
+	rpd_start();
+	northbound_start();
+	commands_start();
 	return 0;
 }
 

@@ -29,6 +29,10 @@ run_clang_tidy() {
 		-Wno-microsoft-anon-tag -fno-caret-diagnostics
 }
 
+run_floors() {
+	/usr/bin/python3 "$top/scripts/floors.py" "$@"
+}
+
 run_flake8() {
 	/usr/bin/python3 -m flake8 "$@"
 }
@@ -67,6 +71,7 @@ done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git -o -name build-aux
 need_packages clang-format-14 clang-tidy-14 python3-flake8 python3-mypy python3-pytest shellcheck
 
 check clang-format "${c_files[@]}"
+check floors "${c_files[@]}"
 check clang-tidy "${c_sources[@]}"
 check flake8 "${python_files[@]}"
 check mypy "${python_sources[@]}"

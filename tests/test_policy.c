@@ -4,6 +4,7 @@
 
 #include "lib/printfrr.h"
 
+#include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/container.h"
 #include "tests/support.h"

@@ -4,9 +4,9 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/northbound/cli_show.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
-#include "vtysh_cmds/model_output.h"
 
 #define ABSENT_STR "Not in this family\n"
 #define ABSENT_5_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR

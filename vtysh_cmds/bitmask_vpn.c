@@ -7,7 +7,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/host/vpn_targets.h"
+#include "bgpd_ext/bitmask_rt/leaking.h"
 #include "vtysh_cmds/targets.h"
 
 #include "vtysh_cmds/bitmask_vpn_clippy.c"

@@ -3,7 +3,7 @@
 #ifndef EXT_VTYSH_CMDS_CONFIGURATION_H
 #define EXT_VTYSH_CMDS_CONFIGURATION_H
 
-#include "bgpd_ext/family/id.h"
+#include "bgpd_ext/settings/scope.h"
 
 struct bgp;
 struct vty;

@@ -2,7 +2,7 @@
 /* The "debug bgp ext" command. */
 #include <zebra.h>
 
-#include "bgpd_ext/host/debug.h"
+#include "bgpd_ext/settings/debug.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 

@@ -4,7 +4,7 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/host/instance_settings.h"
+#include "bgpd_ext/settings/instance.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 

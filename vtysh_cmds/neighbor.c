@@ -6,7 +6,7 @@
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_vty.h"
 
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 

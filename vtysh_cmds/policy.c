@@ -7,9 +7,9 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/northbound/model.h"
-#include "bgpd_ext/rpd/configured.h"
-#include "bgpd_ext/rpd/filed.h"
-#include "bgpd_ext/rpd/own.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/file_policies.h"
+#include "bgpd_ext/rpd/source/origination.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 

@@ -9,7 +9,7 @@
 
 #include "lib/json.h"
 
-#include "bgpd_ext/rpd/written.h"
+#include "bgpd_ext/rpd/source/policy_text.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
 #include "vtysh_cmds/policy_json.h"

@@ -3,7 +3,7 @@
 #ifndef EXT_VTYSH_CMDS_POLICY_JSON_H
 #define EXT_VTYSH_CMDS_POLICY_JSON_H
 
-#include "bgpd_ext/rpd/held.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 
 /* Without its source and status. The caller frees it. */
 struct json_object *policy_json(const struct policy_view *view);

@@ -7,7 +7,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
-#include "bgpd_ext/rpd/configured.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy_json.h"
 #include "vtysh_cmds/show_instances.h"

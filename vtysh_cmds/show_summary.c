@@ -9,7 +9,7 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/family/status.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/show_instances.h"

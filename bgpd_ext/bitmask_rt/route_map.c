@@ -6,7 +6,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/bitmask_rt/route_map.h"
-#include "bgpd_ext/host/containers.h"
+#include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, BITMASK_MAP, "Bitmask route-map rule");

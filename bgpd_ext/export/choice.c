@@ -9,7 +9,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/choice.h"
-#include "bgpd_ext/export/ext_communities.h"
+#include "bgpd_ext/host/ext_communities.h"
 
 bool any_path_has_node_targets(struct bgp_dest *dest)
 {

@@ -3,8 +3,8 @@
 #ifndef EXT_EXPORT_CHOICE_H
 #define EXT_EXPORT_CHOICE_H
 
-#include "bgpd_ext/export/node_target.h"
-#include "bgpd_ext/export/target_index.h"
+#include "bgpd_ext/targets/node_target_fit.h"
+#include "bgpd_ext/targets/target_index.h"
 
 struct bgp_dest;
 struct bgp_path_info;

@@ -10,11 +10,11 @@
 #include "bgpd/bgp_attr.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
+#include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/explain.h"
 #include "bgpd_ext/export/reasons.h"
-#include "bgpd_ext/host/announce.h"
-#include "bgpd_ext/host/default_route.h"
 
 #define PATH_NAME_SIZE 256
 

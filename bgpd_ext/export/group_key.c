@@ -2,14 +2,13 @@
 /* What, beside bgpd's own configuration, keeps two peers out of one update group. */
 #include <zebra.h>
 
-#include "bgpd_ext/export/constraint.h"
-#include "bgpd_ext/export/fingerprint.h"
+#include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/export/session.h"
-#include "bgpd_ext/export/target_index.h"
-#include "bgpd_ext/family/routes.h"
-#include "bgpd_ext/host/containers.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/fingerprint.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/targets/target_index.h"
 
 static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 {
@@ -30,7 +29,7 @@ static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 	traits |= TRAIT_CONSTRAINED;
 	if (neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
 		traits |= TRAIT_NO_RT_SEND;
-	if (family_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
+	if (constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
 		traits |= TRAIT_BITMASKS;
 	return traits;
 }

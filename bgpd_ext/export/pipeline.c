@@ -2,51 +2,27 @@
 /* The one outbound pipeline: Node Target, RT Constraint, bgpd's own policy, then RPD. */
 #include <zebra.h>
 
-#include "lib/json.h"
-
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/choice.h"
-#include "bgpd_ext/export/constraint.h"
-#include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
-#include "bgpd_ext/host/containers.h"
-#include "bgpd_ext/host/standby.h"
+#include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/transit.h"
+#include "bgpd_ext/settings/standby.h"
+#include "bgpd_ext/targets/constraint.h"
 
 DEFINE_HOOK(export_policies, (struct export *export), (export));
 
+uint64_t export_policies_time;
+
 /* bgpd's part lies between the two halves, and passes no argument through. */
 static struct export_probe *current_probe;
-
-void record_step(struct export_probe *probe, const char *stage, enum step_result result,
-		 const char *format, ...)
-{
-	static const char *const results[] = { "passed", "changed", "withheld" };
-	struct json_object *step;
-	va_list arguments;
-
-	if (!is_recording(probe))
-		return;
-
-	step = json_object_new_object();
-	json_object_string_add(step, "stage", stage);
-	json_object_string_add(step, "result", results[result]);
-	va_start(arguments, format);
-	json_object_string_addv(step, "detail", format, arguments);
-	va_end(arguments);
-	json_object_array_add(probe->steps, step);
-}
-
-void name_steps(struct export_probe *probe, size_t first, const char *path)
-{
-	for (size_t i = first; i < json_object_array_length(probe->steps); i++)
-		json_object_string_add(json_object_array_get_idx(probe->steps, i), "path", path);
-}
 
 static struct peer *recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Puts into words what the pipeline decided. */
+/* Puts into words what bgpd's part of the pipeline decided. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -7,75 +7,10 @@
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/reasons.h"
-#include "bgpd_ext/host/containers.h"
-#include "bgpd_ext/host/instance_settings.h"
-#include "bgpd_ext/wire/membership.h"
-
-#define LIST_TEXT_SIZE 1024
-
-void explain_no_session(struct export_probe *probe)
-{
-	record_step(probe, "session", STEP_WITHHELD,
-		    peer_established(probe->to->connection)
-			    ? "the session has not negotiated this family"
-			    : "the session is not established");
-}
-
-static const char *node_target_reason(struct reader communities, enum target_fit fit,
-				      const struct peer *to, bool passed)
-{
-	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP &&
-	    !instance_settings(to->bgp)->reflect_targeted)
-		return "its Node Targets do not name this eBGP neighbor";
-	if (fit == FIT_NEVER)
-		return "its Node Targets do not name the neighbor, and reflection is targeted";
-	if (!passed)
-		return "another path suits the neighbor better";
-	if (fit == FIT_FALLBACK)
-		return "it is for other routers, and is passed on toward them";
-	return has_node_targets(communities) ? "a Node Target names the neighbor"
-					     : "it has no Node Target, so it is for every router";
-}
-
-void explain_node_targets(struct export_probe *probe, struct reader communities,
-			  enum target_fit fit, bool passed)
-{
-	record_step(probe, "node-target", passed ? STEP_PASSED : STEP_WITHHELD, "%s (%pI4)",
-		    node_target_reason(communities, fit, probe->to, passed), &probe->to->remote_id);
-}
-
-static void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
-{
-	if (item)
-		csnprintfrr(list, LIST_TEXT_SIZE, "%s%s%s", *list ? ", " : "", kind, item);
-}
-
-void explain_constraint(struct export_probe *probe, struct reader communities,
-			struct reader containers, bool passed)
-{
-	enum step_result result = passed ? STEP_PASSED : STEP_WITHHELD;
-	char targets[LIST_TEXT_SIZE] = "", text[BITMASK_TEXT_SIZE];
-	struct bitmask_target bitmask;
-	const uint8_t *target;
-
-	while ((target = next_route_target(&communities)))
-		list_add(targets, "", route_target_text(target, text));
-	while (next_bitmask_target(&containers, &bitmask))
-		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
-
-	if (!*targets)
-		record_step(probe, "rt-constraint", result,
-			    "it has no route target, and the rule here is no-rt %s",
-			    passed ? "send" : "withhold");
-	else
-		record_step(probe, "rt-constraint", result, "%s: %s",
-			    passed ? "the neighbor's filter admits its targets"
-				   : "no membership of the neighbor matches its targets",
-			    targets);
-}
+#include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/transit.h"
 
 static void explain_number(struct export_probe *probe, const char *name, bool had, uint32_t before,
 			   bool has, uint32_t after)

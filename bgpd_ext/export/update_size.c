@@ -12,9 +12,9 @@
 #include "bgpd/bgp_packet.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/ext_communities.h"
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/host/ext_communities.h"
 
 /* More than the header, one NLRI and all attributes of a fixed size can take. */
 #define FIXED_PARTS 768

@@ -4,10 +4,10 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/node_target.h"
+#include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/family/border.h"
-#include "bgpd_ext/host/containers.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/ext_community.h"
 

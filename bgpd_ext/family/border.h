@@ -3,7 +3,7 @@
 #ifndef EXT_FAMILY_BORDER_H
 #define EXT_FAMILY_BORDER_H
 
-#include "bgpd_ext/family/attributes.h"
+#include "bgpd_ext/wire/attributes.h"
 
 struct peer;
 

@@ -7,10 +7,11 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
-#include "bgpd_ext/family/as_path.h"
 #include "bgpd_ext/family/bundle.h"
+#include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/update.h"
 
 DEFINE_MTYPE_STATIC(EXT, BUNDLE, "Family attributes");
 
@@ -143,4 +144,12 @@ void bundle_release(struct bundle **bundle)
 		XFREE(MTYPE_BUNDLE, *bundle);
 	}
 	*bundle = NULL;
+}
+
+size_t bundle_message_size(const struct bundle *attributes, size_t nlri)
+{
+	if (!attributes)
+		return BGP_HEADER_SIZE + WITHDRAWAL_OVERHEAD + nlri;
+	return BGP_HEADER_SIZE +
+	       announcement_size(attributes->next_hop.left, attributes->attributes.left, nlri);
 }

@@ -5,7 +5,7 @@
 
 #include "lib/typesafe.h"
 
-#include "bgpd_ext/family/attributes.h"
+#include "bgpd_ext/wire/attributes.h"
 
 PREDECL_HASH(bundles);
 
@@ -42,5 +42,8 @@ struct reader bundle_containers(const struct bundle *bundle);
 
 /* Whether a list of four-octet values, communities or cluster IDs, has this one. */
 bool list_has_u32(struct reader list, uint32_t value);
+
+/* The size of the UPDATE that announces so many octets of NLRI or, with NULL, withdraws them. */
+size_t bundle_message_size(const struct bundle *attributes, size_t nlri);
 
 #endif

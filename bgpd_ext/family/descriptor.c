@@ -5,14 +5,7 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/wire/code_points.h"
 
-const struct family *const families[FAMILY_COUNT] = {
-	[FAMILY_RPD] = &rpd_family,
-	[FAMILY_RT_CONSTRAINT] = &rt_constraint_family,
-	[FAMILY_BITMASK_CONSTRAINT] = &bitmask_constraint_family,
-	[FAMILY_IPV4_MVPN] = &ipv4_mvpn_family,
-	[FAMILY_IPV6_MVPN] = &ipv6_mvpn_family,
-	[FAMILY_IPV4_MDT] = &mdt_family,
-};
+const struct family *families[FAMILY_COUNT];
 
 struct afi_safi family_code(enum family_id family)
 {

@@ -4,9 +4,9 @@
 #define EXT_FAMILY_DESCRIPTOR_H
 
 #include "bgpd_ext/family/status.h"
-#include "bgpd_ext/family/update.h"
-#include "bgpd_ext/host/debug.h"
+#include "bgpd_ext/settings/debug.h"
 #include "bgpd_ext/wire/fault.h"
+#include "bgpd_ext/wire/update.h"
 
 struct peer;
 
@@ -31,14 +31,15 @@ struct family {
 	enum wire_fault (*check_containers)(struct reader containers);
 	/* Whether faulty containers make us ignore the UPDATE, not treat it as a withdrawal. */
 	bool ignores_faulty_updates;
+	/* Optional. The family came up or went down on a session; called before any hook. */
+	void (*negotiated)(struct peer *peer, enum family_id family, bool up);
 	/* Optional. A route entered or left the usable part of a peer's Adj-RIB-In. */
 	void (*entered)(struct peer *peer, enum family_id family, struct reader nlri);
 	void (*left)(struct peer *peer, enum family_id family, struct reader nlri);
 };
 
-extern const struct family rpd_family, rt_constraint_family, bitmask_constraint_family,
-	ipv4_mvpn_family, ipv6_mvpn_family, mdt_family;
-extern const struct family *const families[FAMILY_COUNT];
+/* Each feature fills its rows when it starts. */
+extern const struct family *families[FAMILY_COUNT];
 
 struct afi_safi family_code(enum family_id family);
 /* FAMILY_COUNT if it is not one of ours. */

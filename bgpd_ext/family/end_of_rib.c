@@ -4,11 +4,11 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/output.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
 
 /* RFC 4684 §6 allows 60, and our clock counts whole seconds. */
 #define MEMBERSHIP_SECONDS 59

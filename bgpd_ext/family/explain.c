@@ -6,10 +6,10 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/explain.h"
 #include "bgpd_ext/family/output.h"
+#include "bgpd_ext/targets/probe.h"
 
 static bool is_asked_for(const char *text, const char *route)
 {

@@ -5,12 +5,12 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
-#include "bgpd_ext/family/as_path.h"
 #include "bgpd_ext/family/border.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/link.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/as_path.h"
 
 uint32_t cluster_id_of(const struct bgp *bgp)
 {

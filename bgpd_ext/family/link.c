@@ -7,11 +7,11 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
+#include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/send.h"
-#include "bgpd_ext/host/capabilities.h"
-#include "bgpd_ext/host/session.h"
+#include "bgpd_ext/family/session.h"
 #include "bgpd_ext/wire/memory.h"
 
 #define QUIET_SECONDS 5
@@ -111,6 +111,17 @@ static void restart_time_over(struct event *event)
 			&link->long_lived_timer);
 }
 
+static void set_up(struct link *link, bool up)
+{
+	const struct family *family = families[link->family];
+
+	if (link->up == up)
+		return;
+	link->up = up;
+	if (family->negotiated)
+		family->negotiated(link->peer, link->family, up);
+}
+
 void link_up(struct link *link)
 {
 	const struct family_terms *terms = capability_terms(link->peer, link->family);
@@ -126,7 +137,7 @@ void link_up(struct link *link)
 		drop_stale(link);
 	}
 
-	link->up = true;
+	set_up(link, true);
 	link->up_since = monotime(NULL);
 	link->identifier = link->cluster_id = ntohl(link->peer->remote_id.s_addr);
 	if (!link->table->first_session)
@@ -142,7 +153,8 @@ void link_down(struct link *link, bool graceful)
 	bool was_up = link->up;
 	struct path *path;
 
-	link->up = link->end_of_rib_received = link->overflowed = false;
+	set_up(link, false);
+	link->end_of_rib_received = link->overflowed = false;
 	event_cancel(&link->ask_again);
 	event_cancel(&link->refresh_timer);
 	if (was_up)

@@ -5,16 +5,16 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
-#include "bgpd_ext/export/constraint.h"
-#include "bgpd_ext/export/ext_communities.h"
-#include "bgpd_ext/export/reasons.h"
-#include "bgpd_ext/family/as_path.h"
 #include "bgpd_ext/family/border.h"
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/output.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/probe.h"
+#include "bgpd_ext/wire/as_path.h"
 
 #define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
 
@@ -262,10 +262,7 @@ struct bundle *output_for(struct link *to, const struct entry *entry, struct out
 		*memo = (struct output_memo){ path, rewrite(to, path) };
 	}
 	result = memo->result;
-	if (!result ||
-	    BGP_HEADER_SIZE + announcement_size(result->next_hop.left, result->attributes.left,
-						entry->nlri.left) >
-		    to->peer->max_packet_size) {
+	if (!result || bundle_message_size(result, entry->nlri.left) > to->peer->max_packet_size) {
 		if (probe)
 			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
 		else

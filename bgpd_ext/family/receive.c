@@ -4,13 +4,13 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/family/as_path.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
-#include "bgpd_ext/host/neighbor_settings.h"
-#include "bgpd_ext/host/session.h"
+#include "bgpd_ext/family/session.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/as_path.h"
 
 /* Without maximum-prefix: the attributes of all the routes held from one neighbor in one family. */
 #define DEFAULT_BYTE_LIMIT ((size_t)128 << 20)

@@ -4,7 +4,7 @@
 #define EXT_FAMILY_RECEIVE_H
 
 #include "bgpd_ext/family/link.h"
-#include "bgpd_ext/family/update.h"
+#include "bgpd_ext/wire/update.h"
 
 enum reception {
 	UPDATE_READ,

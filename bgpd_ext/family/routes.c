@@ -4,13 +4,13 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/status.h"
-#include "bgpd_ext/host/capabilities.h"
-#include "bgpd_ext/host/neighbor_settings.h"
+#include "bgpd_ext/settings/neighbor.h"
 
 void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
 		      struct reader ext_communities, struct reader containers)

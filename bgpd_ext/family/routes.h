@@ -5,7 +5,7 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/family/id.h"
+#include "bgpd_ext/settings/scope.h"
 #include "bgpd_ext/wire/reader.h"
 
 struct bgp;

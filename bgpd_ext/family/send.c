@@ -12,7 +12,7 @@
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/family/send.h"
-#include "bgpd_ext/host/session.h"
+#include "bgpd_ext/family/session.h"
 #include "bgpd_ext/wire/memory.h"
 
 /* How many entries are looked at before the event loop has its turn. */
@@ -92,14 +92,6 @@ static void send_update(struct link *link, const struct bundle *attributes, stru
 	session_send(link->peer, BGP_MSG_UPDATE, written(&out));
 }
 
-static size_t message_size(const struct bundle *attributes, size_t nlri)
-{
-	if (!attributes)
-		return BGP_HEADER_SIZE + WITHDRAWAL_OVERHEAD + nlri;
-	return BGP_HEADER_SIZE +
-	       announcement_size(attributes->next_hop.left, attributes->attributes.left, nlri);
-}
-
 /* Sends the leading changes that fit in one UPDATE, and returns their number. */
 static size_t pack(struct link *link, const struct change *changes, size_t count)
 {
@@ -111,8 +103,8 @@ static size_t pack(struct link *link, const struct change *changes, size_t count
 	for (taken = 0; taken < count && changes[taken].advert->attributes == attributes; taken++) {
 		struct reader next = changes[taken].advert->entry->nlri;
 
-		if (taken &&
-		    message_size(attributes, nlri.length + next.left) > link->peer->max_packet_size)
+		if (taken && bundle_message_size(attributes, nlri.length + next.left) >
+				     link->peer->max_packet_size)
 			break;
 		link_debug(link, attributes ? "sending" : "withdrawing", next);
 		write_rest(&nlri, next);

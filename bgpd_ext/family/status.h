@@ -34,9 +34,6 @@ const char *family_json_name(enum family_id family);
 const char *family_nlri_text(enum family_id family, struct reader nlri,
 			     char text[FAMILY_NLRI_TEXT_SIZE]);
 
-/* The origin AS of a membership, in either constraint family; 0 for the default membership. */
-uint32_t membership_origin_as(struct reader nlri);
-
 /* Every usable path, in the order of the NLRI. The visitor must not change any route. */
 typedef void family_visitor(const struct family_route *route, bool best, void *arg);
 void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg);

@@ -4,13 +4,13 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/node_target.h"
 #include "bgpd_ext/family/by_target.h"
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/send.h"
+#include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/memory.h"
 
 #define PAUSE_MICROSECONDS_PER_LINK 500

@@ -2,7 +2,18 @@
 /* Tests peers and routes against a rule, and does the arithmetic of a MED change. */
 #include <zebra.h>
 
+#include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
+
+static bool compiles(const char *text)
+{
+	return expression_check(text, NULL);
+}
+
+enum wire_fault read_policy(struct reader containers, struct policy *policy)
+{
+	return read_policy_with(containers, compiles, policy);
+}
 
 static struct prefix host_prefix(const struct ipaddr *address)
 {

@@ -5,6 +5,9 @@
 
 #include "bgpd_ext/wire/policy.h"
 
+/* read_policy_with(), for the expressions that this matcher compiles. */
+enum wire_fault read_policy(struct reader containers, struct policy *policy);
+
 struct route_facts {
 	const struct prefix *prefix;
 	struct reader communities; /* the attribute's value */

@@ -4,11 +4,12 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/mcast/nlri.h"
+#include "bgpd_ext/mcast/start.h"
 #include "bgpd_ext/wire/container.h"
 
 #define MULTICAST_LIMIT 200000
 
-const struct family ipv4_mvpn_family = {
+static const struct family ipv4_mvpn_family = {
 	.name = "ipv4 mvpn",
 	.json_name = "ipv4Mvpn",
 	.afi = 1,
@@ -22,7 +23,7 @@ const struct family ipv4_mvpn_family = {
 	.check_containers = containers_check,
 };
 
-const struct family ipv6_mvpn_family = {
+static const struct family ipv6_mvpn_family = {
 	.name = "ipv6 mvpn",
 	.json_name = "ipv6Mvpn",
 	.afi = 2,
@@ -36,7 +37,7 @@ const struct family ipv6_mvpn_family = {
 	.check_containers = containers_check,
 };
 
-const struct family mdt_family = {
+static const struct family mdt_family = {
 	.name = "ipv4 mdt",
 	.json_name = "ipv4Mdt",
 	.afi = 1,
@@ -49,3 +50,10 @@ const struct family mdt_family = {
 	.print_nlri = print_mdt_nlri,
 	.check_containers = containers_check,
 };
+
+void mcast_start(void)
+{
+	families[FAMILY_IPV4_MVPN] = &ipv4_mvpn_family;
+	families[FAMILY_IPV6_MVPN] = &ipv6_mvpn_family;
+	families[FAMILY_IPV4_MDT] = &mdt_family;
+}

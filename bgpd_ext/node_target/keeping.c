@@ -6,9 +6,9 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/node_target.h"
-#include "bgpd_ext/host/neighbor_settings.h"
 #include "bgpd_ext/node_target/keeping.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/ext_community.h"
 
 #define FILTER_WORD_BITS 64

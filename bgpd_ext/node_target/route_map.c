@@ -9,7 +9,7 @@
 #include "bgpd/bgp_ecommunity.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/ext_communities.h"
+#include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/node_target/route_map.h"
 #include "bgpd_ext/wire/memory.h"
 #include "bgpd_ext/wire/text.h"

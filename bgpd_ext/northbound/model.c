@@ -3,7 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd_ext/northbound/callbacks.h"
-#include "vtysh_cmds/model_output.h"
+#include "bgpd_ext/northbound/cli_show.h"
 
 /* Northbound insists on these two even where an apply_finish callback does all the work. */
 static int created(struct nb_cb_create_args *args)

@@ -5,7 +5,7 @@
 
 #include "lib/northbound.h"
 
-#include "bgpd_ext/rpd/written.h"
+#include "bgpd_ext/rpd/source/policy_text.h"
 #include "bgpd_ext/wire/code_points.h"
 
 #define ROOT_XPATH "/frr-bgp-ext:bgp-ext"

@@ -5,9 +5,9 @@
 #include "lib/log.h"
 
 #include "bgpd_ext/northbound/callbacks.h"
-#include "bgpd_ext/rpd/configured.h"
-#include "bgpd_ext/rpd/filed.h"
-#include "bgpd_ext/rpd/own.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/file_policies.h"
+#include "bgpd_ext/rpd/source/origination.h"
 
 static const struct {
 	const char *leaf;

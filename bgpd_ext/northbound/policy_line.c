@@ -14,7 +14,7 @@
 #include "lib/northbound_cli.h"
 
 #include "bgpd_ext/northbound/callbacks.h"
-#include "bgpd_ext/rpd/configured.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
 
 static bool edit_data(struct nb_config *config, const char *xpath, const struct policy_line *line)
 {

@@ -5,10 +5,11 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/status.h"
-#include "bgpd_ext/host/instance_settings.h"
-#include "bgpd_ext/host/neighbor_settings.h"
 #include "bgpd_ext/northbound/snapshot.h"
-#include "bgpd_ext/rpd/configured.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/membership.h"
 
 #define NUMBER_SIZE 24
 

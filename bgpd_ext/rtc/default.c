@@ -4,11 +4,11 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/link.h"
-#include "bgpd_ext/host/neighbor_settings.h"
 #include "bgpd_ext/rtc/originate.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
 
 /* bgpd does not tell when it gives up on a restarting neighbor. */
 #define RESTART_CHECK_SECONDS 2

@@ -2,20 +2,13 @@
 /* RT Constraint (RFC 4684) and the bitmask constraint as families of the engine. */
 #include <zebra.h>
 
-#include "bgpd_ext/export/constraint.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/rtc/start.h"
+#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/membership.h"
 
 #define MEMBERSHIP_LIMIT 100000
-
-uint32_t membership_origin_as(struct reader nlri)
-{
-	uint8_t length;
-	uint32_t as;
-
-	return read_u8(&nlri, &length) && read_u32(&nlri, &as) ? as : 0;
-}
 
 /* Bits past the length mean nothing, and are cleared. */
 static enum wire_fault read_rt_nlri(struct reader *nlri, struct writer *out)
@@ -56,7 +49,7 @@ static void print_bitmask_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SI
 	bitmask_membership_text(&membership, text);
 }
 
-const struct family rt_constraint_family = {
+static const struct family rt_constraint_family = {
 	.name = "ipv4 rt-constraint",
 	.json_name = "ipv4RtConstraint",
 	.afi = 1,
@@ -68,11 +61,12 @@ const struct family rt_constraint_family = {
 	.read_nlri = read_rt_nlri,
 	.print_nlri = print_rt_nlri,
 	.check_containers = containers_check,
+	.negotiated = constraint_set_negotiated,
 	.entered = constraint_join,
 	.left = constraint_leave,
 };
 
-const struct family bitmask_constraint_family = {
+static const struct family bitmask_constraint_family = {
 	.name = "ipv4 bitmask-constraint",
 	.json_name = "ipv4BitmaskConstraint",
 	.afi = 1,
@@ -83,6 +77,13 @@ const struct family bitmask_constraint_family = {
 	.read_nlri = read_bitmask_nlri,
 	.print_nlri = print_bitmask_nlri,
 	.check_containers = containers_check,
+	.negotiated = constraint_set_negotiated,
 	.entered = constraint_join,
 	.left = constraint_leave,
 };
+
+void constraint_families_register(void)
+{
+	families[FAMILY_RT_CONSTRAINT] = &rt_constraint_family;
+	families[FAMILY_BITMASK_CONSTRAINT] = &bitmask_constraint_family;
+}

@@ -203,3 +203,11 @@ const char *bitmask_membership_text(const struct bitmask_membership *membership,
 	strlcpy(text, DEFAULT_TEXT, BITMASK_TEXT_SIZE);
 	return text;
 }
+
+uint32_t membership_origin_as(struct reader nlri)
+{
+	uint8_t length;
+	uint32_t as;
+
+	return read_u8(&nlri, &length) && read_u32(&nlri, &as) ? as : 0;
+}

@@ -52,4 +52,7 @@ const char *rt_membership_text(const struct rt_membership *membership,
 const char *bitmask_membership_text(const struct bitmask_membership *membership,
 				    char text[BITMASK_TEXT_SIZE]);
 
+/* The origin AS of a membership, in either constraint family; 0 for the default membership. */
+uint32_t membership_origin_as(struct reader nlri);
+
 #endif

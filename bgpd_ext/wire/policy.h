@@ -113,8 +113,11 @@ bool policy_peer_is_valid(const struct ipaddr *peer);
 enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key);
 void write_policy_key(struct writer *out, const struct policy_key *key);
 
+typedef bool expression_test(const char *text);
+
 /* Reads a container attribute's value, which may be empty. A fault leaves nothing to clear. */
-enum wire_fault read_policy(struct reader containers, struct policy *policy);
+enum wire_fault read_policy_with(struct reader containers, expression_test *compiles,
+				 struct policy *policy);
 void write_policy(struct writer *out, const struct policy *policy, uint32_t local_as);
 void policy_clear(struct policy *policy);
 

@@ -2,7 +2,6 @@
 /* Reads an RPD policy and its NLRI (draft-ietf-idr-rpd §4). */
 #include <zebra.h>
 
-#include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/memory.h"
@@ -91,14 +90,14 @@ static enum wire_fault read_ranges(struct reader list, uint8_t family, struct ro
 
 /* §4.2.1.3. The draft does not say how two expressions would combine. */
 static enum wire_fault read_expression(struct reader value, struct route_match *match,
-				       const char **unsupported)
+				       expression_test *compiles, const char **unsupported)
 {
 	char text[POLICY_EXPRESSION_MAX + 1] = {};
 	size_t length = value.left;
 
 	if (length > POLICY_EXPRESSION_MAX || !read_bytes(&value, text, length))
 		return FAULT_EXPRESSION_LENGTH;
-	if (strlen(text) != length || !expression_check(text, NULL))
+	if (strlen(text) != length || !compiles(text))
 		return FAULT_EXPRESSION_SYNTAX;
 	if (match->expression)
 		*unsupported = "two expressions in one RouteAttr atom";
@@ -125,7 +124,7 @@ static enum wire_fault read_communities(struct reader list, struct route_match *
  * place: that may be a later form of it, which the next router understands.
  */
 static enum wire_fault read_route_match(struct reader value, struct route_match *match,
-					const char **unsupported)
+					expression_test *compiles, const char **unsupported)
 {
 	enum wire_fault fault = FAULT_NONE;
 	bool unknown = false;
@@ -139,7 +138,7 @@ static enum wire_fault read_route_match(struct reader value, struct route_match 
 		else if (sub.type == code_point(CODE_MATCH_IPV6))
 			fault = read_ranges(sub.value, AF_INET6, match);
 		else if (sub.type == code_point(CODE_MATCH_AS_PATH))
-			fault = read_expression(sub.value, match, unsupported);
+			fault = read_expression(sub.value, match, compiles, unsupported);
 		else if (sub.type == code_point(CODE_MATCH_COMMUNITY))
 			fault = read_communities(sub.value, match);
 		else
@@ -172,7 +171,7 @@ static enum wire_fault read_peer_prefixes(struct reader list, uint8_t family,
 }
 
 static enum wire_fault read_targets(struct reader atoms, struct policy_targets *targets,
-				    const char **unsupported)
+				    expression_test *compiles, const char **unsupported)
 {
 	enum wire_fault fault = FAULT_NONE;
 	struct tlv atom;
@@ -181,7 +180,7 @@ static enum wire_fault read_targets(struct reader atoms, struct policy_targets *
 		if (atom.type == code_point(CODE_ATOM_ROUTE))
 			fault = read_route_match(
 				atom.value, POLICY_APPEND(targets->routes, targets->route_count),
-				unsupported);
+				compiles, unsupported);
 		else if (atom.type == ATOM_AS_LIST)
 			fault = read_peer_ases(atom.value, targets);
 		else if (atom.type == ATOM_IPV4_PREFIXES)
@@ -247,7 +246,7 @@ static void clear_actions(struct policy_rule *rule)
 
 /* §4.3 */
 static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
-				 const char **unsupported)
+				 expression_test *compiles, const char **unsupported)
 {
 	const char *in_targets = NULL, *in_parameters = NULL;
 	enum wire_fault fault = FAULT_NONE;
@@ -255,9 +254,9 @@ static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
 
 	while (!fault && read_tlv(&tlvs, &tlv)) {
 		if (tlv.type == TLV_TARGETS)
-			fault = read_targets(tlv.value, &rule->targets, &in_targets);
+			fault = read_targets(tlv.value, &rule->targets, compiles, &in_targets);
 		else if (tlv.type == TLV_EXCLUDE_TARGETS)
-			fault = read_targets(tlv.value, &rule->excluded, unsupported);
+			fault = read_targets(tlv.value, &rule->excluded, compiles, unsupported);
 		else if (tlv.type == TLV_PARAMETERS)
 			fault = read_parameters(tlv.value, rule, &in_parameters);
 		else
@@ -276,7 +275,8 @@ static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
 	return FAULT_NONE;
 }
 
-enum wire_fault read_policy(struct reader containers, struct policy *policy)
+enum wire_fault read_policy_with(struct reader containers, expression_test *compiles,
+				 struct policy *policy)
 {
 	enum wire_fault fault = containers_check(containers);
 	struct container container;
@@ -295,7 +295,7 @@ enum wire_fault read_policy(struct reader containers, struct policy *policy)
 		}
 		rule = POLICY_APPEND(policy->rules, policy->rule_count);
 		rule->deny = wide.value == code_point(CODE_RPD_DENY);
-		fault = read_rule(wide.tlvs, rule, &policy->unsupported);
+		fault = read_rule(wide.tlvs, rule, compiles, &policy->unsupported);
 	}
 	if (fault)
 		policy_clear(policy);

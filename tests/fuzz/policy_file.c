@@ -2,7 +2,7 @@
 /* Fuzzes the policy file. */
 #include <zebra.h>
 
-#include "bgpd_ext/rpd/policy_file.h"
+#include "bgpd_ext/rpd/source/file_reader.h"
 #include "bgpd_ext/wire/text.h"
 #include "tests/fuzz/harness.h"
 

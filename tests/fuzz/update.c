@@ -2,9 +2,9 @@
 /* Fuzzes the engine's UPDATEs and attributes. The first octet says what kind of peer sent them. */
 #include <zebra.h>
 
-#include "bgpd_ext/family/as_path.h"
-#include "bgpd_ext/family/attributes.h"
-#include "bgpd_ext/family/update.h"
+#include "bgpd_ext/wire/as_path.h"
+#include "bgpd_ext/wire/attributes.h"
+#include "bgpd_ext/wire/update.h"
 #include "tests/fuzz/harness.h"
 
 #define FOUR_OCTET_AS 0x01

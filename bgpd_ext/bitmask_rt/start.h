@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starts Bitmask Route Targets. */
+#ifndef EXT_BITMASK_RT_START_H
+#define EXT_BITMASK_RT_START_H
+
+void bitmask_rt_start(void);
+
+#endif

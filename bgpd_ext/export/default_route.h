@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Takes the route of "default-originate", which is in no table, through the export pipeline. */
+#ifndef EXT_EXPORT_DEFAULT_ROUTE_H
+#define EXT_EXPORT_DEFAULT_ROUTE_H
+
+struct attr;
+struct update_subgroup;
+
+/* The route as bgpd made it, or NULL if it originates none for this subgroup. */
+const struct attr *default_route_of(const struct update_subgroup *subgroup);
+
+/* Sends or withdraws it if the result has changed. */
+void default_route_refresh(struct update_subgroup *subgroup);
+
+void default_route_start(void);
+
+#endif

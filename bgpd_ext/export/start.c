@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starts the export side, and tells it when sessions, settings and instances come and go. */
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_fsm.h"
+
+#include "bgpd_ext/export/announce.h"
+#include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/start.h"
+#include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/targets/target_index.h"
+
+/* After every other subscriber, which may still start a walk or look at the session. */
+#define LAST (2 * HOOK_DEFAULT_PRIORITY)
+
+static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	regroup_everywhere(peer);
+	return 0;
+}
+
+static int status_changed(struct peer *peer)
+{
+	if (!peer_established(peer->connection))
+		session_end(peer);
+	return 0;
+}
+
+static int instance_deleted(struct bgp *bgp)
+{
+	walks_cancel(bgp);
+	target_indexes_close(bgp);
+	return 0;
+}
+
+static int stop(void)
+{
+	walks_cancel(NULL);
+	target_indexes_close(NULL);
+	return 0;
+}
+
+void export_start(void)
+{
+	announce_start();
+	default_route_start();
+	update_groups_start();
+	slow_tables_start();
+
+	hook_register(neighbor_setting_changed, setting_changed);
+	hook_register_prio(peer_status_changed, LAST, status_changed);
+	hook_register_prio(bgp_inst_delete, LAST, instance_deleted);
+	hook_register(frr_fini, stop);
+}

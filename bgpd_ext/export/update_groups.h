@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Moves peers between bgpd's update groups, without sending them anything again. */
+#ifndef EXT_EXPORT_UPDATE_GROUPS_H
+#define EXT_EXPORT_UPDATE_GROUPS_H
+
+#include "bgpd_ext/export/group_key.h"
+
+/*
+ * To be called as soon as a peer's group_key() may have changed, and never from a walk over update
+ * groups. A peer whose traits changed has all its routes looked at again; after any other change
+ * the caller starts the walks, before it returns to the event loop.
+ */
+void regroup(struct peer *peer, afi_t afi, safi_t safi);
+void regroup_everywhere(struct peer *peer);
+
+/* Appends the family's subgroups to a darr. */
+void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);
+
+/* The walks are done: lets the family's subgroups that now hold the same routes merge. */
+void subgroups_settle(struct bgp *bgp, afi_t afi, safi_t safi);
+
+void update_groups_start(void);
+
+#endif

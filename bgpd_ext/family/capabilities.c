@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Sends and reads the multiprotocol and restart capabilities of the module's families. */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+#include "lib/stream.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_open.h"
+#include "bgpd/bgp_updgrp.h"
+
+#include "bgpd_ext/family/capabilities.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/session.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/memory.h"
+
+/* draft-ietf-idr-rpd had a capability of its own before it used the multiprotocol one. */
+#define CAPABILITY_CODE_RPD 72
+
+DEFINE_MTYPE_STATIC(EXT, HANDSHAKE, "Family capabilities");
+
+PREDECL_HASH(handshakes);
+
+/* Keyed by the connection, which bgpd moves to the configured peer once it is established. */
+struct handshake {
+	struct handshakes_item item;
+	const struct peer_connection *connection;
+	struct family_terms terms[FAMILY_COUNT];
+};
+
+static int handshake_compare(const struct handshake *a, const struct handshake *b)
+{
+	return a->connection != b->connection;
+}
+
+static uint32_t handshake_hash(const struct handshake *handshake)
+{
+	return jhash_1word((uintptr_t)handshake->connection, 0);
+}
+
+DECLARE_HASH(handshakes, struct handshake, item, handshake_compare, handshake_hash);
+
+static struct handshakes_head handshakes = INIT_HASH(handshakes);
+
+static struct handshake *handshake_find(const struct peer *peer)
+{
+	struct handshake key = { .connection = peer->connection };
+
+	return handshakes_find(&handshakes, &key);
+}
+
+static struct family_terms *terms_get(const struct peer *peer, enum family_id family)
+{
+	struct handshake *handshake = handshake_find(peer);
+
+	if (!handshake) {
+		handshake = XCALLOC(MTYPE_HANDSHAKE, sizeof(*handshake));
+		handshake->connection = peer->connection;
+		handshakes_add(&handshakes, handshake);
+	}
+	return &handshake->terms[family];
+}
+
+const struct family_terms *capability_terms(const struct peer *peer, enum family_id family)
+{
+	static const struct family_terms none;
+	const struct handshake *handshake = handshake_find(peer);
+
+	return handshake ? &handshake->terms[family] : &none;
+}
+
+void capabilities_forget(const struct peer *peer)
+{
+	struct handshake *handshake = handshake_find(peer);
+
+	if (handshake) {
+		handshakes_del(&handshakes, handshake);
+		XFREE(MTYPE_HANDSHAKE, handshake);
+	}
+}
+
+static bool activated(const struct peer *peer, enum family_id family)
+{
+	return neighbor_setting(peer, SETTING_ACTIVATE, family);
+}
+
+/* With DelayOpen the peer's OPEN is read before ours is sent, so this goes by the configuration. */
+bool capability_agreed(const struct peer *peer, enum family_id family)
+{
+	if (!activated(peer, family))
+		return false;
+	return CHECK_FLAG(peer->flags, PEER_FLAG_OVERRIDE_CAPABILITY) ||
+	       (capability_terms(peer, family)->received &&
+		!CHECK_FLAG(peer->flags, PEER_FLAG_DONT_CAPABILITY));
+}
+
+static void put_multiprotocol(struct stream *s, struct afi_safi code, bool long_parameters)
+{
+	stream_putc(s, BGP_OPEN_OPT_CAP);
+	if (long_parameters)
+		stream_putc(s, 0);
+	stream_putc(s, CAPABILITY_CODE_MP_LEN + 2);
+	stream_putc(s, CAPABILITY_CODE_MP);
+	stream_putc(s, CAPABILITY_CODE_MP_LEN);
+	stream_putw(s, code.afi);
+	stream_putc(s, 0);
+	stream_putc(s, code.safi);
+}
+
+/* These families have no forwarding state to lose, so it always counts as preserved. */
+static int put_capability(struct peer *peer, struct stream *s, uint8_t capability,
+			  bool long_parameters)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct afi_safi code = family_code(family);
+
+		if (!activated(peer, family))
+			continue;
+		if (capability == CAPABILITY_CODE_MP) {
+			terms_get(peer, family)->advertised = true;
+			put_multiprotocol(s, code, long_parameters);
+		} else if (CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_RESTART)) {
+			stream_putw(s, code.afi);
+			stream_putc(s, code.safi);
+			stream_putc(s, GRACEFUL_RESTART_F_BIT);
+			if (capability == CAPABILITY_CODE_LLGR)
+				stream_put3(s, peer->bgp->llgr_stale_time);
+		}
+	}
+	return 0;
+}
+
+/* bgpd keeps the Adj-RIB-Out of a family that the peer took away, which then counts as sent. */
+static void force_announcement(struct peer *peer, struct afi_safi code)
+{
+	struct update_subgroup *subgroup;
+	afi_t afi;
+	safi_t safi;
+
+	if (bgp_map_afi_safi_iana2int(code.afi, code.safi, &afi, &safi) ||
+	    peer->afc_nego[afi][safi])
+		return;
+	subgroup = peer_subgroup(peer, afi, safi);
+	if (subgroup)
+		SET_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES);
+}
+
+static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
+{
+	enum family_id family;
+	struct afi_safi code;
+	uint8_t reserved;
+
+	if (!read_u16(&value, &code.afi) || !read_u8(&value, &reserved) ||
+	    !read_u8(&value, &code.safi) || !at_end(&value))
+		return false;
+	family = family_by_code(code);
+	if (family == FAMILY_COUNT) {
+		if (set && peer_established(peer->connection))
+			force_announcement(peer, code);
+		return false;
+	}
+	terms_get(peer, family)->received = set;
+	if (peer_established(peer->connection))
+		session_follow_terms(peer, family);
+	/* Otherwise bgpd counts it as unsupported, for strict-capability-match. */
+	return activated(peer, family);
+}
+
+/* RFC 4724 §3, RFC 9494 §3.1. Each instance of the capability replaces the one before. */
+static void read_restart(struct peer *peer, bool long_lived, struct reader value)
+{
+	struct handshake *handshake = handshake_find(peer);
+	uint16_t restart_time, time_low = 0;
+	uint8_t flags, time_high = 0;
+	struct afi_safi code;
+
+	for (enum family_id family = 0; handshake && family < FAMILY_COUNT; family++) {
+		struct family_terms *terms = &handshake->terms[family];
+
+		if (long_lived)
+			terms->long_lived_time = 0;
+		else
+			terms->restart = terms->restart_preserved = false;
+	}
+	if (!long_lived && !read_u16(&value, &restart_time))
+		return;
+	while (read_u16(&value, &code.afi) && read_u8(&value, &code.safi) &&
+	       read_u8(&value, &flags) &&
+	       (!long_lived || (read_u8(&value, &time_high) && read_u16(&value, &time_low)))) {
+		enum family_id family = family_by_code(code);
+		struct family_terms *terms;
+
+		if (family == FAMILY_COUNT)
+			continue;
+		terms = terms_get(peer, family);
+		if (long_lived) {
+			terms->long_lived_time = MIN((uint32_t)time_high << 16 | time_low,
+						     peer->bgp->llgr_stale_time);
+			terms->long_lived_preserved = flags & LLGR_F_BIT;
+		} else {
+			terms->restart = true;
+			terms->restart_preserved = flags & GRACEFUL_RESTART_F_BIT;
+		}
+	}
+}
+
+static int read_capability(struct peer *peer, bool set, uint8_t capability, const uint8_t *value,
+			   uint8_t length)
+{
+	switch (capability) {
+	case CAPABILITY_CODE_MP:
+		return read_multiprotocol(peer, set, reader_of(value, length));
+	case CAPABILITY_CODE_RESTART:
+	case CAPABILITY_CODE_LLGR:
+		read_restart(peer, capability == CAPABILITY_CODE_LLGR,
+			     reader_of(value, set ? length : 0));
+		return false;
+	default:
+		return capability == CAPABILITY_CODE_RPD;
+	}
+}
+
+/* draft-ietf-idr-dynamic-cap, in the form that bgpd speaks. */
+static void send_dynamic(struct peer *peer, enum family_id family, bool set)
+{
+	struct afi_safi code = family_code(family);
+	const uint8_t body[] = { set ? CAPABILITY_ACTION_SET : CAPABILITY_ACTION_UNSET,
+				 CAPABILITY_CODE_MP,
+				 CAPABILITY_CODE_MP_LEN,
+				 code.afi >> 8,
+				 code.afi & 0xff,
+				 0,
+				 code.safi };
+
+	terms_get(peer, family)->advertised = set;
+	session_send(peer, BGP_MSG_CAPABILITY, reader_of(body, sizeof(body)));
+}
+
+void capability_changed(struct peer *peer, enum family_id family)
+{
+	bool active = activated(peer, family);
+
+	if (peer_established(peer->connection) && CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_RCV) &&
+	    CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) && peer_active(peer->connection)) {
+		send_dynamic(peer, family, active);
+		session_follow_terms(peer, family);
+	} else {
+		session_reset(peer, active ? PEER_DOWN_AF_ACTIVATE : PEER_DOWN_NEIGHBOR_DELETE);
+	}
+}
+
+static bool in_state(struct peer *peer, enum family_id family, enum module_af_state state)
+{
+	const struct family_terms *terms = capability_terms(peer, family);
+	const struct link *link = link_find(peer, family);
+
+	switch (state) {
+	case MODULE_AF_CONFIGURED:
+		return activated(peer, family);
+	case MODULE_AF_NEGOTIATED:
+		return capability_agreed(peer, family);
+	case MODULE_AF_UNANSWERED:
+		return activated(peer, family) && !capability_agreed(peer, family);
+	case MODULE_AF_RESTARTABLE:
+		return link && link->up && CHECK_FLAG(peer->cap, PEER_CAP_RESTART_ADV) &&
+		       CHECK_FLAG(peer->cap, PEER_CAP_RESTART_RCV) &&
+		       (terms->restart || terms->long_lived_time);
+	case MODULE_AF_LLGR_WAIT:
+		/* bgpd would delete a dynamic neighbor; a configured one it should try to reach. */
+		return link && link->long_lived_time && peer_dynamic_neighbor(peer);
+	}
+	return false;
+}
+
+static int count_families(struct peer *peer, enum module_af_state state)
+{
+	int count = 0;
+
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+		count += in_state(peer, family, state);
+	return count;
+}
+
+void capabilities_start(void)
+{
+	hook_register(bgp_capability_put, put_capability);
+	hook_register(bgp_capability_offer, read_capability);
+	hook_register(peer_module_afs, count_families);
+}

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The capabilities of the module's families, on each connection. */
+#ifndef EXT_FAMILY_CAPABILITIES_H
+#define EXT_FAMILY_CAPABILITIES_H
+
+#include "bgpd_ext/family/link.h"
+
+/* Of the peer's present connection. Never NULL. */
+const struct family_terms *capability_terms(const struct peer *peer, enum family_id family);
+bool capability_agreed(const struct peer *peer, enum family_id family);
+
+/* Tells the peer that the family was activated or deactivated, by a reset if need be. */
+void capability_changed(struct peer *peer, enum family_id family);
+
+/* The connection has closed. */
+void capabilities_forget(const struct peer *peer);
+
+void capabilities_start(void);
+
+#endif

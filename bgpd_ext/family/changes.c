@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Has the family engine follow changes of the configuration, and the clear commands. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/libfrr.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr_hooks.h"
+#include "bgpd/bgp_fsm.h"
+#include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/family/capabilities.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/receive.h"
+#include "bgpd_ext/family/send.h"
+#include "bgpd_ext/family/session.h"
+#include "bgpd_ext/family/start.h"
+#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/wire/code_points.h"
+
+static struct peer **loop_rules_changed; /* a darr; each is locked */
+static struct event *loop_review;
+
+static void resend_differences(struct table *table)
+{
+	struct link *link;
+
+	frr_each (table_links, &table->links, link)
+		send_differences(link);
+}
+
+static void reconsider_own(struct table *table)
+{
+	struct path *path;
+
+	frr_each (source_paths, &table->own, path)
+		path_reconsider(table, path);
+}
+
+static void reconsider_table(struct table *table)
+{
+	struct link *link;
+
+	reconsider_own(table);
+	frr_each (table_links, &table->links, link)
+		link_reconsider(link);
+	resend_differences(table);
+}
+
+static void for_each_table(struct bgp *bgp, void (*action)(struct table *table))
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct table *table = table_find(bgp, family);
+
+		if (table)
+			action(table);
+	}
+}
+
+static void activation_changed(struct peer *peer, enum family_id family)
+{
+	struct link *link = link_find(peer, family);
+
+	if (link && !link->up)
+		link_down(link, false);
+	capability_changed(peer, family);
+}
+
+static void limit_changed(struct peer *peer, struct link *link)
+{
+	if (link->refused && CHECK_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW)) {
+		UNSET_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW);
+		bgp_timer_set(peer->connection);
+	}
+	receive_limit_changed(link);
+}
+
+static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	if (peer->connection->status == Deleted || CHECK_FLAG(peer->flags, PEER_FLAG_DELETE))
+		return 0;
+	if (setting == SETTING_ACTIVATE)
+		activation_changed(peer, scope);
+
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (!link || (scope != family && scope != SCOPE_NEIGHBOR))
+			continue;
+		if (setting == SETTING_MAXIMUM_PREFIX) {
+			limit_changed(peer, link);
+		} else if (setting == SETTING_REFLECTOR_CLIENT) {
+			resend_differences(link->table);
+		} else if (setting != SETTING_ACTIVATE) {
+			link_reconsider(link);
+			send_differences(link);
+		}
+	}
+	return 0;
+}
+
+static int instance_changed(struct bgp *bgp)
+{
+	for_each_table(bgp, resend_differences);
+	return 0;
+}
+
+static int decision_changed(struct bgp *bgp)
+{
+	for_each_table(bgp, reconsider_table);
+	return 0;
+}
+
+static int router_id_changed(struct bgp *bgp, bool withdraw)
+{
+	return withdraw ? 0 : decision_changed(bgp);
+}
+
+static void review_loops(struct event *event)
+{
+	struct peer **peer;
+
+	darr_foreach_p (loop_rules_changed, peer) {
+		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+			struct link *link = link_find(*peer, family);
+
+			if (link && families[family]->memberships)
+				link_reconsider(link);
+		}
+		peer_unlock(*peer);
+	}
+	darr_free(loop_rules_changed);
+}
+
+static void review_loops_soon(struct peer *peer)
+{
+	darr_push(loop_rules_changed, peer_lock(peer));
+	event_add_event(bm->master, review_loops, NULL, 0, &loop_review);
+}
+
+/* Memberships follow "allowas-in" of the VPN families. */
+static int flags_changing(struct peer *peer, uint64_t flags)
+{
+	struct listnode *node;
+	struct peer *member;
+
+	if (!CHECK_FLAG(flags, PEER_FLAG_ALLOWAS_IN) || bm->terminating)
+		return 0;
+	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP))
+		review_loops_soon(peer);
+	else
+		for (ALL_LIST_ELEMENTS_RO(peer->group->peer, node, member))
+			review_loops_soon(member);
+	return 0;
+}
+
+static int stop(void)
+{
+	event_cancel(&loop_review);
+	review_loops(NULL);
+	return 0;
+}
+
+static int membership_changed(struct peer *peer, enum family_id of, struct reader nlri)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link && families[family]->constrained)
+			send_concerned(link, of, nlri);
+	}
+	return 0;
+}
+
+static int memberships_changed(struct peer *peer, enum family_id of)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link && families[of]->memberships && families[family]->constrained)
+			send_differences(link);
+	}
+	return 0;
+}
+
+/* Our own containers move to the new attribute type, unless they have been originated there. */
+static void move_containers(struct table *table, uint8_t earlier_type)
+{
+	struct path *path;
+
+	frr_each_safe (source_paths, &table->own, path) {
+		struct reader containers = bundle_attribute(path->received, earlier_type);
+
+		if (!at_end(&containers))
+			family_originate(table->bgp, table->family, path->entry->nlri,
+					 path->received->ext_communities, containers);
+	}
+}
+
+static void recheck_table(struct table *table, const struct code_points *before)
+{
+	struct link *link;
+
+	move_containers(table, before->value[CODE_CONTAINER_ATTRIBUTE]);
+	frr_each (table_links, &table->links, link)
+		receive_recheck(link);
+	reconsider_table(table);
+}
+
+static void renumber_bitmask_family(struct bgp *bgp)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) &&
+		    neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_BITMASK_CONSTRAINT))
+			session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
+}
+
+static int code_points_moved(const struct code_points *before)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		if (before->value[CODE_BITMASK_SAFI] != code_point(CODE_BITMASK_SAFI))
+			renumber_bitmask_family(bgp);
+		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+			struct table *table = table_find(bgp, family);
+
+			if (table)
+				recheck_table(table, before);
+		}
+	}
+	return 0;
+}
+
+static int attribute_filter_changed(struct peer *peer)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link)
+			send_refresh_request(link);
+	}
+	return 0;
+}
+
+static bool has_bgpd_family(const struct peer *peer, afi_t wanted)
+{
+	afi_t afi;
+	safi_t safi;
+
+	FOREACH_AFI_SAFI (afi, safi)
+		if (peer->afc[afi][safi] && (wanted == AFI_UNSPEC || wanted == afi))
+			return true;
+	return false;
+}
+
+/* "clear bgp X" and "clear ip bgp X" name all of our families, and one with a SAFI none. */
+static int peer_clearing(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
+			 struct listnode **next)
+{
+	bool named = safi == SAFI_UNSPEC && (afi == AFI_UNSPEC || afi == AFI_IP);
+	bool in = type == BGP_CLEAR_SOFT_IN || type == BGP_CLEAR_SOFT_BOTH;
+	bool out = type == BGP_CLEAR_SOFT_OUT || type == BGP_CLEAR_SOFT_BOTH;
+
+	if (named && type == BGP_CLEAR_SOFT_NONE && !has_bgpd_family(peer, afi) &&
+	    peer_module_afs(peer, MODULE_AF_CONFIGURED)) {
+		peer_clear(peer, next);
+		return true;
+	}
+	/* bgpd itself clears each family in turn, after a change such as of the cluster ID. */
+	if (!(in || out) || !(named || (afi == AFI_IP && safi == SAFI_UNICAST)))
+		return false;
+
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (!link)
+			continue;
+		if (link == table_links_first(&link->table->links))
+			reconsider_own(link->table);
+		link_reconsider(link);
+		send_differences(link);
+		if (named && in)
+			send_refresh_request(link);
+		if (named && out)
+			send_everything(link);
+	}
+	return false;
+}
+
+void family_changes_start(void)
+{
+	hook_register(neighbor_setting_changed, neighbor_changed);
+	hook_register(instance_settings_changed, instance_changed);
+	hook_register(bgp_routerid_update, router_id_changed);
+	hook_register(bgp_decision_changed, decision_changed);
+	hook_register(bgp_peer_af_flags_changing, flags_changing);
+	hook_register(frr_early_fini, stop);
+	hook_register(constraint_altered, membership_changed);
+	hook_register(family_end_of_rib, memberships_changed);
+	hook_register(family_negotiation_changed, memberships_changed);
+	hook_register(code_points_changed, code_points_moved);
+	hook_register(bgp_attr_filter_changed, attribute_filter_changed);
+	hook_register(bgp_peer_clearing, peer_clearing);
+}

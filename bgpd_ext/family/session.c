@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Follows bgpd's sessions for the family engine, and acts on them for it. */
+#include <zebra.h>
+
+#include "lib/frr_pthread.h"
+#include "lib/stream.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_fsm.h"
+#include "bgpd/bgp_io.h"
+#include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_packet.h"
+
+#include "bgpd_ext/family/capabilities.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/family/send.h"
+#include "bgpd_ext/family/session.h"
+#include "bgpd_ext/settings/standby.h"
+
+/* Before the features' subscribers, which ask what is negotiated and free what our routes use. */
+#define ENGINE_PRIORITY 100
+
+size_t session_room(const struct peer *peer)
+{
+	size_t queued = stream_fifo_count_safe(peer->connection->obuf);
+
+	return queued < bm->outq_limit ? bm->outq_limit - queued : 0;
+}
+
+void session_send(struct peer *peer, uint8_t type, struct reader body)
+{
+	struct peer_connection *connection = peer->connection;
+	struct stream *s = stream_new(BGP_HEADER_SIZE + body.left);
+
+	bgp_packet_set_marker(s, type);
+	stream_put(s, body.at, body.left);
+	bgp_packet_set_size(s);
+	frr_with_mutex(&connection->io_mtx)
+	{
+		/* bgpd's send hold timer runs from the moment the queue stops being empty. */
+		if (!stream_fifo_count_safe(connection->obuf))
+			peer->last_sendq_ok = monotime(NULL);
+		stream_fifo_push(connection->obuf, s);
+	}
+	bgp_writes_on(connection);
+}
+
+void session_follow_terms(struct peer *peer, enum family_id family)
+{
+	struct link *link = link_find(peer, family);
+
+	if (!capability_agreed(peer, family)) {
+		if (link) {
+			link_down(link, false);
+			link->up_since = 0;
+		}
+	} else if (!link || !link->up) {
+		link_up(link_get(peer, family));
+	}
+}
+
+void session_reset(struct peer *peer, uint8_t reason)
+{
+	if (peer->doppelganger)
+		peer_notify_config_change(peer->doppelganger->connection);
+	if (peer_notify_config_change(peer->connection))
+		peer->last_reset = reason;
+	else if (peer->connection->status == Idle)
+		bgp_timer_set(peer->connection);
+}
+
+/* RFC 4486 §4 */
+void session_exceeded(struct peer *peer, enum family_id family, uint32_t limit)
+{
+	struct afi_safi code = family_code(family);
+	uint8_t data[7];
+	struct writer out = writer_of(data, sizeof(data));
+
+	write_u16(&out, code.afi);
+	write_u8(&out, code.safi);
+	write_u32(&out, limit);
+	SET_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW);
+	bgp_notify_send_with_data(peer->connection, BGP_NOTIFY_CEASE, BGP_NOTIFY_CEASE_MAX_PREFIX,
+				  data, sizeof(data));
+}
+
+void session_end_of_rib(struct peer *peer)
+{
+	bgp_update_explicit_eors(peer);
+	if (bgp_update_delay_active(peer->bgp))
+		bgp_check_update_delay(peer->bgp);
+}
+
+void session_long_lived_over(struct peer *peer)
+{
+	if (peer_dynamic_neighbor(peer) && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) &&
+	    !peer->connection->t_gr_restart)
+		bgp_graceful_restart_timer_off(peer->connection, peer);
+}
+
+/*
+ * A dynamic neighbor can connect again before its old session is seen to end. bgpd then deletes the
+ * neighbor and keeps the new connection, in no peer group and so with none of our settings.
+ */
+static void close_orphan(const struct peer *deleted)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(deleted->bgp->peer, node, peer))
+		if (peer != deleted && !CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) &&
+		    !peer->doppelganger &&
+		    sockunion_same(&peer->connection->su, &deleted->connection->su))
+			BGP_EVENT_ADD(peer->connection, BGP_Stop);
+}
+
+static int status_changed(struct peer *peer)
+{
+	enum bgp_fsm_status status = peer->connection->status;
+	bool shut_down = CHECK_FLAG(peer->flags, PEER_FLAG_SHUTDOWN) ||
+			 CHECK_FLAG(peer->bgp->flags, BGP_FLAG_SHUTDOWN);
+
+	/* With "remote-as auto" the OPEN decides, and bgpd looks only for its own families. */
+	if (status == Established)
+		peer_sort(peer);
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (status == Established)
+			session_follow_terms(peer, family);
+		else if (link && status == Deleted)
+			link_delete(link);
+		else if (link && (link->up || shut_down))
+			link_down(link,
+				  !shut_down && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT));
+	}
+	if (!BGP_IS_VALID_STATE_FOR_NOTIF(status))
+		capabilities_forget(peer);
+	if (status == Deleted && peer_dynamic_neighbor(peer))
+		close_orphan(peer);
+	return 0;
+}
+
+static int restart_abandoned(struct peer *peer)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link && !link->up)
+			link_down(link, false);
+	}
+	return 0;
+}
+
+static int queue_drained(struct peer *peer)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct link *link = link_find(peer, family);
+
+		if (link && link->blocked)
+			send_soon(link);
+	}
+	return 0;
+}
+
+static int policies_awaited(struct bgp *bgp)
+{
+	return end_of_rib_awaited(bgp, FAMILY_RPD);
+}
+
+/* bgpd deletes the peers after this hook. */
+static int instance_deleted(struct bgp *bgp)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct table *table = table_find(bgp, family);
+		struct link *link;
+
+		if (table)
+			frr_each_safe (table_links, &table->links, link)
+				link_delete(link);
+	}
+	tables_delete(bgp);
+	return 0;
+}
+
+static int follow_messages(void)
+{
+	hook_register(bgp_packets_wanted, queue_drained);
+	return 0;
+}
+
+void sessions_start(void)
+{
+	hook_register_prio(peer_status_changed, ENGINE_PRIORITY, status_changed);
+	hook_register_prio(bgp_inst_delete, ENGINE_PRIORITY, instance_deleted);
+	hook_register(peer_nsf_stopped, restart_abandoned);
+	hook_register(bgp_update_delay_hold, policies_awaited);
+	hook_register(standby_ended, follow_messages);
+}

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The extended communities of bgpd's attributes, as the module reads and trims them. */
+#include <zebra.h>
+
+#include "bgpd_ext/host/ext_communities.h"
+
+bool attr_remove_ext_communities(struct attr *attr,
+				 bool (*picks)(const uint8_t *community, const void *arg),
+				 const void *arg)
+{
+	struct ecommunity *before = bgp_attr_get_ecommunity(attr), *after = NULL;
+	struct reader all = attr_ext_communities(attr);
+	const uint8_t *community;
+	size_t kept = 0;
+
+	while ((community = next_ext_community(&all))) {
+		if (!picks(community, arg)) {
+			if (after)
+				memcpy(&after->val[kept * EXT_COMMUNITY_SIZE], community,
+				       EXT_COMMUNITY_SIZE);
+			kept++;
+		} else if (!after) {
+			after = ecommunity_dup(before);
+			after->disable_ieee_floating = before->disable_ieee_floating;
+		}
+	}
+	if (!after)
+		return false;
+
+	after->size = kept;
+	if (!kept)
+		ecommunity_free(&after);
+	if (!before->refcnt)
+		ecommunity_free(&before);
+	bgp_attr_set_ecommunity(attr, kept ? after : NULL);
+	return true;
+}

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The extended communities of bgpd's attributes, as the module reads and trims them. */
+#ifndef EXT_HOST_EXT_COMMUNITIES_H
+#define EXT_HOST_EXT_COMMUNITIES_H
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr.h"
+#include "bgpd/bgp_ecommunity.h"
+
+#include "bgpd_ext/wire/ext_community.h"
+
+/* The attribute's value; empty if there is none. The attr owns it. */
+static inline struct reader attr_ext_communities(const struct attr *attr)
+{
+	const struct ecommunity *communities = bgp_attr_get_ecommunity(attr);
+
+	if (!communities)
+		return reader_of(NULL, 0);
+	return reader_of(communities->val, (size_t)communities->size * EXT_COMMUNITY_SIZE);
+}
+
+/*
+ * Removes from an attr that is not interned each community that the function picks, and returns
+ * whether there was one. bgp_attr_intern() or bgp_attr_flush() takes care of what this allocates.
+ */
+bool attr_remove_ext_communities(struct attr *attr,
+				 bool (*picks)(const uint8_t *community, const void *arg),
+				 const void *arg);
+
+#endif

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Has labels allocated for paths that Node Targets send on, though bgpd has not selected them. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_label.h"
+#include "bgpd/bgp_mplsvpn.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/export/choice.h"
+#include "bgpd_ext/node_target/start.h"
+#include "bgpd_ext/settings/standby.h"
+
+static bool has_null_label(struct bgp_dest *dest)
+{
+	return decode_label(&dest->local_label) < MPLS_LABEL_UNRESERVED_MIN;
+}
+
+/* A prefix has one label, so any path will do. bgpd keeps it if the old path is the new one. */
+static bool label_prefix(const struct bgp_table *table, struct bgp_dest *dest)
+{
+	struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest);
+	bool ends_here;
+
+	while (path && !path_is_candidate(path))
+		path = path->next;
+	if (!path)
+		return false;
+	ends_here = path->peer == table->bgp->peer_self || !bgp_path_info_has_valid_label(path);
+	bgp_lu_handle_label_allocation(table->bgp, dest, path,
+				       ends_here == has_null_label(dest) ? path : NULL, table->afi);
+	return true;
+}
+
+/* Where labels are swapped, each path has its own. */
+static void label_paths(const struct bgp_table *table, struct bgp_dest *dest)
+{
+	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
+		bgp_mplsvpn_handle_label_allocation(table->bgp, dest,
+						    path_is_candidate(path) ? path : NULL, path,
+						    table->afi);
+}
+
+static int allocate_labels(struct bgp_dest *dest, struct bgp_path_info *best)
+{
+	const struct bgp_table *table;
+
+	if (!dest_has_node_targets(dest))
+		return 0;
+	table = bgp_dest_table(dest);
+	if (table->safi != SAFI_MPLS_VPN)
+		return table->safi == SAFI_UNICAST && !best && label_prefix(table, dest);
+	label_paths(table, dest);
+	return 1;
+}
+
+static int follow_routes(void)
+{
+	hook_register(bgp_path_labels, allocate_labels);
+	return 0;
+}
+
+void labels_start(void)
+{
+	hook_register(standby_ended, follow_routes);
+}

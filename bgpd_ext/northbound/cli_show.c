@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Writes the configuration that northbound holds, as commands. */
+#include <zebra.h>
+
+#include "lib/northbound_cli.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/family/status.h"
+#include "bgpd_ext/northbound/cli_show.h"
+#include "bgpd_ext/northbound/model.h"
+
+static const char *const containers[FAMILY_COUNT] = {
+	[FAMILY_RPD] = "rpd",
+	[FAMILY_RT_CONSTRAINT] = "rt-constraint",
+	[FAMILY_BITMASK_CONSTRAINT] = "bitmask-constraint",
+};
+
+void code_points_write(struct vty *vty)
+{
+	const struct lyd_node *node = yang_dnode_get(running_config->dnode, CODE_POINTS_XPATH);
+
+	if (node)
+		nb_cli_show_dnode_cmds(vty, node, false);
+}
+
+void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family)
+{
+	const struct lyd_node *child;
+
+	if (!containers[family])
+		return;
+	LY_LIST_FOR (lyd_child(instance_data(running_config, bgp, containers[family])), child)
+		nb_cli_show_dnode_cmds(vty, child, false);
+}
+
+void code_point_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, "bgp ext code-point %s %s\n", LYD_NAME(node), lyd_get_value(node));
+}
+
+void container_length_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, "bgp ext container-length includes-header\n");
+}
+
+void instance_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	const struct bgp *bgp = instance_of(node);
+
+	vty_out(vty, "!\nrouter bgp");
+	if (bgp)
+		vty_out(vty, " %s", bgp->as_pretty);
+	if (bgp && bgp->name)
+		vty_out(vty, " %s %s", bgp->inst_type == BGP_INSTANCE_TYPE_VIEW ? "view" : "vrf",
+			bgp->name);
+	vty_out(vty, "\n");
+}
+
+void instance_show_end(struct vty *vty, const struct lyd_node *node)
+{
+	vty_out(vty, "exit\n");
+}
+
+void family_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+		if (containers[family] && strmatch(containers[family], LYD_NAME(node)))
+			vty_out(vty, " address-family %s\n", family_name(family));
+}
+
+void family_show_end(struct vty *vty, const struct lyd_node *node)
+{
+	vty_out(vty, " exit-address-family\n");
+}
+
+void family_line_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, "  %s %s\n", LYD_NAME(node), lyd_get_value(node));
+}
+
+/* The model names its nodes as the commands do. */
+void policy_field_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	const struct lyd_node *policy = yang_dnode_get_parent(node, "policy"), *key;
+
+	vty_out(vty, "  policy %s", yang_dnode_get_string(lyd_child(policy), NULL));
+	if (lyd_parent(node) != policy)
+		vty_out(vty, " %s", LYD_NAME(lyd_parent(node)));
+	LY_LIST_FOR (lyd_child(node), key)
+		if (!strmatch(lyd_get_value(key), "none"))
+			vty_out(vty, " %s %s", LYD_NAME(key), lyd_get_value(key));
+	if (strmatch(LYD_NAME(node), "as-path-prepend"))
+		vty_out(vty, " as-path prepend %s", lyd_get_value(node));
+	else if (!lyd_child(node))
+		vty_out(vty, " %s%s%s", LYD_NAME(node), *lyd_get_value(node) ? " " : "",
+			lyd_get_value(node));
+	vty_out(vty, "\n");
+}
+
+void evpn_auto_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, "  evpn-auto as %s\n", lyd_get_value(node));
+}

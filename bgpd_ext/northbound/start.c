@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Hands the YANG models to libfrr, and has their data follow bgpd. */
+#include <zebra.h>
+
+#include "lib/config_hooks.h"
+#include "lib/darr.h"
+#include "lib/libfrr.h"
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/northbound/route_map.h"
+#include "bgpd_ext/northbound/start.h"
+
+static int add_models(const struct frr_yang_module_info ***models)
+{
+	darr_push(*models, &route_map_model);
+	darr_push(*models, &model_info);
+	return 0;
+}
+
+static int encode_again(const struct code_points *before)
+{
+	bitmask_memberships_resend();
+	return 0;
+}
+
+static int forget_instance(struct bgp *bgp)
+{
+	instance_data_forget(bgp);
+	return 0;
+}
+
+static int stop(void)
+{
+	state_release();
+	return 0;
+}
+
+void northbound_start(void)
+{
+	hook_register(frr_yang_models, add_models);
+	/* Late, when the other parts have taken in the new values. */
+	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
+	hook_register(bgp_inst_delete, forget_instance);
+	hook_register(frr_fini, stop);
+}

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A route's AS path as policies see it and change it. */
+#ifndef EXT_RPD_ACTION_AS_PATH_H
+#define EXT_RPD_ACTION_AS_PATH_H
+
+#include "bgpd/bgpd.h"
+
+/*
+ * Writes the path as the peer will get it, in plain notation whatever the instance's, into a darr.
+ * Its length leaves out the terminator.
+ */
+void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text);
+
+/* In an attr that is not interned, behind any confederation segments. */
+void prepend_to_path(struct attr *attr, as_t *ases, size_t count);
+
+#endif

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The operator's guards against a wrong or rogue controller. They are asked for each route. */
+#ifndef EXT_RPD_ACTION_GUARDS_H
+#define EXT_RPD_ACTION_GUARDS_H
+
+#include "bgpd_ext/rpd/action/status.h"
+
+struct acting_policy;
+struct bgp;
+struct prefix;
+
+/* Each returns NULL, or a static phrase for the guard that is in the way. */
+const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix);
+const char *guard_on_policy(const struct acting_policy *policy);
+
+/* Applied, suspended or restricted; the reason may be left NULL. */
+enum policy_status guarded_status(const struct acting_policy *policy, const char **reason);
+
+#endif

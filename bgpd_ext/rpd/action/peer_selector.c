@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The distinct ways in which policies select peers. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/host/fingerprint.h"
+#include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, SELECTOR, "Peer selector");
+
+/* Leaving an update group costs a copy of the Adj-RIB-Out, so an unused selector lingers. */
+#define LINGER_SECONDS 60
+#define LINGERING_MAX 1024
+#define REMEMBERED_ANSWERS 16
+
+PREDECL_HASH(selectors);
+PREDECL_DLIST(lingering);
+
+struct selector {
+	struct selectors_item item;
+	struct lingering_item in_lingering;
+	uint64_t id; /* a fingerprint of the next three; never zero */
+	struct bgp *bgp;
+	struct policy_key key;
+	struct policy_rule lists; /* the lists of peers alone */
+
+	size_t users;
+	struct event *expiry;
+	/* Twice a session's serial, plus one if it is selected. */
+	uint64_t answers[REMEMBERED_ANSWERS];
+};
+
+static int selector_compare(const struct selector *a, const struct selector *b)
+{
+	return numcmp(a->id, b->id);
+}
+
+static uint32_t selector_hash(const struct selector *selector)
+{
+	return (uint32_t)(selector->id >> 32);
+}
+
+DECLARE_HASH(selectors, struct selector, item, selector_compare, selector_hash);
+DECLARE_DLIST(lingering, struct selector, in_lingering);
+
+static struct selectors_head selectors = INIT_HASH(selectors);
+static struct lingering_head lingering = INIT_DLIST(lingering);
+
+static struct selector *selector_find(uint64_t id)
+{
+	struct selector key;
+
+	key.id = id;
+	return selectors_find(&selectors, &key);
+}
+
+bool policy_selects_peer(const struct policy_key *key, const struct policy_rule *rule,
+			 const struct peer *peer)
+{
+	const union sockunion *remote = peer->connection->su_remote ?: &peer->connection->su;
+	struct ipaddr address = { .ipa_type = IPADDR_V4, .ipaddr_v4 = remote->sin.sin_addr };
+
+	if (remote->sa.sa_family == AF_INET6)
+		address = (struct ipaddr){ .ipa_type = IPADDR_V6,
+					   .ipaddr_v6 = remote->sin6.sin6_addr };
+	return key_selects_peer(key, &address) && rule_selects_peer(rule, &address, peer->as);
+}
+
+static bool selects_session(struct selector *selector, const struct export_session *session)
+{
+	uint64_t *answer = &selector->answers[session->serial % REMEMBERED_ANSWERS];
+
+	if (session->peer->bgp != selector->bgp)
+		return false;
+	if (*answer >> 1 != session->serial)
+		*answer = session->serial << 1 |
+			  policy_selects_peer(&selector->key, &selector->lists, session->peer);
+	return *answer & 1;
+}
+
+bool selector_selects(struct selector *selector, struct peer *peer)
+{
+	return !selector || selects_session(selector, session_of(peer));
+}
+
+void selectors_sign(struct export_session *session)
+{
+	struct selector *selector;
+
+	frr_each (selectors, &selectors, selector)
+		if (selects_session(selector, session))
+			session->policy_signature += selector->id;
+}
+
+/* All signatures change before any peer moves, so that those that move together stay together. */
+static void sign_selected(struct selector *selector, uint64_t change)
+{
+	struct peer **selected = NULL, **peer;
+
+	for (struct export_session *session = session_first(); session;
+	     session = session_next(session)) {
+		if (selects_session(selector, session)) {
+			session->policy_signature += change;
+			darr_push(selected, session->peer);
+		}
+	}
+	darr_foreach_p (selected, peer) {
+		regroup(*peer, AFI_IP, SAFI_UNICAST);
+		regroup(*peer, AFI_IP6, SAFI_UNICAST);
+	}
+	darr_free(selected);
+}
+
+static uint64_t prefix_fingerprint(uint64_t earlier, const struct prefix *prefix)
+{
+	return fingerprint(earlier + prefix->family + (prefix->prefixlen << CHAR_BIT),
+			   &prefix->u.prefix, prefix_blen(prefix));
+}
+
+static uint64_t lists_fingerprint(uint64_t earlier, const struct policy_targets *targets)
+{
+	uint64_t id = fingerprint(earlier + targets->selects_peers, targets->peer_ases,
+				  targets->peer_as_count * sizeof(*targets->peer_ases));
+
+	for (size_t i = 0; i < targets->peer_prefix_count; i++)
+		id = prefix_fingerprint(id, &targets->peer_prefixes[i]);
+	return id;
+}
+
+static void *copy_of(const void *array, size_t size)
+{
+	return size ? memcpy(XMALLOC(MTYPE_SELECTOR, size), array, size) : NULL;
+}
+
+static struct policy_targets lists_copy(const struct policy_targets *from)
+{
+	return (struct policy_targets){
+		.selects_peers = from->selects_peers,
+		.peer_ases = copy_of(from->peer_ases,
+				     from->peer_as_count * sizeof(*from->peer_ases)),
+		.peer_as_count = from->peer_as_count,
+		.peer_prefixes = copy_of(from->peer_prefixes,
+					 from->peer_prefix_count * sizeof(*from->peer_prefixes)),
+		.peer_prefix_count = from->peer_prefix_count,
+	};
+}
+
+struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
+			       const struct policy_rule *rule)
+{
+	struct selector *selector;
+	uint64_t id;
+
+	if (key_is_any_peer(key) && !rule->targets.selects_peers && !rule->excluded.selects_peers)
+		return NULL;
+
+	id = fingerprint((uintptr_t)bgp, &key->peer.ip,
+			 IS_IPADDR_V6(&key->peer) ? IPV6_MAX_BYTELEN : IPV4_MAX_BYTELEN);
+	id = lists_fingerprint(lists_fingerprint(id, &rule->targets), &rule->excluded) | 1;
+	selector = selector_find(id);
+	if (!selector) {
+		selector = XCALLOC(MTYPE_SELECTOR, sizeof(*selector));
+		selector->id = id;
+		selector->bgp = bgp;
+		selector->key = *key;
+		selector->lists.targets = lists_copy(&rule->targets);
+		selector->lists.excluded = lists_copy(&rule->excluded);
+		selectors_add(&selectors, selector);
+		sign_selected(selector, id);
+	} else if (!selector->users) {
+		lingering_del(&lingering, selector);
+		event_cancel(&selector->expiry);
+	}
+	selector->users++;
+	return selector;
+}
+
+static void selector_free(struct selector *selector)
+{
+	event_cancel(&selector->expiry);
+	lingering_del(&lingering, selector);
+	selectors_del(&selectors, selector);
+	sign_selected(selector, -selector->id);
+	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_ases);
+	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_prefixes);
+	XFREE(MTYPE_SELECTOR, selector->lists.excluded.peer_ases);
+	XFREE(MTYPE_SELECTOR, selector->lists.excluded.peer_prefixes);
+	XFREE(MTYPE_SELECTOR, selector);
+}
+
+static void expire(struct event *event)
+{
+	selector_free(EVENT_ARG(event));
+}
+
+void selector_drop(struct selector *selector)
+{
+	if (!selector || --selector->users)
+		return;
+	lingering_add_tail(&lingering, selector);
+	event_add_timer(bm->master, expire, selector, LINGER_SECONDS, &selector->expiry);
+	if (lingering_count(&lingering) > LINGERING_MAX)
+		selector_free(lingering_first(&lingering));
+}
+
+void selectors_close(const struct bgp *bgp)
+{
+	struct selector *selector;
+
+	frr_each_safe (lingering, &lingering, selector)
+		if (!bgp || selector->bgp == bgp)
+			selector_free(selector);
+}
+
+/* Once the selector has gone, any subgroup may hold what it once selected. */
+static bool is_selected(const struct update_subgroup *subgroup, uint64_t id)
+{
+	return !(subgroup_traits(subgroup) & TRAIT_EXEMPT) &&
+	       selector_selects(selector_find(id), subgroup_member(subgroup));
+}
+
+struct audience selector_audience(const struct selector *selector)
+{
+	return (struct audience){ .includes = is_selected, .token = selector ? selector->id : 0 };
+}

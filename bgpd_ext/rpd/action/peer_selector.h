@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The distinct ways in which policies select peers. Each splits the groups it cuts across. */
+#ifndef EXT_RPD_ACTION_PEER_SELECTOR_H
+#define EXT_RPD_ACTION_PEER_SELECTOR_H
+
+#include "bgpd_ext/export/walk.h"
+
+struct export_session;
+
+/* NULL stands for the selector of every peer. */
+struct selector;
+
+/* On return, the peers that it selects share no update group with those that it does not. */
+struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
+			       const struct policy_rule *rule);
+void selector_drop(struct selector *selector);
+
+/* The peer is established. */
+bool selector_selects(struct selector *selector, struct peer *peer);
+bool policy_selects_peer(const struct policy_key *key, const struct policy_rule *rule,
+			 const struct peer *peer);
+
+/* It stays usable after the selector has gone. */
+struct audience selector_audience(const struct selector *selector);
+
+/* Gives a new session its signature. */
+void selectors_sign(struct export_session *session);
+
+/* Frees the unused ones of an instance that is going, or with NULL all of them. */
+void selectors_close(const struct bgp *bgp);
+
+#endif

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Whether a policy acts on this router. */
+#ifndef EXT_RPD_ACTION_STATUS_H
+#define EXT_RPD_ACTION_STATUS_H
+
+enum policy_status {
+	POLICY_APPLIED,
+	POLICY_NOT_TARGETED,
+	POLICY_UNSUPPORTED,
+	POLICY_RESTRICTED,
+	POLICY_SUSPENDED,
+	POLICY_DRAFT, /* these two are of configured policies that are not held */
+	POLICY_INCOMPLETE,
+};
+
+#endif

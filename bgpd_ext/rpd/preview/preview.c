@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Takes a preview over a policy's ranges, a slice of time at a time. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/json.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_table.h"
+
+#include "bgpd_ext/host/cursor.h"
+#include "bgpd_ext/host/fingerprint.h"
+#include "bgpd_ext/match/prefix_index.h"
+#include "bgpd_ext/rpd/action/expressions.h"
+#include "bgpd_ext/rpd/preview/preview.h"
+#include "bgpd_ext/rpd/preview/tally.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/targets/node_target_fit.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, PREVIEW, "Policy preview");
+
+struct preview {
+	struct bgp *bgp;
+	uint32_t distinguisher;
+	bool started;
+	uint64_t subjects;	     /* their fingerprint */
+	struct prefix_range *ranges; /* a darr */
+	uint position;		     /* of the range that the cursor is in */
+	struct cursor cursor;
+	struct prefix_index *passed;		/* the ranges before it, which may overlap it */
+	struct shared_expression **expressions; /* a darr; held so that their results are kept */
+	struct json_object *neighbors;
+};
+
+struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
+{
+	struct preview *preview = XCALLOC(MTYPE_PREVIEW, sizeof(*preview));
+
+	preview->bgp = bgp;
+	preview->distinguisher = distinguisher;
+	preview->passed = prefix_index_new();
+	preview->neighbors = json_object_new_object();
+	return preview;
+}
+
+void preview_end(struct preview **ended)
+{
+	struct preview *preview = *ended;
+	struct shared_expression **expression;
+
+	darr_foreach_p (preview->expressions, expression)
+		shared_expression_drop(expression);
+	darr_free(preview->expressions);
+	darr_free(preview->ranges);
+	cursor_close(&preview->cursor);
+	prefix_index_free(&preview->passed);
+	json_object_put(preview->neighbors);
+	XFREE(MTYPE_PREVIEW, *ended);
+}
+
+struct json_object *preview_neighbors(const struct preview *preview)
+{
+	return preview->neighbors;
+}
+
+static void add_displaced(struct comparison *comparison, const struct acting_policy *draft)
+{
+	const struct acting_policy **held = NULL, **each;
+
+	held_policies_acting(draft->bgp, comparison->distinguisher, &held);
+	darr_foreach_p (held, each)
+		if (draft_displaces(comparison, *each))
+			darr_push(comparison->subjects, *each);
+	darr_free(held);
+}
+
+/* Returns the draft if it has filed one, which must end with the slice. */
+static struct acting_policy *find_subjects(struct bgp *bgp, struct comparison *comparison)
+{
+	struct acting_policy *trial = NULL;
+	struct policy_view draft;
+
+	if (!configured_policy(bgp, comparison->distinguisher, &draft))
+		held_policies_acting(bgp, comparison->distinguisher, &comparison->subjects);
+	else if (draft.status == POLICY_DRAFT &&
+		 node_target_is_for(draft.ext_communities, bgp->router_id))
+		trial = acting_begin(bgp, draft.key, draft.policy, SOURCE_DRAFT);
+	comparison->draft = trial;
+	if (trial) {
+		darr_push(comparison->subjects, comparison->draft);
+		add_displaced(comparison, trial);
+	}
+	return trial;
+}
+
+static uint64_t fingerprint_of(const struct acting_policy **subjects)
+{
+	static uint8_t bytes[2 * UINT16_MAX];
+	const struct acting_policy **subject;
+	uint64_t result = 0;
+
+	darr_foreach_p (subjects, subject) {
+		struct writer out = writer_of(bytes, sizeof(bytes));
+
+		write_policy_key(&out, &(*subject)->key);
+		write_policy(&out, (*subject)->says, 0);
+		result = fingerprint(result, bytes, written(&out).left);
+	}
+	return result;
+}
+
+static void note_rule(struct preview *preview, const struct acting_rule *rule)
+{
+	for (size_t i = 0; i < acting_atom_count(rule); i++) {
+		const struct route_match *match = rule->atoms[i].match;
+
+		if (match->expression)
+			darr_push(preview->expressions, shared_expression_hold(match->expression));
+		for (size_t k = 0; i < rule->says->targets.route_count && k < match->range_count;
+		     k++)
+			darr_push(preview->ranges, match->ranges[k]);
+	}
+}
+
+static void open_range(struct preview *preview)
+{
+	const struct prefix_range *range;
+
+	if (preview->position == darr_len(preview->ranges))
+		return;
+	range = &preview->ranges[preview->position];
+	cursor_over_range(&preview->cursor,
+			  preview->bgp->rib[family2afi(range->prefix.family)][SAFI_UNICAST], range);
+}
+
+static void start(struct preview *preview, struct comparison *comparison)
+{
+	const struct acting_policy **subject;
+
+	preview->started = true;
+	preview->subjects = fingerprint_of(comparison->subjects);
+	darr_foreach_p (comparison->subjects, subject)
+		for (size_t i = 0; i < (*subject)->says->rule_count; i++)
+			note_rule(preview, &(*subject)->rules[i]);
+	open_range(preview);
+	tally_originated_defaults(comparison);
+}
+
+static void note_passed(void *owner, void *passed)
+{
+	*(bool *)passed = true;
+}
+
+static void step(struct preview *preview, struct comparison *comparison)
+{
+	struct bgp_dest *dest = cursor_next(&preview->cursor);
+	bool passed = false;
+
+	if (!dest) {
+		cursor_close(&preview->cursor);
+		prefix_index_add(preview->passed, &preview->ranges[preview->position++], preview);
+		open_range(preview);
+		return;
+	}
+	prefix_index_visit(preview->passed, bgp_dest_get_prefix(dest), note_passed, &passed);
+	if (!passed)
+		tally_dest(comparison, dest);
+	bgp_dest_unlock_node(dest);
+}
+
+static enum preview_state work(struct preview *preview, struct comparison *comparison)
+{
+	struct timeval since;
+
+	if (!preview->started)
+		start(preview, comparison);
+	else if (preview->subjects != fingerprint_of(comparison->subjects))
+		return PREVIEW_OUTDATED;
+
+	for (monotime(&since); preview->position < darr_len(preview->ranges);) {
+		step(preview, comparison);
+		if (monotime_since(&since, NULL) >= SLICE_MICROSECONDS)
+			return PREVIEW_UNFINISHED;
+	}
+	return PREVIEW_FINISHED;
+}
+
+enum preview_state preview_advance(struct preview *preview)
+{
+	struct comparison comparison = { .distinguisher = preview->distinguisher,
+					 .neighbors = preview->neighbors };
+	struct acting_policy *trial = find_subjects(preview->bgp, &comparison);
+	enum preview_state state;
+
+	tallies_open(&comparison, preview->bgp);
+	state = work(preview, &comparison);
+	tallies_close(&comparison);
+	darr_free(comparison.subjects);
+	acting_end(&trial);
+	return state;
+}

@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Counts, for each neighbor, the routes that differ with and without a policy. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/json.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_aspath.h"
+#include "bgpd/bgp_attr.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/export/announce.h"
+#include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/rpd/action/apply.h"
+#include "bgpd_ext/rpd/action/as_path.h"
+#include "bgpd_ext/rpd/preview/tally.h"
+#include "bgpd_ext/rpd/source/origination.h"
+
+#define SAMPLES_MAX 5
+
+/* The selected members of a subgroup all get the same routes, so one count serves them. */
+struct tally {
+	struct update_subgroup *subgroup;
+	struct peer **selected; /* a darr */
+	int64_t changed, withheld;
+	struct json_object *samples;
+};
+
+/* A draft takes the place of its advertised version, and wins over any other with its NLRI. */
+static bool acts_without(const struct acting_policy *policy, const void *arg)
+{
+	const struct comparison *comparison = arg;
+
+	if (policy->key.distinguisher != comparison->distinguisher)
+		return true;
+	return comparison->draft && policy->source != SOURCE_DRAFT &&
+	       own_policy_source(policy->bgp, &policy->key) != OWN_CONFIGURED;
+}
+
+bool draft_displaces(const struct comparison *comparison, const struct acting_policy *policy)
+{
+	return acts_without(policy, comparison) &&
+	       !policy_key_order(&policy->key, &comparison->draft->key);
+}
+
+static bool acts_with(const struct acting_policy *policy, const void *arg)
+{
+	const struct comparison *comparison = arg;
+
+	return !comparison->draft || policy == comparison->draft ||
+	       (acts_without(policy, arg) && !draft_displaces(comparison, policy));
+}
+
+static struct json_object *route_json(const struct export *export)
+{
+	struct json_object *json = json_object_new_object();
+	char *path = NULL;
+
+	path_as_sent(export->attr->aspath, export->to, family2afi(export->prefix->family), &path);
+	json_object_string_add(json, "as-path", path);
+	darr_free(path);
+	if (CHECK_FLAG(export->attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC)))
+		json_object_int_add(json, "med", export->attr->med);
+	return json;
+}
+
+/* Runs the rest of the pipeline on a copy of the attr, with an AS path of its own. */
+static bool run_side(struct export *export, struct attr *copy, struct policy_filter filter)
+{
+	const struct bgp *bgp = export->to->bgp;
+	bool passes;
+
+	*copy = *export->attr;
+	copy->aspath = aspath_dup(copy->aspath);
+	export->attr = copy;
+	passes = policies_apply(export, &filter) && export_fits(export);
+	if (bgp->maxmed_active) {
+		copy->med = bgp->maxmed_value;
+		SET_FLAG(copy->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC));
+	}
+	return passes;
+}
+
+static void compare(const struct comparison *comparison, const struct export *export,
+		    struct tally *tally)
+{
+	struct export before = *export, after = *export;
+	struct attr attr_before, attr_after;
+	bool sent_before = run_side(&before, &attr_before,
+				    (struct policy_filter){ acts_without, comparison });
+	bool sent_after = run_side(&after, &attr_after,
+				   (struct policy_filter){ acts_with, comparison });
+
+	if (sent_before != sent_after || (sent_after && !attr_same(&attr_before, &attr_after))) {
+		if (tally->changed + tally->withheld < SAMPLES_MAX) {
+			struct json_object *sample = json_object_new_object();
+
+			json_object_string_addf(sample, "prefix", "%pFX", export->prefix);
+			json_object_object_add(sample, "before",
+					       sent_before ? route_json(&before) : NULL);
+			json_object_object_add(sample, "after",
+					       sent_after ? route_json(&after) : NULL);
+			json_object_array_add(tally->samples, sample);
+		}
+		tally->changed += sent_after;
+		tally->withheld += !sent_after;
+	}
+	aspath_free(attr_before.aspath);
+	aspath_free(attr_after.aspath);
+}
+
+static bool acts_now(const struct acting_policy *policy, const void *arg)
+{
+	return policy->source != SOURCE_DRAFT;
+}
+
+/* Add-path may have a limit: a path that nothing withholds, and yet is not sent, is past it. */
+static bool is_past_path_limit(const struct export *export, struct bgp_path_info *path)
+{
+	struct export now = *export;
+	struct attr attr;
+	bool passes;
+
+	if (!bgp_addpath_encode_tx(export->to, SUBGRP_AFI(export->subgroup), SAFI_UNICAST) ||
+	    subgroup_holds(export->subgroup, path->net, path))
+		return false;
+	passes = run_side(&now, &attr, (struct policy_filter){ .admits = acts_now });
+	aspath_free(attr.aspath);
+	return passes;
+}
+
+static void tally_default(const struct comparison *comparison, struct tally *tally)
+{
+	const struct attr *originated = default_route_of(tally->subgroup);
+	struct peer *to = tally->selected[0];
+	struct export_probe probe = { .to = to, .stop_before_policies = true };
+	struct prefix everything = { .family = afi2family(SUBGRP_AFI(tally->subgroup)) };
+	struct attr attr;
+	struct export export = {
+		tally->subgroup, to, to->bgp->peer_self, &everything, &attr, &probe
+	};
+
+	if (!originated)
+		return;
+	attr = *originated;
+	if (export_finish_default(tally->subgroup, &attr, &probe))
+		compare(comparison, &export, tally);
+	bgp_attr_flush(&attr);
+}
+
+void tally_originated_defaults(struct comparison *comparison)
+{
+	struct tally *tally;
+
+	darr_foreach_p (comparison->tallies, tally)
+		if (tally->selected)
+			tally_default(comparison, tally);
+}
+
+static void tally_path(const struct comparison *comparison, struct tally *tally,
+		       struct bgp_path_info *path)
+{
+	struct export_probe probe = { .to = tally->selected[0], .stop_before_policies = true };
+	struct attr attr;
+	struct export export = { tally->subgroup, probe.to,
+				 path->peer,	  bgp_dest_get_prefix(path->net),
+				 &attr,		  &probe };
+
+	if (export_probe(tally->subgroup, path, &probe, &attr) &&
+	    !is_past_path_limit(&export, path))
+		compare(comparison, &export, tally);
+	bgp_attr_flush(&attr);
+}
+
+void tally_dest(struct comparison *comparison, struct bgp_dest *dest)
+{
+	const struct prefix *prefix = bgp_dest_get_prefix(dest);
+	struct tally *tally;
+
+	darr_foreach_p (comparison->tallies, tally) {
+		if (!tally->selected || SUBGRP_AFI(tally->subgroup) != family2afi(prefix->family) ||
+		    subgroup_originates(tally->subgroup, prefix))
+			continue;
+		for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+		     path = path->next)
+			tally_path(comparison, tally, path);
+	}
+}
+
+static bool is_selected(const struct comparison *comparison, struct peer *peer)
+{
+	const struct acting_policy **subject;
+
+	darr_foreach_p (comparison->subjects, subject)
+		for (size_t i = 0; i < (*subject)->says->rule_count; i++)
+			if (acting_selects(&(*subject)->rules[i], peer))
+				return true;
+	return false;
+}
+
+static struct json_object *entry_of(struct json_object *neighbors, const struct peer *peer)
+{
+	struct json_object *json = json_object_object_get(neighbors, peer->host);
+
+	if (!json) {
+		json = json_object_new_object();
+		json_object_int_add(json, "changed", 0);
+		json_object_int_add(json, "withheld", 0);
+		json_object_object_add(json, "samples", json_object_new_array());
+		json_object_object_add(neighbors, peer->host, json);
+	}
+	return json;
+}
+
+static struct tally new_tally(const struct comparison *comparison, struct update_subgroup *subgroup)
+{
+	struct tally tally = { .subgroup = subgroup, .samples = json_object_new_array() };
+	bool exempt = subgroup_traits(subgroup) & TRAIT_EXEMPT;
+	struct peer_af *member;
+
+	SUBGRP_FOREACH_PEER (subgroup, member) {
+		if (!exempt && is_selected(comparison, member->peer))
+			darr_push(tally.selected, member->peer);
+		entry_of(comparison->neighbors, member->peer);
+	}
+	return tally;
+}
+
+void tallies_open(struct comparison *comparison, struct bgp *bgp)
+{
+	struct update_subgroup **subgroups = NULL, **subgroup;
+
+	subgroups_of(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
+	subgroups_of(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
+	darr_foreach_p (subgroups, subgroup)
+		darr_push(comparison->tallies, new_tally(comparison, *subgroup));
+	darr_free(subgroups);
+}
+
+static void add_count(struct json_object *json, const char *key, int64_t count)
+{
+	json_object_int_add(json, key,
+			    json_object_get_int64(json_object_object_get(json, key)) + count);
+}
+
+static void add_tally(struct json_object *json, const struct tally *tally)
+{
+	struct json_object *samples = json_object_object_get(json, "samples");
+
+	add_count(json, "changed", tally->changed);
+	add_count(json, "withheld", tally->withheld);
+	for (size_t i = 0; i < json_object_array_length(tally->samples) &&
+			   json_object_array_length(samples) < SAMPLES_MAX;
+	     i++)
+		json_object_array_add(
+			samples, json_object_get(json_object_array_get_idx(tally->samples, i)));
+}
+
+void tallies_close(struct comparison *comparison)
+{
+	struct tally *tally;
+	struct peer **peer;
+
+	darr_foreach_p (comparison->tallies, tally) {
+		darr_foreach_p (tally->selected, peer)
+			add_tally(entry_of(comparison->neighbors, *peer), tally);
+		darr_free(tally->selected);
+		json_object_put(tally->samples);
+	}
+	darr_free(comparison->tallies);
+}

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starts RPD, and joins it to the engine, the export pipeline and the guards' settings. */
+#include <zebra.h>
+
+#include "lib/config_hooks.h"
+#include "lib/libfrr.h"
+#include "lib/plist.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/rpd/action/apply.h"
+#include "bgpd_ext/rpd/action/expressions.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/file_policies.h"
+#include "bgpd_ext/rpd/source/origination.h"
+#include "bgpd_ext/rpd/start.h"
+#include "bgpd_ext/rpd/store/family.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/settings/standby.h"
+#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/wire/code_points.h"
+
+/* A prefix list is edited an entry at a time, and is half made when bgpd tells of it. */
+#define LIST_EDIT_PAUSE_MILLISECONDS 50
+
+static struct event *list_review;
+
+static int route_changed(struct bgp *bgp, enum family_id family, struct reader nlri,
+			 const struct family_route *route)
+{
+	struct policy_key key;
+
+	if (family != FAMILY_RPD || read_policy_key(&nlri, &key) != FAULT_NONE)
+		return 0;
+	standby_end();
+	held_policy_change(bgp, &key, route);
+	return 0;
+}
+
+static int apply(struct export *export)
+{
+	return (export->probe || acting_index(export->to->bgp)) && !policies_apply(export, NULL);
+}
+
+static int is_concerned(struct bgp_adj_out *adj)
+{
+	return SUBGRP_SAFI(adj->subgroup) == SAFI_UNICAST &&
+	       policies_concern(subgroup_member(adj->subgroup), bgp_dest_get_prefix(adj->dest));
+}
+
+static int session_started(struct export_session *session)
+{
+	selectors_sign(session);
+	return 0;
+}
+
+static int expression_switched_off(const struct shared_expression *expression)
+{
+	held_policies_expression_changed(expression);
+	return 0;
+}
+
+static int settings_changed(struct bgp *bgp)
+{
+	held_policies_guards_changed(bgp);
+	return 0;
+}
+
+static void review_lists(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (instance_settings(bgp)->rpd_restrict_list)
+			held_policies_guards_changed(bgp);
+}
+
+static int prefix_list_changed(struct prefix_list *list)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		const char *name = instance_settings(bgp)->rpd_restrict_list;
+
+		if (name && !bm->terminating && (!list || strmatch(name, prefix_list_name(list))))
+			event_add_timer_msec(bm->master, review_lists, NULL,
+					     LIST_EDIT_PAUSE_MILLISECONDS, &list_review);
+	}
+	return 0;
+}
+
+static int editor_left(struct vty *vty)
+{
+	configured_editor_done(vty);
+	return 0;
+}
+
+static int encode_again(const struct code_points *before)
+{
+	own_policies_resend();
+	return 0;
+}
+
+static int instance_deleted(struct bgp *bgp)
+{
+	held_policies_forget(bgp);
+	selectors_close(bgp);
+	own_policies_forget(bgp);
+	configured_forget(bgp);
+	filed_forget(bgp);
+	return 0;
+}
+
+static int stop(void)
+{
+	event_cancel(&list_review);
+	configured_stop();
+	held_policies_forget(NULL);
+	selectors_close(NULL);
+	policies_apply_stop();
+	return 0;
+}
+
+static int follow_routes(void)
+{
+	hook_register(export_policies, apply);
+	return 0;
+}
+
+void rpd_start(void)
+{
+	rpd_family_register();
+	hook_register(family_route_changed, route_changed);
+	hook_register(bgp_adj_out_differs, is_concerned);
+	hook_register(export_session_started, session_started);
+	hook_register(shared_expression_switched_off, expression_switched_off);
+	hook_register(instance_settings_changed, settings_changed);
+	hook_register(bgp_prefix_list_changed, prefix_list_changed);
+	hook_register(vty_config_left, editor_left);
+	/* Late, when the other parts have taken in the new values. */
+	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
+	hook_register(bgp_inst_delete, instance_deleted);
+	hook_register(frr_fini, stop);
+	hook_register(standby_ended, follow_routes);
+}

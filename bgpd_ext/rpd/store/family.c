@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* RPD as a family of the engine (draft-ietf-idr-rpd §4.1). */
+#include <zebra.h>
+
+#include "lib/printfrr.h"
+
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/store/family.h"
+
+static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
+{
+	struct reader whole = *nlri;
+	struct policy_key key;
+	enum wire_fault fault = read_policy_key(nlri, &key);
+
+	if (!fault)
+		write_bytes(out, whole.at, whole.left - nlri->left);
+	return fault;
+}
+
+static void print_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE])
+{
+	struct policy_key key = {};
+
+	read_policy_key(&nlri, &key);
+	snprintfrr(text, FAMILY_NLRI_TEXT_SIZE, "policy %u peer %pIA", key.distinguisher,
+		   &key.peer);
+}
+
+static enum wire_fault check_policy(struct reader containers)
+{
+	struct policy policy;
+	enum wire_fault fault = read_policy(containers, &policy);
+
+	if (!fault)
+		policy_clear(&policy);
+	return fault;
+}
+
+static const struct family rpd_family = {
+	.name = "rpd",
+	.json_name = "rpd",
+	.afi = 16398,
+	.safi = 75,
+	.default_limit = 50000,
+	.topic = DEBUG_RPD,
+	.read_nlri = read_nlri,
+	.print_nlri = print_nlri,
+	.check_containers = check_policy,
+	.ignores_faulty_updates = true,
+};
+
+void rpd_family_register(void)
+{
+	families[FAMILY_RPD] = &rpd_family;
+}

@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The policies that a BGP instance holds, its own and its peers', and whether each acts. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/typerb.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/action/expressions.h"
+#include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/rpd/store/shared_content.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, HELD, "Held policy");
+
+/* Of all policies in force, on all instances. */
+#define RANGE_LIMIT 1000000
+
+PREDECL_RBTREE_UNIQ(held_tree);
+PREDECL_DLIST(refused_queue);
+
+struct held {
+	struct held_tree_item item;
+	struct bgp *bgp;
+	struct policy_key key;
+
+	struct body *body;
+	struct reader ext_communities; /* its own copy */
+	char *from;		       /* NULL for our own */
+	bool for_this_router, stale;
+
+	/* While this version is refused, an earlier one may still act. */
+	struct acting_policy *acting;
+	struct body *acting_body; /* open */
+	const char *refusal;
+	struct refused_queue_item in_queue;
+	enum policy_status logged;
+};
+
+static int held_compare(const struct held *a, const struct held *b)
+{
+	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key);
+}
+
+DECLARE_RBTREE_UNIQ(held_tree, struct held, item, held_compare);
+DECLARE_DLIST(refused_queue, struct held, in_queue);
+
+static struct held_tree_head policies;
+static struct refused_queue_head refused = INIT_DLIST(refused);
+static size_t ranges_in_force;
+static struct event *retry;
+
+const char *policy_status_name(enum policy_status status)
+{
+	static const char *const names[] = {
+		[POLICY_APPLIED] = "applied",	      [POLICY_NOT_TARGETED] = "not-targeted",
+		[POLICY_UNSUPPORTED] = "unsupported", [POLICY_RESTRICTED] = "restricted",
+		[POLICY_SUSPENDED] = "suspended",     [POLICY_DRAFT] = "draft",
+		[POLICY_INCOMPLETE] = "incomplete",
+	};
+
+	return names[status];
+}
+
+static struct held *first_from(struct bgp *bgp, uint32_t distinguisher)
+{
+	struct held key = { .bgp = bgp, .key = { distinguisher, { .ipa_type = IPADDR_V4 } } };
+	struct held *held = held_tree_find_gteq(&policies, &key);
+
+	return held && held->bgp == bgp ? held : NULL;
+}
+
+static struct held *next_of_instance(struct held *held)
+{
+	struct held *next = held_tree_next(&policies, held);
+
+	return next && next->bgp == held->bgp ? next : NULL;
+}
+
+static enum policy_status status_of(const struct held *held, const char **reason)
+{
+	*reason = held->body->unsupported ?: held->refusal;
+	if (held->body->unsupported)
+		return POLICY_UNSUPPORTED;
+	if (!held->for_this_router)
+		return POLICY_NOT_TARGETED;
+	return held->refusal ? POLICY_RESTRICTED : guarded_status(held->acting, reason);
+}
+
+static void log_line(const struct held *held, const char *event, const char *reason)
+{
+	char peer[sizeof(" for peer ") + IPADDR_STRING_SIZE] = "";
+
+	if (!key_is_any_peer(&held->key))
+		snprintfrr(peer, sizeof(peer), " for peer %pIA", &held->key.peer);
+	zlog(held->refusal ? LOG_WARNING : LOG_INFO, "RPD policy %u%s from %s in %s: %s%s%s%s",
+	     held->key.distinguisher, peer, held->from ?: "the local configuration",
+	     held->bgp->name_pretty, event, reason ? ", " : "", reason ?: "",
+	     held->refusal && held->acting ? "; its earlier version stays in force" : "");
+}
+
+static void log_status(struct held *held, bool fresh, bool changed)
+{
+	const char *reason;
+	enum policy_status status = status_of(held, &reason);
+
+	if (fresh || status != held->logged || (changed && status != POLICY_APPLIED))
+		log_line(held, policy_status_name(status), reason);
+	else if (changed)
+		log_line(held, "changed", NULL);
+	held->logged = status;
+}
+
+static void retry_refused(struct event *event);
+
+static void stop_acting(struct held *held)
+{
+	if (!held->acting)
+		return;
+	acting_end(&held->acting);
+	ranges_in_force -= held->acting_body->range_count;
+	body_close(held->acting_body);
+	held->acting_body = NULL;
+	if (refused_queue_count(&refused))
+		event_add_event(bm->master, retry_refused, NULL, 0, &retry);
+}
+
+static void set_refusal(struct held *held, const char *refusal)
+{
+	if (refusal && !held->refusal)
+		refused_queue_add_tail(&refused, held);
+	else if (!refusal && held->refusal)
+		refused_queue_del(&refused, held);
+	held->refusal = refusal;
+}
+
+/* Puts the present version in place of the one that acts. Returns NULL, or why it cannot. */
+static const char *start_acting(struct held *held)
+{
+	size_t freed = held->acting ? held->acting_body->range_count : 0;
+	struct acting_policy *acting;
+
+	if (ranges_in_force - freed + held->body->range_count > RANGE_LIMIT)
+		return "the limit of 1000000 prefix ranges in force is reached";
+	acting = acting_begin(held->bgp, &held->key, body_open(held->body),
+			      held->from ? SOURCE_PEER : SOURCE_OWN);
+	if (!acting) {
+		body_close(held->body);
+		return "the limit of 64 MiB for compiled expressions is reached";
+	}
+	stop_acting(held);
+	held->acting = acting;
+	held->acting_body = held->body;
+	ranges_in_force += held->body->range_count;
+	return NULL;
+}
+
+static void decide(struct held *held)
+{
+	const char *refusal = NULL;
+
+	if (held->body->unsupported || !held->for_this_router)
+		stop_acting(held);
+	else if (held->acting_body != held->body)
+		refusal = start_acting(held);
+	set_refusal(held, refusal);
+	if (held->acting)
+		held->acting->source = held->from ? SOURCE_PEER : SOURCE_OWN;
+	body_rest(held->body);
+}
+
+/* First come, first served, so that a large policy is not passed over for ever. */
+static void retry_refused(struct event *event)
+{
+	struct held *held = refused_queue_first(&refused);
+
+	if (!held)
+		return;
+	decide(held);
+	if (held->refusal)
+		return;
+	log_status(held, false, false);
+	event_add_event(bm->master, retry_refused, NULL, 0, &retry);
+}
+
+static void forget_route(struct held *held)
+{
+	void *ext_communities = (void *)held->ext_communities.at;
+
+	XFREE(MTYPE_HELD, ext_communities);
+	XFREE(MTYPE_HELD, held->from);
+	held->ext_communities = reader_of(NULL, 0);
+	body_drop(&held->body);
+}
+
+static void held_free(struct held *held)
+{
+	if (held->refusal)
+		event_add_event(bm->master, retry_refused, NULL, 0, &retry);
+	set_refusal(held, NULL);
+	stop_acting(held);
+	forget_route(held);
+	held_tree_del(&policies, held);
+	XFREE(MTYPE_HELD, held);
+}
+
+/* Returns whether the policy says something else than before. */
+static bool learn_route(struct held *held, const struct family_route *route)
+{
+	struct body *body = body_hold(route->containers);
+	size_t length = route->ext_communities.left;
+	bool changed = body != held->body;
+
+	forget_route(held);
+	held->body = body;
+	if (length)
+		held->ext_communities = reader_of(memcpy(XMALLOC(MTYPE_HELD, length),
+							 route->ext_communities.at, length),
+						  length);
+	if (route->from)
+		held->from = XSTRDUP(MTYPE_HELD, route->from->host);
+	held->for_this_router = route->for_this_router;
+	held->stale = route->stale;
+	return changed;
+}
+
+void held_policy_change(struct bgp *bgp, const struct policy_key *key,
+			const struct family_route *route)
+{
+	struct held wanted = { .bgp = bgp, .key = *key };
+	struct held *held = held_tree_find(&policies, &wanted);
+	bool fresh = !held, changed;
+
+	if (!route) {
+		if (held) {
+			log_line(held, "withdrawn", NULL);
+			held_free(held);
+		}
+		return;
+	}
+
+	if (fresh) {
+		held = XMALLOC(MTYPE_HELD, sizeof(*held));
+		*held = wanted;
+		held_tree_add(&policies, held);
+	}
+	changed = learn_route(held, route);
+	decide(held);
+	log_status(held, fresh, changed);
+}
+
+static void visit_expressions(const struct acting_policy *policy,
+			      void (*visit)(const struct shared_expression *, void *), void *arg)
+{
+	for (size_t i = 0; policy && i < policy->says->rule_count; i++)
+		for (size_t k = 0; k < acting_atom_count(&policy->rules[i]); k++)
+			if (policy->rules[i].atoms[k].expression)
+				visit(policy->rules[i].atoms[k].expression, arg);
+}
+
+static void add_limit_hits(const struct shared_expression *expression, void *arg)
+{
+	struct policy_view *view = arg;
+
+	view->limit_hits += shared_expression_limit_hits(expression);
+	view->expression_off |= shared_expression_is_off(expression);
+}
+
+void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
+{
+	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
+		struct policy_view view = {
+			.key = &held->key,
+			.policy = body_open(held->body),
+			.ext_communities = held->ext_communities,
+			.from = held->from,
+			.stale = held->stale,
+		};
+
+		view.status = status_of(held, &view.reason);
+		visit_expressions(held->acting, add_limit_hits, &view);
+		visit(&view, arg);
+		body_close(held->body);
+	}
+}
+
+void held_policies_acting(struct bgp *bgp, uint32_t distinguisher,
+			  const struct acting_policy ***acting)
+{
+	for (struct held *held = first_from(bgp, distinguisher);
+	     held && held->key.distinguisher == distinguisher; held = next_of_instance(held))
+		if (held->acting)
+			darr_push(*acting, held->acting);
+}
+
+void held_policies_guards_changed(struct bgp *bgp)
+{
+	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
+		if (held->acting) {
+			acting_walk(held->acting);
+			log_status(held, false, false);
+		}
+	}
+}
+
+static void clear_if_same(const struct shared_expression *expression, void *arg)
+{
+	const struct shared_expression **sought = arg;
+
+	if (*sought == expression)
+		*sought = NULL;
+}
+
+void held_policies_expression_changed(const struct shared_expression *expression)
+{
+	struct held *held;
+
+	frr_each (held_tree, &policies, held) {
+		const struct shared_expression *sought = expression;
+
+		visit_expressions(held->acting, clear_if_same, &sought);
+		if (!sought)
+			acting_walk(held->acting);
+	}
+}
+
+void held_policies_forget(const struct bgp *bgp)
+{
+	struct held *held;
+
+	frr_each_safe (held_tree, &policies, held)
+		if (!bgp || held->bgp == bgp)
+			held_free(held);
+	if (!refused_queue_count(&refused))
+		event_cancel(&retry);
+}

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Acts on a peer's memberships in bgpd's families, and holds back their End-of-RIB meanwhile. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/rtc/start.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/session.h"
+
+/* RFC 4684 §6 */
+#define END_OF_RIB_WAIT_SECONDS 60
+
+static bool walks_held_end_of_rib;
+
+static bool is_constrained(const struct peer_af *member)
+{
+	return member && member->subgroup &&
+	       (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
+}
+
+static int follow_membership(struct peer *peer, enum family_id family, struct reader nlri)
+{
+	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
+		const struct peer_af *member = peer->peer_af_array[i];
+
+		if (is_constrained(member)) {
+			regroup(peer, member->afi, member->safi);
+			walk_membership(peer, member->afi, member->safi, family, nlri);
+		}
+	}
+	return 0;
+}
+
+static int negotiation_changed(struct peer *peer, enum family_id family)
+{
+	regroup_everywhere(peer);
+	return 0;
+}
+
+static void offer_end_of_rib(struct peer *peer)
+{
+	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
+		const struct peer_af *member = peer->peer_af_array[i];
+
+		if (member && member->subgroup &&
+		    !CHECK_FLAG(peer->af_sflags[member->afi][member->safi], PEER_STATUS_EOR_SEND))
+			subgroup_trigger_write(member->subgroup);
+	}
+}
+
+static void give_up_waiting(struct event *event)
+{
+	struct export_session *session = EVENT_ARG(event);
+
+	session->end_of_rib_overdue = true;
+	offer_end_of_rib(session->peer);
+}
+
+static bool awaits(const struct peer *peer, enum family_id family)
+{
+	return family_negotiated(peer, family) && !family_end_of_rib_received(peer, family);
+}
+
+/* A restarting peer would drop the stale routes that it has not yet asked for again. */
+static int hold_end_of_rib(struct peer_af *member)
+{
+	struct peer *peer = member->peer;
+	struct export_session *session;
+
+	if (!is_constrained(member))
+		return 0;
+	session = session_of(peer);
+	if (session->end_of_rib_overdue)
+		return 0;
+	if (!awaits(peer, FAMILY_RT_CONSTRAINT) && !awaits(peer, FAMILY_BITMASK_CONSTRAINT)) {
+		if (!walks_pending())
+			return 0;
+		walks_held_end_of_rib = true;
+	}
+	event_add_timer(bm->master, give_up_waiting, session,
+			MAX(END_OF_RIB_WAIT_SECONDS - 1 - (monotime(NULL) - peer->uptime), 0),
+			&session->end_of_rib_deadline);
+	return 1;
+}
+
+static int memberships_complete(struct peer *peer, enum family_id family)
+{
+	offer_end_of_rib(peer);
+	return 0;
+}
+
+static int memberships_served(void)
+{
+	if (!walks_held_end_of_rib)
+		return 0;
+	walks_held_end_of_rib = false;
+	for (struct export_session *session = session_first(); session;
+	     session = session_next(session))
+		offer_end_of_rib(session->peer);
+	return 0;
+}
+
+void constrained_peers_start(void)
+{
+	hook_register(constraint_altered, follow_membership);
+	hook_register(family_negotiation_changed, negotiation_changed);
+	hook_register(bgp_eor_hold, hold_end_of_rib);
+	hook_register(family_end_of_rib, memberships_complete);
+	hook_register(walks_done, memberships_served);
+}

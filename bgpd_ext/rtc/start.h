@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starts RT Constraint and the bitmask constraint. */
+#ifndef EXT_RTC_START_H
+#define EXT_RTC_START_H
+
+void rtc_start(void);
+
+/* Its hook subscribers that offer nothing else. */
+void constraint_families_register(void);
+void imports_start(void);
+void constrained_peers_start(void);
+
+#endif

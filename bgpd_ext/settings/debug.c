@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The switches of "debug bgp ext". */
+#include <zebra.h>
+
+#include "bgpd_ext/settings/debug.h"
+
+static bool acting[DEBUG_TOPIC_COUNT], saved[DEBUG_TOPIC_COUNT];
+
+bool debugging(enum debug_topic topic)
+{
+	return acting[topic];
+}
+
+void debug_switch(enum debug_topic topic, bool on, bool save)
+{
+	acting[topic] = on;
+	if (save)
+		saved[topic] = on;
+}
+
+bool debug_saved(enum debug_topic topic)
+{
+	return saved[topic];
+}

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The module's settings for each neighbor and peer group, in a side table. */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+#include "lib/typesafe.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_config_hooks.h"
+
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/settings/standby.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_SETTINGS, "Neighbor settings");
+DEFINE_HOOK(neighbor_setting_changed,
+	    (struct peer * peer, enum neighbor_setting setting, scope_t scope),
+	    (peer, setting, scope));
+
+PREDECL_HASH(records);
+
+/* What is configured on one neighbor or peer group itself: a bit for each setting. */
+struct record {
+	struct records_item item;
+	const struct peer *peer;
+	uint16_t own[SCOPE_COUNT], on[SCOPE_COUNT];
+	uint32_t maximum_prefix[FAMILY_COUNT];
+};
+
+static_assert(SETTING_COUNT <= 16, "a setting is a bit of a uint16_t");
+
+static int record_compare(const struct record *a, const struct record *b)
+{
+	return numcmp((uintptr_t)a->peer, (uintptr_t)b->peer);
+}
+
+static uint32_t record_hash(const struct record *record)
+{
+	return jhash_1word((uint32_t)(uintptr_t)record->peer, 0);
+}
+
+DECLARE_HASH(records, struct record, item, record_compare, record_hash);
+
+static struct records_head records = INIT_HASH(records);
+
+/* How many records have each setting, so that one that nobody uses costs no lookup. */
+static uint32_t users[SCOPE_COUNT][SETTING_COUNT];
+
+static struct record *record_find(const struct peer *peer)
+{
+	struct record key;
+
+	key.peer = peer;
+	return records_find(&records, &key);
+}
+
+static bool is_group(const struct peer *peer)
+{
+	return CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP);
+}
+
+static bool is_multicast(scope_t scope)
+{
+	return scope == FAMILY_IPV4_MVPN || scope == FAMILY_IPV6_MVPN || scope == FAMILY_IPV4_MDT;
+}
+
+static uint32_t default_value(enum neighbor_setting setting, scope_t scope)
+{
+	if (setting == SETTING_RT_CONSTRAINT)
+		return is_multicast(scope) || scope == scope_of(AFI_IP, SAFI_MPLS_VPN) ||
+		       scope == scope_of(AFI_IP6, SAFI_MPLS_VPN) ||
+		       scope == scope_of(AFI_L2VPN, SAFI_EVPN);
+	return setting == SETTING_NO_RT_SEND && is_multicast(scope);
+}
+
+static bool own_value(const struct peer *peer, enum neighbor_setting setting, scope_t scope,
+		      uint32_t *value)
+{
+	const struct record *record = record_find(peer);
+
+	if (!record || !(record->own[scope] & 1U << setting))
+		return false;
+	if (setting == SETTING_MAXIMUM_PREFIX)
+		*value = record->maximum_prefix[scope];
+	else
+		*value = record->on[scope] >> setting & 1;
+	return true;
+}
+
+static uint32_t inherited_value(const struct peer *peer, enum neighbor_setting setting,
+				scope_t scope)
+{
+	uint32_t value;
+
+	if (peer->group && !is_group(peer) && own_value(peer->group->conf, setting, scope, &value))
+		return value;
+	return default_value(setting, scope);
+}
+
+uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	uint32_t value;
+
+	if (!users[scope][setting])
+		return default_value(setting, scope);
+	if (!CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && peer->doppelganger)
+		peer = peer->doppelganger;
+	/* A new remote AS can leave the setting on a neighbor that cannot be a client. */
+	if (setting == SETTING_REFLECTOR_CLIENT && peer->sort != BGP_PEER_IBGP && !is_group(peer))
+		return 0;
+	return own_value(peer, setting, scope, &value) ? value
+						       : inherited_value(peer, setting, scope);
+}
+
+bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	uint32_t value;
+
+	return own_value(peer, setting, scope, &value);
+}
+
+static void forget(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	struct record *record = record_find(peer);
+
+	if (!record || !(record->own[scope] & 1U << setting))
+		return;
+	record->own[scope] &= ~(1U << setting);
+	users[scope][setting]--;
+}
+
+static void store(const struct peer *peer, enum neighbor_setting setting, scope_t scope,
+		  uint32_t value)
+{
+	struct record *record = record_find(peer);
+
+	if (!record) {
+		record = XCALLOC(MTYPE_NEIGHBOR_SETTINGS, sizeof(*record));
+		record->peer = peer;
+		records_add(&records, record);
+	}
+	forget(peer, setting, scope);
+	record->own[scope] |= 1U << setting;
+	users[scope][setting]++;
+	if (setting == SETTING_MAXIMUM_PREFIX)
+		record->maximum_prefix[scope] = value;
+	else
+		COND_FLAG(record->on[scope], 1U << setting, value);
+}
+
+/* The "no" form of these two means off, so agreeing with the group is the only way to inherit. */
+static void forget_if_inherited(const struct peer *peer, enum neighbor_setting setting,
+				scope_t scope)
+{
+	uint32_t value;
+
+	if ((setting == SETTING_ACTIVATE || setting == SETTING_RT_CONSTRAINT) &&
+	    own_value(peer, setting, scope, &value) &&
+	    value == inherited_value(peer, setting, scope))
+		forget(peer, setting, scope);
+}
+
+static void announce_change(struct peer *peer, enum neighbor_setting setting, scope_t scope,
+			    uint32_t before)
+{
+	struct listnode *node, *next;
+	struct peer *member;
+
+	if (neighbor_setting(peer, setting, scope) == before)
+		return;
+	standby_end();
+	if (!is_group(peer)) {
+		hook_call(neighbor_setting_changed, peer, setting, scope);
+		return;
+	}
+	/* A subscriber that resets a dynamic neighbor deletes it. */
+	for (ALL_LIST_ELEMENTS(peer->group->peer, node, next, member)) {
+		if (neighbor_setting_is_own(member, setting, scope))
+			forget_if_inherited(member, setting, scope);
+		else
+			hook_call(neighbor_setting_changed, member, setting, scope);
+	}
+}
+
+void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
+			  uint32_t value)
+{
+	uint32_t before = neighbor_setting(peer, setting, scope);
+
+	store(peer, setting, scope, value);
+	forget_if_inherited(peer, setting, scope);
+	announce_change(peer, setting, scope, before);
+}
+
+void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	uint32_t before = neighbor_setting(peer, setting, scope);
+
+	forget(peer, setting, scope);
+	announce_change(peer, setting, scope, before);
+}
+
+/* As in bgpd, a new member is active in its group's families, and keeps its other settings. */
+static int joined_group(struct peer *peer)
+{
+	for (scope_t scope = 0; scope < SCOPE_COUNT; scope++) {
+		for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++) {
+			uint32_t before = default_value(setting, scope);
+
+			if (!users[scope][setting])
+				continue;
+			own_value(peer, setting, scope, &before);
+			if (setting == SETTING_ACTIVATE)
+				forget(peer, setting, scope);
+			forget_if_inherited(peer, setting, scope);
+			announce_change(peer, setting, scope, before);
+		}
+	}
+	return 0;
+}
+
+static int status_changed(struct peer *peer)
+{
+	struct record *record;
+
+	if (peer->connection->status != Deleted || !(record = record_find(peer)))
+		return 0;
+	for (scope_t scope = 0; scope < SCOPE_COUNT; scope++)
+		for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
+			users[scope][setting] -= record->own[scope] >> setting & 1;
+	records_del(&records, record);
+	XFREE(MTYPE_NEIGHBOR_SETTINGS, record);
+	return 0;
+}
+
+void neighbor_settings_start(void)
+{
+	hook_register(peer_group_joined, joined_group);
+	/* Last, so that the other subscribers still see the settings. */
+	hook_register_prio(peer_status_changed, HOOK_DEFAULT_PRIORITY + 100, status_changed);
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The module's settings for each neighbor and peer group, with bgpd's inheritance. */
+#ifndef EXT_SETTINGS_NEIGHBOR_H
+#define EXT_SETTINGS_NEIGHBOR_H
+
+#include "lib/hook.h"
+
+#include "bgpd_ext/settings/scope.h"
+
+struct peer;
+
+enum neighbor_setting {
+	/* In SCOPE_NEIGHBOR; each is 0 or 1. */
+	SETTING_NODE_TARGET_TRANSIT,
+	SETTING_NODE_TARGET_STRIP,
+	SETTING_RPD_EXEMPT,
+	SETTING_INSIDE_DOMAIN,
+	/* In one of the module's families. */
+	SETTING_ACTIVATE,
+	SETTING_REFLECTOR_CLIENT,
+	SETTING_MAXIMUM_PREFIX, /* the limit, or 0 if none is configured */
+	SETTING_SEND_ONLY,
+	SETTING_DEFAULT_ORIGINATE,
+	/* In any family that carries routes; each is 0 or 1, the family's default if not set. */
+	SETTING_RT_CONSTRAINT,
+	SETTING_NO_RT_SEND,
+	SETTING_COUNT,
+};
+
+/*
+ * The value in effect: the neighbor's own, else its peer group's, else the default. The peer that
+ * bgpd makes for an incoming connection answers as the configured neighbor does.
+ */
+uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
+
+/* Called for each neighbor, never a peer group, after its value in effect has changed. */
+DECLARE_HOOK(neighbor_setting_changed,
+	     (struct peer * peer, enum neighbor_setting setting, scope_t scope),
+	     (peer, setting, scope));
+
+/* The rest is for the configuration. The peer may be a peer group's. */
+
+/*
+ * Gives the peer a value of its own. As with bgpd's "activate", a setting that a member can turn
+ * both on and off is its own only while it differs from what it would inherit.
+ */
+void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
+			  uint32_t value);
+void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);
+bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
+
+void neighbor_settings_start(void);
+
+#endif

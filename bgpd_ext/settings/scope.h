@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The families that the module adds, and one numbering for them and bgpd's own. */
+#ifndef EXT_SETTINGS_SCOPE_H
+#define EXT_SETTINGS_SCOPE_H
+
+#include <zebra.h>
+
+enum family_id {
+	FAMILY_RPD,
+	FAMILY_RT_CONSTRAINT,
+	FAMILY_BITMASK_CONSTRAINT,
+	FAMILY_IPV4_MVPN,
+	FAMILY_IPV6_MVPN,
+	FAMILY_IPV4_MDT,
+	FAMILY_COUNT,
+};
+
+/* What a setting applies to: one of our families (its id), one of bgpd's, or the whole neighbor. */
+typedef unsigned int scope_t;
+
+#define SCOPE_NEIGHBOR ((scope_t)FAMILY_COUNT + AFI_MAX * SAFI_MAX)
+#define SCOPE_COUNT (SCOPE_NEIGHBOR + 1)
+
+static inline scope_t scope_of(afi_t afi, safi_t safi)
+{
+	return FAMILY_COUNT + afi * SAFI_MAX + safi;
+}
+
+#endif

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The filter that a peer's memberships make (RFC 4684, draft-ietf-idr-rtc-no-rt). */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/host/fingerprint.h"
+#include "bgpd_ext/match/target_filter.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
+DEFINE_HOOK(constraint_altered, (struct peer *peer, enum family_id family, struct reader nlri),
+	    (peer, family, nlri));
+
+PREDECL_HASH(constraints);
+
+/* Exists while a constraint family is up, or graceful restart keeps the peer's memberships. */
+struct constraint {
+	struct constraints_item item;
+	struct peer *peer;
+	struct target_filter *filter;
+	uint64_t signature;
+	unsigned int negotiated; /* a bit for each family */
+};
+
+static int constraint_compare(const struct constraint *a, const struct constraint *b)
+{
+	return numcmp((uintptr_t)a->peer, (uintptr_t)b->peer);
+}
+
+static uint32_t constraint_hash(const struct constraint *constraint)
+{
+	return jhash_1word((uint32_t)(uintptr_t)constraint->peer, 0);
+}
+
+DECLARE_HASH(constraints, struct constraint, item, constraint_compare, constraint_hash);
+
+static struct constraints_head constraints = INIT_HASH(constraints);
+
+static struct constraint *constraint_find(const struct peer *peer)
+{
+	struct constraint key = { .peer = (struct peer *)peer };
+
+	return constraints_find(&constraints, &key);
+}
+
+static struct constraint *constraint_get(struct peer *peer)
+{
+	struct constraint *constraint = constraint_find(peer);
+
+	if (!constraint) {
+		constraint = XCALLOC(MTYPE_CONSTRAINT, sizeof(*constraint));
+		constraint->peer = peer;
+		constraint->filter = target_filter_new();
+		constraints_add(&constraints, constraint);
+	}
+	return constraint;
+}
+
+static void free_if_unused(struct constraint *constraint)
+{
+	if (constraint->negotiated || !target_filter_is_empty(constraint->filter))
+		return;
+	constraints_del(&constraints, constraint);
+	target_filter_free(&constraint->filter);
+	XFREE(MTYPE_CONSTRAINT, constraint);
+}
+
+/* Each returns the fingerprint of the member that came or went, or zero if none did. */
+static uint64_t change_rt(struct target_filter *filter, struct reader nlri, bool joins)
+{
+	struct rt_membership membership = {};
+
+	if (read_rt_membership(&nlri, &membership) != FAULT_NONE ||
+	    !target_filter_change_rt(filter, &membership, joins))
+		return 0;
+	return fingerprint(fingerprint(FAMILY_RT_CONSTRAINT, &membership.length, 1),
+			   membership.target, sizeof(membership.target));
+}
+
+static uint64_t change_bitmask(struct target_filter *filter, struct reader nlri, bool joins)
+{
+	struct bitmask_membership membership = {};
+	const struct bitmask_target *target = &membership.target;
+	size_t length;
+
+	if (read_bitmask_membership(&nlri, &membership) != FAULT_NONE ||
+	    !target_filter_change_bitmask(filter, &membership, joins))
+		return 0;
+	if (membership.is_default)
+		return fingerprint(FAMILY_BITMASK_CONSTRAINT, "", 1);
+
+	length = target->length;
+	while (length && !target->mask[length - 1])
+		length--;
+	return fingerprint(fingerprint(FAMILY_BITMASK_CONSTRAINT, &target->admin,
+				       sizeof(target->admin)),
+			   target->mask, length);
+}
+
+static void change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
+{
+	struct constraint *constraint = constraint_get(peer);
+	uint64_t member;
+
+	member = family == FAMILY_RT_CONSTRAINT ? change_rt(constraint->filter, nlri, joins)
+						: change_bitmask(constraint->filter, nlri, joins);
+	constraint->signature += joins ? member : -member;
+	if (member && peer_established(peer->connection))
+		hook_call(constraint_altered, peer, family, nlri);
+	free_if_unused(constraint);
+}
+
+void constraint_join(struct peer *peer, enum family_id family, struct reader nlri)
+{
+	change(peer, family, nlri, true);
+}
+
+void constraint_leave(struct peer *peer, enum family_id family, struct reader nlri)
+{
+	change(peer, family, nlri, false);
+}
+
+void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up)
+{
+	struct constraint *constraint = constraint_get(peer);
+
+	COND_FLAG(constraint->negotiated, 1U << family, up);
+	free_if_unused(constraint);
+}
+
+bool constraint_negotiated(const struct peer *peer, enum family_id family)
+{
+	const struct constraint *constraint = constraint_find(peer);
+
+	return constraint && CHECK_FLAG(constraint->negotiated, 1U << family);
+}
+
+uint64_t constraint_signature(const struct peer *peer)
+{
+	const struct constraint *constraint = constraint_find(peer);
+
+	return constraint ? constraint->signature : 0;
+}
+
+bool constraint_applies(const struct peer *peer, scope_t scope)
+{
+	return constraint_negotiated(peer, FAMILY_RT_CONSTRAINT) &&
+	       neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope);
+}
+
+bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
+			struct reader containers)
+{
+	const struct constraint *constraint = constraint_find(peer);
+	struct target_filter *filter = constraint ? constraint->filter : NULL;
+	struct bitmask_target bitmask;
+	const uint8_t *target;
+	bool has_targets = false;
+
+	while ((target = next_route_target(&ext_communities))) {
+		if (filter && target_filter_wants_rt(filter, target))
+			return true;
+		has_targets = true;
+	}
+
+	while (!at_end(&containers) && next_bitmask_target(&containers, &bitmask)) {
+		if (filter && target_filter_has_rt_default(filter))
+			return true;
+		if (!constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
+			break;
+		if (filter && target_filter_wants_bitmask(filter, &bitmask))
+			return true;
+		has_targets = true;
+	}
+
+	/* draft-ietf-idr-rtc-no-rt §3 */
+	if (!has_targets && neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
+		return true;
+	return !constraint_applies(peer, scope);
+}

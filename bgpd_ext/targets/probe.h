@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Records why a route is or is not sent, in bgpd's families and the module's alike. */
+#ifndef EXT_TARGETS_PROBE_H
+#define EXT_TARGETS_PROBE_H
+
+#include "lib/printfrr.h"
+
+#include "bgpd_ext/targets/node_target_fit.h"
+
+struct json_object;
+struct peer;
+
+/* A run of the pipeline that sends nothing. */
+struct export_probe {
+	struct peer *to;
+	struct json_object *steps; /* an array that gets each decision, or NULL */
+	bool stop_before_policies;
+	bool selected, reached_policies; /* how far it got */
+};
+
+enum step_result {
+	STEP_PASSED,
+	STEP_CHANGED,
+	STEP_WITHHELD,
+};
+
+static inline bool is_recording(const struct export_probe *probe)
+{
+	return probe && probe->steps;
+}
+
+/* Does nothing unless the probe is recording. */
+void record_step(struct export_probe *probe, const char *stage, enum step_result result,
+		 const char *format, ...) PRINTFRR(4, 5);
+
+/* Says which path the steps from this one on are about. */
+void name_steps(struct export_probe *probe, size_t first, const char *path);
+
+void explain_no_session(struct export_probe *probe);
+
+/* These two take the values of a path's attributes. */
+void explain_node_targets(struct export_probe *probe, struct reader communities,
+			  enum target_fit fit, bool passed);
+void explain_constraint(struct export_probe *probe, struct reader communities,
+			struct reader containers, bool passed);
+
+/* Appends an item, unless it is NULL, to a list for a step's detail. */
+#define LIST_TEXT_SIZE 1024
+void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item);
+
+#endif

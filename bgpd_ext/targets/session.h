@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the export pipeline remembers about each established session. */
+#ifndef EXT_TARGETS_SESSION_H
+#define EXT_TARGETS_SESSION_H
+
+#include "lib/hook.h"
+#include "lib/typesafe.h"
+
+struct attr;
+struct event;
+struct peer;
+
+#define FOREIGN_FILTER_WORDS 16
+
+/* What was decided about the paths for other routers that came from this neighbor. */
+enum foreign_paths {
+	FOREIGN_NONE,
+	FOREIGN_KEPT,
+	FOREIGN_KEPT_IF_NAMED,
+	FOREIGN_OUTDATED, /* they are about to be asked for again */
+};
+
+/* The default route that "default-originate" sends. */
+struct originated_default {
+	struct attr *before; /* as bgpd made it; interned */
+	struct attr *sent;   /* interned; NULL if it was withheld */
+};
+
+PREDECL_HASH(sessions);
+
+/* Lives from the first session_of() until session_end(). */
+struct export_session {
+	struct sessions_item item;
+	struct peer *peer;
+	uint64_t serial; /* never zero, and never used again */
+
+	uint64_t policy_signature;     /* equal for peers that the same policies select */
+	bool named[AFI_MAX][SAFI_MAX]; /* a path's Node Target set it apart */
+	struct originated_default defaults[AFI_MAX];
+
+	uint8_t foreign[AFI_MAX][SAFI_MAX];	       /* enum foreign_paths */
+	uint64_t foreign_filter[FOREIGN_FILTER_WORDS]; /* a Bloom filter of whom they named */
+
+	bool catching_up[AFI_MAX]; /* bgpd has handed its unicast walk to the module */
+	struct event *end_of_rib_deadline;
+	bool end_of_rib_overdue;
+};
+
+/* The peer must be established. */
+struct export_session *session_of(struct peer *peer);
+struct export_session *session_find(const struct peer *peer);
+void session_end(struct peer *peer);
+
+/* All sessions, of all instances, in no order. */
+struct export_session *session_first(void);
+struct export_session *session_next(struct export_session *session);
+
+DECLARE_HOOK(export_session_started, (struct export_session *session), (session));
+
+#endif

@@ -1,0 +1,396 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds the paths of one of bgpd's tables by their route, bitmask and Node Targets. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/jhash.h"
+#include "lib/typerb.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_route.h"
+
+#include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/transit.h"
+#include "bgpd_ext/settings/standby.h"
+#include "bgpd_ext/targets/target_index.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
+DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
+DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
+DEFINE_HOOK(target_index_naming,
+	    (struct bgp *bgp, afi_t afi, safi_t safi, struct in_addr identifier, bool named),
+	    (bgp, afi, safi, identifier, named));
+
+PREDECL_HASH(indexes);
+PREDECL_HASH(indexed_paths);
+PREDECL_RBTREE_UNIQ(target_links);
+
+/* One target of one set. Node Targets are all filed as transitive, with no reserved bits. */
+struct target_link {
+	struct target_links_item item;
+	uint8_t target[EXT_COMMUNITY_SIZE];
+	struct target_set *set; /* NULL in a link that repeats another */
+};
+
+struct indexed_path {
+	struct indexed_paths_item item;
+	struct set_paths_item in_set;
+	struct bgp_path_info *path;
+	struct target_set *set;
+};
+
+struct target_index {
+	struct indexes_item item;
+	struct bgp *bgp;
+	afi_t afi;
+	safi_t safi;
+	bool wide, complete;
+	struct target_sets_head sets;
+	struct target_links_head links;
+};
+
+static int index_compare(const struct target_index *a, const struct target_index *b)
+{
+	return a->bgp != b->bgp || a->afi != b->afi || a->safi != b->safi;
+}
+
+static uint32_t index_hash(const struct target_index *index)
+{
+	return jhash_3words((uint32_t)(uintptr_t)index->bgp, index->afi, index->safi, 0);
+}
+
+static int set_compare(const struct target_set *a, const struct target_set *b)
+{
+	return !reader_same(a->ext_communities, b->ext_communities) ||
+	       !reader_same(a->containers, b->containers);
+}
+
+static uint32_t set_hash(const struct target_set *set)
+{
+	return jhash(set->ext_communities.at, set->ext_communities.left,
+		     set->containers.left ? jhash(set->containers.at, set->containers.left, 0) : 0);
+}
+
+static int path_compare(const struct indexed_path *a, const struct indexed_path *b)
+{
+	return numcmp((uintptr_t)a->path, (uintptr_t)b->path);
+}
+
+static uint32_t path_hash(const struct indexed_path *entry)
+{
+	return jhash_1word((uint32_t)(uintptr_t)entry->path, 0);
+}
+
+static int link_compare(const struct target_link *a, const struct target_link *b)
+{
+	int order = memcmp(a->target, b->target, sizeof(a->target));
+
+	return order ? order : numcmp((uintptr_t)a->set, (uintptr_t)b->set);
+}
+
+DECLARE_HASH(indexes, struct target_index, item, index_compare, index_hash);
+DECLARE_HASH(target_sets, struct target_set, item, set_compare, set_hash);
+DECLARE_HASH(indexed_paths, struct indexed_path, item, path_compare, path_hash);
+DECLARE_DLIST(set_paths, struct indexed_path, in_set);
+DECLARE_RBTREE_UNIQ(target_links, struct target_link, item, link_compare);
+
+static struct indexes_head indexes = INIT_HASH(indexes);
+static struct indexed_paths_head indexed_paths = INIT_HASH(indexed_paths);
+size_t sets_with_node_targets;
+
+struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi)
+{
+	struct target_index key;
+
+	if (!indexes_count(&indexes))
+		return NULL;
+	key.bgp = (struct bgp *)bgp;
+	key.afi = afi;
+	key.safi = safi;
+	return indexes_find(&indexes, &key);
+}
+
+static struct target_index *index_get(struct bgp *bgp, afi_t afi, safi_t safi)
+{
+	struct target_index *index = target_index_find(bgp, afi, safi);
+
+	if (index)
+		return index;
+	standby_end();
+	index = XCALLOC(MTYPE_TARGET_INDEX, sizeof(*index));
+	index->bgp = bgp;
+	index->afi = afi;
+	index->safi = safi;
+	target_sets_init(&index->sets);
+	target_links_init(&index->links);
+	indexes_add(&indexes, index);
+	return index;
+}
+
+static void index_free_if_unused(struct target_index *index)
+{
+	if (index->wide || target_sets_count(&index->sets))
+		return;
+	indexes_del(&indexes, index);
+	target_sets_fini(&index->sets);
+	XFREE(MTYPE_TARGET_INDEX, index);
+}
+
+bool target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi)
+{
+	struct target_index *index = index_get(bgp, afi, safi);
+	bool was_wide = index->wide;
+
+	index->wide = true;
+	return !was_wide;
+}
+
+void target_index_set_complete(struct target_index *index)
+{
+	index->complete = true;
+}
+
+bool target_index_is_complete(const struct target_index *index)
+{
+	return index && index->complete;
+}
+
+static struct target_link link_naming(struct in_addr identifier)
+{
+	struct target_link link = { .target = { NODE_TARGET_TRANSITIVE, NODE_TARGET_SUBTYPE } };
+
+	memcpy(&link.target[2], &identifier, sizeof(identifier));
+	return link;
+}
+
+bool target_index_names(const struct target_index *index, struct in_addr identifier)
+{
+	struct target_link key = link_naming(identifier);
+	const struct target_link *link;
+
+	if (!index)
+		return false;
+	link = target_links_const_find_gteq(&index->links, &key);
+	return link && !memcmp(link->target, key.target, sizeof(key.target));
+}
+
+static struct in_addr link_identifier(const struct target_link *link)
+{
+	struct in_addr identifier;
+
+	memcpy(&identifier, &link->target[2], sizeof(identifier));
+	return identifier;
+}
+
+static size_t link_count(const struct target_set *set)
+{
+	return set->ext_communities.left / EXT_COMMUNITY_SIZE;
+}
+
+static void link_add(struct target_set *set, struct target_link *link, const uint8_t *target)
+{
+	struct target_index *index = set->index;
+	bool newly_named = false;
+
+	memcpy(link->target, target, sizeof(link->target));
+	if (is_node_target(target)) {
+		*link = link_naming(link_identifier(link));
+		newly_named = !target_index_names(index, link_identifier(link));
+	}
+	link->set = set;
+	if (target_links_add(&index->links, link))
+		link->set = NULL;
+	if (newly_named)
+		hook_call(target_index_naming, index->bgp, index->afi, index->safi,
+			  link_identifier(link), true);
+}
+
+/* The links and both values share the set's allocation. */
+static struct target_set *set_get(struct target_index *index, const struct target_set *key)
+{
+	struct target_set *set = target_sets_find(&index->sets, key);
+	size_t targets = key->ext_communities.left, containers = key->containers.left;
+	uint8_t *bytes;
+
+	if (set)
+		return set;
+
+	set = XCALLOC(MTYPE_TARGET_SET,
+		      sizeof(*set) + link_count(key) * sizeof(*set->links) + targets + containers);
+	set->index = index;
+	set->links = (struct target_link *)(set + 1);
+	bytes = (uint8_t *)(set->links + link_count(key));
+	memcpy(bytes, key->ext_communities.at, targets);
+	if (containers)
+		memcpy(bytes + targets, key->containers.at, containers);
+	set->ext_communities = reader_of(bytes, targets);
+	set->containers = reader_of(bytes + targets, containers);
+	set_paths_init(&set->paths);
+	target_sets_add(&index->sets, set);
+	sets_with_node_targets += has_node_targets(set->ext_communities);
+
+	for (size_t i = 0; i < link_count(set); i++)
+		link_add(set, &set->links[i], &bytes[i * EXT_COMMUNITY_SIZE]);
+	return set;
+}
+
+static void set_leave(struct indexed_path *entry)
+{
+	struct target_set *set = entry->set;
+	struct target_index *index = set->index;
+
+	set_paths_del(&set->paths, entry);
+	if (set_paths_count(&set->paths))
+		return;
+
+	for (struct target_link *link = set->links; link < set->links + link_count(set); link++) {
+		if (!link->set)
+			continue;
+		target_links_del(&index->links, link);
+		if (is_node_target(link->target) &&
+		    !target_index_names(index, link_identifier(link)))
+			hook_call(target_index_naming, index->bgp, index->afi, index->safi,
+				  link_identifier(link), false);
+	}
+	sets_with_node_targets -= has_node_targets(set->ext_communities);
+	target_sets_del(&index->sets, set);
+	for (size_t i = 0; i < array_size(set->interested); i++)
+		darr_free(set->interested[i].groups);
+	XFREE(MTYPE_TARGET_SET, set);
+	index_free_if_unused(index);
+}
+
+static struct indexed_path *entry_find(struct bgp_path_info *path)
+{
+	struct indexed_path key = { .path = path };
+
+	return CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ? indexed_paths_find(&indexed_paths, &key)
+							 : NULL;
+}
+
+static void entry_free(struct indexed_path *entry)
+{
+	set_leave(entry);
+	indexed_paths_del(&indexed_paths, entry);
+	XFREE(MTYPE_INDEXED_PATH, entry);
+}
+
+void target_index_forget(struct bgp_path_info *path)
+{
+	struct indexed_path *entry = entry_find(path);
+
+	UNSET_FLAG(path->flags, BGP_PATH_WATCHED);
+	if (entry)
+		entry_free(entry);
+}
+
+static struct reader targets_among(struct reader communities)
+{
+	static uint8_t targets[UINT16_MAX];
+	const uint8_t *community;
+	size_t length = 0;
+
+	while ((community = next_ext_community(&communities)) &&
+	       length + EXT_COMMUNITY_SIZE <= sizeof(targets)) {
+		if (is_route_target(community) || is_node_target(community)) {
+			memcpy(&targets[length], community, EXT_COMMUNITY_SIZE);
+			length += EXT_COMMUNITY_SIZE;
+		}
+	}
+	return reader_of(targets, length);
+}
+
+void target_index_offer(struct bgp_path_info *path)
+{
+	const struct bgp_table *table = bgp_dest_table(path->net);
+	struct target_index *index = target_index_find(table->bgp, table->afi, table->safi);
+	struct reader communities = attr_ext_communities(path->attr);
+	struct target_set key, *set;
+	struct indexed_path *entry;
+
+	if (!(index && index->wide) && !has_node_targets(communities)) {
+		target_index_forget(path);
+		return;
+	}
+	key.ext_communities = targets_among(communities);
+	key.containers = attr_containers(path->attr);
+	if (at_end(&key.ext_communities) && at_end(&key.containers)) {
+		target_index_forget(path);
+		return;
+	}
+
+	set = set_get(index ? index : index_get(table->bgp, table->afi, table->safi), &key);
+	entry = entry_find(path);
+	if (!entry) {
+		entry = XCALLOC(MTYPE_INDEXED_PATH, sizeof(*entry));
+		entry->path = path;
+		indexed_paths_add(&indexed_paths, entry);
+		SET_FLAG(path->flags, BGP_PATH_WATCHED);
+	} else if (entry->set == set) {
+		return;
+	} else {
+		set_leave(entry);
+	}
+	entry->set = set;
+	set_paths_add_tail(&set->paths, entry);
+}
+
+struct target_set *target_set_of(struct bgp_path_info *path)
+{
+	struct indexed_path *entry = entry_find(path);
+
+	return entry ? entry->set : NULL;
+}
+
+void target_index_visit(struct target_index *index, set_visitor *visit, void *arg)
+{
+	struct target_set *set;
+
+	if (index)
+		frr_each (target_sets, &index->sets, set)
+			visit(set, arg);
+}
+
+void target_index_visit_rt(struct target_index *index, const struct rt_membership *membership,
+			   set_visitor *visit, void *arg)
+{
+	struct target_link key = {}, *link;
+	uint8_t leading[EXT_COMMUNITY_SIZE];
+
+	if (!index)
+		return;
+
+	memcpy(key.target, membership->target, sizeof(key.target));
+	for (link = target_links_find_gteq(&index->links, &key); link;
+	     link = target_links_next(&index->links, link)) {
+		memcpy(leading, link->target, sizeof(leading));
+		route_target_cut(leading, membership->length);
+		if (memcmp(leading, key.target, sizeof(leading)) != 0)
+			break;
+		visit(link->set, arg);
+	}
+}
+
+void target_set_paths(struct target_set *set, struct bgp_path_info ***paths)
+{
+	struct indexed_path *entry;
+
+	frr_each (set_paths, &set->paths, entry)
+		darr_push(*paths, entry->path);
+}
+
+void target_indexes_close(const struct bgp *bgp)
+{
+	struct target_index *index;
+	struct indexed_path *entry;
+
+	frr_each_safe (indexes, &indexes, index) {
+		if (bgp && index->bgp != bgp)
+			continue;
+		index->wide = index->complete = false;
+		index_free_if_unused(index);
+	}
+	while (!bgp && (entry = indexed_paths_first(&indexed_paths)))
+		entry_free(entry);
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds the paths of one of bgpd's tables by their route, bitmask and Node Targets. */
+#ifndef EXT_TARGETS_TARGET_INDEX_H
+#define EXT_TARGETS_TARGET_INDEX_H
+
+#include "lib/hook.h"
+#include "lib/typesafe.h"
+
+#include "bgpd_ext/wire/membership.h"
+
+struct bgp;
+struct bgp_path_info;
+struct target_index;
+struct target_link;
+struct update_group;
+
+/* The update groups that may be sent a set's paths, as worked out when the stamp was current. */
+struct interested_groups {
+	struct update_group **groups; /* a darr */
+	uint64_t stamp;
+};
+
+PREDECL_HASH(target_sets);
+PREDECL_DLIST(set_paths);
+
+/* The paths that carry the same targets. The index owns it, and frees it with its last path. */
+struct target_set {
+	struct target_sets_item item;
+	struct target_index *index;
+	struct reader ext_communities; /* route targets and Node Targets alone */
+	struct reader containers;
+	struct set_paths_head paths;
+	struct target_link *links;
+	struct interested_groups interested[2]; /* of the table's family, and of labeled unicast */
+};
+
+/*
+ * An index holds every path with a Node Target. It holds those with other targets once it is
+ * widened, which only a constrained peer asks for. NULL is an empty index.
+ */
+struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi);
+
+/* Returns false if it was wide already. It is complete once every path has been offered to it. */
+bool target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi);
+void target_index_set_complete(struct target_index *index);
+bool target_index_is_complete(const struct target_index *index);
+
+/* Files the path under its present targets. BGP_PATH_WATCHED says whether it is in the index. */
+void target_index_offer(struct bgp_path_info *path);
+void target_index_forget(struct bgp_path_info *path);
+struct target_set *target_set_of(struct bgp_path_info *path);
+
+/* In any table. Inline, since every route asks several times. */
+static inline bool node_targets_exist(void)
+{
+	extern size_t sets_with_node_targets;
+
+	return sets_with_node_targets;
+}
+
+/* Whether a path of this table has a Node Target for the router. */
+bool target_index_names(const struct target_index *index, struct in_addr identifier);
+
+/* Called when the first path of a table names a router, and when the last one stops. */
+DECLARE_HOOK(target_index_naming,
+	     (struct bgp *bgp, afi_t afi, safi_t safi, struct in_addr identifier, bool named),
+	     (bgp, afi, safi, identifier, named));
+
+/* The visitor must not change the index. A set may come up once for each target that matches. */
+typedef void set_visitor(struct target_set *set, void *arg);
+void target_index_visit(struct target_index *index, set_visitor *visit, void *arg);
+void target_index_visit_rt(struct target_index *index, const struct rt_membership *membership,
+			   set_visitor *visit, void *arg);
+
+/* Appends the set's paths to a darr. */
+void target_set_paths(struct target_set *set, struct bgp_path_info ***paths);
+
+/* An instance is going: its indexes go with their last paths. With NULL, all go now. */
+void target_indexes_close(const struct bgp *bgp);
+
+#endif

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Installs the commands, and has bgpd write their lines. */
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_config_hooks.h"
+#include "bgpd/bgp_debug.h"
+#include "bgpd/bgp_module_af.h"
+
+#include "bgpd_ext/northbound/cli_show.h"
+#include "bgpd_ext/settings/debug.h"
+#include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/export_commands.h"
+#include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/start.h"
+#include "vtysh_cmds/targets.h"
+
+static int install_commands(struct event_loop *loop)
+{
+	address_family_commands_install();
+	neighbor_commands_install();
+	instance_commands_install();
+	policy_commands_install();
+	membership_commands_install();
+	code_point_commands_install();
+	show_rpd_commands_install();
+	debug_commands_install();
+	route_map_commands_install();
+	bitmask_vpn_commands_install();
+	show_summary_install();
+	show_family_routes_install();
+	explain_command_install();
+	preview_command_install();
+	return 0;
+}
+
+static int write_global(struct vty *vty)
+{
+	code_points_write(vty);
+	return 0;
+}
+
+static int write_instance(struct bgp *bgp, struct vty *vty)
+{
+	instance_settings_write(vty, bgp);
+	neighbor_settings_write(vty, bgp, SCOPE_NEIGHBOR);
+	return 0;
+}
+
+static int write_bgpd_family(struct bgp *bgp, struct vty *vty, afi_t afi, safi_t safi)
+{
+	bitmask_vpn_write(bgp, vty, afi, safi);
+	neighbor_settings_write(vty, bgp, scope_of(afi, safi));
+	return 0;
+}
+
+static int write_module_families(struct bgp *bgp, struct vty *vty)
+{
+	address_families_write(vty, bgp);
+	return 0;
+}
+
+static int stop_debugging(struct vty *vty)
+{
+	for (enum debug_topic topic = 0; topic < DEBUG_TOPIC_COUNT; topic++)
+		debug_switch(topic, false, false);
+	return 0;
+}
+
+void commands_start(void)
+{
+	hook_register(frr_late_init, install_commands);
+	hook_register(bgp_show_peer_afs, show_neighbor_families);
+	hook_register(bgp_global_config_write, write_global);
+	hook_register(bgp_inst_options_config_write, write_instance);
+	hook_register(bgp_af_config_write, write_bgpd_family);
+	hook_register(bgp_inst_config_write, write_module_families);
+	hook_register(bgp_hook_config_write_debug, debug_switches_write);
+	hook_register(bgp_debug_all_off, stop_debugging);
+}
