@@ -60,6 +60,7 @@ static int skip_duplicate(struct bgp_adj_out *adj, struct bgp_path_info *path, s
 		if ((labels && labels->num_labels) || is_forced(subgroup))
 			return 0;
 		bgp_advertise_clean_subgroup(subgroup, adj);
+		bgp_adj_out_count(adj, 1);
 	}
 	subgroup->version = MAX(subgroup->version, adj->dest->version);
 	return 1;
@@ -170,17 +171,16 @@ static bool is_among(const struct bgp_path_info *path, struct bgp_path_info **pa
 
 /* bgpd would give some of a limited number of places to paths that cannot go to the peer. */
 static void announce_further_paths(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				   const struct bgp_path_info *chosen)
+				   struct bgp_path_info *chosen)
 {
-	struct updwalk_context context = { .dest = dest };
 	size_t allowed = further_paths_allowed(subgroup);
 	struct bgp_path_info **sent = NULL;
 
-	subgrp_withdraw_stale_addpath(&context, subgroup);
+	subgrp_withdraw_stale_addpath(dest, subgroup);
 	if (has_advertise_map(subgroup))
 		subgroup_member(subgroup)->advmap_table_change = true;
 	if (!dest_has_node_targets(dest)) {
-		subgrp_announce_addpath_best_selected(dest, subgroup);
+		subgrp_announce_addpath_others(dest, subgroup, chosen);
 		return;
 	}
 

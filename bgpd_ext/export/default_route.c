@@ -60,23 +60,6 @@ void default_route_refresh(struct update_subgroup *subgroup)
 		originate(subgroup, before, false);
 }
 
-/* Or the table's default route would count as sent, and not return when this one goes. */
-static void forget_table_default(struct update_subgroup *subgroup)
-{
-	afi_t afi = SUBGRP_AFI(subgroup);
-	struct prefix everything = { .family = afi2family(afi) };
-	struct bgp_dest *dest = bgp_node_lookup(SUBGRP_INST(subgroup)->rib[afi][SAFI_UNICAST],
-						&everything);
-	struct bgp_adj_out *adj;
-
-	if (!dest)
-		return;
-	for (adj = first_adj(dest, subgroup); adj && adj->subgroup == subgroup;
-	     adj = RB_NEXT(bgp_adj_out_rb, adj))
-		adj->attr_hash = 0;
-	bgp_dest_unlock_node(dest);
-}
-
 static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 {
 	struct attr before = *attr;
@@ -86,7 +69,6 @@ static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 		return 0;
 	SUBGRP_FOREACH_PEER (subgroup, member)
 		replace(&state_of(member->peer, subgroup)->before, &before);
-	forget_table_default(subgroup);
 	originate(subgroup, &before, true);
 	return 1;
 }

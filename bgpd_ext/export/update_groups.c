@@ -21,67 +21,16 @@ static uint64_t key_of(const struct peer_af *member)
 	return group_key(member->peer, member->afi, member->safi);
 }
 
-/* bgpd's split copies what was sent, and expects a full announcement to make up the rest. */
-static void complete_copy(struct update_subgroup *from, struct update_subgroup *to)
+/* Moves a member, and with it those that get its key. */
+static void move(struct update_subgroup *from, uint64_t key)
 {
-	struct bgp_adj_out *original = TAILQ_FIRST(&from->adjq), *copy, *next;
-
-	SUBGRP_FOREACH_ADJ_SAFE (to, copy, next) {
-		const struct bgp_advertise *queued = original->adv;
-
-		if (!queued) {
-			copy->attr_hash = original->attr_hash;
-			copy->labels = bgp_labels_intern(original->labels);
-		} else if (queued->baa) {
-			struct attr attr = *queued->baa->attr;
-
-			bgp_adj_out_set_subgroup(copy->dest, to, &attr, queued->pathi);
-		} else {
-			bgp_adj_out_unset_subgroup(copy->dest, to, 1, copy->addpath_tx_id);
-		}
-		original = TAILQ_NEXT(original, subgrp_adj_train);
-	}
-
-	to->pscount = from->pscount;
-	to->version = from->version;
-	to->v_coalesce = from->v_coalesce;
-	update_subgroup_set_needs_refresh(to, update_subgroup_needs_refresh(from));
-	if (from->t_coalesce)
-		subgroup_announce_all(to);
-}
-
-/* Splits off a member, and with it those that get its key and await the same packet. */
-static void split(struct peer_af *first, uint64_t key)
-{
-	struct update_subgroup *from = first->subgroup, *to;
-	struct peer_af **companions = NULL, **companion, *member;
+	struct peer_af **moving = NULL, *member;
 
 	SUBGRP_FOREACH_PEER (from, member)
-		if (member != first && member->next_pkt_to_send == first->next_pkt_to_send &&
-		    key_of(member) == key)
-			darr_push(companions, member);
-
-	update_group_adjust_peer(first);
-	to = first->subgroup;
-	if (to != from) {
-		darr_foreach_p (companions, companion) {
-			update_subgroup_remove_peer(from, *companion);
-			update_subgroup_add_peer(to, *companion, 1);
-		}
-		complete_copy(from, to);
-		subgroup_trigger_write(to);
-	}
-	darr_free(companions);
-}
-
-static bool all_have_key(const struct update_subgroup *subgroup, uint64_t key)
-{
-	const struct peer_af *member;
-
-	SUBGRP_FOREACH_PEER (subgroup, member)
-		if (key_of(member) != key)
-			return false;
-	return true;
+		if (key_of(member) == key)
+			darr_push(moving, member);
+	update_subgroup_adjust(moving, darr_len(moving));
+	darr_free(moving);
 }
 
 static bool has_traits(const struct update_subgroup *subgroup, uint64_t traits)
@@ -102,10 +51,7 @@ void regroup(struct peer *peer, afi_t afi, safi_t safi)
 		return;
 
 	regrouping = true;
-	if (all_have_key(member->subgroup, key))
-		update_subgroup_adjust(member->subgroup);
-	else
-		split(member, key);
+	move(member->subgroup, key);
 	regrouping = false;
 
 	walks_settle_later(peer->bgp, afi, safi);

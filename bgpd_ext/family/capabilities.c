@@ -8,7 +8,6 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_open.h"
-#include "bgpd/bgp_updgrp.h"
 
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
@@ -132,21 +131,6 @@ static int put_capability(struct peer *peer, struct stream *s, uint8_t capabilit
 	return 0;
 }
 
-/* bgpd keeps the Adj-RIB-Out of a family that the peer took away, which then counts as sent. */
-static void force_announcement(struct peer *peer, struct afi_safi code)
-{
-	struct update_subgroup *subgroup;
-	afi_t afi;
-	safi_t safi;
-
-	if (bgp_map_afi_safi_iana2int(code.afi, code.safi, &afi, &safi) ||
-	    peer->afc_nego[afi][safi])
-		return;
-	subgroup = peer_subgroup(peer, afi, safi);
-	if (subgroup)
-		SET_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES);
-}
-
 static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
 {
 	enum family_id family;
@@ -157,11 +141,8 @@ static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
 	    !read_u8(&value, &code.safi) || !at_end(&value))
 		return false;
 	family = family_by_code(code);
-	if (family == FAMILY_COUNT) {
-		if (set && peer_established(peer->connection))
-			force_announcement(peer, code);
+	if (family == FAMILY_COUNT)
 		return false;
-	}
 	terms_get(peer, family)->received = set;
 	if (peer_established(peer->connection))
 		session_follow_terms(peer, family);
