@@ -73,11 +73,18 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 struct crossing {
 	const struct export *export;
 	const struct bgp_path_info *path; /* NULL for the default route */
+	struct ext_community_set *original;
 };
 
-static bool came_with_path(const struct bgp_path_info *path, const uint8_t *community)
+static bool came_with_path(const struct crossing *crossing, const uint8_t *community)
 {
-	return path && has_ext_community(attr_ext_communities(path->attr), community);
+	const struct bgp_path_info *path = crossing->path;
+
+	if (!path)
+		return false;
+	return bgp_attr_get_ecommunity(path->attr) ==
+		       bgp_attr_get_ecommunity(crossing->export->attr) ||
+	       ext_community_set_has(crossing->original, community);
 }
 
 /* RFC 4360 §6, as bgpd applies it, but for what our own outbound route-map has set. */
@@ -89,7 +96,7 @@ static bool stops_at_border(const uint8_t *community, const void *arg)
 	if (is_node_target(community))
 		return (subgroup_traits(export->subgroup) & TRAIT_STRIP) ||
 		       (node_target_removed(community[0], export->to) &&
-			came_with_path(crossing->path, community));
+			came_with_path(crossing, community));
 
 	if (!(community[0] & ECOMMUNITY_FLAG_NON_TRANSITIVE) || !crossing->path ||
 	    crossing->path->sub_type != BGP_ROUTE_NORMAL || export->from->sort != BGP_PEER_EBGP ||
@@ -100,19 +107,49 @@ static bool stops_at_border(const uint8_t *community, const void *arg)
 	    community[1] == ECOMMUNITY_LINK_BANDWIDTH)
 		return !CHECK_FLAG(export->attr->rmap_change_flags, BATTR_RMAP_LINK_BW_SET);
 	return community[0] == ECOMMUNITY_ENCODE_OPAQUE_NON_TRANS ||
-	       came_with_path(crossing->path, community);
+	       came_with_path(crossing, community);
 }
 
-static bool finish(struct export *export, const struct bgp_path_info *path)
+static bool cross_border(const struct export *export, const struct bgp_path_info *path)
+{
+	struct ext_community_set original = {
+		.all = path ? attr_ext_communities(path->attr) : reader_of(NULL, 0),
+	};
+	struct crossing crossing = { .export = export, .path = path, .original = &original };
+	bool changed = attr_remove_ext_communities(export->attr, stops_at_border, &crossing);
+
+	ext_community_set_free(&original);
+	return changed;
+}
+
+/* A path for others that arrived without its targets would be for everyone. */
+static bool loses_its_targets(const struct export *export, struct bgp_path_info *path)
+{
+	unsigned int delivers = TRAIT_STRIP | TRAIT_TRANSIT;
+
+	if (!path || !CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ||
+	    (subgroup_traits(export->subgroup) & delivers) == delivers ||
+	    path_fit(path, export->to) == FIT_FOR_IT)
+		return false;
+	return !CHECK_FLAG(SUBGRP_AFFLAGS(export->subgroup), PEER_FLAG_SEND_EXT_COMMUNITY);
+}
+
+static bool finish(struct export *export, struct bgp_path_info *path)
 {
 	unsigned int traits = subgroup_traits(export->subgroup);
-	struct crossing crossing = { .export = export, .path = path };
 	struct export_probe *probe = export->probe;
 	struct attr *attr = export->attr;
 
+	if (probe)
+		probe->passed_bgpd = true;
+	if (loses_its_targets(export, path)) {
+		record_step(probe, "node-target", STEP_WITHHELD,
+			    "it is for other routers, and would be sent without its Node Targets");
+		return false;
+	}
 	if (bgp_attr_get_ecommunity(attr) &&
 	    (export->to->sort == BGP_PEER_EBGP || (traits & TRAIT_STRIP)) &&
-	    attr_remove_ext_communities(attr, stops_at_border, &crossing))
+	    cross_border(export, path))
 		record_step(probe, "node-target", STEP_CHANGED,
 			    traits & TRAIT_STRIP
 				    ? "the neighbor is marked strip: Node Targets are removed"
@@ -127,11 +164,8 @@ static bool finish(struct export *export, const struct bgp_path_info *path)
 				    "containers that may not cross this border are removed");
 	}
 
-	if (probe) {
-		probe->reached_policies = true;
-		if (probe->stop_before_policies)
-			return true;
-	}
+	if (probe && probe->stop_before_policies)
+		return true;
 	if (traits & TRAIT_EXEMPT)
 		record_step(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
 	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST &&
@@ -232,7 +266,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 
 	standby_end();
 	memset(attr, 0, sizeof(*attr));
-	probe->reached_policies = false;
+	probe->passed_bgpd = false;
 	probe->selected = true;
 
 	/* maximum-prefix-out does not count against a route that is already sent. */
@@ -244,7 +278,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 	current_probe = NULL;
 	subgroup->pscount = count;
 
-	if (is_recording(probe) && probe->selected && !probe->reached_policies)
+	if (is_recording(probe) && probe->selected && !probe->passed_bgpd)
 		explain_bgpd_refusal(probe, subgroup, path);
 	return passed;
 }

@@ -35,3 +35,27 @@ bool attr_remove_ext_communities(struct attr *attr,
 	bgp_attr_set_ecommunity(attr, kept ? after : NULL);
 	return true;
 }
+
+static int by_octets(const void *a, const void *b)
+{
+	return memcmp(a, b, EXT_COMMUNITY_SIZE);
+}
+
+bool ext_community_set_has(struct ext_community_set *set, const uint8_t *community)
+{
+	size_t count = set->all.left / EXT_COMMUNITY_SIZE;
+
+	if (!count)
+		return false;
+	if (!set->sorted) {
+		set->sorted = XMALLOC(MTYPE_TMP, set->all.left);
+		memcpy(set->sorted, set->all.at, set->all.left);
+		qsort(set->sorted, count, EXT_COMMUNITY_SIZE, by_octets);
+	}
+	return bsearch(community, set->sorted, count, EXT_COMMUNITY_SIZE, by_octets);
+}
+
+void ext_community_set_free(struct ext_community_set *set)
+{
+	XFREE(MTYPE_TMP, set->sorted);
+}

@@ -27,4 +27,13 @@ bool attr_remove_ext_communities(struct attr *attr,
 				 bool (*picks)(const uint8_t *community, const void *arg),
 				 const void *arg);
 
+/* Answers many questions about one long list. It sorts a copy at the first. */
+struct ext_community_set {
+	struct reader all;
+	uint8_t *sorted;
+};
+
+bool ext_community_set_has(struct ext_community_set *set, const uint8_t *community);
+void ext_community_set_free(struct ext_community_set *set);
+
 #endif

@@ -43,7 +43,8 @@ enum target_fit node_target_fit(struct reader ext_communities, bool learned, con
 		return FIT_NEVER;
 	if (neighbor_setting(to, SETTING_NODE_TARGET_TRANSIT, SCOPE_NEIGHBOR))
 		return FIT_FALLBACK;
-	if ((external && learned) || instance_settings(to->bgp)->reflect_targeted)
+	if ((external && learned) || instance_settings(to->bgp)->reflect_targeted ||
+	    neighbor_setting(to, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR))
 		return FIT_NEVER;
 	return FIT_FALLBACK;
 }

@@ -6,6 +6,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/probe.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/membership.h"
@@ -46,6 +47,8 @@ void explain_no_session(struct export_probe *probe)
 static const char *node_target_reason(struct reader communities, enum target_fit fit,
 				      const struct peer *to, bool passed)
 {
+	if (fit == FIT_NEVER && neighbor_setting(to, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR))
+		return "its Node Targets do not name the neighbor, which is marked strip";
 	if (fit == FIT_NEVER && to->sort == BGP_PEER_EBGP &&
 	    !instance_settings(to->bgp)->reflect_targeted)
 		return "its Node Targets do not name this eBGP neighbor";

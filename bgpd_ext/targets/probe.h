@@ -15,7 +15,7 @@ struct export_probe {
 	struct peer *to;
 	struct json_object *steps; /* an array that gets each decision, or NULL */
 	bool stop_before_policies;
-	bool selected, reached_policies; /* how far it got */
+	bool selected, passed_bgpd; /* how far it got */
 };
 
 enum step_result {
