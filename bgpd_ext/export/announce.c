@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Brings a subgroup's Adj-RIB-Out in line with the export pipeline. */
+/* Steers bgpd's announcement of one prefix to one subgroup. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -13,85 +13,43 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/parting.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/rehearsal.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/target_index.h"
 
-/* While set, what the peers hold is not sent again, even without "bgp suppress-duplicates". */
-static bool differences_only;
+/* Of the step that is under way. bgpd's own steps are not steered. */
+static enum repeat current = REPEAT_AS_BGPD;
+static bool steering;
 
 bool attr_same(const struct attr *a, const struct attr *b)
 {
 	return a->flag == b->flag && a->med == b->med && aspath_cmp(a->aspath, b->aspath) &&
+	       a->rmap_change_flags == b->rmap_change_flags &&
 	       reader_same(attr_ext_communities(a), attr_ext_communities(b)) &&
 	       attrhash_key_make(a) == attrhash_key_make(b);
 }
 
-static bool is_forced(const struct update_subgroup *subgroup)
+struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_dest *dest,
+				   uint32_t id)
 {
-	return CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES);
-}
+	struct bgp_adj_out *adj = bgp_adj_out_first(dest, subgroup);
 
-/*
- * bgpd's own test for a duplicate compares a hash that leaves out whether there is a MED, and that
- * outlives a queued withdrawal. Where it would be wrong, this takes the hash away.
- */
-static int skip_duplicate(struct bgp_adj_out *adj, struct bgp_path_info *path, struct attr *attr)
-{
-	struct bgp_labels *labels = path->extra ? path->extra->labels : NULL;
-	struct update_subgroup *subgroup = adj->subgroup;
-	bool withdrawing = adj->adv && !adj->adv->baa;
-	const struct attr *held = adj->adv && adj->adv->baa ? adj->adv->baa->attr : adj->attr;
-
-	if (!held || withdrawing || held->flag != attr->flag)
-		adj->attr_hash = 0;
-	if (!held || !differences_only)
-		return 0;
-	if (!attr_same(held, attr) || !bgp_labels_cmp(labels, adj->labels)) {
-		adj->attr_hash = 0;
-		return 0;
-	}
-
-	if (withdrawing) {
-		/* The withdrawal may have replaced an UPDATE with a new label, or a refresh. */
-		if ((labels && labels->num_labels) || is_forced(subgroup))
-			return 0;
-		bgp_advertise_clean_subgroup(subgroup, adj);
-		bgp_adj_out_count(adj, 1);
-	}
-	subgroup->version = MAX(subgroup->version, adj->dest->version);
-	return 1;
-}
-
-struct bgp_adj_out *first_adj(struct bgp_dest *dest, struct update_subgroup *subgroup)
-{
-	struct bgp_adj_out key = { .subgroup = subgroup }, *adj;
-
-	adj = RB_NFIND(bgp_adj_out_rb, &dest->adj_out, &key);
-	return adj && adj->subgroup == subgroup ? adj : NULL;
-}
-
-static uint32_t path_id(const struct update_subgroup *subgroup, struct bgp_path_info *path)
-{
-	return bgp_addpath_id_for_peer(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup),
-				       SUBGRP_SAFI(subgroup), &path->tx_addpath);
+	while (adj && adj->addpath_tx_id != id)
+		adj = bgp_adj_out_next(adj);
+	return adj;
 }
 
 bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 		    struct bgp_path_info *path)
 {
-	struct peer *peer = SUBGRP_PEER(subgroup);
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-
-	for (struct bgp_adj_out *adj = first_adj(dest, subgroup); adj && adj->subgroup == subgroup;
-	     adj = RB_NEXT(bgp_adj_out_rb, adj))
-		if ((!adj->adv || adj->adv->baa) &&
-		    (!path || !bgp_addpath_encode_tx(peer, afi, safi) ||
-		     adj->addpath_tx_id == path_id(subgroup, path)))
+	for (struct bgp_adj_out *adj = bgp_adj_out_first(dest, subgroup); adj;
+	     adj = bgp_adj_out_next(adj))
+		if (bgp_adj_out_attr(adj) &&
+		    (!path || adj->addpath_tx_id == subgroup_path_id(subgroup, path)))
 			return true;
 	return false;
 }
@@ -102,146 +60,106 @@ bool subgroup_originates(const struct update_subgroup *subgroup, const struct pr
 	       is_default_prefix(prefix);
 }
 
-static void withdraw(struct update_subgroup *subgroup, struct bgp_dest *dest)
+static bool is_forced(const struct update_subgroup *subgroup)
 {
-	struct bgp_adj_out *adj = first_adj(dest, subgroup), *next;
-
-	for (; adj && adj->subgroup == subgroup; adj = next) {
-		next = RB_NEXT(bgp_adj_out_rb, adj);
-		if (!adj->adv || adj->adv->baa)
-			bgp_adj_out_unset_subgroup(dest, subgroup, 1, adj->addpath_tx_id);
-	}
+	return CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES);
 }
 
-/*
- * Under "bgp suppress-fib-pending" bgpd would wait for ever for a path that is never installed,
- * and it applies an advertise-map only in its scanner.
- */
-static bool is_left_to_bgpd(struct update_subgroup *subgroup, struct bgp_path_info *path)
+/* Whether the peers have this very route, if need be by dropping a queued withdrawal. */
+static bool keep_held_route(struct bgp_adj_out *adj, struct bgp_path_info *path, struct attr *attr)
 {
-	if (CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
+	struct bgp_labels *labels = path->extra ? path->extra->labels : NULL;
+	const struct attr *held = bgp_adj_out_attr(adj) ?: adj->attr;
+
+	if (!held || !attr_same(held, attr) || !bgp_labels_cmp(labels, adj->labels))
 		return false;
-	return !has_advertise_map(subgroup) ||
-	       !bgp_check_advertise(SUBGRP_INST(subgroup), path->net, SUBGRP_SAFI(subgroup)) ||
-	       bgp_check_withdrawal(SUBGRP_INST(subgroup), path->net, SUBGRP_SAFI(subgroup));
+	if (bgp_adj_out_attr(adj))
+		return true;
+
+	/* The withdrawal may have replaced an UPDATE with a new label, or a refresh. */
+	if ((labels && labels->num_labels) || is_forced(adj->subgroup))
+		return false;
+	bgp_advertise_clean_subgroup(adj->subgroup, adj);
+	bgp_adj_out_count(adj, 1);
+	return true;
 }
 
-static void announce_path(struct update_subgroup *subgroup, struct bgp_path_info *path)
+static int skip_repetition(struct update_subgroup *subgroup, struct bgp_dest *dest, uint32_t id,
+			   struct bgp_path_info *path, struct attr *attr)
 {
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-	uint32_t id = path_id(subgroup, path);
-	struct attr attr = {};
+	struct bgp_adj_out *adj;
 
-	if (is_left_to_bgpd(subgroup, path)) {
-		subgroup_process_announce_selected(subgroup, path, path->net, afi, safi, id);
+	if (!attr || current == REPEAT_AS_BGPD || rehearsal_peer())
+		return 0;
+	adj = subgroup_entry(subgroup, dest, id);
+	if (current == REPEAT_COUNTING && (!adj || !bgp_adj_out_attr(adj)))
+		return 1;
+	if (!adj)
+		return 0;
+	if (current != REPEAT_ALL && keep_held_route(adj, path, attr))
+		return 1;
+	adj->attr_hash = 0;
+	return 0;
+}
+
+static void step(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
+{
+	current = repeat;
+	steering = true;
+	COND_FLAG(subgroup->sflags, SUBGRP_STATUS_TABLE_REPARSING, repeat == REPEAT_COUNTING);
+	subgroup_announce_dest(subgroup, dest, bgp_dest_selected(dest));
+	UNSET_FLAG(subgroup->sflags, SUBGRP_STATUS_TABLE_REPARSING);
+	steering = false;
+	current = REPEAT_AS_BGPD;
+}
+
+/* Afterwards any member that is left can stand for all of them. */
+static void part_and_serve_forks(struct update_subgroup *subgroup, struct bgp_dest *dest,
+				 enum repeat repeat)
+{
+	struct update_subgroup **forks = NULL, **fork;
+
+	if (!dest_has_node_targets(dest))
 		return;
-	}
-
-	if (!export_path(subgroup, path, &attr))
-		bgp_adj_out_unset_subgroup(path->net, subgroup, 1, id);
-	else if (bgp_adj_out_set_subgroup(path->net, subgroup, &attr, path))
-		return;
-	bgp_attr_flush(&attr);
+	part(subgroup, dest, &forks);
+	darr_foreach_p (forks, fork)
+		step(*fork, dest, repeat);
+	darr_free(forks);
 }
 
-/* How many paths add-path may send beside the best. */
-static size_t further_paths_allowed(const struct update_subgroup *subgroup)
+static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
-	const struct peer *peer = SUBGRP_PEER(subgroup);
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-	uint16_t limit = peer->addpath_paths_limit[afi][safi].receive;
-	size_t allowed = limit ? limit - 1U : SIZE_MAX;
-
-	if (peer->addpath_type[afi][safi] == BGP_ADDPATH_BEST_SELECTED)
-		allowed = MIN(allowed, peer->addpath_best_selected[afi][safi]);
-	return allowed;
+	part_and_serve_forks(subgroup, dest, repeat);
+	step(subgroup, dest, repeat);
 }
 
-static bool is_among(const struct bgp_path_info *path, struct bgp_path_info **paths)
+/* A held prefix that awaits path selection is left to it, so that no passing state is sent. */
+void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
-	struct bgp_path_info **each;
-
-	darr_foreach_p (paths, each)
-		if (*each == path)
-			return true;
-	return false;
-}
-
-/* bgpd would give some of a limited number of places to paths that cannot go to the peer. */
-static void announce_further_paths(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				   struct bgp_path_info *chosen)
-{
-	size_t allowed = further_paths_allowed(subgroup);
-	struct bgp_path_info **sent = NULL;
-
-	subgrp_withdraw_stale_addpath(dest, subgroup);
-	if (has_advertise_map(subgroup))
-		subgroup_member(subgroup)->advmap_table_change = true;
-	if (!dest_has_node_targets(dest)) {
-		subgrp_announce_addpath_others(dest, subgroup, chosen);
-		return;
-	}
-
-	if (allowed != SIZE_MAX)
-		export_runners_up(dest, subgroup_member(subgroup), chosen, allowed, &sent);
-	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
-	     path = path->next) {
-		if (path == chosen)
-			continue;
-		if (allowed == SIZE_MAX || is_among(path, sent))
-			announce_path(subgroup, path);
-		else
-			bgp_adj_out_unset_subgroup(dest, subgroup, 1, path_id(subgroup, path));
-	}
-	darr_free(sent);
-}
-
-static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest)
-{
-	struct peer *peer = SUBGRP_PEER(subgroup);
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-	bool addpath = bgp_addpath_encode_tx(peer, afi, safi);
-	struct bgp_path_info *path;
-
-	if (subgroup_originates(subgroup, bgp_dest_get_prefix(dest)))
-		return;
-	/* bgpd takes a subgroup of version 0 for an empty one, which a new peer can join. */
-	if (!dest->version)
-		bgp_bump_version(dest);
-
-	path = export_choice(dest, subgroup_member(subgroup));
-	if (addpath)
-		announce_further_paths(subgroup, dest, path);
-	if (path)
-		announce_path(subgroup, path);
-	else if (!addpath)
-		withdraw(subgroup, dest);
-}
-
-/* A prefix that awaits path selection is left to it, so that no passing state is sent. */
-static void announce_when_selected(struct update_subgroup *subgroup, struct bgp_dest *dest)
-{
-	if (CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED | BGP_NODE_SELECT_DEFER))
+	if (CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER) ||
+	    (CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED) && repeat == REPEAT_NOTHING &&
+	     subgroup_holds(subgroup, dest, NULL)))
 		SET_FLAG(dest->flags, BGP_NODE_ANNOUNCE);
 	else
-		announce(subgroup, dest);
+		announce(subgroup, dest, repeat);
 }
 
-void announce_difference(struct update_subgroup *subgroup, struct bgp_dest *dest)
+static int choose_best(struct update_subgroup *subgroup, struct bgp_dest *dest,
+		       struct bgp_path_info **best)
 {
-	differences_only = true;
-	announce_when_selected(subgroup, dest);
-	differences_only = false;
+	if (!dest_has_node_targets(dest) || CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
+		return 0;
+	if (!steering && !rehearsal_peer())
+		part_and_serve_forks(subgroup, dest, REPEAT_AS_BGPD);
+	*best = export_choice(dest, rehearsal_peer() ?: subgroup_member(subgroup));
+	return 0;
 }
 
-void announce_differences(struct update_subgroup *subgroup)
+static int is_excluded(struct update_subgroup *subgroup, struct bgp_path_info *path)
 {
-	differences_only = true;
-	subgroup_announce_route(subgroup);
-	differences_only = false;
+	return dest_has_node_targets(path->net) &&
+	       (!path_is_candidate(path) ||
+		path_fit(path, rehearsal_peer() ?: subgroup_member(subgroup)) == FIT_NEVER);
 }
 
 static int by_address(const void *a, const void *b)
@@ -249,9 +167,11 @@ static int by_address(const void *a, const void *b)
 	return numcmp((uintptr_t) * (void *const *)a, (uintptr_t) * (void *const *)b);
 }
 
+/* Narrows bgpd's walk over all subgroups to those that the prefix's targets concern. */
 static int announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest)
 {
 	bool targeted = CHECK_FLAG(dest->flags, BGP_NODE_ANNOUNCE) || dest_has_node_targets(dest);
+	bool same_label = !CHECK_FLAG(dest->flags, BGP_NODE_LABEL_CHANGED);
 	struct update_subgroup **subgroups = NULL;
 
 	if (!targeted &&
@@ -273,90 +193,13 @@ static int announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_d
 
 		if (i && subgroup == subgroups[i - 1])
 			continue;
-		differences_only = targeted && !is_forced(subgroup) &&
-				   !CHECK_FLAG(dest->flags, BGP_NODE_LABEL_CHANGED);
-		if (!subgroup->t_coalesce || first_adj(dest, subgroup))
-			announce(subgroup, dest);
 		bgp_notify_conditional_adv_scanner(subgroup);
+		if (!subgroup->t_coalesce || bgp_adj_out_first(dest, subgroup))
+			announce(subgroup, dest,
+				 targeted && same_label && !is_forced(subgroup) ? REPEAT_NOTHING
+										: REPEAT_AS_BGPD);
 	}
-	differences_only = false;
 	darr_free(subgroups);
-	return 1;
-}
-
-/* Routes that were served ahead of the first full announcement are not sent twice. */
-static bool is_first_announcement(const struct update_subgroup *subgroup)
-{
-	return !is_forced(subgroup) &&
-	       !CHECK_FLAG(subgroup_member(subgroup)
-				   ->af_sflags[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)],
-			   PEER_STATUS_EOR_SEND);
-}
-
-/* In bgpd's walk over a whole table, which knows only its own best paths. */
-static int announce_dest(struct update_subgroup *subgroup, struct bgp_dest *dest)
-{
-	bool before = differences_only;
-
-	if (!(subgroup->adj_count && (subgroup_traits(subgroup) & TRAIT_CONSTRAINED)) &&
-	    !dest_has_node_targets(dest))
-		return 0;
-	if (CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
-		return 1;
-
-	differences_only = before || is_first_announcement(subgroup);
-	announce(subgroup, dest);
-	differences_only = before;
-	return 1;
-}
-
-/* In the scanner of an advertise-map, which also knows only bgpd's best paths. */
-static int announce_conditionally(struct update_subgroup *subgroup, struct bgp_dest *dest)
-{
-	if (!dest_has_node_targets(dest))
-		return 0;
-	announce_difference(subgroup, dest);
-	return 1;
-}
-
-struct wanted_search {
-	const struct update_subgroup *subgroup;
-	struct bgp_path_info **paths;
-};
-
-static void collect_if_wanted(struct target_set *set, void *arg)
-{
-	struct wanted_search *search = arg;
-
-	if (subgroup_is_interested(search->subgroup, set))
-		target_set_paths(set, &search->paths);
-}
-
-/* A constrained subgroup is sent its routes from the index, and the rest are never looked at. */
-static int announce_table(struct update_subgroup *subgroup)
-{
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-	struct target_index *index = target_index_find(SUBGRP_INST(subgroup), afi,
-						       table_safi(safi));
-	struct wanted_search search = { .subgroup = subgroup };
-	struct bgp_path_info **path;
-
-	if ((subgroup_traits(subgroup) & (TRAIT_CONSTRAINED | TRAIT_NO_RT_SEND)) !=
-		    TRAIT_CONSTRAINED ||
-	    !target_index_is_complete(index) || subgroup_counts_prefixes(subgroup) ||
-	    CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE) ||
-	    !is_first_announcement(subgroup))
-		return 0;
-
-	target_index_visit(index, collect_if_wanted, &search);
-	differences_only = true;
-	darr_foreach_p (search.paths, path)
-		if (!CHECK_FLAG((*path)->net->flags, BGP_NODE_SELECT_DEFER))
-			announce(subgroup, (*path)->net);
-	differences_only = false;
-	darr_free(search.paths);
-	walks_settle_later(SUBGRP_INST(subgroup), afi, safi);
 	return 1;
 }
 
@@ -374,17 +217,24 @@ static int finish_route(struct update_subgroup *subgroup, struct bgp_path_info *
 
 static int follow_routes(void)
 {
-	hook_register(bgp_adj_out_set, skip_duplicate);
+	hook_register(bgp_adj_out_change, skip_repetition);
 	hook_register(bgp_announce_change, announce_change);
-	hook_register(bgp_announce_dest, announce_dest);
-	hook_register(bgp_announce_conditional, announce_conditionally);
+	hook_register(bgp_announce_best, choose_best);
+	hook_register(bgp_announce_excluded, is_excluded);
 	hook_register(bgp_announce_select, select_path);
 	return 0;
 }
 
+/* In standby, bgpd's scanner alone applies an advertise-map. */
+static int map_route_if_asked(struct update_subgroup *subgroup, struct bgp_path_info *path,
+			      struct attr *attr)
+{
+	return (standby_is_over() || rehearsal_peer()) && export_map_conditionally(subgroup, path, attr);
+}
+
 void announce_start(void)
 {
-	hook_register(bgp_announce_table, announce_table);
+	hook_register(bgp_announce_mapped, map_route_if_asked);
 	hook_register(bgp_announce_attr, finish_route);
 	hook_register(standby_ended, follow_routes);
 }

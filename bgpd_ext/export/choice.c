@@ -2,8 +2,6 @@
 /* Which of a prefix's paths a peer gets, when some have Node Targets. */
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_route.h"
@@ -100,21 +98,4 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 		best_fit = fit;
 	}
 	return best;
-}
-
-void export_runners_up(struct bgp_dest *dest, const struct peer *to,
-		       const struct bgp_path_info *chosen, size_t count,
-		       struct bgp_path_info ***paths)
-{
-	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
-	     path = path->next) {
-		uint place = darr_len(*paths);
-
-		if (path == chosen || !path_is_candidate(path) || path_fit(path, to) == FIT_NEVER)
-			continue;
-		while (place && is_better(path, (*paths)[place - 1]))
-			place--;
-		*darr_insert(*paths, place) = path;
-		darr_setlen(*paths, MIN(darr_len(*paths), count));
-	}
 }

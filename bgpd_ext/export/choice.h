@@ -28,9 +28,4 @@ enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);
  */
 struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to);
 
-/* Fills an empty darr with the next best paths that may go to the peer, so many at most. */
-void export_runners_up(struct bgp_dest *dest, const struct peer *to,
-		       const struct bgp_path_info *chosen, size_t count,
-		       struct bgp_path_info ***paths);
-
 #endif

@@ -5,16 +5,9 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 
-#include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/ledger.h"
 #include "bgpd_ext/export/pipeline.h"
-#include "bgpd_ext/targets/session.h"
-
-static struct originated_default *state_of(struct peer *peer,
-					   const struct update_subgroup *subgroup)
-{
-	return &session_of(peer)->defaults[SUBGRP_AFI(subgroup)];
-}
 
 static void replace(struct attr **held, struct attr *attr)
 {
@@ -25,57 +18,67 @@ static void replace(struct attr **held, struct attr *attr)
 	*held = interned;
 }
 
+void default_route_inherit(struct ledger *heir, const struct ledger *origin)
+{
+	replace(&heir->default_made, origin->default_made);
+	replace(&heir->default_sent, origin->default_sent);
+}
+
+void default_route_forget(struct ledger *ledger)
+{
+	replace(&ledger->default_made, NULL);
+	replace(&ledger->default_sent, NULL);
+}
+
 const struct attr *default_route_of(const struct update_subgroup *subgroup)
 {
-	if (SUBGRP_SAFI(subgroup) != SAFI_UNICAST ||
+	if (!ledger_find(subgroup) ||
 	    !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE) ||
 	    !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE))
 		return NULL;
-	return state_of(subgroup_member(subgroup), subgroup)->before;
+	return ledger_find(subgroup)->default_made;
 }
 
-/* Each member remembers the result, because it may be split off. */
-static void originate(struct update_subgroup *subgroup, const struct attr *before, bool always)
+static void originate(struct ledger *ledger, bool always)
 {
-	const struct attr *sent = state_of(subgroup_member(subgroup), subgroup)->sent;
-	struct attr attr = *before;
+	struct update_subgroup *subgroup = ledger->subgroup;
+	const struct attr *sent = ledger->default_sent;
+	struct attr attr = *ledger->default_made;
 	bool permitted = export_finish_default(subgroup, &attr, NULL);
-	struct peer_af *member;
 
 	if (permitted && (always || !sent || !attr_same(sent, &attr)))
-		subgroup_default_update_packet(subgroup, &attr, SUBGRP_INST(subgroup)->peer_self);
-	else if (!permitted && (sent || (always && subgroup->scount)))
+		subgroup_default_update_packet(subgroup, &attr, ledger->bgp->peer_self);
+	else if (!permitted && CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_PEER_DEFAULT_ORIGINATED))
 		subgroup_default_withdraw_packet(subgroup);
 
-	SUBGRP_FOREACH_PEER (subgroup, member)
-		replace(&state_of(member->peer, subgroup)->sent, permitted ? &attr : NULL);
+	replace(&ledger->default_sent, permitted ? &attr : NULL);
 	bgp_attr_flush(&attr);
 }
 
 void default_route_refresh(struct update_subgroup *subgroup)
 {
-	const struct attr *before = default_route_of(subgroup);
-
-	if (before)
-		originate(subgroup, before, false);
+	if (default_route_of(subgroup))
+		originate(ledger_find(subgroup), false);
 }
 
 static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 {
-	struct attr before = *attr;
-	struct peer_af *member;
+	struct ledger *ledger = ledger_of(subgroup);
+	struct attr made;
 
-	if (SUBGRP_SAFI(subgroup) != SAFI_UNICAST)
+	if (!attr) {
+		default_route_forget(ledger);
 		return 0;
-	SUBGRP_FOREACH_PEER (subgroup, member)
-		replace(&state_of(member->peer, subgroup)->before, &before);
-	originate(subgroup, &before, true);
+	}
+	made = *attr;
+	replace(&ledger->default_made, &made);
+	originate(ledger, true);
 	return 1;
 }
 
 static int is_withheld(struct update_subgroup *subgroup)
 {
-	return default_route_of(subgroup) && !state_of(subgroup_member(subgroup), subgroup)->sent;
+	return default_route_of(subgroup) && !ledger_find(subgroup)->default_sent;
 }
 
 void default_route_start(void)

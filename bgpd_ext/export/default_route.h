@@ -4,6 +4,7 @@
 #define EXT_EXPORT_DEFAULT_ROUTE_H
 
 struct attr;
+struct ledger;
 struct update_subgroup;
 
 /* The route as bgpd made it, or NULL if it originates none for this subgroup. */
@@ -11,6 +12,9 @@ const struct attr *default_route_of(const struct update_subgroup *subgroup);
 
 /* Sends or withdraws it if the result has changed. */
 void default_route_refresh(struct update_subgroup *subgroup);
+
+void default_route_inherit(struct ledger *heir, const struct ledger *origin);
+void default_route_forget(struct ledger *ledger);
 
 void default_route_start(void);
 

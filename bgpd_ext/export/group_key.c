@@ -4,11 +4,9 @@
 
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/session.h"
-#include "bgpd_ext/targets/target_index.h"
 
 static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 {
@@ -44,12 +42,6 @@ uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi)
 		digest += session->policy_signature;
 	if (traits & TRAIT_CONSTRAINED)
 		digest += constraint_signature(peer);
-
-	if (target_index_names(target_index_find(peer->bgp, afi, table_safi(safi)),
-			       peer->remote_id))
-		session->named[afi][safi] = true;
-	if (session->named[afi][safi])
-		digest += fingerprint(0, &peer->remote_id, sizeof(peer->remote_id));
 
 	return (digest & ~TRAIT_MASK) | traits;
 }

@@ -27,7 +27,7 @@ static inline unsigned int subgroup_traits(const struct update_subgroup *subgrou
 	return subgroup->update_group->module_key & TRAIT_MASK;
 }
 
-/* Peers with one key get the same answer to every question, so any of them can stand for all. */
+/* Any member can stand for all, but in a question about Node Targets: see parting.h. */
 static inline struct peer *subgroup_member(const struct update_subgroup *subgroup)
 {
 	return SUBGRP_PFIRST(subgroup)->peer;

@@ -5,11 +5,13 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_community.h"
+#include "bgpd/bgp_mpath.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/ledger.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/host/ext_communities.h"
@@ -19,10 +21,13 @@
 
 DEFINE_HOOK(export_policies, (struct export *export), (export));
 
-uint64_t export_policies_time;
-
 /* bgpd's part lies between the two halves, and passes no argument through. */
 static struct export_probe *current_probe;
+
+void export_attach_probe(struct export_probe *probe)
+{
+	current_probe = probe;
+}
 
 static struct peer *recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe)
@@ -122,6 +127,23 @@ static bool cross_border(const struct export *export, const struct bgp_path_info
 	return changed;
 }
 
+static bool is_of_another_path(const uint8_t *community, const void *path)
+{
+	const struct attr *own = ((const struct bgp_path_info *)path)->attr;
+	const struct attr *merged = bgp_path_info_mpath_attr((struct bgp_path_info *)path);
+
+	return is_node_target(community) && !has_ext_community(attr_ext_communities(own), community) &&
+	       has_ext_community(attr_ext_communities(merged), community);
+}
+
+/* bgpd announces multipaths with the communities of them all. Node Targets are each path's own. */
+static void drop_merged_targets(struct attr *attr, struct bgp_path_info *path)
+{
+	if (path && node_targets_exist() && bgp_path_info_mpath_count(path) > 1 &&
+	    bgp_path_info_mpath_attr(path))
+		attr_remove_ext_communities(attr, is_of_another_path, path);
+}
+
 /* A path for others that arrived without its targets would be for everyone. */
 static bool loses_its_targets(const struct export *export, struct bgp_path_info *path)
 {
@@ -142,6 +164,7 @@ static bool finish(struct export *export, struct bgp_path_info *path)
 
 	if (probe)
 		probe->passed_bgpd = true;
+	drop_merged_targets(attr, path);
 	if (loses_its_targets(export, path)) {
 		record_step(probe, "node-target", STEP_WITHHELD,
 			    "it is for other routers, and would be sent without its Node Targets");
@@ -208,27 +231,20 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 	return finish(&export, NULL);
 }
 
-bool has_advertise_map(const struct update_subgroup *subgroup)
-{
-	const struct peer *member = subgroup_member(subgroup);
-	afi_t afi = SUBGRP_AFI(subgroup);
-	safi_t safi = SUBGRP_SAFI(subgroup);
-	const struct bgp_filter *filter = &member->filter[afi][safi];
-
-	/* After a change, the condition is not known until the scanner's next round. */
-	return filter->advmap.amap && filter->advmap.cmap &&
-	       filter->advmap.update_type == UPDATE_TYPE_ADVERTISE &&
-	       !member->advmap_config_change[afi][safi];
-}
-
 /* As bgpd's scanner does, which lets an advertise-map take the outbound route-map's place. */
-static bool map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
+bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
 			      struct attr *attr)
 {
 	const struct bgp_filter *filter =
 		&subgroup_member(subgroup)->filter[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
-	struct bgp_path_info_extra extra = {};
+	const struct ledger *ledger = ledger_find(subgroup);
+	struct bgp_path_info_extra extra;
 	struct bgp_path_info copy;
+
+	/* Until the scanner has been here, the condition is not known. */
+	if (!ledger || ledger->scanned_in != subgroup->update_group->id || !filter->advmap.amap ||
+	    filter->advmap.update_type != UPDATE_TYPE_ADVERTISE)
+		return false;
 
 	*attr = *path->attr;
 	prep_for_rmap_apply(&copy, &extra, path->net, path, path->peer, NULL, attr);
@@ -240,29 +256,12 @@ static bool map_conditionally(struct update_subgroup *subgroup, struct bgp_path_
 	return false;
 }
 
-bool export_path(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr)
-{
-	bool mapped = has_advertise_map(subgroup) && map_conditionally(subgroup, path, attr);
-
-	return subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
-				       attr, mapped ? attr : NULL);
-}
-
-static bool is_advertised(struct bgp_dest *dest, const struct update_subgroup *subgroup)
-{
-	struct bgp_adj_out *adj;
-
-	RB_FOREACH (adj, bgp_adj_out_rb, &dest->adj_out)
-		if (adj->subgroup == subgroup)
-			return true;
-	return false;
-}
-
 bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr)
 {
 	uint32_t count = subgroup->pscount;
-	bool passed;
+	uint16_t flags = subgroup->sflags;
+	bool passed, mapped;
 
 	standby_end();
 	memset(attr, 0, sizeof(*attr));
@@ -271,12 +270,15 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 
 	/* maximum-prefix-out does not count against a route that is already sent. */
 	if (SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)] &&
-	    is_advertised(path->net, subgroup))
+	    subgroup_holds(subgroup, path->net, NULL))
 		subgroup->pscount = 0;
 	current_probe = probe;
-	passed = export_path(subgroup, path, attr);
+	mapped = export_map_conditionally(subgroup, path, attr);
+	passed = subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
+					 attr, mapped ? attr : NULL);
 	current_probe = NULL;
 	subgroup->pscount = count;
+	subgroup->sflags = flags;
 
 	if (is_recording(probe) && probe->selected && !probe->passed_bgpd)
 		explain_bgpd_refusal(probe, subgroup, path);

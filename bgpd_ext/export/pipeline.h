@@ -35,17 +35,15 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 /* The stage of RPD, for unicast routes. Nonzero withholds the route. */
 DECLARE_HOOK(export_policies, (struct export *export), (export));
 
-/* How long that stage has worked on routes so far, in microseconds. */
-extern uint64_t export_policies_time;
-
 /* Whether the route fits into an UPDATE for the peer. Logs one that does not. */
 bool export_fits(const struct export *export);
 
-/* Whether the condition of an advertise-map holds, so that export_path() applies that map. */
-bool has_advertise_map(const struct update_subgroup *subgroup);
+/* If the subgroup's advertise-map takes the path, returns true with its result in attr. */
+bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
+			      struct attr *attr);
 
-/* All of the pipeline, bgpd's part too. The caller flushes the attr, whatever the result. */
-bool export_path(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr);
+/* What bgpd announces from now on, until NULL is attached, is for the probe's peer. */
+void export_attach_probe(struct export_probe *probe);
 bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr);
 

@@ -9,6 +9,9 @@
 
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/handover.h"
+#include "bgpd_ext/export/indexing.h"
+#include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/start.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/export/walk.h"
@@ -35,15 +38,16 @@ static int status_changed(struct peer *peer)
 static int instance_deleted(struct bgp *bgp)
 {
 	walks_cancel(bgp);
+	passes_cancel_all(bgp);
+	indexing_cancel(bgp);
+	handovers_finish(bgp);
 	target_indexes_close(bgp);
 	return 0;
 }
 
 static int stop(void)
 {
-	walks_cancel(NULL);
-	target_indexes_close(NULL);
-	return 0;
+	return instance_deleted(NULL);
 }
 
 void export_start(void)
@@ -51,7 +55,9 @@ void export_start(void)
 	announce_start();
 	default_route_start();
 	update_groups_start();
-	slow_tables_start();
+	ledger_start();
+	handover_start();
+	passes_start();
 
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register_prio(peer_status_changed, LAST, status_changed);

@@ -5,7 +5,5 @@
 
 void export_start(void);
 
-/* Its hook subscribers that offer nothing else. */
-void slow_tables_start(void);
 
 #endif

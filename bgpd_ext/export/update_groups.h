@@ -16,8 +16,7 @@ void regroup_everywhere(struct peer *peer);
 /* Appends the family's subgroups to a darr. */
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);
 
-/* The walks are done: lets the family's subgroups that now hold the same routes merge. */
-void subgroups_settle(struct bgp *bgp, afi_t afi, safi_t safi);
+
 
 void update_groups_start(void);
 

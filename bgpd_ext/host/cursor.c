@@ -105,3 +105,35 @@ void cursor_close(struct cursor *cursor)
 	darr_free(cursor->list);
 	memset(cursor, 0, sizeof(*cursor));
 }
+
+void cursor_copy(struct cursor *cursor, const struct cursor *original)
+{
+	struct bgp_dest **dest;
+
+	*cursor = *original;
+	cursor->list = NULL;
+	if (cursor->node)
+		route_lock_node(cursor->node);
+	if (cursor->dest)
+		bgp_dest_lock_node(cursor->dest);
+	if (cursor->distinguisher)
+		bgp_dest_lock_node(cursor->distinguisher);
+	darr_foreach_p (original->list, dest)
+		darr_push(cursor->list, bgp_dest_lock_node(*dest));
+}
+
+#define SLICE_MICROSECONDS 5000
+
+static bool shrunk;
+
+void slices_shrink(void)
+{
+	shrunk = true;
+}
+
+bool slice_is_over(const struct timeval *start)
+{
+	static unsigned int questions;
+
+	return shrunk ? ++questions % 3 == 0 : monotime_since(start, NULL) >= SLICE_MICROSECONDS;
+}

@@ -10,8 +10,11 @@ struct bgp_path_info;
 struct bgp_table;
 struct route_node;
 
-/* How long a walk may hold the event loop at a time. */
-#define SLICE_MICROSECONDS 10000
+/* Whether a walk that began its slice then must now yield to the event loop. */
+bool slice_is_over(const struct timeval *start);
+
+/* For tests: each slice ends after a step or two, so that every walk meets other events. */
+void slices_shrink(void);
 
 /* Holds a lock on whatever it has yet to return from. */
 struct cursor {
@@ -27,6 +30,8 @@ void cursor_over_range(struct cursor *cursor, struct bgp_table *table,
 		       const struct prefix_range *range);
 void cursor_over_table(struct cursor *cursor, struct bgp_table *table);
 void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths); /* a darr */
+
+void cursor_copy(struct cursor *cursor, const struct cursor *original);
 
 /* NULL at the end. The caller unlocks the destination. */
 struct bgp_dest *cursor_next(struct cursor *cursor);

@@ -89,8 +89,8 @@ static int load(void)
 	check_host();
 	if (!dladdr(THIS_MODULE, &self) || !(slash = strrchr(self.dli_fname, '/')))
 		refuse(NULL, "the module's directory is unknown");
-	snprintf(path, sizeof(path), "%.*s/ext/bgpd_ext.so", (int)(slash - self.dli_fname),
-		 self.dli_fname);
+	snprintf(path, sizeof(path), "%.*s/ext/bgpd_ext.so%s%s", (int)(slash - self.dli_fname),
+		 self.dli_fname, THIS_MODULE->load_args ? ":" : "", THIS_MODULE->load_args ?: "");
 	return frrmod_load(path, NULL, refuse, NULL) ? 0 : -1;
 }
 

@@ -4,7 +4,6 @@
 
 #include "lib/darr.h"
 #include "lib/json.h"
-#include "lib/libfrr.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr_hooks.h"
@@ -15,19 +14,13 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/standby.h"
-#include "bgpd_ext/targets/session.h"
 #include "bgpd_ext/targets/target_index.h"
-
-/* Leaving an update group costs a copy of the Adj-RIB-Out, so a peer is slow to return to it. */
-#define RETURN_DELAY_SECONDS 60
-
-static struct event *return_timer;
 
 /* A VRF's copy of a route is for it whatever its own identifier: the import has decided that. */
 static int is_for_others(const struct bgp_path_info *path)
@@ -49,45 +42,46 @@ static bool is_learned_evpn(const struct bgp_table *table, const struct bgp_path
 	       path->sub_type == BGP_ROUTE_NORMAL;
 }
 
-/* Aggregates count a path exactly while it is in local use. */
-static void mark(struct bgp_path_info *path, bool for_others)
+static void classify(struct bgp_path_info *path)
 {
-	const struct bgp_table *table = bgp_dest_table(path->net);
-	const struct prefix *prefix = bgp_dest_get_prefix(path->net);
+	const struct bgp_table *table;
 
-	if (!for_others) {
+	if (!path->attr || !path->net ||
+	    (!CHECK_FLAG(path->flags, BGP_PATH_WATCHED | BGP_PATH_NOT_LOCAL) &&
+	     !bgp_attr_get_ecommunity(path->attr) && !bgp_attr_get_transit(path->attr)))
+		return;
+
+	target_index_offer(path);
+	if (!is_for_others(path)) {
 		UNSET_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
-		bgp_aggregate_increment(table->bgp, prefix, path, table->afi, table->safi);
 		return;
 	}
+	if (CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
+		return;
 
-	bgp_aggregate_decrement(table->bgp, prefix, path, table->afi, table->safi);
 	SET_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
+	table = bgp_dest_table(path->net);
 	if (table->safi == SAFI_MPLS_VPN)
 		vpn_leak_to_vrf_withdraw(path);
 	else if (is_learned_evpn(table, path))
-		bgp_evpn_unimport_route(table->bgp, table->afi, table->safi, prefix, path);
+		bgp_evpn_unimport_route(table->bgp, table->afi, table->safi,
+					bgp_dest_get_prefix(path->net), path);
 }
 
-static void classify(struct bgp_path_info *path)
+static bool picks_node_target(const uint8_t *community, const void *arg)
 {
-	/* An aggregate that lets go of a path has it processed, which leads back here. */
-	static const struct bgp_path_info *marking;
-	const struct bgp_path_info *outer = marking;
-	bool for_others;
+	return is_node_target(community);
+}
 
-	if (path == marking || !path->attr || !path->net)
-		return;
-	if (!CHECK_FLAG(path->flags, BGP_PATH_WATCHED | BGP_PATH_NOT_LOCAL) &&
-	    !bgp_attr_get_ecommunity(path->attr) && !bgp_attr_get_transit(path->attr))
-		return;
-	target_index_offer(path);
-	for_others = is_for_others(path);
-	if (for_others != !!CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL)) {
-		marking = path;
-		mark(path, for_others);
-		marking = outer;
-	}
+/* An aggregate stands for its paths at every router, whomever they named. */
+static int aggregate_communities(struct ecommunity **communities)
+{
+	struct attr attr = {};
+
+	bgp_attr_set_ecommunity(&attr, *communities);
+	attr_remove_ext_communities(&attr, picks_node_target, NULL);
+	*communities = bgp_attr_get_ecommunity(&attr);
+	return 0;
 }
 
 /*
@@ -147,47 +141,6 @@ static int path_linked(struct bgp_dest *dest, struct bgp_path_info *path, bool a
 	return 0;
 }
 
-static void regroup_named(struct peer *peer, afi_t afi, safi_t safi)
-{
-	regroup(peer, afi, safi);
-	if (safi == SAFI_UNICAST)
-		regroup(peer, afi, SAFI_LABELED_UNICAST);
-}
-
-static void return_unnamed_peers(struct event *event)
-{
-	afi_t afi;
-	safi_t safi;
-
-	for (struct export_session *session = session_first(); session;
-	     session = session_next(session)) {
-		FOREACH_AFI_SAFI (afi, safi) {
-			if (session->named[afi][safi]) {
-				session->named[afi][safi] = false;
-				regroup(session->peer, afi, safi);
-			}
-		}
-	}
-}
-
-static int naming_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct in_addr identifier,
-			  bool named)
-{
-	struct listnode *node;
-	struct peer *peer;
-
-	if (!named) {
-		event_cancel(&return_timer);
-		event_add_timer(bm->master, return_unnamed_peers, NULL, RETURN_DELAY_SECONDS,
-				&return_timer);
-		return 0;
-	}
-	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
-		if (peer->remote_id.s_addr == identifier.s_addr)
-			regroup_named(peer, afi, safi);
-	return 0;
-}
-
 static void collect_if_targeted(struct target_set *set, void *paths)
 {
 	if (has_node_targets(set->ext_communities))
@@ -210,6 +163,12 @@ static void process_targeted_paths(struct bgp *bgp)
 		const struct bgp_table *table = bgp_dest_table(dest);
 		bool was_for_others = CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
 
+		if (was_for_others != !!is_for_others(path)) {
+			bgp_aggregate_decrement(bgp, bgp_dest_get_prefix(dest), path, table->afi,
+						table->safi);
+			bgp_aggregate_increment(bgp, bgp_dest_get_prefix(dest), path, table->afi,
+						table->safi);
+		}
 		bgp_process(bgp, dest, path, table->afi, table->safi);
 		if (!was_for_others || BGP_PATH_HOLDDOWN(path))
 			continue;
@@ -233,6 +192,7 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 
 static int settings_changed(struct bgp *bgp)
 {
+	struct update_subgroup **subgroups = NULL, **subgroup;
 	afi_t afi;
 	safi_t safi;
 
@@ -241,7 +201,10 @@ static int settings_changed(struct bgp *bgp)
 		return 0;
 	FOREACH_AFI_SAFI (afi, safi)
 		if (target_index_find(bgp, afi, table_safi(safi)))
-			walk_table(bgp, afi, safi, (struct audience){});
+			subgroups_of(bgp, afi, safi, &subgroups);
+	darr_foreach_p (subgroups, subgroup)
+		owe_table(*subgroup);
+	darr_free(subgroups);
 	return 0;
 }
 
@@ -296,13 +259,6 @@ static int is_chosen_by_targets(struct bgp_adj_out *adj)
 	return dest_has_node_targets(adj->dest);
 }
 
-static int stop(void)
-{
-	hook_unregister(target_index_naming, naming_changed);
-	event_cancel(&return_timer);
-	return 0;
-}
-
 static int follow_routes(void)
 {
 	hook_register(bgp_path_selecting, selecting);
@@ -319,8 +275,7 @@ void targeted_paths_start(void)
 	hook_register(bgp_pbr_no_action, is_no_flowspec_action);
 	hook_register(bgp_show_path_detail, show_targets);
 	hook_register(bgp_adj_out_differs, is_chosen_by_targets);
-	hook_register(target_index_naming, naming_changed);
+	hook_register(bgp_aggregate_ecommunity, aggregate_communities);
 	hook_register(instance_settings_changed, settings_changed);
-	hook_register(frr_early_fini, stop);
 	hook_register(standby_ended, follow_routes);
 }

@@ -4,8 +4,8 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -14,7 +14,6 @@
 /* RFC 4684 §6 */
 #define END_OF_RIB_WAIT_SECONDS 60
 
-static bool walks_held_end_of_rib;
 
 static bool is_constrained(const struct peer_af *member)
 {
@@ -29,7 +28,7 @@ static int follow_membership(struct peer *peer, enum family_id family, struct re
 
 		if (is_constrained(member)) {
 			regroup(peer, member->afi, member->safi);
-			walk_membership(peer, member->afi, member->safi, family, nlri);
+			owe_membership(member->subgroup, family, nlri);
 		}
 	}
 	return 0;
@@ -76,11 +75,8 @@ static int hold_end_of_rib(struct peer_af *member)
 	session = session_of(peer);
 	if (session->end_of_rib_overdue)
 		return 0;
-	if (!awaits(peer, FAMILY_RT_CONSTRAINT) && !awaits(peer, FAMILY_BITMASK_CONSTRAINT)) {
-		if (!walks_pending())
-			return 0;
-		walks_held_end_of_rib = true;
-	}
+	if (!awaits(peer, FAMILY_RT_CONSTRAINT) && !awaits(peer, FAMILY_BITMASK_CONSTRAINT))
+		return 0;
 	event_add_timer(bm->master, give_up_waiting, session,
 			MAX(END_OF_RIB_WAIT_SECONDS - 1 - (monotime(NULL) - peer->uptime), 0),
 			&session->end_of_rib_deadline);
@@ -93,22 +89,10 @@ static int memberships_complete(struct peer *peer, enum family_id family)
 	return 0;
 }
 
-static int memberships_served(void)
-{
-	if (!walks_held_end_of_rib)
-		return 0;
-	walks_held_end_of_rib = false;
-	for (struct export_session *session = session_first(); session;
-	     session = session_next(session))
-		offer_end_of_rib(session->peer);
-	return 0;
-}
-
 void constrained_peers_start(void)
 {
 	hook_register(constraint_altered, follow_membership);
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(bgp_eor_hold, hold_end_of_rib);
 	hook_register(family_end_of_rib, memberships_complete);
-	hook_register(walks_done, memberships_served);
 }

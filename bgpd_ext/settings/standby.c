@@ -6,10 +6,15 @@
 
 DEFINE_HOOK(standby_ended, (), ());
 
+static bool ended;
+
+bool standby_is_over(void)
+{
+	return ended;
+}
+
 void standby_end(void)
 {
-	static bool ended;
-
 	if (ended)
 		return;
 	ended = true;

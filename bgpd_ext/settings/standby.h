@@ -10,6 +10,7 @@
  * anything that needs them: a neighbor setting, a policy, a Node Target, a container or a probe.
  */
 void standby_end(void);
+bool standby_is_over(void);
 
 /* Called once. It is where those hooks are subscribed. */
 DECLARE_HOOK(standby_ended, (), ());

@@ -32,11 +32,11 @@ static bool has_non_transitive(struct reader ext_communities)
 	return false;
 }
 
-enum target_fit node_target_fit(struct reader ext_communities, bool learned, const struct peer *to)
+enum target_fit unnamed_fit(struct reader ext_communities, bool learned, const struct peer *to)
 {
 	bool external = to->sort == BGP_PEER_EBGP;
 
-	if (node_target_is_for(ext_communities, to->remote_id))
+	if (!has_node_targets(ext_communities))
 		return FIT_FOR_IT;
 	/* Without those targets, the path would be for everyone beyond the border. */
 	if (external && has_non_transitive(ext_communities))
@@ -54,4 +54,11 @@ bool node_target_removed(uint8_t type, const struct peer *to)
 {
 	return (type == NODE_TARGET_NON_TRANSITIVE && to->sort == BGP_PEER_EBGP) ||
 	       neighbor_setting(to, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR);
+}
+
+enum target_fit node_target_fit(struct reader ext_communities, bool learned, const struct peer *to)
+{
+	return node_target_is_for(ext_communities, to->remote_id)
+		       ? FIT_FOR_IT
+		       : unnamed_fit(ext_communities, learned, to);
 }

@@ -23,4 +23,7 @@ enum target_fit node_target_fit(struct reader ext_communities, bool learned, con
 /* Whether a Node Target of this type must be removed from a path that is sent to this peer. */
 bool node_target_removed(uint8_t type, const struct peer *to);
 
+/* The same for a neighbor like this one that no Node Target names. */
+enum target_fit unnamed_fit(struct reader ext_communities, bool learned, const struct peer *to);
+
 #endif

@@ -6,7 +6,6 @@
 #include "lib/hook.h"
 #include "lib/typesafe.h"
 
-struct attr;
 struct event;
 struct peer;
 
@@ -20,28 +19,23 @@ enum foreign_paths {
 	FOREIGN_OUTDATED, /* they are about to be asked for again */
 };
 
-/* The default route that "default-originate" sends. */
-struct originated_default {
-	struct attr *before; /* as bgpd made it; interned */
-	struct attr *sent;   /* interned; NULL if it was withheld */
-};
-
 PREDECL_HASH(sessions);
+PREDECL_RBTREE_UNIQ(identified_sessions);
 
 /* Lives from the first session_of() until session_end(). */
 struct export_session {
 	struct sessions_item item;
+	struct identified_sessions_item by_identifier;
+	struct in_addr identifier;
 	struct peer *peer;
 	uint64_t serial; /* never zero, and never used again */
 
 	uint64_t policy_signature;     /* equal for peers that the same policies select */
-	bool named[AFI_MAX][SAFI_MAX]; /* a path's Node Target set it apart */
-	struct originated_default defaults[AFI_MAX];
+	
 
 	uint8_t foreign[AFI_MAX][SAFI_MAX];	       /* enum foreign_paths */
 	uint64_t foreign_filter[FOREIGN_FILTER_WORDS]; /* a Bloom filter of whom they named */
 
-	bool catching_up[AFI_MAX]; /* bgpd has handed its unicast walk to the module */
 	struct event *end_of_rib_deadline;
 	bool end_of_rib_overdue;
 };
@@ -54,6 +48,10 @@ void session_end(struct peer *peer);
 /* All sessions, of all instances, in no order. */
 struct export_session *session_first(void);
 struct export_session *session_next(struct export_session *session);
+
+/* Those, of all instances, whose neighbor has this BGP Identifier. */
+struct export_session *session_first_with(struct in_addr identifier);
+struct export_session *session_next_with(struct export_session *session);
 
 DECLARE_HOOK(export_session_started, (struct export_session *session), (session));
 

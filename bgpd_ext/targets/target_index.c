@@ -18,9 +18,7 @@
 DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
 DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
 DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
-DEFINE_HOOK(target_index_naming,
-	    (struct bgp *bgp, afi_t afi, safi_t safi, struct in_addr identifier, bool named),
-	    (bgp, afi, safi, identifier, named));
+
 
 PREDECL_HASH(indexes);
 PREDECL_HASH(indexed_paths);
@@ -156,33 +154,6 @@ bool target_index_is_complete(const struct target_index *index)
 	return index && index->complete;
 }
 
-static struct target_link link_naming(struct in_addr identifier)
-{
-	struct target_link link = { .target = { NODE_TARGET_TRANSITIVE, NODE_TARGET_SUBTYPE } };
-
-	memcpy(&link.target[2], &identifier, sizeof(identifier));
-	return link;
-}
-
-bool target_index_names(const struct target_index *index, struct in_addr identifier)
-{
-	struct target_link key = link_naming(identifier);
-	const struct target_link *link;
-
-	if (!index)
-		return false;
-	link = target_links_const_find_gteq(&index->links, &key);
-	return link && !memcmp(link->target, key.target, sizeof(key.target));
-}
-
-static struct in_addr link_identifier(const struct target_link *link)
-{
-	struct in_addr identifier;
-
-	memcpy(&identifier, &link->target[2], sizeof(identifier));
-	return identifier;
-}
-
 static size_t link_count(const struct target_set *set)
 {
 	return set->ext_communities.left / EXT_COMMUNITY_SIZE;
@@ -191,19 +162,14 @@ static size_t link_count(const struct target_set *set)
 static void link_add(struct target_set *set, struct target_link *link, const uint8_t *target)
 {
 	struct target_index *index = set->index;
-	bool newly_named = false;
 
+	/* Node Targets are looked up by the sessions they name. */
+	if (is_node_target(target))
+		return;
 	memcpy(link->target, target, sizeof(link->target));
-	if (is_node_target(target)) {
-		*link = link_naming(link_identifier(link));
-		newly_named = !target_index_names(index, link_identifier(link));
-	}
 	link->set = set;
 	if (target_links_add(&index->links, link))
 		link->set = NULL;
-	if (newly_named)
-		hook_call(target_index_naming, index->bgp, index->afi, index->safi,
-			  link_identifier(link), true);
 }
 
 /* The links and both values share the set's allocation. */
@@ -245,13 +211,8 @@ static void set_leave(struct indexed_path *entry)
 		return;
 
 	for (struct target_link *link = set->links; link < set->links + link_count(set); link++) {
-		if (!link->set)
-			continue;
-		target_links_del(&index->links, link);
-		if (is_node_target(link->target) &&
-		    !target_index_names(index, link_identifier(link)))
-			hook_call(target_index_naming, index->bgp, index->afi, index->safi,
-				  link_identifier(link), false);
+		if (link->set)
+			target_links_del(&index->links, link);
 	}
 	sets_with_node_targets -= has_node_targets(set->ext_communities);
 	target_sets_del(&index->sets, set);
@@ -370,6 +331,11 @@ void target_index_visit_rt(struct target_index *index, const struct rt_membershi
 			break;
 		visit(link->set, arg);
 	}
+}
+
+size_t target_set_size(const struct target_set *set)
+{
+	return set_paths_count(&set->paths);
 }
 
 void target_set_paths(struct target_set *set, struct bgp_path_info ***paths)

@@ -58,19 +58,13 @@ static inline bool node_targets_exist(void)
 	return sets_with_node_targets;
 }
 
-/* Whether a path of this table has a Node Target for the router. */
-bool target_index_names(const struct target_index *index, struct in_addr identifier);
-
-/* Called when the first path of a table names a router, and when the last one stops. */
-DECLARE_HOOK(target_index_naming,
-	     (struct bgp *bgp, afi_t afi, safi_t safi, struct in_addr identifier, bool named),
-	     (bgp, afi, safi, identifier, named));
-
 /* The visitor must not change the index. A set may come up once for each target that matches. */
 typedef void set_visitor(struct target_set *set, void *arg);
 void target_index_visit(struct target_index *index, set_visitor *visit, void *arg);
 void target_index_visit_rt(struct target_index *index, const struct rt_membership *membership,
 			   set_visitor *visit, void *arg);
+
+size_t target_set_size(const struct target_set *set);
 
 /* Appends the set's paths to a darr. */
 void target_set_paths(struct target_set *set, struct bgp_path_info ***paths);

@@ -235,9 +235,7 @@ static bool apply_found(struct export *export)
 
 bool policies_apply(struct export *export, const struct policy_filter *filter)
 {
-	struct timeval start;
 	const char *guard;
-	bool passed;
 
 	if (!find_atoms(export->to, export->prefix, filter)) {
 		record_step(export->probe, "rpd", STEP_PASSED,
@@ -250,10 +248,7 @@ bool policies_apply(struct export *export, const struct policy_filter *filter)
 		return true;
 	}
 
-	monotime(&start);
-	passed = apply_found(export);
-	export_policies_time += monotime_since(&start, NULL);
-	return passed;
+	return apply_found(export);
 }
 
 bool policies_concern(struct peer *peer, const struct prefix *prefix)

@@ -180,7 +180,7 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 
 	for (monotime(&since); preview->position < darr_len(preview->ranges);) {
 		step(preview, comparison);
-		if (monotime_since(&since, NULL) >= SLICE_MICROSECONDS)
+		if (slice_is_over(&since))
 			return PREVIEW_UNFINISHED;
 	}
 	return PREVIEW_FINISHED;
