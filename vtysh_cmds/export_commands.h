@@ -3,6 +3,7 @@
 #ifndef EXT_VTYSH_CMDS_EXPORT_COMMANDS_H
 #define EXT_VTYSH_CMDS_EXPORT_COMMANDS_H
 
+void audit_command_install(void);
 void explain_command_install(void);
 void preview_command_install(void);
 

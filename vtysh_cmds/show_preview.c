@@ -2,8 +2,6 @@
 /* The "show bgp rpd policy N preview" command. */
 #include <zebra.h>
 
-#include <poll.h>
-
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
@@ -13,28 +11,21 @@
 #include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/export_commands.h"
+#include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_preview_clippy.c"
 
 DEFINE_MTYPE_STATIC(EXT, PREVIEW_REQUEST, "Preview being shown");
 
-PREDECL_DLIST(requests);
-
 struct request {
-	struct requests_item item;
-	struct vty *vty;
-	struct bgp *bgp;
+	struct long_answer answer;
 	uint32_t distinguisher;
 	const char *obstacle;
 	bool json;
 	struct preview *preview;
-	struct event *slice;
+	enum preview_state state;
 };
-
-DECLARE_DLIST(requests, struct request, item);
-
-static struct requests_head requests = INIT_DLIST(requests);
 
 struct search {
 	uint32_t distinguisher;
@@ -105,12 +96,13 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
 }
 
-static int answer(const struct request *request, enum preview_state state)
+static int print(struct long_answer *answer, bool done)
 {
+	const struct request *request = (struct request *)answer;
 	struct json_object *neighbors = preview_neighbors(request->preview), *result;
-	struct vty *vty = request->vty;
+	struct vty *vty = answer->vty;
 
-	if (state == PREVIEW_OUTDATED)
+	if (!done || request->state == PREVIEW_OUTDATED)
 		return show_warning(vty, request->json,
 				    "Policy %u changed or went during the preview; ask again",
 				    request->distinguisher);
@@ -128,73 +120,20 @@ static int answer(const struct request *request, enum preview_state state)
 	return CMD_SUCCESS;
 }
 
-static void request_free(struct request *request)
+static bool advance(struct long_answer *answer)
 {
-	requests_del(&requests, request);
-	event_cancel(&request->slice);
+	struct request *request = (struct request *)answer;
+
+	request->state = preview_advance(request->preview);
+	return request->state != PREVIEW_UNFINISHED;
+}
+
+static void release(struct long_answer *answer)
+{
+	struct request *request = (struct request *)answer;
+
 	preview_end(&request->preview);
 	XFREE(MTYPE_PREVIEW_REQUEST, request);
-}
-
-static bool has_hung_up(const struct vty *vty)
-{
-	struct pollfd socket = { .fd = vty->fd };
-
-	return poll(&socket, 1, 0) > 0;
-}
-
-static void answer_late(struct request *request, enum preview_state state)
-{
-	if (has_hung_up(request->vty))
-		vty_close(request->vty);
-	else
-		vty_mgmt_resume_response(request->vty, answer(request, state));
-	request_free(request);
-}
-
-static void run_slice(struct event *event)
-{
-	struct request *request = EVENT_ARG(event);
-	enum preview_state state = preview_advance(request->preview);
-
-	if (state == PREVIEW_UNFINISHED && !has_hung_up(request->vty))
-		event_add_event(bm->master, run_slice, request, 0, &request->slice);
-	else
-		answer_late(request, state);
-}
-
-/* libfrr leaves a vtysh session alone while it awaits an answer, as it does for mgmtd's. */
-static bool can_wait(const struct vty *vty)
-{
-	return vty->type == VTY_SHELL_SERV && !vty->filter && !vty->t_write;
-}
-
-static int serve(struct request *request)
-{
-	enum preview_state state;
-	int status;
-
-	requests_add_tail(&requests, request);
-	while ((state = preview_advance(request->preview)) == PREVIEW_UNFINISHED) {
-		if (can_wait(request->vty)) {
-			request->vty->mgmt_req_pending_cmd = "preview";
-			event_add_event(bm->master, run_slice, request, 0, &request->slice);
-			return CMD_SUCCESS;
-		}
-	}
-	status = answer(request, state);
-	request_free(request);
-	return status;
-}
-
-static int instance_deleted(struct bgp *bgp)
-{
-	struct request *request;
-
-	frr_each_safe (requests, &requests, request)
-		if (request->bgp == bgp)
-			answer_late(request, PREVIEW_OUTDATED);
-	return 0;
 }
 
 DEFPY(show_rpd_preview, show_rpd_preview_cmd,
@@ -223,17 +162,15 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 		return show_warning(vty, json, "There is no policy %s", number_str);
 
 	request = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*request));
-	*request = (struct request){ .vty = vty,
-				     .bgp = bgp,
+	*request = (struct request){ .answer = { .vty = vty, .bgp = bgp, .advance = advance, .print = print, .release = release },
 				     .distinguisher = number,
 				     .obstacle = search.obstacle,
 				     .json = json,
 				     .preview = preview_begin(bgp, number) };
-	return serve(request);
+	return long_answer_serve(&request->answer);
 }
 
 void preview_command_install(void)
 {
-	hook_register(bgp_inst_delete, instance_deleted);
 	install_element(VIEW_NODE, &show_rpd_preview_cmd);
 }

@@ -12,6 +12,7 @@
 #include "bgpd_ext/settings/debug.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/export_commands.h"
+#include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/start.h"
 #include "vtysh_cmds/targets.h"
@@ -32,6 +33,8 @@ static int install_commands(struct event_loop *loop)
 	show_family_routes_install();
 	explain_command_install();
 	preview_command_install();
+	audit_command_install();
+	long_answers_start();
 	return 0;
 }
 

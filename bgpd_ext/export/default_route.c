@@ -39,6 +39,11 @@ const struct attr *default_route_of(const struct update_subgroup *subgroup)
 	return ledger_find(subgroup)->default_made;
 }
 
+const struct attr *default_route_sent(const struct update_subgroup *subgroup)
+{
+	return default_route_of(subgroup) ? ledger_find(subgroup)->default_sent : NULL;
+}
+
 static void originate(struct ledger *ledger, bool always)
 {
 	struct update_subgroup *subgroup = ledger->subgroup;
@@ -78,7 +83,7 @@ static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 
 static int is_withheld(struct update_subgroup *subgroup)
 {
-	return default_route_of(subgroup) && !ledger_find(subgroup)->default_sent;
+	return default_route_of(subgroup) && !default_route_sent(subgroup);
 }
 
 void default_route_start(void)

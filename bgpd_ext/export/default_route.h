@@ -13,6 +13,9 @@ const struct attr *default_route_of(const struct update_subgroup *subgroup);
 /* Sends or withdraws it if the result has changed. */
 void default_route_refresh(struct update_subgroup *subgroup);
 
+/* The same route as it left the pipeline, or NULL. */
+const struct attr *default_route_sent(const struct update_subgroup *subgroup);
+
 void default_route_inherit(struct ledger *heir, const struct ledger *origin);
 void default_route_forget(struct ledger *ledger);
 

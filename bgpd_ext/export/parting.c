@@ -83,9 +83,10 @@ static bool is_named(struct peer_af *member, const struct named_member *named)
 /* The number of the party that gets what this member gets. */
 static uint party_for(struct party **parties, struct peer_af *member, struct bgp_dest *dest)
 {
+	struct export_probe probe = { .to = member->peer };
 	struct party party = {};
 
-	rehearse(member->subgroup, dest, member->peer, &party.routes);
+	rehearse(member->subgroup, dest, &probe, &party.routes);
 	for (uint i = 0; i < darr_len(*parties); i++) {
 		if (rehearsals_agree((*parties)[i].routes, party.routes)) {
 			rehearsal_free(&party.routes);

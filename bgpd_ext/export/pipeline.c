@@ -35,6 +35,12 @@ static struct peer *recipient(const struct update_subgroup *subgroup,
 	return probe ? probe->to : subgroup_member(subgroup);
 }
 
+static unsigned int traits_for(const struct update_subgroup *subgroup,
+			       const struct export_probe *probe)
+{
+	return probe && probe->afresh ? probe->traits : subgroup_traits(subgroup);
+}
+
 static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_path_info *path,
 				   bool selected)
 {
@@ -59,7 +65,7 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		record_step(probe, "best-path", STEP_WITHHELD, "it is not the best path");
 	}
 
-	if (selected && (subgroup_traits(subgroup) & TRAIT_CONSTRAINED)) {
+	if (selected && (traits_for(subgroup, probe) & TRAIT_CONSTRAINED)) {
 		scope_t scope = scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup));
 
 		selected = constraint_permits(recipient(subgroup, probe), scope,
@@ -99,7 +105,7 @@ static bool stops_at_border(const uint8_t *community, const void *arg)
 	const struct export *export = crossing->export;
 
 	if (is_node_target(community))
-		return (subgroup_traits(export->subgroup) & TRAIT_STRIP) ||
+		return (traits_for(export->subgroup, export->probe) & TRAIT_STRIP) ||
 		       (node_target_removed(community[0], export->to) &&
 			came_with_path(crossing, community));
 
@@ -150,7 +156,7 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 	unsigned int delivers = TRAIT_STRIP | TRAIT_TRANSIT;
 
 	if (!path || !CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ||
-	    (subgroup_traits(export->subgroup) & delivers) == delivers ||
+	    (traits_for(export->subgroup, export->probe) & delivers) == delivers ||
 	    path_fit(path, export->to) == FIT_FOR_IT)
 		return false;
 	return !CHECK_FLAG(SUBGRP_AFFLAGS(export->subgroup), PEER_FLAG_SEND_EXT_COMMUNITY);
@@ -158,7 +164,7 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 
 static bool finish(struct export *export, struct bgp_path_info *path)
 {
-	unsigned int traits = subgroup_traits(export->subgroup);
+	unsigned int traits = traits_for(export->subgroup, export->probe);
 	struct export_probe *probe = export->probe;
 	struct attr *attr = export->attr;
 
@@ -226,7 +232,7 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 		.probe = probe,
 	};
 
-	if (probe)
+	if (probe && !probe->afresh)
 		standby_end();
 	return finish(&export, NULL);
 }

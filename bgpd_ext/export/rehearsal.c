@@ -37,17 +37,16 @@ static int capture(struct update_subgroup *subgroup, struct bgp_dest *dest, uint
 	return 1;
 }
 
-void rehearse(struct update_subgroup *subgroup, struct bgp_dest *dest, struct peer *to,
+void rehearse(struct update_subgroup *subgroup, struct bgp_dest *dest, struct export_probe *probe,
 	      struct rehearsed_route **routes)
 {
-	struct export_probe probe = { .to = to };
 	uint32_t count = subgroup->pscount;
 	uint16_t flags = subgroup->sflags;
 
-	audience = to;
+	audience = probe->to;
 	record = routes;
 	subgroup->pscount = 0;
-	export_attach_probe(&probe);
+	export_attach_probe(probe);
 	hook_register(bgp_adj_out_change, capture);
 
 	subgroup_announce_dest(subgroup, dest, bgp_dest_selected(dest));

@@ -4,6 +4,7 @@
 #define EXT_EXPORT_REHEARSAL_H
 
 #include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/targets/probe.h"
 
 struct rehearsed_route {
 	uint32_t id;
@@ -15,7 +16,7 @@ struct rehearsed_route {
  * Fills an empty darr. maximum-prefix-out is left aside. A route that bgpd would not touch, such
  * as one that waits for the FIB, is not in it.
  */
-void rehearse(struct update_subgroup *subgroup, struct bgp_dest *dest, struct peer *to,
+void rehearse(struct update_subgroup *subgroup, struct bgp_dest *dest, struct export_probe *probe,
 	      struct rehearsed_route **routes);
 void rehearsal_free(struct rehearsed_route **routes);
 

@@ -17,6 +17,7 @@
 
 DEFINE_MTYPE_STATIC(EXT, WALK, "Table walk");
 DEFINE_HOOK(walks_done, (), ());
+DEFINE_HOOK(walks_coming, (), ());
 
 /* How long the first walk waits for the end of a burst of changes, which often repeat it. */
 #define GATHER_MICROSECONDS 50000
@@ -65,6 +66,11 @@ static void run_slice(struct event *event);
 bool walks_pending(void)
 {
 	return running || walk_queue_count(&queue);
+}
+
+bool walks_expected(void)
+{
+	return hook_call(walks_coming);
 }
 
 void walk_range(struct bgp *bgp, const struct prefix_range *range, struct audience audience)

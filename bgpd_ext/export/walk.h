@@ -23,6 +23,10 @@ void walk_range(struct bgp *bgp, const struct prefix_range *range, struct audien
 bool walks_pending(void);
 DECLARE_HOOK(walks_done, (), ());
 
+/* Whether a change is known whose walks are yet to be queued. Subscribers answer nonzero. */
+bool walks_expected(void);
+DECLARE_HOOK(walks_coming, (), ());
+
 
 
 /* Those of one instance, or with NULL all. */

@@ -70,6 +70,18 @@ static struct advert *advert_update(struct link *link, struct entry *entry,
 	return advert;
 }
 
+const struct bundle *send_held(struct link *link, struct entry *entry)
+{
+	struct advert key = { .entry = entry }, *advert = adverts_find(&link->adverts, &key);
+
+	return advert ? advert->attributes : NULL;
+}
+
+bool send_is_pending(const struct link *link, const struct entry *entry)
+{
+	return entry->version > link->position || link->rescan || darr_len(link->concerned);
+}
+
 /* Withdrawals last: when one membership replaces another, the routes that both cover stay. */
 static int change_compare(const void *first, const void *second)
 {

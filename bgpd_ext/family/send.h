@@ -9,6 +9,10 @@ void send_start(struct link *link);
 void send_stop(struct link *link);
 size_t send_count(const struct link *link);
 
+/* What the neighbor was last sent for the entry, or NULL; and whether that is yet to be updated. */
+const struct bundle *send_held(struct link *link, struct entry *entry);
+bool send_is_pending(const struct link *link, const struct entry *entry);
+
 /* These do nothing for a link that is down. */
 void send_soon(struct link *link);
 /* Looks at every route again, and sends those whose result differs. */

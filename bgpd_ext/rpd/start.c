@@ -10,6 +10,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/expressions.h"
@@ -119,6 +120,11 @@ static int instance_deleted(struct bgp *bgp)
 	return 0;
 }
 
+static int review_is_due(void)
+{
+	return !!list_review;
+}
+
 static int stop(void)
 {
 	event_cancel(&list_review);
@@ -148,6 +154,7 @@ void rpd_start(void)
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
 	hook_register(bgp_inst_delete, instance_deleted);
+	hook_register(walks_coming, review_is_due);
 	hook_register(frr_fini, stop);
 	hook_register(standby_ended, follow_routes);
 }

@@ -40,8 +40,12 @@ class Lab:
     def __enter__(self) -> "Lab":
         return self
 
-    def __exit__(self, *exception: Any) -> None:
-        self.close()
+    def __exit__(self, failure: Any, *details: Any) -> None:
+        try:
+            if failure is None:
+                self.audit()
+        finally:
+            self.close()
 
     def _node(self, name: str, *mounts: str) -> Any:
         directory = self.directory / name
@@ -152,6 +156,13 @@ class Lab:
         for speaker in self.speakers:
             faults, speaker.faults = speaker.faults, []
             assert not faults, faults
+
+    def audit(self) -> None:
+        """Fails if a router that runs the module finds a neighbor with the wrong routes."""
+        __tracebackhide__ = True
+        for host in self.hosts.values():
+            if isinstance(host, Router) and host.audited:
+                assert not host.differences(), (host.name, host.differences())
 
     def close(self) -> None:
         __tracebackhide__ = True

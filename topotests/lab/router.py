@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A router: zebra and bgpd, with or without the module."""
 import json
+import os
 import re
 import signal
 import socket
@@ -37,6 +38,9 @@ def quicken(config: str, address: str) -> str:
 class Router(Host):
     """Its folder is also its /etc/frr and /run/frr, so that FRR's programs need no options."""
 
+    # "ext:eager" and "ext:crawl" run any test with every hook subscribed; see module.c.
+    module_spec = os.environ.get("LAB_MODULE", "ext")
+
     def __init__(self, name: str, node: Any, directory: Path, address: str, config: str,
                  module: bool, daemons: Sequence[str], bgpd_options: Sequence[str], vrfs: bool):
         super().__init__(name, node, directory, address)
@@ -48,6 +52,7 @@ class Router(Host):
         self.config_file.write_text(config + "\n")
         (directory / "vtysh.conf").write_text("service integrated-vtysh-config\n")
         self._faults: list[str] = []
+        self.audited = module
 
     def start(self, check: bool = True) -> str:
         """Starts the daemons that are not running and loads `config_file`, as a boot does."""
@@ -63,7 +68,7 @@ class Router(Host):
     def _launch(self, name: str) -> None:
         options = ["-w"] if self.has_vrfs else []
         if name == "bgpd":
-            options += [*(["-M", "ext"] if self.module else []), *self.bgpd_options]
+            options += [*(["-M", self.module_spec] if self.module else []), *self.bgpd_options]
         daemon = self.daemons[name] = self.spawn(
             name, str(ROOT / "sbin" / name), "-u", "root", "-g", "root", "-P", "0", "--limit-fds",
             "4096", "--log", f"file:{self.directory}/{name}.log", "--log-level", "debug", *options)
@@ -148,6 +153,13 @@ class Router(Host):
                     group == "bgpd_ext" or row[1] in ROUTE_MEMORY):
                 counts[row[1]] = int(row[2])
         return counts
+
+    def differences(self) -> list[Any]:
+        """The samples of an audit of every instance; none if bgpd is not running."""
+        if "bgpd" not in self.daemons:
+            return []
+        reports = self.json("show bgp vrf all ext audit").values()
+        return [sample for report in reports for sample in report["samples"]]
 
     def running_config(self) -> str:
         return self.vtysh("show running-config").partition("Current configuration:\n")[2]

@@ -163,6 +163,10 @@ class Speaker:
         with self._lock:
             return dict(self._rib.get(family, {}))
 
+    def expect(self, family: Family) -> None:
+        """Reads a family that the OPEN did not offer, as after a dynamic capability."""
+        self._by_code[family.code] = family
+
     def has_end_of_rib(self, family: Family) -> bool:
         return family in self._ended
 

@@ -121,6 +121,7 @@ def test_the_default_membership_follows_a_dynamic_capability(lab, net):
                      "neighbor 10.0.1.3 activate", "address-family ipv4 vpn",
                      "neighbor 10.0.1.3 activate")
     peer = lab.speaker("10.0.1.3", 65003, net.pe, [IPV4], capabilities=[(CAP_DYNAMIC, b"")])
+    peer.expect(VPNV4)
     for action, expected in ("00", "+"), ("01", "-"):
         lab.forget()
         peer.send(message(CAPABILITY, bytes.fromhex(f"{action} 01 04 00010080")))

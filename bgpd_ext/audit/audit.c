@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Works out afresh what each neighbor of an instance should hold, and compares. */
+#include <zebra.h>
+
+#include "bgpd_ext/audit/audit.h"
+#include "bgpd_ext/audit/links.h"
+#include "bgpd_ext/audit/subgroups.h"
+
+#define BGPD_STAGES (AFI_MAX * SAFI_MAX)
+
+static bool advance_stage(struct audit *audit, const struct timeval *start)
+{
+	afi_t afi = audit->stage / SAFI_MAX;
+	safi_t safi = audit->stage % SAFI_MAX;
+
+	if (audit->stage >= BGPD_STAGES)
+		return links_audit(audit->report, audit->bgp, audit->stage - BGPD_STAGES,
+				   &audit->position, &audit->last, start);
+	if (!audit->begun &&
+	    !subgroups_audit_begin(audit->report, audit->bgp, afi, safi, &audit->cursor))
+		return true;
+	audit->begun = true;
+	return subgroups_audit(audit->report, audit->bgp, afi, safi, &audit->cursor, start);
+}
+
+bool audit_advance(struct audit *audit)
+{
+	struct timeval start;
+
+	monotime(&start);
+	for (; audit->stage < BGPD_STAGES + FAMILY_COUNT; audit->stage++) {
+		if (!advance_stage(audit, &start))
+			return false;
+		audit_end(audit);
+	}
+	return true;
+}
+
+void audit_end(struct audit *audit)
+{
+	cursor_close(&audit->cursor);
+	audit->begun = false;
+	audit->position = audit->last = 0;
+}
