@@ -27,7 +27,7 @@ def test_peers_return_and_are_sent_nothing_for_it(own_lab):
         "ruled": {P: ("65000 100", 160)}, "named": {TARGETED: ("65000 100", None)}}
     edge.source.withdraw(IPV4, TARGETED)
     assert edge.withdraw(10, PEERS["ruled"]) == {}
-    assert subgroups() == 3
+    assert subgroups() == 2
 
     wait_equal(subgroups, 1, 60 + TIMEOUT)
     assert edge.effect() == {}
