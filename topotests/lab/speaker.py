@@ -167,6 +167,14 @@ class Speaker:
         """Reads a family that the OPEN did not offer, as after a dynamic capability."""
         self._by_code[family.code] = family
 
+    def lose_routes(self, family: Family) -> None:
+        """Forgets what it has received, as a router without an Adj-RIB-In does."""
+        with self._lock:
+            self._rib.pop(family, None)
+
+    def gets_path_ids(self, family: Family) -> bool:
+        return family in self._path_ids
+
     def has_end_of_rib(self, family: Family) -> bool:
         return family in self._ended
 

@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Turns a seed into a router's neighbors, its first settings, and a list of steps."""
+import random
+from dataclasses import dataclass
+from typing import Any, Optional
+
+from lab.bgp.communities import node_target, route_target
+from lab.bgp.families import (DEFAULT_MEMBERSHIP, EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4,
+                              Family, evpn_multicast, membership)
+from lab.bgp.rpd import policy
+from soak.settings import SETTINGS, Setting
+
+ROUTER, AS = "10.0.0.1", 65000
+ASES = [AS, AS, AS, AS, AS, 65001, 65001, 65002]
+PREFIXES = ["20.0.1.0/24", "20.0.2.0/24", "20.0.3.0/24", "20.0.200.0/24", "0.0.0.0/0"]
+TARGETS = ["65000:1", "65000:2", "65000:3"]
+BULK = 300  # enough for a split to be copied in slices
+
+
+@dataclass(frozen=True)
+class Neighbor:
+    number: int
+    asn: int
+    families: tuple[Family, ...]
+    add_path: bool
+    restarts_gracefully: bool
+
+    @property
+    def address(self) -> str:
+        return f"10.0.1.{self.number + 1}"
+
+    @property
+    def mark(self) -> str:
+        """The AS in which its routes begin."""
+        return str(3000 + self.number)
+
+
+@dataclass(frozen=True)
+class Step:
+    """`action` is a method of World. Any list of steps can be run, so any can be left out."""
+    action: str
+    arguments: tuple[Any, ...]
+    text: str
+
+
+class Plan:
+    def __init__(self, seed: int, length: int = 120):
+        self.seed, self.random = seed, random.Random(seed)
+        chance, sample = self.chance, self.random.sample
+        self.plain = chance(0.2)
+        self.module = self.random.choice(["ext", "ext:eager", "ext:crawl", "ext:crawl"])
+        self.families = [IPV4, *sample([IPV6, IPV4_LABELED, VPNV4, VPNV4, EVPN], 2)]
+        self.neighbors = [self.neighbor(number, asn) for number, asn in enumerate(ASES)]
+
+        mix = sample([each for each in SETTINGS if not each.ours], 8)
+        mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 3)
+        self.changing = [each for each in mix if not each.fixed]
+        self.start = [step for step in map(self.configure, mix) if step]
+        makers = {self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14}
+        if not self.plain:
+            makers.update({self.policy: 12, self.membership: 10})
+        made = (self.random.choices(list(makers), list(makers.values()))[0]()
+                for _ in range(length))
+        self.steps = [step for step in made if step]
+
+    def chance(self, odds: float) -> bool:
+        return self.random.random() < odds
+
+    def neighbor(self, number: int, asn: int) -> Neighbor:
+        families = list(dict.fromkeys(self.families))
+        if IPV4_LABELED in families:
+            families.remove(IPV4 if number % 2 else IPV4_LABELED)
+        if not self.plain and number == 0:
+            families.append(RPD)
+        if not self.plain and number > 1 and self.chance(0.6):
+            families.append(RTC)
+        return Neighbor(number, asn, tuple(families), self.chance(0.3), self.chance(0.3))
+
+    def configure(self, setting: Setting) -> Optional[Step]:
+        usable = ["", "rpd", *(family.name for family in self.families)]
+        contexts = [name for name in setting.families if name in usable]
+        if not contexts:
+            return None
+        context = self.random.choice(contexts)
+        line = " ".join(self.random.choice(word.split("|")) for word in setting.line.split())
+        line = f"no {line}" if self.chance(0.4) else line
+        lines = [line]
+        if " X " in line:
+            able = [each for each in self.neighbors if (each.asn != AS or not setting.external)
+                    and context in ["", *(family.name for family in each.families)]]
+            chosen = self.random.sample(able, self.random.randint(1, min(3, len(able))))
+            lines = [line.replace(" X ", f" {each.address} ") for each in chosen]
+        head = [f"router bgp {AS}"] + ([f"address-family {context}"] if context else [])
+        return Step("configure", (head, lines), "; ".join(head[1:] + lines))
+
+    def setting(self) -> Optional[Step]:
+        return self.configure(self.random.choice(self.changing))
+
+    def edit(self) -> Step:
+        head, line = self.random.choice([
+            (["route-map MARK permit 10"], f"set metric {self.random.randint(1, 3)}"),
+            ([], f"ip prefix-list LOW seq 5 permit 20.0.{self.random.choice([0, 128])}.0/17 le 32"),
+        ])
+        return Step("configure", (head, [line]), "; ".join(head + [line]))
+
+    def key(self, family: Family, prefix: str) -> Any:
+        third = int(prefix.split(".")[2])
+        if family is IPV6:
+            return "::/0" if prefix == "0.0.0.0/0" else f"2001:db8:{prefix[3]}:{third:x}::/64"
+        if family is EVPN:
+            return evpn_multicast("65000:1", prefix.split("/")[0], 0)
+        return (f"65000:{third % 2}", prefix) if family is VPNV4 else prefix
+
+    def attributes(self, source: Neighbor, family: Family) -> tuple[dict[str, Any], str]:
+        choice, sample = self.random.choice, self.random.sample
+        path = [] if source.asn == AS else [str(source.asn)]
+        path += [*choice([[], [], ["100"], ["64600", "200"]]), source.mark]
+        options: dict[str, Any] = {"as_path": " ".join(path), "med": choice([None, 0, 5])}
+        if source.asn == AS:
+            options["local_pref"] = choice([100, 100, 200])
+        targets = sample(TARGETS, choice([0, 1, 1, 2])) if family in (VPNV4, EVPN) else []
+        routers = [ROUTER, "10.0.0.2", *(each.address for each in self.neighbors)]
+        named = [] if self.plain else sample(routers, choice([0, 0, 0, 1, 1, 3]))
+        transitive = self.chance(0.8)
+        text = f"{options} {' '.join(targets + named)}{'' if transitive else ' non-transitive'}"
+        options["communities"] = choice([[], ["1:1"], ["1:2"]])
+        options["label"] = choice([16, 17])
+        options["extended"] = [*map(route_target, targets),
+                               *(node_target(each, transitive) for each in named)]
+        return options, text
+
+    def offer(self, prefixes: list[str]) -> Step:
+        source = self.random.choice(self.neighbors)
+        family = self.random.choice([each for each in source.families if each not in (RPD, RTC)])
+        keys = [self.key(family, prefix) for prefix in prefixes]
+        options, text = self.attributes(source, family)
+        what = f"{family.name} {prefixes[0] if len(keys) == 1 else f'{len(keys)} routes'}"
+        if self.chance(0.25):
+            return Step("withdraw", (source, family, keys), f"{source.address} withdraws {what}")
+        return Step("announce", (source, family, keys, options),
+                    f"{source.address} announces {what} {text}")
+
+    def route(self) -> Step:
+        return self.offer([self.random.choice(PREFIXES)])
+
+    def bulk(self) -> Step:
+        return self.offer([f"20.{1 + i // 256}.{i % 256}.0/24" for i in range(BULK)])
+
+    def policy(self) -> Step:
+        choice, controller = self.random.choice, self.neighbors[0]
+        key = (choice([1, 2]), choice(["0.0.0.0", *(each.address for each in self.neighbors[3:])]))
+        if self.chance(0.3):
+            return Step("withdraw", (controller, RPD, [key]), f"policy {key} is withdrawn")
+        where = choice([*PREFIXES, "20.0.0.0/8 le 32", "0.0.0.0/0 le 32"])
+        action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]}])
+        return Step("announce", (controller, RPD, [key], {"containers": policy(where, **action)}),
+                    f"policy {key}: {where} {action}")
+
+    def membership(self) -> Optional[Step]:
+        source, target = self.random.choice(self.neighbors), self.random.choice([*TARGETS, "all"])
+        keys = [DEFAULT_MEMBERSHIP if target == "all" else membership(source.asn, target)]
+        if RTC not in source.families:
+            return None
+        if self.chance(0.4):
+            return Step("withdraw", (source, RTC, keys), f"{source.address} leaves {target}")
+        return Step("announce", (source, RTC, keys, {}), f"{source.address} joins {target}")
+
+    def event(self) -> Step:
+        who = self.random.choice(self.neighbors)
+        family = self.random.choice(who.families)
+        odds = {"refresh": 8, "reconnect": 3, "pause": 3, "resume": 3, "capability": 2,
+                "clear_in": 1, "clear_out": 2, "audit": 1, "linger": 8, "restart": 0.2}
+        action = self.random.choices(list(odds), list(odds.values()))[0]
+        return Step(action, (who, family), f"{action} {who.address} {family.name}")

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Runs steps, and compares what the peers then hold with the audit and with a fresh start."""
+import re
+from collections import Counter
+from typing import Any, Iterator
+
+from lab.bgp.attributes import Attributes
+from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4, Family
+from lab.network import Lab
+from soak.plan import AS, ROUTER, Neighbor, Plan, Step
+from soak.world import World
+
+JSON_NAMES = {IPV4: "ipv4Unicast", IPV6: "ipv6Unicast", IPV4_LABELED: "ipv4LabeledUnicast",
+              VPNV4: "ipv4Vpn", EVPN: "l2VpnEvpn", RTC: "ipv4RtConstraint", RPD: "rpd"}
+NEXT_HOP, MP_REACH, MP_UNREACH = 3, 14, 15
+LIMIT = 3
+
+Holdings = dict[tuple[Neighbor, Family], Counter[str]]
+
+
+def describe(neighbor: Neighbor, family: Family, key: Any, route: Attributes) -> str:
+    """All but what bgpd picks by history: path IDs, its own labels, a third party's next hop."""
+    values = {code: value.hex() for code, value in sorted(route.values.items())
+              if code not in (NEXT_HOP, MP_REACH, MP_UNREACH)}
+    text = f"{key} {values}"
+    if neighbor.asn == AS:
+        text += f" via {route.next_hop}"
+        if family is VPNV4 and route.next_hop != ROUTER:
+            text += f" label {route.label}"
+    return text
+
+
+def spoken(world: World) -> Iterator[tuple[Neighbor, Family]]:
+    for neighbor, speaker in world.speakers.items():
+        for family in neighbor.families:
+            if speaker.open.offers(family) and not (family is VPNV4
+                                                    and neighbor in world.without_vpn):
+                yield neighbor, family
+
+
+def is_limited(config: str, neighbor: Neighbor, family: Family) -> bool:
+    block = re.search(f"address-family {family.name}\n(.*?)exit-address-family", config, re.S)
+    return bool(block and f"{neighbor.address} maximum-prefix-out {LIMIT}\n" in block[1])
+
+
+def holdings(world: World) -> Holdings:
+    """bgpd sends a peer its own routes unless the peer is alone, so those are left out."""
+    config, found = world.router.running_config(), {}
+    for neighbor, family in spoken(world):
+        speaker = world.speakers[neighbor]
+        routes = speaker.routes(family)
+        if is_limited(config, neighbor, family):
+            # Which routes came first is history. The route of default-originate does not count.
+            assert len(routes) <= LIMIT + 1, f"{speaker} holds {len(routes)} routes, over its limit"
+            continue
+        found[neighbor, family] = Counter(
+            describe(neighbor, family, key[0] if speaker.gets_path_ids(family) else key, route)
+            for key, route in routes.items() if neighbor.mark not in route.as_path)
+    return found
+
+
+def check_audit(world: World) -> None:
+    report = world.router.json("show bgp ext audit")
+    assert not report["differences"], f"the audit finds {report['samples'][:3]}"
+    for neighbor, family in spoken(world):
+        tally = report["neighbors"].get(neighbor.address, {}).get(JSON_NAMES[family], {})
+        held = len(world.speakers[neighbor].routes(family))
+        assert held == tally.get("routes", 0), (
+            f"{neighbor.address} holds {held} routes of {family.name}, and the audit says {tally}")
+
+
+def compare(worn: Holdings, fresh: Holdings) -> None:
+    for (neighbor, family), due in fresh.items():
+        held = worn.get((neighbor, family), Counter())
+        assert held == due, (
+            f"{neighbor.address} differs from a fresh start in {family.name}\n"
+            f"  extra:   {list(held - due)[:2]}\n  missing: {list(due - held)[:2]}")
+
+
+def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
+    """Raises AssertionError. Without any of our features, the fresh start is without the module."""
+    with Lab(f"soak-{plan.seed}") as lab:
+        world = World(lab, plan, audited)
+        for step in steps:
+            world.attend()
+            world.take(step)
+        world.rest()
+        if audited:
+            check_audit(world)
+        worn = holdings(world)
+
+        world.router.module, world.router.module_spec = not plan.plain, "ext"
+        world.restart()
+        world.rest()
+        compare(worn, holdings(world))
