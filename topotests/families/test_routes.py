@@ -292,6 +292,10 @@ def test_strip_removes_node_targets_both_ways_at_once(hub):
     [client], [border] = join(hub, "client"), join(hub, "client", config="")
     client.announce_policy(1, POLICY, node_targets=["9.9.9.9"])
     border.announce_policy(2, POLICY, node_targets=["9.9.9.9"])
+    hub.configure(f"neighbor {border.address} node-target strip")
+    assert holders(hub, border) == [False]
+
+    hub.configure(f"neighbor {border.address} node-target transit")
     for no, expected in ("", []), ("no ", ["9.9.9.9"]):
         hub.configure(f"{no}neighbor {border.address} node-target strip")
         hub.lab.settle()

@@ -147,7 +147,7 @@ def test_show_names_both_types_and_a_path_for_others(reflectors):
     net.hub.withdraw(P4, net.sources[0])
 
 
-def test_clients_that_no_route_names_stay_in_one_update_group(own_lab):
+def test_clients_that_no_route_names_stay_in_one_subgroup(own_lab):
     hub = Hub(own_lab, config="bgp node-target reflect targeted")
     source, *clients = [hub.client(f"10.0.1.{n}") for n in range(1, 7)]
     hub.send(source, "198.51.100.0/24", 100)
@@ -160,7 +160,7 @@ def test_clients_that_no_route_names_stay_in_one_update_group(own_lab):
     hub.send(source, P4, 100, clients[0].address)
     assert [each.changes() for each in clients] == [[("+", P4)], [], [], [], []]
     neighbors = hub.router.json("show bgp neighbors")
-    groups = [neighbors[each.address]["addressFamilyInfo"]["ipv4Unicast"]["updateGroupId"]
+    groups = [neighbors[each.address]["addressFamilyInfo"]["ipv4Unicast"]["subGroupId"]
               for each in clients]
     assert len(set(groups[1:])) == 1 and groups[0] != groups[1], json.dumps(groups)
 

@@ -45,7 +45,6 @@ SETTINGS = [
     Setting("neighbor X default-originate", UNICAST),
     Setting("neighbor X default-originate route-map CONDITION", IPV4),
     Setting("neighbor X distribute-list LOW out", IPV4),
-    Setting("neighbor X extended-optional-parameters"),
     Setting("neighbor X filter-list SHORT in|out", NOT_EVPN),
     Setting("neighbor X graceful-restart"),
     Setting("neighbor X graceful-restart-disable"),
@@ -125,7 +124,7 @@ LEFT_OUT = {
     "It changes what is negotiated, which the scripted peers choose for themselves":
         "bgp graceful-restart-disable, neighbor addpath-rx-paths-limit, "
         "neighbor disable-addpath-rx, neighbor dont-capability-negotiate, "
-        "neighbor override-capability",
+        "neighbor extended-optional-parameters, neighbor override-capability",
     "It acts on attributes that the soak's routes do not have":
         "bgp allow-martian-nexthop, bgp enforce-first-as, bgp labeled-unicast, "
         "neighbor accept-own, neighbor disable-link-bw-encoding-ieee, neighbor enforce-first-as, "

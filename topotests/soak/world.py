@@ -194,7 +194,7 @@ class World:
         for speaker in self.speakers.values():
             speaker.resume()
         scans = 2 if "advertise-map" in self.router.running_config() else 0
-        for _ in attempts(4 * TIMEOUT):
+        for _ in attempts(TIMEOUT + 2 * SCANNER_SECONDS):
             self.lab.settle()
             if self.attend():
                 continue
