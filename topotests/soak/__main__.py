@@ -18,21 +18,19 @@ def failure(plan: Plan, steps: list[Step], audited: bool) -> Optional[str]:
     return None
 
 
-def shorten(plan: Plan, audited: bool, seconds: float) -> list[Step]:
+def shorten(plan: Plan, reason: str, audited: bool, seconds: float) -> tuple[list[Step], str]:
     """Leaves out ever smaller runs of steps, for as long as the rest still fails."""
     steps, size, deadline = plan.steps, len(plan.steps) // 2, time.monotonic() + seconds
     while size:
         at = 0
-        while at < len(steps):
-            if time.monotonic() > deadline:
-                return steps
+        while at < len(steps) and time.monotonic() < deadline:
             fewer = steps[:at] + steps[at + size:]
-            if failure(plan, fewer, audited):
-                steps = fewer
+            if still := failure(plan, fewer, audited):
+                steps, reason = fewer, still
             else:
                 at += size
         size //= 2
-    return steps
+    return steps, reason
 
 
 def main() -> int:
@@ -55,10 +53,11 @@ def main() -> int:
         print(f"seed {seed}: {f'FAILED: {reason}' if reason else 'ok'}", flush=True)
         if reason:
             failures += 1
-            steps = shorten(plan, not options.no_audit, options.shorten)
+            steps, reason = shorten(plan, reason, not options.no_audit, options.shorten)
             print(f"  with -M {plan.module}, {len(steps)} of {len(plan.steps)} steps:",
-                  *(f"first: {step.text}" for step in plan.start),
-                  *(step.text for step in steps), sep="\n    ", flush=True)
+                  *(step.text for step in steps), sep="\n    ")
+            if steps is not plan.steps:
+                print(f"  these end in: {reason}", flush=True)
         seed += 1
     print(f"{seed - first} seeds from {first}, {failures} failed")
     return bool(failures)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Turns a seed into a router's neighbors, its first settings, and a list of steps."""
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Optional
 
 from lab.bgp.communities import node_target, route_target
@@ -41,6 +41,7 @@ class Step:
     action: str
     arguments: tuple[Any, ...]
     text: str
+    first: bool = False  # before any session
 
 
 class Plan:
@@ -55,13 +56,14 @@ class Plan:
         mix = sample([each for each in SETTINGS if not each.ours], 8)
         mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 3)
         self.changing = [each for each in mix if not each.fixed]
-        self.start = [step for step in map(self.configure, mix) if step]
+        start = [replace(step, text=f"first: {step.text}", first=True)
+                 for step in map(self.configure, mix) if step]
         makers = {self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14}
         if not self.plain:
             makers.update({self.policy: 12, self.membership: 10})
         made = (self.random.choices(list(makers), list(makers.values()))[0]()
                 for _ in range(length))
-        self.steps = [step for step in made if step]
+        self.steps = start + [step for step in made if step]
 
     def chance(self, odds: float) -> bool:
         return self.random.random() < odds

@@ -33,7 +33,7 @@ def name_of(line: str) -> str:
 
 SETTINGS = [
     Setting("neighbor X activate", EVERY),
-    Setting("neighbor X addpath-tx-all-paths", EVERY),
+    Setting("neighbor X addpath-tx-all-paths", NOT_EVPN),
     Setting("neighbor X addpath-tx-bestpath-per-AS", NOT_EVPN),
     Setting("neighbor X addpath-tx-best-selected 1|2", NOT_EVPN),
     Setting("neighbor X advertise-map SOME exist-map|non-exist-map CONDITION", IPV4),

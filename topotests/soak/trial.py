@@ -82,7 +82,6 @@ def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
     with Lab(f"soak-{plan.seed}") as lab:
         world = World(lab, plan, audited)
         for step in steps:
-            world.attend()
             world.take(step)
         world.rest()
         if audited:

@@ -6,8 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from lab.bgp.families import RPD, RTC, VPNV4, Family, Key
-from lab.bgp.messages import (CAP_DYNAMIC, CAPABILITY, graceful_restart, message)
+from lab.bgp.families import EVPN, RPD, RTC, VPNV4, Family, Key
+from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
 from lab.network import Lab
 from lab.wait import TIMEOUT, attempts
 from soak.plan import AS, ROUTER, Neighbor, Plan, Step
@@ -42,7 +42,7 @@ def first_config(plan: Plan) -> str:
             lines += [f" address-family {family.name}", f"  neighbor {each.address} activate"]
             if each.asn == AS and each.number:
                 lines.append(f"  neighbor {each.address} route-reflector-client")
-            if each.add_path and family not in (RPD, RTC):
+            if each.add_path and family not in (RPD, RTC, EVPN):
                 lines.append(f"  neighbor {each.address} addpath-tx-all-paths")
             lines.append(" exit-address-family")
     return FILTERS + "\n".join(lines)
@@ -62,9 +62,6 @@ class World:
         self.offers: dict[Neighbor, dict[tuple[Family, Key], dict[str, Any]]] = defaultdict(dict)
         self.without_vpn: set[Neighbor] = set()
         self.speakers = {each: self._speaker(each) for each in plan.neighbors}
-        for step in plan.start:
-            self.take(step)
-        self._wait_for_operator()
 
     def _speaker(self, neighbor: Neighbor) -> Any:
         own = [family for family in neighbor.families if family not in (RPD, RTC)]
@@ -76,7 +73,11 @@ class World:
                                 add_path=own if neighbor.add_path else ())
 
     def take(self, step: Step) -> None:
+        if not step.first:
+            self.attend()
         getattr(self, step.action)(*step.arguments)
+        if step.first:
+            self._wait_for_operator()
 
     def _send(self, neighbor: Neighbor, data: bytes) -> None:
         """What a lost session swallows is sent again with the next."""
