@@ -74,7 +74,7 @@ SETTINGS = [
     Setting("bgp bestpath as-path ignore|multipath-relax", fixed=True),
     Setting("bgp client-to-client reflection", fixed=True),
     Setting("bgp cluster-id 10.0.0.99"),
-    Setting("bgp default local-preference 150"),
+    Setting("bgp default local-preference 150", fixed=True),
     Setting("bgp graceful-restart", fixed=True),
     Setting("bgp graceful-shutdown"),
     Setting("bgp max-med administrative"),

@@ -197,7 +197,7 @@ class World:
         scans = 2 if "advertise-map" in self.router.running_config() else 0
         for _ in attempts(TIMEOUT + 2 * SCANNER_SECONDS):
             self.lab.settle()
-            if self.attend():
+            if self.attend() or self.router.json("show bgp labelpool summary")["requests"]:
                 continue
             if not scans:
                 return
