@@ -57,7 +57,8 @@ SETTINGS = [
     Setting("neighbor X next-hop-self", EVERY),
     Setting("neighbor X next-hop-self force", EVERY),
     Setting("neighbor X oad", external=True, fixed=True),
-    Setting("neighbor X prefix-list LOW in|out", IPV4),
+    Setting("neighbor X prefix-list LOW out", IPV4),
+    Setting("neighbor X prefix-list ONE in", IPV4),  # bgpd asks for no refresh after an edit
     Setting("neighbor X remove-private-AS", NOT_EVPN, external=True),
     Setting("neighbor X route-map MARK|SOME in|out", EVERY),
     Setting("neighbor X route-reflector-client", EVERY),
