@@ -40,9 +40,9 @@ class Daemon:
         return self.host.name
 
     def peer(self, kind: str, families: Sequence[Family], number: int = 0,
-             connect: bool = True, hold_time: int = 0) -> Peer:
+             connect: bool = True, hold_time: int = 0, make: type[Peer] = Peer) -> Peer:
         address = peer_address(kind, number)
-        peer = Peer(lambda: self.lab.lan.socket(address), address,
+        peer = make(lambda: self.lab.lan.socket(address), address,
                     65001 + number if kind == "external" else LOCAL_AS, self.host.address,
                     families, identifier=address, next_hops=(address, ""),
                     hold_time=hold_time or self.HOLD_TIME)
@@ -92,6 +92,7 @@ class Frr(Daemon):
             lines.append(" exit-address-family")
         self.router = lab.router(f"{name}{len(lab.hosts) + 1}", free_address(lab),
                                  "\n".join([*lines, config]), module=module, bgpd_options=["-n"])
+        self.router.audited = False  # a row that wants an audit measures one
         super().__init__(lab, self.router, self.router.daemons["bgpd"].pid)
 
     def allocated_bytes(self) -> int:

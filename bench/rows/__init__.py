@@ -4,7 +4,7 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import growth, policies, reflector, stalls, unused
+from bench.rows import growth, policies, reflector, splits, stalls, unused
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
@@ -15,6 +15,9 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "reflect": reflector.reflect,
     "join": reflector.join,
     "targeted": reflector.targeted,
+    "first-policy": splits.first_policy,
+    "named": splits.named_clients,
+    "limit": splits.prefix_limit,
     "stall": stalls.expressions,
     "deaf": stalls.deaf_peers,
     "growth": growth.growth,
