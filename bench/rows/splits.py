@@ -60,6 +60,7 @@ def longest_event(daemon: Frr, title: str) -> Figure:
 
 
 def first_policy(meter: Meter) -> Iterator[Figure]:
+    """The first policy for one of six peers, a refresh and an audit."""
     with meter.running(Frr(meter.lab, "edge")) as daemon:
         group = Group(meter, daemon, "external", 6)
         peer, index, sent = group.peers[0], group.size // 2, []
@@ -84,6 +85,7 @@ def first_policy(meter: Meter) -> Iterator[Figure]:
 
 
 def named_clients(meter: Meter) -> Iterator[Figure]:
+    """One UPDATE whose Node Targets name many clients."""
     config = "bgp node-target reflect targeted"
     with meter.running(Frr(meter.lab, "reflector", config=config)) as daemon:
         group = Group(meter, daemon, "client", meter.size(60, 4))
@@ -100,6 +102,7 @@ def named_clients(meter: Meter) -> Iterator[Figure]:
 
 
 def prefix_limit(meter: Meter) -> Iterator[Figure]:
+    """A policy for a peer with maximum-prefix-out."""
     costs = []
     for title, limit in ("no maximum-prefix-out", 0), ("a distant maximum-prefix-out", 10 ** 7):
         config = f"address-family ipv4 unicast\nneighbor external maximum-prefix-out {limit}"

@@ -130,7 +130,8 @@ def vpn_hub(lab, **options):
 def test_a_route_served_during_coalescing_is_withdrawn_with_its_path(own_lab):
     hub = vpn_hub(own_lab)
     hub.configure("coalesce-time 1400")
-    peer = hub.client("10.0.2.3", "next-hop-self")
+    hub.configure("neighbor 10.0.2.3 remote-as 65000", "neighbor 10.0.2.3 solo")
+    peer = hub.client("10.0.2.3")
     peer.announce(RTC, membership(65000, "65000:1"))
     wait_for(lambda: len(peer.routes(VPNV4)) == len(TABLE), "the early routes")
     hub.source.withdraw(VPNV4, *(("65000:1", key) for key in TABLE))
