@@ -49,6 +49,8 @@ class Speaker:
         self._taken = 0
         self._by_code: dict[bytes, Family] = {}
         self._path_ids: set[Family] = set()
+        self.offered: set[Family] = set()  # by the router, in its OPEN or since
+        self.added: list[Family] = []  # since
 
     def __repr__(self) -> str:
         return f"speaker {self.address}"
@@ -166,6 +168,8 @@ class Speaker:
     def expect(self, family: Family) -> None:
         """Reads a family that the OPEN did not offer, as after a dynamic capability."""
         self._by_code[family.code] = family
+        if self.open.offers(family):
+            self.offered.add(family)
 
     def lose_routes(self, family: Family) -> None:
         """Forgets what it has received, as a router without an Adj-RIB-In does."""
@@ -281,6 +285,7 @@ class Speaker:
         elif kind == messages.OPEN:
             self.open = Open.decode(body)
             self._by_code = {family.code: family for family in self.families}
+            self.offered = set(filter(self.open.offers, self.families))
             sent = [entry[:3] for value in self.open.values(messages.CAP_ADD_PATH)
                     for entry in chunks(value, 4) if entry[3] & 2]
             self._path_ids = {family for family in self.add_path if family.code in sent}
@@ -290,8 +295,18 @@ class Speaker:
             self.sessions += 1
         elif kind == messages.NOTIFICATION:
             self.notifications.append((body[0], body[1], body[2:]))
+        elif kind == messages.CAPABILITY and body[1] == messages.CAP_MULTIPROTOCOL:
+            self._change_family(self._by_code.get(body[3:5] + body[6:7]), removed=bool(body[0]))
         elif kind == messages.ROUTE_REFRESH:
             self.refreshes.append((self._by_code[body[:2] + body[3:4]], body[2]))
+
+    def _change_family(self, family: Optional[Family], removed: bool) -> None:
+        if family and removed:
+            self.offered.discard(family)
+            self._rib.pop(family, None)
+        elif family:
+            self.offered.add(family)
+            self.added.append(family)
 
     def _record(self, update: Update) -> None:
         self.updates.append(update)

@@ -56,7 +56,6 @@ SETTINGS = [
     Setting("neighbor X maximum-prefix-out 3|100000", NOT_EVPN),
     Setting("neighbor X next-hop-self", EVERY),
     Setting("neighbor X next-hop-self force", EVERY),
-    Setting("neighbor X oad", external=True, fixed=True),
     Setting("neighbor X prefix-list LOW out", IPV4),
     Setting("neighbor X prefix-list ONE in", IPV4),  # bgpd asks for no refresh after an edit
     Setting("neighbor X remove-private-AS", NOT_EVPN, external=True),
@@ -121,7 +120,7 @@ LEFT_OUT = {
     "It only logs, describes or monitors":
         "bgp log-neighbor-changes, bmp, neighbor description",
     "Its result depends on the past or on the clock, so a fresh start differs":
-        "bgp dampening, bgp long-lived-graceful-restart, neighbor dampening",
+        "bgp dampening, bgp long-lived-graceful-restart, neighbor dampening, neighbor oad",
     "It changes what is negotiated, which the scripted peers choose for themselves":
         "bgp graceful-restart-disable, neighbor addpath-rx-paths-limit, "
         "neighbor disable-addpath-rx, neighbor dont-capability-negotiate, "

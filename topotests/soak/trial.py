@@ -31,10 +31,9 @@ def describe(neighbor: Neighbor, family: Family, key: Any, route: Attributes) ->
 
 
 def spoken(world: World) -> Iterator[tuple[Neighbor, Family]]:
-    for neighbor, speaker in world.speakers.items():
+    for neighbor in world.speakers:
         for family in neighbor.families:
-            if speaker.open.offers(family) and not (family is VPNV4
-                                                    and neighbor in world.without_vpn):
+            if world.is_spoken(neighbor, family):
                 yield neighbor, family
 
 

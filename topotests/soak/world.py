@@ -85,15 +85,15 @@ class World:
             with suppress(OSError):
                 self.speakers[neighbor].send(data)
 
-    def _is_spoken(self, neighbor: Neighbor, family: Family) -> bool:
-        return (self.speakers[neighbor].open.offers(family)
+    def is_spoken(self, neighbor: Neighbor, family: Family) -> bool:
+        return (family in self.speakers[neighbor].offered
                 and not (family is VPNV4 and neighbor in self.without_vpn))
 
     def _path_id(self, neighbor: Neighbor, family: Family) -> Any:
         return 1 if family in self.speakers[neighbor].add_path else None
 
     def _offer(self, neighbor: Neighbor, family: Family, keys: list[Key], options: Any) -> None:
-        if self._is_spoken(neighbor, family):
+        if self.is_spoken(neighbor, family):
             self._send(neighbor, self.speakers[neighbor].announcement(
                 family, *keys, path_id=self._path_id(neighbor, family), **options))
 
@@ -107,6 +107,7 @@ class World:
         acted = False
         for neighbor, speaker in self.speakers.items():
             asked = {speaker.refreshes.pop()[0] for _ in range(len(speaker.refreshes))}
+            asked.update(speaker.added.pop() for _ in range(len(speaker.added)))
             self._replay(neighbor, asked)
             acted |= bool(asked) or not speaker.established
             if speaker.established:
@@ -127,7 +128,7 @@ class World:
     def withdraw(self, neighbor: Neighbor, family: Family, keys: list[Key]) -> None:
         for key in keys:
             self.offers[neighbor].pop((family, key), None)
-        if self._is_spoken(neighbor, family):
+        if self.is_spoken(neighbor, family):
             self._send(neighbor, self.speakers[neighbor].withdrawal(
                 family, *keys, path_id=self._path_id(neighbor, family)))
 
@@ -146,7 +147,7 @@ class World:
 
     def refresh(self, neighbor: Neighbor, family: Family) -> None:
         speaker = self.speakers[neighbor]
-        if speaker.established and self._is_spoken(neighbor, family):
+        if speaker.established and self.is_spoken(neighbor, family):
             speaker.lose_routes(family)
             with suppress(OSError):
                 speaker.request_refresh(family)
