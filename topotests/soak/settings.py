@@ -35,7 +35,7 @@ SETTINGS = [
     Setting("neighbor X activate", EVERY),
     Setting("neighbor X addpath-tx-all-paths", NOT_EVPN),
     Setting("neighbor X addpath-tx-bestpath-per-AS", NOT_EVPN),
-    Setting("neighbor X addpath-tx-best-selected 1|2", NOT_EVPN),
+    Setting("neighbor X addpath-tx-best-selected 1|2", NOT_EVPN, fixed=True),
     Setting("neighbor X advertise-map SOME exist-map|non-exist-map CONDITION", IPV4),
     Setting("neighbor X advertisement-interval 1"),
     Setting("neighbor X aigp", fixed=True),

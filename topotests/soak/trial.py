@@ -76,6 +76,13 @@ def compare(worn: Holdings, fresh: Holdings) -> None:
             f"  extra:   {list(held - due)[:2]}\n  missing: {list(due - held)[:2]}")
 
 
+def keep_tables(world: World, name: str) -> None:
+    """For whoever looks into a failure."""
+    commands = ["show running-config", "show bgp update-groups",
+                *(f"show bgp {family.name} detail-routes" for family in set(world.plan.families))]
+    (world.router.directory / f"{name}.txt").write_text("".join(map(world.router.show, commands)))
+
+
 def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
     """Raises AssertionError. Without any of our features, the fresh start is without the module."""
     with Lab(f"soak-{plan.seed}") as lab:
@@ -83,6 +90,7 @@ def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
         for step in steps:
             world.take(step)
         world.rest()
+        keep_tables(world, "worn")
         if audited:
             check_audit(world)
         worn = holdings(world)
@@ -90,4 +98,5 @@ def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
         world.router.module, world.router.module_spec = not plan.plain, "ext"
         world.restart()
         world.rest()
+        keep_tables(world, "fresh")
         compare(worn, holdings(world))
