@@ -78,8 +78,8 @@ def compare(worn: Holdings, fresh: Holdings) -> None:
 
 def keep_tables(world: World, name: str) -> None:
     """For whoever looks into a failure."""
-    commands = ["show running-config", "show bgp update-groups",
-                *(f"show bgp {family.name} detail-routes" for family in set(world.plan.families))]
+    commands = ["show running-config", "show bgp update-groups", "show bgp l2vpn evpn route detail",
+                *(f"show bgp {family.name} detail-routes" for family in (IPV4, IPV6, VPNV4))]
     (world.router.directory / f"{name}.txt").write_text("".join(map(world.router.show, commands)))
 
 
