@@ -32,7 +32,7 @@ def name_of(line: str) -> str:
 
 
 SETTINGS = [
-    Setting("neighbor X activate", EVERY),
+    Setting("neighbor X activate", ("ipv6 unicast", "ipv4 vpn", "l2vpn evpn")),  # one must stay
     Setting("neighbor X addpath-tx-all-paths", NOT_EVPN),
     Setting("neighbor X addpath-tx-bestpath-per-AS", NOT_EVPN),
     Setting("neighbor X addpath-tx-best-selected 1|2", NOT_EVPN, fixed=True),

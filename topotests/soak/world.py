@@ -197,11 +197,13 @@ class World:
             speaker.resume()
         scans = 2 if "advertise-map" in self.router.running_config() else 0
         for _ in attempts(TIMEOUT + 2 * SCANNER_SECONDS):
+            labels_wanted = self.router.json("show bgp labelpool summary")["requests"]
             self.lab.settle()
-            if self.attend() or self.router.json("show bgp labelpool summary")["requests"]:
+            if self.attend() or labels_wanted:
                 continue
             if not scans:
                 return
             scans -= 1
             time.sleep(SCANNER_SECONDS + 0.5)
-        raise AssertionError("the sessions did not come to rest")
+        down = [each.address for each, speaker in self.speakers.items() if not speaker.established]
+        raise AssertionError(f"no rest: {down} are down, and {labels_wanted} labels are wanted")
