@@ -20,7 +20,8 @@ class Place(NamedTuple):
 def place_of(path: str, places: dict[str, Place]) -> str | None:
     """The row that names the most of the path."""
     inside = path.removeprefix("bgpd_ext/")
-    return max((name for name in places if inside.startswith(name)), key=len, default=None)
+    names = [name for name in places if inside.startswith(name)]
+    return max(names, key=len) if names else None
 
 
 def table_faults(places: dict[str, Place]) -> Iterator[str]:

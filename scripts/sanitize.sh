@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # sanitize.sh [TEST ARGUMENT...]: builds FRR and the module with ASan and UBSan into
 # build/sanitize/root, and runs the unit tests and our topotests, or those named, on them.
+# With "soak" and its arguments, it runs the soak instead.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
@@ -68,6 +69,9 @@ mkdir -p "$work"
 export ASAN_OPTIONS=detect_stack_use_after_return=1
 export LSAN_OPTIONS=print_suppressions=0:suppressions=$top/topotests/frr_leaks.supp
 export UBSAN_OPTIONS=print_stacktrace=1:suppressions=$top/topotests/frr_undefined.supp
+if [ "${1:-}" = soak ]; then
+	LAB_ROOT=$prefix LAB_TIMEOUT=${LAB_TIMEOUT:-90} exec bash "$top/scripts/soak.sh" "${@:2}"
+fi
 if [ $# = 0 ]; then
 	UBSAN_OPTIONS+=:halt_on_error=1 logged sanitize-unit "Running the unit tests" \
 		make -C "$work/module" check VERBOSE=1

@@ -14,8 +14,8 @@ PREDECL_DLIST(long_answers);
 /* The first member of a command's own state. */
 struct long_answer {
 	struct vty *vty;
-	struct bgp *bgp;			       /* NULL if it depends on every instance */
-	bool (*advance)(struct long_answer *answer);   /* one slice; true when it is done */
+	struct bgp *bgp;			     /* NULL if it depends on every instance */
+	bool (*advance)(struct long_answer *answer); /* one slice; true when it is done */
 	int (*print)(struct long_answer *answer, bool done); /* not done: the instance went */
 	void (*release)(struct long_answer *answer);
 

@@ -85,7 +85,8 @@ static int print(struct long_answer *answer, bool done)
 	}
 	darr_foreach_p (request->audits, audit) {
 		if (!answer->bgp)
-			vty_out(answer->vty, "\nInstance %s:\n", audit->bgp->name ?: VRF_DEFAULT_NAME);
+			vty_out(answer->vty, "\nInstance %s:\n",
+				audit->bgp->name ?: VRF_DEFAULT_NAME);
 		show_report(answer->vty, audit->report);
 	}
 	return CMD_SUCCESS;
@@ -119,12 +120,17 @@ DEFPY(show_ext_audit, show_ext_audit_cmd,
 		return CMD_WARNING;
 	request = XMALLOC(MTYPE_AUDIT_REQUEST, sizeof(*request));
 	*request = (struct request){
-		.answer = { .vty = vty, .bgp = only, .advance = advance, .print = print, .release = release },
+		.answer = { .vty = vty,
+			    .bgp = only,
+			    .advance = advance,
+			    .print = print,
+			    .release = release },
 		.json = json,
 	};
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
 		if (all ? !IS_BGP_INSTANCE_HIDDEN(bgp) : bgp == only)
-			*darr_append(request->audits) = (struct audit){ .bgp = bgp, .report = report_new() };
+			*darr_append(request->audits) = (struct audit){ .bgp = bgp,
+									.report = report_new() };
 	return long_answer_serve(&request->answer);
 }
 

@@ -162,7 +162,11 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 		return show_warning(vty, json, "There is no policy %s", number_str);
 
 	request = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*request));
-	*request = (struct request){ .answer = { .vty = vty, .bgp = bgp, .advance = advance, .print = print, .release = release },
+	*request = (struct request){ .answer = { .vty = vty,
+						 .bgp = bgp,
+						 .advance = advance,
+						 .print = print,
+						 .release = release },
 				     .distinguisher = number,
 				     .obstacle = search.obstacle,
 				     .json = json,

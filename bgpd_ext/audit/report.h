@@ -7,7 +7,11 @@
 
 struct peer;
 
-enum difference { DIFFERENCE_MISSING, DIFFERENCE_EXTRA, DIFFERENCE_CHANGED };
+enum difference {
+	DIFFERENCE_MISSING,
+	DIFFERENCE_EXTRA,
+	DIFFERENCE_CHANGED
+};
 
 struct tally {
 	uint64_t routes;  /* that the neighbor holds */

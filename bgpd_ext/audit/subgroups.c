@@ -71,7 +71,9 @@ static struct subject *find_subjects(struct bgp *bgp, afi_t afi, safi_t safi)
 			uint64_t key = group_key(member->peer, afi, safi);
 			struct subject subject = {
 				.member = member,
-				.probe = { .to = member->peer, .afresh = true, .traits = key & TRAIT_MASK },
+				.probe = { .to = member->peer,
+					   .afresh = true,
+					   .traits = key & TRAIT_MASK },
 				.pending = pending,
 				.ordinary = key == (*subgroup)->update_group->module_key,
 			};
@@ -191,9 +193,9 @@ static void count_held(struct subject *subject, struct bgp_dest *dest)
 static void audit_prefix(struct json_object *report, struct subject *subjects,
 			 struct bgp_dest *dest)
 {
-	bool pending = CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED | BGP_NODE_SELECT_DEFER) ||
-		       !bgp_check_advertise(subjects->member->peer->bgp, dest,
-					    subjects->member->safi);
+	bool pending =
+		CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED | BGP_NODE_SELECT_DEFER) ||
+		!bgp_check_advertise(subjects->member->peer->bgp, dest, subjects->member->safi);
 	bool targeted = dest_has_node_targets(dest);
 	const struct update_subgroup *rehearsed_for = NULL;
 	struct rehearsed_route *routes = NULL;
@@ -259,7 +261,8 @@ bool subgroups_audit(struct json_object *report, struct bgp *bgp, afi_t afi, saf
 	bool done = true;
 
 	while (done && subjects && (dest = cursor_next(cursor))) {
-		if (bgp_dest_has_bgp_path_info_data(dest) || !RB_EMPTY(bgp_adj_out_rb, &dest->adj_out))
+		if (bgp_dest_has_bgp_path_info_data(dest) ||
+		    !RB_EMPTY(bgp_adj_out_rb, &dest->adj_out))
 			audit_prefix(report, subjects, dest);
 		bgp_dest_unlock_node(dest);
 		done = !slice_is_over(start);

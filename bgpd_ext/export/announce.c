@@ -229,7 +229,8 @@ static int follow_routes(void)
 static int map_route_if_asked(struct update_subgroup *subgroup, struct bgp_path_info *path,
 			      struct attr *attr)
 {
-	return (standby_is_over() || rehearsal_peer()) && export_map_conditionally(subgroup, path, attr);
+	return (standby_is_over() || rehearsal_peer()) &&
+	       export_map_conditionally(subgroup, path, attr);
 }
 
 void announce_start(void)

@@ -10,7 +10,8 @@ enum repeat {
 	REPEAT_NOTHING,
 	REPEAT_AS_BGPD, /* what "bgp suppress-duplicates" lets through */
 	REPEAT_ALL,
-	REPEAT_COUNTING, /* nothing, and no new route either: each only takes its place in the count */
+	REPEAT_COUNTING, /* nothing, and no new route either: each only takes its place in the count
+			  */
 };
 
 /* The subgroup may split. Its forks are then given the prefix too. */

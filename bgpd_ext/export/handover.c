@@ -15,7 +15,7 @@ DECLARE_DLIST(handover_queue, struct ledger, handing_over);
 
 /* The change that caused a split goes out first. */
 #define START_DELAY_MILLISECONDS 10
-#define ENTRIES_PER_CLOCK_READ	 64
+#define ENTRIES_PER_CLOCK_READ 64
 
 /* Those with heirs, each behind its own origin; and the deleted ones that have none. */
 static struct handover_queue_head origins = INIT_DLIST(origins);

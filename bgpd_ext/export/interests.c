@@ -63,16 +63,15 @@ static struct update_group **interested_groups(struct bgp *bgp, afi_t afi, safi_
 	return search.found->groups;
 }
 
-void members_named_by(struct bgp_path_info *path, afi_t afi, safi_t safi,
-		      struct peer_af ***members)
+void members_named_by(struct bgp_path_info *path, afi_t afi, safi_t safi, struct peer_af ***members)
 {
 	struct reader communities = attr_ext_communities(path->attr);
 	const struct bgp *bgp = bgp_dest_table(path->net)->bgp;
 	struct node_target target;
 
 	while (next_node_target(&communities, &target)) {
-		for (struct export_session *session = session_first_with(target.identifier); session;
-		     session = session_next_with(session)) {
+		for (struct export_session *session = session_first_with(target.identifier);
+		     session; session = session_next_with(session)) {
 			struct peer_af *member = peer_af_find(session->peer, afi, safi);
 
 			if (member && member->subgroup && session->peer->bgp == bgp)

@@ -116,8 +116,7 @@ static int deleted(struct update_subgroup *subgroup)
 	if (!ledger)
 		ledger = ledger_new(subgroup,
 				    bgp_dest_table(TAILQ_FIRST(&subgroup->adjq)->dest)->bgp);
-
-	if (waiting_ledgers_anywhere(ledger))
+	else if (waiting_ledgers_anywhere(ledger))
 		waiting_ledgers_del(&waiting, ledger);
 	event_cancel(&ledger->stay_apart);
 	default_route_forget(ledger);

@@ -12,8 +12,8 @@ PREDECL_DLIST(handover_queue);
 
 enum pass_kind {
 	PASS_NONE,
-	PASS_FILL,     /* sends the routes that a PASS_MAKE_ROOM has found a place for */
-	PASS_INDEX,    /* looks only at what the subgroup's memberships ask for */
+	PASS_FILL,  /* sends the routes that a PASS_MAKE_ROOM has found a place for */
+	PASS_INDEX, /* looks only at what the subgroup's memberships ask for */
 	PASS_TABLE,
 	PASS_MAKE_ROOM, /* withdraws what lies beyond maximum-prefix-out */
 };

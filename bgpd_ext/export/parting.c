@@ -120,8 +120,7 @@ static struct party *form_parties(struct update_subgroup *subgroup, struct bgp_d
 	return parties;
 }
 
-void part(struct update_subgroup *subgroup, struct bgp_dest *dest,
-	  struct update_subgroup ***forks)
+void part(struct update_subgroup *subgroup, struct bgp_dest *dest, struct update_subgroup ***forks)
 {
 	struct named_member *named = subgroup->peer_count > 1 ? find_named(subgroup, dest) : NULL;
 	struct party *parties, *party;
@@ -131,9 +130,8 @@ void part(struct update_subgroup *subgroup, struct bgp_dest *dest,
 	parties = form_parties(subgroup, dest, named);
 	darr_foreach_p (parties, party) {
 		if (party != parties) {
-			struct update_subgroup *fork = update_subgroup_fork(subgroup->update_group,
-									    party->members,
-									    darr_len(party->members));
+			struct update_subgroup *fork = update_subgroup_fork(
+				subgroup->update_group, party->members, darr_len(party->members));
 
 			ledger_stay_apart(ledger_of(fork));
 			darr_push(*forks, fork);

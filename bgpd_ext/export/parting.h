@@ -6,7 +6,6 @@
 #include "bgpd_ext/export/group_key.h"
 
 /* Members that get the same stay together. Appends the new subgroups to a darr. */
-void part(struct update_subgroup *subgroup, struct bgp_dest *dest,
-	  struct update_subgroup ***forks);
+void part(struct update_subgroup *subgroup, struct bgp_dest *dest, struct update_subgroup ***forks);
 
 #endif

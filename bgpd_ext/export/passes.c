@@ -63,7 +63,8 @@ void owe_table(struct update_subgroup *subgroup)
 
 void owe_recount_if_limited(struct update_subgroup *subgroup)
 {
-	uint32_t limit = SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
+	uint32_t limit =
+		SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
 
 	if (!limit || !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_MAX_PREFIX_OUT) ||
 	    (subgroup->pscount <= limit && !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_LIMITED)))
@@ -205,7 +206,8 @@ static void open_pass(struct ledger *ledger)
 		ledger->running = ledger->next;
 		ledger->next = (struct pass){};
 	} else if (!ledger->running.kind) {
-		ledger->running = (struct pass){ .kind = PASS_MAKE_ROOM, .repeat = REPEAT_COUNTING };
+		ledger->running = (struct pass){ .kind = PASS_MAKE_ROOM,
+						 .repeat = REPEAT_COUNTING };
 		ledger->recount = false;
 		subgroup->reparsed = 0;
 		UNSET_FLAG(subgroup->sflags, SUBGRP_STATUS_LIMITED);
@@ -229,7 +231,8 @@ static void advance_pass(struct ledger *ledger, const struct timeval *start)
 
 	done = ledger->running;
 	ledger->pass_open = false;
-	ledger->running = (struct pass){ .kind = done.kind == PASS_MAKE_ROOM ? PASS_FILL : PASS_NONE };
+	ledger->running = (struct pass){ .kind = done.kind == PASS_MAKE_ROOM ? PASS_FILL
+									     : PASS_NONE };
 	subgroup->version = MAX(subgroup->version, table_of(subgroup)->version);
 	if (done.kind == PASS_INDEX || done.kind == PASS_TABLE)
 		owe_recount_if_limited(subgroup);

@@ -138,7 +138,8 @@ static bool is_of_another_path(const uint8_t *community, const void *path)
 	const struct attr *own = ((const struct bgp_path_info *)path)->attr;
 	const struct attr *merged = bgp_path_info_mpath_attr((struct bgp_path_info *)path);
 
-	return is_node_target(community) && !has_ext_community(attr_ext_communities(own), community) &&
+	return is_node_target(community) &&
+	       !has_ext_community(attr_ext_communities(own), community) &&
 	       has_ext_community(attr_ext_communities(merged), community);
 }
 

@@ -5,5 +5,4 @@
 
 void export_start(void);
 
-
 #endif

@@ -16,8 +16,6 @@ void regroup_everywhere(struct peer *peer);
 /* Appends the family's subgroups to a darr. */
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);
 
-
-
 void update_groups_start(void);
 
 #endif

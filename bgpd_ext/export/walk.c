@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Walks that look at a range of unicast prefixes again, yield to the event loop, and send only what differs. */
+/* Walks that look at a range of unicast prefixes again, yield to the event loop, and send only what
+ * differs. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -24,7 +25,7 @@ DEFINE_HOOK(walks_coming, (), ());
 /* Past this many, one walk over the whole table stands for all further ones. */
 #define QUEUE_LIMIT 65536
 
-/* Compared as bytes. */
+/* Compared as bytes, so its padding stays zero. */
 struct walk_key {
 	struct bgp *bgp;
 	struct audience audience;
@@ -42,6 +43,7 @@ struct walk {
 
 static int walk_compare(const struct walk *a, const struct walk *b)
 {
+	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
 	return memcmp(&a->key, &b->key, sizeof(a->key));
 }
 
@@ -124,7 +126,8 @@ static void open_walk(const struct walk_key *key, struct update_subgroup **subgr
 {
 	struct update_subgroup **subgroup;
 
-	cursor_over_range(&cursor, key->bgp->rib[family2afi(key->range.prefix.family)][SAFI_UNICAST],
+	cursor_over_range(&cursor,
+			  key->bgp->rib[family2afi(key->range.prefix.family)][SAFI_UNICAST],
 			  &key->range);
 	if (!key->range.shortest)
 		darr_foreach_p (subgroups, subgroup)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Walks that look at a range of unicast prefixes again, yield to the event loop, and send only what differs. */
+/* Walks that look at a range of unicast prefixes again, yield to the event loop, and send only what
+ * differs. */
 #ifndef EXT_EXPORT_WALK_H
 #define EXT_EXPORT_WALK_H
 
@@ -26,8 +27,6 @@ DECLARE_HOOK(walks_done, (), ());
 /* Whether a change is known whose walks are yet to be queued. Subscribers answer nonzero. */
 bool walks_expected(void);
 DECLARE_HOOK(walks_coming, (), ());
-
-
 
 /* Those of one instance, or with NULL all. */
 void walks_cancel(const struct bgp *bgp);

@@ -14,7 +14,6 @@
 /* RFC 4684 §6 */
 #define END_OF_RIB_WAIT_SECONDS 60
 
-
 static bool is_constrained(const struct peer_af *member)
 {
 	return member && member->subgroup &&

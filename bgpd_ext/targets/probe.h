@@ -15,7 +15,7 @@ struct export_probe {
 	struct peer *to;
 	struct json_object *steps; /* an array that gets each decision, or NULL */
 	bool stop_before_policies;
-	bool afresh;	     /* the traits below stand for the update group's */
+	bool afresh; /* the traits below stand for the update group's */
 	unsigned int traits;
 	bool selected, passed_bgpd; /* how far it got */
 };

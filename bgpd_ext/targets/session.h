@@ -30,8 +30,7 @@ struct export_session {
 	struct peer *peer;
 	uint64_t serial; /* never zero, and never used again */
 
-	uint64_t policy_signature;     /* equal for peers that the same policies select */
-	
+	uint64_t policy_signature; /* equal for peers that the same policies select */
 
 	uint8_t foreign[AFI_MAX][SAFI_MAX];	       /* enum foreign_paths */
 	uint64_t foreign_filter[FOREIGN_FILTER_WORDS]; /* a Bloom filter of whom they named */

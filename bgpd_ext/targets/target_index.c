@@ -19,7 +19,6 @@ DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
 DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
 DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
 
-
 PREDECL_HASH(indexes);
 PREDECL_HASH(indexed_paths);
 PREDECL_RBTREE_UNIQ(target_links);

@@ -62,9 +62,9 @@ def test_withdrawals_that_race_with_splits_reach_every_heir(own_lab):
         + hub.source.withdrawal(IPV4, *TABLE[n::8]) for n in range(1, 4)))
     hub.peers[0].close()
     own_lab.settle()
+    left = [key for i, key in enumerate(TABLE) if i % 8 not in (1, 2, 3)]
     for n, peer in list(enumerate(hub.peers))[1:]:
-        assert set(peer.routes()) == {*(key for i, key in enumerate(TABLE) if i % 8 not in (1, 2, 3)),
-                                      *(f"192.0.{i}.0/24" for i in range(1, n + 1))}
+        assert set(peer.routes()) == {*left, *(f"192.0.{i}.0/24" for i in range(1, n + 1))}
 
 
 def test_a_split_takes_queued_updates_along(own_lab):

@@ -99,10 +99,11 @@ class Plan:
         return self.configure(self.random.choice(self.changing))
 
     def edit(self) -> Step:
-        head, line = self.random.choice([
+        edits: list[tuple[list[str], str]] = [
             (["route-map MARK permit 10"], f"set metric {self.random.randint(1, 3)}"),
             ([], f"ip prefix-list LOW seq 5 permit 20.0.{self.random.choice([0, 128])}.0/17 le 32"),
-        ])
+        ]
+        head, line = self.random.choice(edits)
         return Step("configure", (head, [line]), "; ".join(head + [line]))
 
     def key(self, family: Family, prefix: str) -> Any:
@@ -116,7 +117,7 @@ class Plan:
     def attributes(self, source: Neighbor, family: Family) -> tuple[dict[str, Any], str]:
         choice, sample = self.random.choice, self.random.sample
         path = [] if source.asn == AS else [str(source.asn)]
-        path += [*choice([[], [], ["100"], ["64600", "200"]]), source.mark]
+        path += [*choice(["", "", "100", "64600 200"]).split(), source.mark]
         options: dict[str, Any] = {"as_path": " ".join(path), "med": choice([None, 0, 5])}
         if source.asn == AS:
             options["local_pref"] = choice([100, 100, 200])
