@@ -5,6 +5,8 @@ from typing import NamedTuple, Optional, Sequence
 
 PREFIXES = {"s": ((1, "s"), (1e-3, "ms"), (1e-6, "µs")), "B": ((1e6, "MB"), (1e3, "kB"), (1, "B"))}
 
+LONGEST_EVENT = 0.05  # seconds; the target for any event that the module causes
+
 
 class Figure(NamedTuple):
     """Its value is the median of its samples."""

@@ -5,7 +5,7 @@ from typing import Any, Callable, Iterator, Sequence
 
 from bench.daemons import Frr
 from bench.edge import policies
-from bench.figures import Figure
+from bench.figures import LONGEST_EVENT, Figure
 from bench.meter import Meter, Step, sending
 from bench.peer import Peer
 from bench.tables import internet, nlri, prefix
@@ -13,8 +13,6 @@ from lab.bgp.communities import node_target
 from lab.bgp.families import IPV4, RPD
 from lab.bgp.messages import HEADER_SIZE, UPDATE
 from lab.bgp.rpd import policy
-
-LONGEST_EVENT = 0.05
 
 
 class Counter(Peer):

@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What a hostile policy, or a peer that stops reading, does to the rest of the router."""
 from contextlib import contextmanager
-from statistics import median
 from typing import Callable, Iterator, Optional, Sequence
 
 from bench.daemons import Frr
 from bench.edge import Edge, Policies, edge_router, policies
-from bench.figures import Figure, ratios
+from bench.figures import LONGEST_EVENT, Figure, ratios
 from bench.meter import Cost, Meter, Step, sending
 from bench.tables import PREFIXES_PER_PATH, internet, joined, multicast
 from lab.bgp.families import IPV4, MDT, RPD, Family
@@ -36,7 +35,7 @@ def preview(edge: Edge) -> Iterator[Figure]:
     longest, event = edge.daemon.longest_event()
     assert max(each["changed"] for each in neighbors.values()) == edge.size, neighbors
     yield Figure(f"a preview of the worst expression: the longest event ({event})", [longest], "s",
-                 at_most=0.1)
+                 at_most=LONGEST_EVENT)
     router.configure("router bgp 65000", "address-family rpd", "no policy 9")
 
 
@@ -58,7 +57,7 @@ def expressions(meter: Meter) -> Iterator[Figure]:
             edge.disconnect()
         totals, walks, events = zip(*plain)
         yield Figure(f"a new peer is sent {size:,} routes, no policy", totals, "s")
-        yield Figure(f"  the longest event, bgpd's walk ({events[0]})", walks, "s")
+        yield Figure(f"  the longest event ({events[0]})", walks, "s")
 
         edge.announce(worst)
         for name, title in ("cold", "no result cached"), ("warm", "results cached"):
@@ -66,17 +65,16 @@ def expressions(meter: Meter) -> Iterator[Figure]:
                 edge.disconnect()
             total, longest, event = new_peer(worst, name)
             yield Figure(f"a new peer, the worst expression, {title}", [total], "s")
-            yield Figure(f"  the longest event ({event}) / bgpd's walk", [longest / median(walks)],
-                         at_most=2)
+            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
         edge.withdraw(worst)
 
         yield from preview(edge)
         for name, sent in ("worst", worst), ("runaway", runaway):
             total, longest, event = watched(edge, lambda: edge.announce(sent, name))
             yield Figure(f"the {name} expression arrives", [total], "s")
-            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=0.1)
+            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
             _, longest, event = watched(edge, lambda: edge.withdraw(sent))
-            yield Figure(f"  that of its withdrawal ({event})", [longest], "s", at_most=0.1)
+            yield Figure(f"  that of its withdrawal ({event})", [longest], "s", at_most=LONGEST_EVENT)
 
 
 @contextmanager
