@@ -74,7 +74,8 @@ def expressions(meter: Meter) -> Iterator[Figure]:
             yield Figure(f"the {name} expression arrives", [total], "s")
             yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
             _, longest, event = watched(edge, lambda: edge.withdraw(sent))
-            yield Figure(f"  that of its withdrawal ({event})", [longest], "s", at_most=LONGEST_EVENT)
+            yield Figure(f"  that of its withdrawal ({event})", [longest], "s",
+                         at_most=LONGEST_EVENT)
 
 
 @contextmanager

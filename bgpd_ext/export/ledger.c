@@ -78,8 +78,10 @@ static int release_waiting(void)
 {
 	struct ledger *ledger;
 
-	while ((ledger = waiting_ledgers_pop(&waiting)))
+	frr_each_safe (waiting_ledgers, &waiting, ledger) {
+		waiting_ledgers_del(&waiting, ledger);
 		ledger_settle(ledger);
+	}
 	return 0;
 }
 
