@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from lab.bgp.families import IPV4_LABELED
 from node_target.hub import Hub, tags
 
 P = "192.0.2.0/24"
@@ -31,3 +32,10 @@ def test_only_the_named_client_gets_the_path_without_its_targets(net, context, l
 
     net.hub.configure(*context, undo.format(NAMED), undo.format(OTHER))
     assert net.other.routes()[P].node_targets == [NAMED]
+
+
+def test_strip_reaches_labeled_routes_under_soft_reconfiguration(own_lab):
+    hub = Hub(own_lab, [IPV4_LABELED])
+    source = hub.client(SOURCE, "soft-reconfiguration inbound")
+    hub.configure(f"neighbor {SOURCE} node-target strip")
+    assert source.refreshes == [(IPV4_LABELED, 0)]
