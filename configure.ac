@@ -18,6 +18,7 @@ AS_IF([test -f "$with_frr/config.h" && test -x "$with_frr/lib/clippy"], [],
   [AC_MSG_ERROR([$with_frr holds no built FRR])])
 AC_SUBST([FRR_BUILD], [$(cd "$with_frr" && pwd)])
 AC_SUBST([FRR_SOURCE], [$(sed -n 's/^abs_top_srcdir = //p' "$with_frr/Makefile")])
+AC_SUBST([FRR_SBINDIR], [$(sed -n 's/^sbindir = //p' "$with_frr/Makefile")])
 AS_IF([test -f "$FRR_SOURCE/vtysh/vtysh_module.h"], [],
   [AC_MSG_ERROR([the FRR in $with_frr lacks the hook patch: apply frr/patches and build it again])])
 
@@ -26,7 +27,7 @@ AC_ARG_WITH([moduledir],
   [], [with_moduledir='${libdir}/frr/modules'])
 AC_SUBST([moduledir], [$with_moduledir])
 
-PKG_CHECK_MODULES([DEPS], [libyang >= 2.1.128 json-c libpcre2-8])
+PKG_CHECK_MODULES([DEPS], [libyang >= 2.1.128 json-c])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 AC_REQUIRE_AUX_FILE([test-driver])

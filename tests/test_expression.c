@@ -6,14 +6,16 @@
 #include "tests/posix_model.h"
 #include "tests/support.h"
 
-#define PATH_SIZE 4096
+#define LONGEST_PATH 16000
+#define PATH_SIZE (LONGEST_PATH * sizeof("4200000001"))
 
-static enum expression_result run(const char *text, const char *path)
+static bool run(const char *text, const char *path)
 {
-	struct expression *expression = expression_compile(text, NULL);
-	enum expression_result result;
+	struct expression *expression = expression_compile(text);
+	bool result;
 
-	assert_non_null(expression);
+	if (!expression)
+		fail_msg("\"%s\" does not compile", text);
 	result = expression_match(expression, path, strlen(path));
 	expression_free(&expression);
 	return result;
@@ -65,73 +67,71 @@ static void expressions_match_as_in_frr(void **state)
 	};
 
 	for (size_t i = 0; i < array_size(cases); i++)
-		if (run(cases[i].text, cases[i].path) !=
-		    (cases[i].matches ? EXPRESSION_YES : EXPRESSION_NO))
+		if (run(cases[i].text, cases[i].path) != cases[i].matches)
 			fail_msg("\"%s\" on \"%s\"", cases[i].text, cases[i].path);
 }
 
 static void what_is_not_posix_does_not_compile(void **state)
 {
 	static const char *const cases[] = {
-		"(?i)1",
-		"(?:1)",
-		"(?=1)",
-		"(?R)",
-		"(*UTF)1",
-		"(*LIMIT_MATCH=9)1",
-		"\\d+",
-		"(1)\\1",
-		"\\Q1",
-		"\\b1",
-		"\\<1",
-		"*1",
-		"^*",
-		"1|+",
-		"(1",
-		"[1",
-		"[9-0]",
-		"[[:word:]]",
-		"[[:<:]]",
-		"1\\",
-		"1{",
-		"1{}",
-		"1{2,1}",
-		"1{32768}",
-		"((1{255}){255}){255}",
+		"(?i)1",   "(?:1)",  "(?=1)", "(?R)", "(*UTF)1", "(*LIMIT_MATCH=9)1",
+		"\\d+",	   "(1)\\1", "\\Q1",  "\\b1", "\\<1",	 "*1",
+		"^*",	   "1|+",    "(1",    "[1",   "[9-0]",	 "[[:word:]]",
+		"[[:<:]]", "1\\",    "1{",    "1{}",  "1{2,1}",	 "1{32768}",
+
 	};
 
-	for (size_t i = 0; i < array_size(cases); i++) {
-		char error[EXPRESSION_ERROR_SIZE] = "";
-
-		if (expression_check(cases[i], error) || !error[0])
+	for (size_t i = 0; i < array_size(cases); i++)
+		if (!expression_fault(cases[i]))
 			fail_msg("\"%s\"", cases[i]);
-	}
 }
 
 static void deep_nesting_is_refused(void **state)
 {
-	char text[1025] = {}, error[EXPRESSION_ERROR_SIZE];
+	char text[1025] = {};
 
 	memset(text, '(', 512);
 	memset(&text[512], ')', 512);
-	assert_false(expression_check(text, error));
-	assert_string_equal(error, "parentheses are nested too deeply");
+	assert_string_equal(expression_fault(text), "parentheses are nested too deeply");
 }
 
-static void runaway_expressions_hit_the_limit(void **state)
+static void what_would_backtrack_is_answered_on_the_longest_path(void **state)
 {
-	assert_int_equal(run("^([0-9 ]+)+[a-z]", long_path(4)), EXPRESSION_LIMIT);
-	assert_int_equal(run("(.*)*(.*)*[a-z]", long_path(4)), EXPRESSION_LIMIT);
+	const char *path = long_path(LONGEST_PATH);
+
+	assert_false(run("^([0-9 ]+)+[a-z]", path));
+	assert_false(run(".{1000}[a-z]", path));
+	assert_true(run("(.*)*(.*)*[a-z]|_4200016000$", path));
+	assert_true(run("_4200015980(_[0-9]+){0,20}$", path));
+	assert_false(run("_4200015979(_[0-9]+){0,20}$", path));
 }
 
-/* From any one start, these take few steps. */
-static void the_limit_covers_all_start_positions(void **state)
+static void ases_are_counted_exactly(void **state)
 {
-	assert_int_equal(run("[0-9 ]*[a-z]", long_path(255)), EXPRESSION_LIMIT);
-	assert_int_equal(run(".{1000}[a-z]", long_path(255)), EXPRESSION_LIMIT);
+	static const char *const counters[] = { "([0-9]+_){%d}", "(_[0-9]+){%d,}",
+						"^([0-9]+( |$)){%d}" };
+	char text[32];
+
+	for (size_t i = 0; i < array_size(counters); i++) {
+		for (int count = 2; count <= 255; count++) {
+			snprintf(text, sizeof(text), counters[i], count);
+			assert_false(run(text, long_path(count - 1)));
+			assert_true(run(text, long_path(count)));
+		}
+	}
 }
 
-static void everyday_expressions_stay_within_the_limit_on_a_long_path(void **state)
+static void a_costly_expression_is_known_before_any_match(void **state)
+{
+	static const char *const cases[] = { "((1{255}){255}){255}", "(((){32767}){32767}){32767}",
+					     ".{2049}", "((1|2|3|4|5)[0-9]?){100}" };
+
+	for (size_t i = 0; i < array_size(cases); i++)
+		if (expression_fault(cases[i]) || !expression_is_too_costly(cases[i]))
+			fail_msg("\"%s\"", cases[i]);
+}
+
+static void everyday_expressions_are_right_on_a_long_path(void **state)
 {
 	static const char *const matching[] = {
 		"_4200000255$",
@@ -147,14 +147,14 @@ static void everyday_expressions_stay_within_the_limit_on_a_long_path(void **sta
 					       "^7_", "_7_|_8_|_9_", "_6451[2-9]_" };
 
 	for (size_t i = 0; i < array_size(matching); i++)
-		if (run(matching[i], long_path(255)) != EXPRESSION_YES)
+		if (!run(matching[i], long_path(255)))
 			fail_msg("\"%s\"", matching[i]);
 	for (size_t i = 0; i < array_size(missing); i++)
-		if (run(missing[i], long_path(255)) != EXPRESSION_NO)
+		if (run(missing[i], long_path(255)))
 			fail_msg("\"%s\"", missing[i]);
 }
 
-static void the_longest_list_of_ases_stays_within_the_limit(void **state)
+static void the_longest_list_of_ases_is_not_too_costly(void **state)
 {
 	char grouped[1025] = "_(1", separate[1025] = "_1_", item[16];
 
@@ -166,8 +166,8 @@ static void the_longest_list_of_ases_stays_within_the_limit(void **state)
 			strlcat(separate, item, sizeof(separate));
 	}
 	strlcat(grouped, ")_", sizeof(grouped));
-	assert_int_equal(run(grouped, long_path(20)), EXPRESSION_NO);
-	assert_int_equal(run(separate, long_path(20)), EXPRESSION_NO);
+	assert_false(run(grouped, long_path(20)));
+	assert_false(run(separate, long_path(20)));
 }
 
 static void random_text(char *text, size_t size, const char *const *parts, size_t count,
@@ -184,14 +184,14 @@ static void expressions_agree_with_the_c_library(void **state)
 		"1",	 "2",		"12",  " ",	"_",	 "_",	 ".",	 ".*",
 		"^",	 "$",		"|",   "(",	")",	 "(",	 ")",	 "*",
 		"+",	 "?",		"{2}", "{0,1}", "{1,}",	 "[12]", "[^1]", "[0-9]",
-		"[]1-]", "[[:space:]]", "\\{", "\\(",	"(1|2)", "(1 )", "}"
+		"[]1-]", "[[:space:]]", "\\{", "\\(",	"(1|2)", "(1 )", "}",	 "(1|2| |12|21)"
 	};
 	static const char *const segments[] = {
 		"1", "2", "12", "21", " ", " ", ",", "{", "}", "("
 	};
-	size_t counts[EXPRESSION_LIMIT + 1] = {};
+	size_t counts[2] = {};
 
-	for (int round = 0; round < 20000; round++) {
+	for (int round = 0; round < 40000; round++) {
 		struct expression *expression;
 		char text[128], path[32];
 		regex_t model;
@@ -199,26 +199,24 @@ static void expressions_agree_with_the_c_library(void **state)
 		random_text(text, sizeof(text), tokens, array_size(tokens), 7);
 		if (posix_repeats_an_anchor(text))
 			continue;
-		expression = expression_compile(text, NULL);
+		expression = expression_compile(text);
 		if (posix_compile(&model, text) != (expression != NULL))
 			fail_msg("only one compiles \"%s\"", text);
 		if (!expression)
 			continue;
 		for (int i = 0; i < 10; i++) {
-			enum expression_result result;
+			bool result;
 
 			random_text(path, sizeof(path), segments, array_size(segments), 6);
 			result = expression_match(expression, path, strlen(path));
 			counts[result]++;
-			if (result != EXPRESSION_LIMIT &&
-			    (result == EXPRESSION_YES) != !regexec(&model, path, 0, NULL, 0))
+			if (result != !regexec(&model, path, 0, NULL, 0))
 				fail_msg("\"%s\" on \"%s\" gives %d", text, path, result);
 		}
 		regfree(&model);
 		expression_free(&expression);
 	}
-	assert_true(counts[EXPRESSION_YES] > 10000 && counts[EXPRESSION_NO] > 10000);
-	assert_true(counts[EXPRESSION_LIMIT] < 100);
+	assert_true(counts[true] > 10000 && counts[false] > 10000);
 }
 
 int main(void)
@@ -227,10 +225,11 @@ int main(void)
 		TEST(expressions_match_as_in_frr),
 		TEST(what_is_not_posix_does_not_compile),
 		TEST(deep_nesting_is_refused),
-		TEST(runaway_expressions_hit_the_limit),
-		TEST(the_limit_covers_all_start_positions),
-		TEST(everyday_expressions_stay_within_the_limit_on_a_long_path),
-		TEST(the_longest_list_of_ases_stays_within_the_limit),
+		TEST(what_would_backtrack_is_answered_on_the_longest_path),
+		TEST(ases_are_counted_exactly),
+		TEST(a_costly_expression_is_known_before_any_match),
+		TEST(everyday_expressions_are_right_on_a_long_path),
+		TEST(the_longest_list_of_ases_is_not_too_costly),
 		TEST(expressions_agree_with_the_c_library),
 	};
 

@@ -2,6 +2,8 @@
 /* The commands that set something for a BGP instance as a whole. */
 #include <zebra.h>
 
+#include "lib/plist.h"
+
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/settings/instance.h"
@@ -39,6 +41,10 @@ DEFPY(ext_restrict_list, ext_restrict_list_cmd,
 	/* A guard is not lifted by a line that names another list. */
 	if (no && name && !strmatch(name, settings.rpd_restrict_list ?: ""))
 		return CMD_SUCCESS;
+	if (!no && !prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
+		vty_out(vty,
+			"Warning: there is no prefix list %s; until there is, policies act on no route\n",
+			name);
 	settings.rpd_restrict_list = no ? NULL : (char *)name;
 	instance_settings_set(bgp, &settings);
 	return CMD_SUCCESS;

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The "policy N" commands, and those of the policy file. */
+/* The "policy N" commands. */
 #include <zebra.h>
 
 #include "lib/northbound_cli.h"
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/northbound/model.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
-#include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/origination.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/refusals.h"
 
 #include "vtysh_cmds/policy_clippy.c"
 
@@ -43,7 +43,6 @@ static bool add_to(struct written_policy *policy, const struct edit *edit, char 
 
 static int refuse(struct vty *vty, const struct edit *edit, const char *error)
 {
-	configured_line_refused(VTY_GET_CONTEXT(bgp), edit->distinguisher, vty);
 	vty_out(vty, "%% Policy %u: %s\n", edit->distinguisher, error);
 	return CMD_WARNING_CONFIG_FAILED;
 }
@@ -77,10 +76,11 @@ static int apply_edit(struct vty *vty, const struct edit *edit)
 {
 	VTY_DECLVAR_CONTEXT(bgp, bgp);
 	struct policy_line line = { edit->distinguisher, edit->no, edit->path, edit->leaf_value };
-	struct lyd_node *policy = policy_data(vty->candidate_config, bgp, edit->distinguisher);
+	struct lyd_node *policy, *field = NULL;
 	char error[WRITTEN_ERROR_SIZE];
-	struct lyd_node *field = NULL;
 
+	policy_line_arrived(vty, bgp, &line);
+	policy = policy_data(vty->candidate_config, bgp, edit->distinguisher);
 	if (policy && *edit->path && lyd_find_path(policy, edit->path, false, &field) != LY_SUCCESS)
 		field = NULL;
 	if (edit->no) {
@@ -90,10 +90,8 @@ static int apply_edit(struct vty *vty, const struct edit *edit)
 			line.path = "";
 	} else {
 		if (field &&
-		    (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value))) {
-			configured_line_repeated(bgp, edit->distinguisher, vty);
+		    (!edit->leaf_value || strmatch(lyd_get_value(field), edit->leaf_value)))
 			return CMD_SUCCESS;
-		}
 		if (edit->text && !stays_valid(policy, edit, error))
 			return refuse(vty, edit, error);
 	}
@@ -110,19 +108,48 @@ static int edit_leaf(struct vty *vty, uint32_t distinguisher, bool no, const cha
 	return apply_edit(vty, &edit);
 }
 
+static bool is_good_alone(const struct edit *edit, char *error)
+{
+	struct written_policy *alone = written_new(edit->distinguisher);
+	bool good = add_to(alone, edit, error);
+
+	written_free(&alone);
+	return good;
+}
+
 static int edit_item(struct vty *vty, uint32_t distinguisher, bool no, const char *path,
 		     enum written_field field, const char *text)
 {
 	struct edit edit = { distinguisher, no, .text = text, .field = field };
-	struct written_policy *alone = written_new(distinguisher);
-	char error[WRITTEN_ERROR_SIZE];
-	bool good = add_to(alone, &edit, error);
+	char error[WRITTEN_ERROR_SIZE], plain[sizeof("4294967295")];
+	as_t as;
 
-	written_free(&alone);
-	if (!good)
+	if (!is_good_alone(&edit, error))
 		return refuse(vty, &edit, error);
+	if (field == FIELD_PEER_AS && asn_str2asn(text, &as)) {
+		snprintf(plain, sizeof(plain), "%u", as);
+		text = plain;
+	}
 	snprintf(edit.path, sizeof(edit.path), "%s[.='%s']", path, text);
 	return apply_edit(vty, &edit);
+}
+
+/* For the words from this one on. None is taken unless all are good. */
+static int edit_items(struct vty *vty, uint32_t distinguisher, bool no, const char *path,
+		      enum written_field field, struct cmd_token **argv, int argc, int first)
+{
+	char error[WRITTEN_ERROR_SIZE];
+	int status = CMD_SUCCESS;
+
+	for (int i = first + no; i < argc; i++) {
+		struct edit edit = { distinguisher, no, .text = argv[i]->arg, .field = field };
+
+		if (!is_good_alone(&edit, error))
+			return refuse(vty, &edit, error);
+	}
+	for (int i = first + no; i < argc && status == CMD_SUCCESS; i++)
+		status = edit_item(vty, distinguisher, no, path, field, argv[i]->arg);
+	return status;
 }
 
 /* For a field whose value is the rest of the line, from this word on. */
@@ -132,16 +159,24 @@ static int edit_rest(struct vty *vty, uint32_t distinguisher, bool no, const cha
 	char *text = no ? NULL : argv_concat(argv, argc, first);
 	int result = edit_leaf(vty, distinguisher, no, path, field, text);
 
+	if (text && result == CMD_SUCCESS && field == FIELD_AS_PATH &&
+	    expression_is_too_costly(text))
+		vty_out(vty, "Warning: policy %u will be restricted: " EXPRESSION_TOO_COSTLY "\n",
+			distinguisher);
 	XFREE(MTYPE_TMP, text);
 	return result;
 }
 
-static const char *prefix_text(const struct prefix *given, char text[PREFIX_STRLEN])
+static const char *prefix_text(struct vty *vty, const struct prefix *given,
+			       char text[PREFIX_STRLEN])
 {
 	struct prefix prefix;
 
 	prefix_copy(&prefix, given);
 	apply_mask(&prefix);
+	if (!prefix_same(&prefix, given))
+		vty_out(vty, "Warning: " HOST_BITS_WARNING "\n",
+			prefix2str(given, text, PREFIX_STRLEN), &prefix);
 	return prefix2str(&prefix, text, PREFIX_STRLEN);
 }
 
@@ -163,12 +198,12 @@ DEFPY_YANG(ext_policy_peer, ext_policy_peer_cmd,
 }
 
 DEFPY_YANG(ext_policy_node_target, ext_policy_node_target_cmd,
-	   "[no] policy (0-4294967295)$number node-target A.B.C.D$router",
+	   "[no] policy (0-4294967295)$number node-target A.B.C.D...",
 	   NO_STR POLICY_STR
 	   "Act only on the named routers\n"
 	   "A router ID\n")
 {
-	return edit_item(vty, number, no, "node-target", FIELD_NODE_TARGET, router_str);
+	return edit_items(vty, number, no, "node-target", FIELD_NODE_TARGET, argv, argc, 3);
 }
 
 DEFPY_YANG(ext_policy_prefix, ext_policy_prefix_cmd,
@@ -185,7 +220,7 @@ DEFPY_YANG(ext_policy_prefix, ext_policy_prefix_cmd,
 	char text[PREFIX_STRLEN];
 	struct edit edit = { number,
 			     no,
-			     .text = prefix_text(prefix, text),
+			     .text = prefix_text(vty, prefix, text),
 			     .is_range = true,
 			     .ge = ge_str ? ge : NO_BOUND,
 			     .le = le_str ? le : NO_BOUND };
@@ -213,24 +248,21 @@ DEFPY_YANG(ext_no_policy_as_path, ext_no_policy_as_path_cmd,
 }
 
 DEFPY_YANG(ext_policy_community, ext_policy_community_cmd,
-	   "[no] policy (0-4294967295)$number match community AA:NN$community",
+	   "[no] policy (0-4294967295)$number match community AA:NN...",
 	   NO_STR POLICY_STR WHICH_STR
 	   "Routes with this community, and with the policy's others\n"
-	   "Community\n")
+	   "Community, or a well-known name such as no-export\n")
 {
-	return edit_item(vty, number, no, "match/community", FIELD_COMMUNITY, community);
+	return edit_items(vty, number, no, "match/community", FIELD_COMMUNITY, argv, argc, 4);
 }
 
 DEFPY_YANG(ext_policy_peer_as, ext_policy_peer_as_cmd,
-	   "[no] policy (0-4294967295)$number match peer-as ASNUM$as",
+	   "[no] policy (0-4294967295)$number match peer-as ASNUM...",
 	   NO_STR POLICY_STR WHICH_STR
 	   "Peers in this AS, or in another peer-as or peer-prefix\n"
 	   "AS number\n")
 {
-	char text[sizeof("4294967295")];
-
-	snprintf(text, sizeof(text), "%u", as);
-	return edit_item(vty, number, no, "match/peer-as", FIELD_PEER_AS, text);
+	return edit_items(vty, number, no, "match/peer-as", FIELD_PEER_AS, argv, argc, 4);
 }
 
 DEFPY_YANG(ext_policy_peer_prefix, ext_policy_peer_prefix_cmd,
@@ -243,7 +275,7 @@ DEFPY_YANG(ext_policy_peer_prefix, ext_policy_peer_prefix_cmd,
 	char text[PREFIX_STRLEN];
 
 	return edit_item(vty, number, no, "match/peer-prefix", FIELD_PEER_PREFIX,
-			 prefix_text(prefix, text));
+			 prefix_text(vty, prefix, text));
 }
 
 DEFPY_YANG(ext_policy_med, ext_policy_med_cmd,
@@ -284,77 +316,6 @@ DEFPY_YANG(ext_policy_switch, ext_policy_switch_cmd,
 	return apply_edit(vty, &edit);
 }
 
-DEFPY_YANG(ext_policy_file, ext_policy_file_cmd,
-	   "[no] policy-file ![PATH$path]",
-	   NO_STR
-	   "Originate the policies of a JSON file, which \"rpd reload\" reads again\n"
-	   "Its absolute path\n")
-{
-	VTY_DECLVAR_CONTEXT(bgp, bgp);
-
-	if (!no && *path != '/') {
-		vty_out(vty, "%% policy-file: \"%s\" is not an absolute path\n", path);
-		return CMD_WARNING_CONFIG_FAILED;
-	}
-	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_MODIFY, path);
-	return nb_cli_apply_changes(vty, INSTANCE_XPATH "/rpd/policy-file", instance_name(bgp));
-}
-
-static bool reload(struct vty *vty, struct bgp *bgp, const char *path)
-{
-	char error[POLICY_FILE_ERROR_SIZE];
-	struct filed_counts counts;
-
-	if (!filed_load(bgp, path, &counts, error)) {
-		vty_out(vty, "%% %s: %s. No policy has changed\n", path, error);
-		zlog_warn("RPD policy file %s: %s", path, error);
-		return false;
-	}
-	vty_out(vty, "%s: %zu %s", path, counts.policies,
-		counts.policies == 1 ? "policy" : "policies");
-	if (counts.outranked)
-		vty_out(vty,
-			", %zu not sent: a configured policy has the same distinguisher and peer",
-			counts.outranked);
-	vty_out(vty, "\n");
-	return true;
-}
-
-DEFPY(ext_rpd_reload, ext_rpd_reload_cmd,
-      "rpd reload [<view|vrf> VIEWVRFNAME$name]",
-      "Routing Policy Distribution\n"
-      "Read the policy file again, in every instance that has one\n"
-      "In one BGP view only\n"
-      "In one VRF only\n"
-      "Its name\n")
-{
-	bool found = false, good = true;
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		const struct lyd_node *path = instance_data(running_config, bgp, "rpd/policy-file");
-
-		if (!path || (name && !strmatch(name, "all") && bgp != instance_named(name)))
-			continue;
-		found = true;
-		good = reload(vty, bgp, lyd_get_value(path)) && good;
-	}
-	if (!found)
-		vty_out(vty,
-			"%% There is no policy file: configure \"policy-file PATH\" in address-family rpd\n");
-	return found && good ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
-}
-
-/* The vtysh plugin sends this when it runs from -c or a file. */
-DEFUN_ATTR(ext_one_change, ext_one_change_cmd, "XEXT_one_change",
-	   "Send this vty's policy edits only when it leaves configuration mode\n",
-	   CMD_ATTR_HIDDEN | CMD_ATTR_NOSH)
-{
-	configured_editor_is_script(vty);
-	return CMD_SUCCESS;
-}
-
 void policy_commands_install(void)
 {
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_no_policy_cmd);
@@ -370,7 +331,4 @@ void policy_commands_install(void)
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_prepend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_no_policy_prepend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_switch_cmd);
-	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_file_cmd);
-	install_element(ENABLE_NODE, &ext_rpd_reload_cmd);
-	install_element(BGP_NODE, &ext_one_change_cmd);
 }

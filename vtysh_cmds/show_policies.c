@@ -2,6 +2,7 @@
 /* The "show bgp rpd" command. Its text is made from its JSON, so the two cannot disagree. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/json.h"
 
 #include "bgpd/bgpd.h"
@@ -91,7 +92,7 @@ static void show_rule(struct vty *vty, struct json_object *rule)
 
 static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
 {
-	struct json_object *rules = member(json, "then");
+	struct json_object *rules = member(json, "then"), *refused = member(json, "refused");
 
 	vty_out(vty, "Policy %u, from %s%s: %s", view->key->distinguisher, view->from,
 		view->stale ? " (stale)" : "", policy_status_name(view->status));
@@ -105,10 +106,9 @@ static void show_text(struct vty *vty, const struct policy_view *view, struct js
 		vty_out(vty, "  then\n");
 		show_rule(vty, json_object_array_get_idx(rules, i));
 	}
-	if (view->limit_hits)
-		vty_out(vty, "  Its expression hit a limit %llu times%s\n",
-			(unsigned long long)view->limit_hits,
-			view->expression_off ? ", and is switched off" : "");
+	for (size_t i = 0; i < length_of(refused); i++)
+		vty_out(vty, "  Refused: %s\n",
+			json_object_get_string(json_object_array_get_idx(refused, i)));
 }
 
 static void add_status(struct json_object *json, const struct policy_view *view)
@@ -119,10 +119,13 @@ static void add_status(struct json_object *json, const struct policy_view *view)
 		json_object_string_add(json, "reason", view->reason);
 	if (view->stale)
 		json_object_boolean_true_add(json, "stale");
-	if (view->limit_hits)
-		json_object_int_add(json, "limit-hits", (int64_t)view->limit_hits);
-	if (view->expression_off)
-		json_object_boolean_true_add(json, "expression-off");
+	if (darr_len(view->refused)) {
+		struct json_object *lines = json_object_new_array();
+
+		for (uint i = 0; i < darr_len(view->refused); i++)
+			json_array_string_add(lines, view->refused[i]);
+		json_object_object_add(json, "refused", lines);
+	}
 }
 
 /* Each policy is printed and freed in turn, since a tree of all of them can be large. */
@@ -134,8 +137,8 @@ static void show_policy(const struct policy_view *view, void *arg)
 	if (request->one && view->key->distinguisher != request->distinguisher)
 		return;
 	json = policy_json(view);
+	add_status(json, view);
 	if (request->json) {
-		add_status(json, view);
 		vty_out(request->vty, "%s\n  %s", request->shown ? "," : "",
 			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
 	} else {
@@ -143,6 +146,14 @@ static void show_policy(const struct policy_view *view, void *arg)
 	}
 	json_object_put(json);
 	request->shown++;
+}
+
+static void show_unwritten(uint32_t distinguisher, const char *line, void *arg)
+{
+	const struct request *request = arg;
+
+	if (!request->one || distinguisher == request->distinguisher)
+		vty_out(request->vty, "Refused, and no version is in force: %s\n", line);
 }
 
 static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
@@ -158,6 +169,8 @@ static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void
 		vty_out(vty, "%% There is no policy %u\n", request.distinguisher);
 	else if (!request.shown)
 		vty_out(vty, "No policies\n");
+	if (!json)
+		configured_visit_unwritten(bgp, show_unwritten, &request);
 	return CMD_SUCCESS;
 }
 

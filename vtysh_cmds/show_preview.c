@@ -52,6 +52,8 @@ static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *dra
 		return policy_status_name(POLICY_INCOMPLETE);
 	if (!node_target_is_for(draft->ext_communities, bgp->router_id))
 		return policy_status_name(POLICY_NOT_TARGETED);
+	if (policy_is_too_costly(draft->policy))
+		return policy_status_name(POLICY_RESTRICTED);
 	return instance_settings(bgp)->rpd_suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
 }
 
@@ -78,13 +80,17 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 
 	json_object_object_foreachC (neighbors, neighbor) {
 		struct json_object *samples = json_object_object_get(neighbor.val, "samples");
+		bool spares = json_object_get_int64(json_object_object_get(neighbor.val, "spared"));
 
-		if (!json_object_array_length(samples)) {
+		if (!json_object_array_length(samples) && !spares) {
 			untouched++;
 			continue;
 		}
-		vty_out(vty, "Neighbor %s: %s changed, %s withheld\n", neighbor.key,
+		vty_out(vty, "Neighbor %s: %s changed, %s withheld", neighbor.key,
 			text_of(neighbor.val, "changed"), text_of(neighbor.val, "withheld"));
+		if (spares)
+			vty_out(vty, ", %s spared by a guard", text_of(neighbor.val, "spared"));
+		vty_out(vty, "\n");
 		for (size_t i = 0; i < json_object_array_length(samples); i++) {
 			struct json_object *sample = json_object_array_get_idx(samples, i);
 

@@ -13,6 +13,7 @@
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/long_answer.h"
+#include "vtysh_cmds/refusals.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/start.h"
 #include "vtysh_cmds/targets.h"
@@ -23,6 +24,8 @@ static int install_commands(struct event_loop *loop)
 	neighbor_commands_install();
 	instance_commands_install();
 	policy_commands_install();
+	policy_file_commands_install();
+	refusal_commands_install();
 	membership_commands_install();
 	code_point_commands_install();
 	show_rpd_commands_install();

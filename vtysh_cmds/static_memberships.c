@@ -36,7 +36,7 @@ static bool same_bitmask(const char *a, const char *b)
 
 /*
  * A membership is kept as it was typed, or frr-reload.py would remove and add it on every run. So
- * "no" looks for all the ways of writing it.
+ * "no" looks for the other ways of writing it, unless it names one exactly.
  */
 static int edit_membership(struct vty *vty, const struct membership_list *list, const char *text,
 			   bool no)
@@ -50,10 +50,16 @@ static int edit_membership(struct vty *vty, const struct membership_list *list, 
 		return CMD_WARNING_CONFIG_FAILED;
 	}
 	if (no) {
-		node = lyd_child(instance_data(vty->candidate_config, bgp, list->container));
-		for (; node; node = next) {
-			next = node->next;
-			if (list->same(text, lyd_get_value(node)))
+		struct lyd_node *first =
+			lyd_child(instance_data(vty->candidate_config, bgp, list->container));
+		bool exact = false;
+
+		LY_LIST_FOR (first, node)
+			exact |= strmatch(text, lyd_get_value(node));
+		LY_LIST_FOR_SAFE(first, next, node)
+		{
+			if (exact ? strmatch(text, lyd_get_value(node))
+				  : list->same(text, lyd_get_value(node)))
 				lyd_free_tree(node);
 		}
 	} else {

@@ -1,143 +1,371 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Compiles and runs AS path expressions with PCRE2, within limits. */
+/*
+ * Compiles an expression to a position automaton (Glushkov's), and runs that on bit sets.
+ *
+ * Each character of a path costs the same, known beforehand, so a costly expression can be turned
+ * away before it has seen a route. The regex libraries can only give up in the middle of a match.
+ */
 #include <zebra.h>
 
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <pcre2.h>
-
 #include "bgpd_ext/match/expression.h"
-#include "bgpd_ext/match/translation.h"
+#include "bgpd_ext/match/expression_syntax.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, EXPRESSION, "AS path expression");
 
-/* The work of one match, in simple operations, and what a backtracking step costs in those. */
-#define WORK_LIMIT 500000
-#define STEP_WORK 8
-#define DEPTH_LIMIT 5000
-#define HEAP_LIMIT_KIB 2048
+#define WORD_BITS 64
+#define WORDS_MAX 32
+#define POSITIONS_MAX (WORDS_MAX * WORD_BITS)
+/* Operations on a word, for each character of a path. */
+#define COST_MAX 192
+/* These two bound the compiler, which a repetition of nothing would keep busy for ever. */
+#define TERMS_MAX (4 * POSITIONS_MAX)
+#define DEPTH_MAX 400
+/* Up to so many edges at once become moves, which all copies of a repeated group can share. */
+#define FEW_EDGES 4
 
-/* A possessive repetition would scan the path without taking a step that counts. */
-#define OPTIONS (PCRE2_ANCHORED | PCRE2_DOTALL | PCRE2_NO_AUTO_POSSESS | PCRE2_NEVER_UTF)
-
-struct expression {
-	pcre2_code *code;
-	uint32_t step_limit;
+/* A position is a symbol of the expression, once its repetitions are written out. */
+struct positions {
+	uint64_t words[WORDS_MAX];
 };
 
-/* Exists while any expression does. */
-static struct {
-	size_t users;
-	pcre2_general_context *memory;
-	pcre2_compile_context *compiling;
-	pcre2_match_context *limits;
-	pcre2_match_data *frames;
-} shared;
+struct operation {
+	enum {
+		MOVE, /* each position of the mask leads to the one so many bits on */
+		TEST, /* one of the mask's positions leads to all those of the next SETs */
+		SET,
+	} kind;
+	uint8_t from, to, rotation;
+	bool continues; /* a TEST of a further word */
+	uint64_t mask;
+};
 
-static void *allocate(size_t size, void *arg)
+struct expression {
+	size_t word_count, operation_count;
+	bool matches_nothingness;
+	bool anchored; /* no match starts after the path's start */
+	/* These point into the same block. */
+	const uint64_t *first, *last, *by_symbol;
+	struct operation operations[];
+};
+
+/* Where the matches of a term start and end. */
+struct fragment {
+	struct positions first, last;
+	bool may_be_empty;
+};
+
+struct compiler {
+	size_t position_count, term_count, depth, operation_count;
+	struct positions by_symbol[SYMBOL_COUNT];
+	struct operation operations[COST_MAX];
+};
+
+static void add_position(struct positions *set, size_t position)
 {
-	return XMALLOC(MTYPE_EXPRESSION, size);
+	set->words[position / WORD_BITS] |= UINT64_C(1) << position % WORD_BITS;
 }
 
-static void release(void *block, void *arg)
+static void add_positions(struct positions *set, const struct positions *more)
 {
-	XFREE(MTYPE_EXPRESSION, block);
+	for (size_t i = 0; i < WORDS_MAX; i++)
+		set->words[i] |= more->words[i];
 }
 
-static void shared_hold(void)
+/* Returns how many there are, or FEW_EDGES + 1 if there are more. */
+static size_t list_few(const struct positions *set, size_t list[FEW_EDGES + 1])
 {
-	if (shared.users++)
-		return;
-	shared.memory = pcre2_general_context_create(allocate, release, NULL);
-	shared.compiling = pcre2_compile_context_create(shared.memory);
-	shared.limits = pcre2_match_context_create(shared.memory);
-	shared.frames = pcre2_match_data_create(1, shared.memory);
-	pcre2_set_depth_limit(shared.limits, DEPTH_LIMIT);
-	pcre2_set_heap_limit(shared.limits, HEAP_LIMIT_KIB);
+	size_t count = 0;
+
+	for (size_t i = 0; i < WORDS_MAX; i++)
+		for (uint64_t rest = set->words[i]; rest && count <= FEW_EDGES; rest &= rest - 1)
+			list[count++] = i * WORD_BITS + __builtin_ctzll(rest);
+	return count;
 }
 
-static void shared_drop(void)
+static bool emit(struct compiler *c, struct operation operation)
 {
-	if (--shared.users)
-		return;
-	pcre2_match_data_free(shared.frames);
-	pcre2_match_context_free(shared.limits);
-	pcre2_compile_context_free(shared.compiling);
-	pcre2_general_context_free(shared.memory);
+	if (c->operation_count == COST_MAX)
+		return false;
+	c->operations[c->operation_count++] = operation;
+	return true;
 }
 
-static const char *compile(struct expression *expression, const char *text)
+static bool add_edge(struct compiler *c, size_t from, size_t to)
 {
-	struct writer pattern = writer_of(NULL, 0);
-	size_t stride, offset;
-	const char *error;
-	int code;
+	struct operation move = { .kind = MOVE,
+				  .from = from / WORD_BITS,
+				  .to = to / WORD_BITS,
+				  .rotation = (to - from) % WORD_BITS,
+				  .mask = UINT64_C(1) << from % WORD_BITS };
 
-	error = translate_expression(text, &pattern, &stride);
-	if (error)
-		return error;
-	pattern = writer_of(XMALLOC(MTYPE_EXPRESSION, pattern.length), pattern.length);
-	translate_expression(text, &pattern, &stride);
-	expression->code = pcre2_compile(pattern.bytes, pattern.length, OPTIONS, &code, &offset,
-					 shared.compiling);
-	XFREE(MTYPE_EXPRESSION, pattern.bytes);
+	for (size_t i = c->operation_count; i--;) {
+		struct operation *known = &c->operations[i];
 
-	/* The syntax is ours by now, so only PCRE2's limits on size and nesting are left. */
-	if (!expression->code || expression_size(expression) > EXPRESSION_COMPILED_MAX)
-		return "it is too large once compiled; use fewer or smaller repetitions";
-	expression->step_limit = (uint32_t)(WORK_LIMIT / (STEP_WORK + stride));
-	return NULL;
+		if (known->kind == MOVE && known->from == move.from && known->to == move.to &&
+		    known->rotation == move.rotation) {
+			known->mask |= move.mask;
+			return true;
+		}
+	}
+	return emit(c, move);
 }
 
-struct expression *expression_compile(const char *text, char error[EXPRESSION_ERROR_SIZE])
+/* Lets each of the one set be followed by each of the other. */
+static bool join(struct compiler *c, const struct positions *from, const struct positions *to)
 {
-	struct expression *expression = XCALLOC(MTYPE_EXPRESSION, sizeof(*expression));
-	const char *phrase;
+	size_t sources[FEW_EDGES + 1], targets[FEW_EDGES + 1], start = c->operation_count;
+	size_t source_count = list_few(from, sources), target_count = list_few(to, targets);
+	bool fits = true;
 
-	shared_hold();
-	phrase = compile(expression, text);
-	if (phrase && error)
-		strlcpy(error, phrase, EXPRESSION_ERROR_SIZE);
-	if (phrase)
-		expression_free(&expression);
-	return expression;
+	if (source_count * target_count <= FEW_EDGES) {
+		for (size_t i = 0; i < source_count; i++)
+			for (size_t k = 0; k < target_count; k++)
+				fits = fits && add_edge(c, sources[i], targets[k]);
+		return fits;
+	}
+	for (size_t i = 0; fits && i < WORDS_MAX; i++)
+		fits = !from->words[i] ||
+		       emit(c, (struct operation){ .kind = TEST,
+						   .from = i,
+						   .continues = c->operation_count > start,
+						   .mask = from->words[i] });
+	for (size_t i = 0; fits && i < WORDS_MAX; i++)
+		fits = !to->words[i] ||
+		       emit(c, (struct operation){ .kind = SET, .to = i, .mask = to->words[i] });
+	return fits;
 }
 
-bool expression_check(const char *text, char error[EXPRESSION_ERROR_SIZE])
+/* NOLINTBEGIN(misc-no-recursion): DEPTH_MAX bounds it. */
+static bool build(struct compiler *c, const struct term *term, struct fragment *whole);
+
+static bool build_symbol(struct compiler *c, const struct term *term, struct fragment *whole)
 {
-	struct expression *expression = expression_compile(text, error);
+	if (c->position_count == (size_t)POSITIONS_MAX)
+		return false;
+	for (int symbol = 0; symbol < SYMBOL_COUNT; symbol++)
+		if (term->symbols & 1U << symbol)
+			add_position(&c->by_symbol[symbol], c->position_count);
+	add_position(&whole->first, c->position_count);
+	add_position(&whole->last, c->position_count++);
+	return true;
+}
+
+static bool build_sequence(struct compiler *c, const struct term *term, struct fragment *whole)
+{
+	struct fragment part;
+
+	whole->may_be_empty = true;
+	for (term = term->parts; term; term = term->next) {
+		if (!build(c, term, &part) || !join(c, &whole->last, &part.first))
+			return false;
+		if (whole->may_be_empty)
+			add_positions(&whole->first, &part.first);
+		if (part.may_be_empty)
+			add_positions(&part.last, &whole->last);
+		whole->last = part.last;
+		whole->may_be_empty &= part.may_be_empty;
+	}
+	return true;
+}
+
+static bool build_choice(struct compiler *c, const struct term *term, struct fragment *whole)
+{
+	struct fragment part;
+
+	for (term = term->parts; term; term = term->next) {
+		if (!build(c, term, &part))
+			return false;
+		add_positions(&whole->first, &part.first);
+		add_positions(&whole->last, &part.last);
+		whole->may_be_empty |= part.may_be_empty;
+	}
+	return true;
+}
+
+/* Copies that match nothing can be taken to be the last, so each leads only to the next. */
+static bool build_repetition(struct compiler *c, const struct term *term, struct fragment *whole)
+{
+	uint32_t copies = term->most == UNBOUNDED ? MAX(term->least, 1U) : term->most;
+	struct positions before = {};
+	struct fragment copy = {};
+
+	for (uint32_t count = 1; count <= copies; count++) {
+		if (!build(c, term->parts, &copy) || !join(c, &before, &copy.first))
+			return false;
+		if (count == 1)
+			whole->first = copy.first;
+		if (count >= term->least || copy.may_be_empty)
+			add_positions(&whole->last, &copy.last);
+		before = copy.last;
+	}
+	whole->may_be_empty = !term->least || copy.may_be_empty;
+	return term->most != UNBOUNDED || join(c, &copy.last, &copy.first);
+}
+
+static bool build(struct compiler *c, const struct term *term, struct fragment *whole)
+{
+	static bool (*const builders[])(struct compiler *, const struct term *,
+					struct fragment *) = {
+		[TERM_SYMBOL] = build_symbol,
+		[TERM_SEQUENCE] = build_sequence,
+		[TERM_CHOICE] = build_choice,
+		[TERM_REPETITION] = build_repetition,
+	};
+	bool fits;
+
+	if (++c->term_count > (size_t)TERMS_MAX || ++c->depth > DEPTH_MAX)
+		return false;
+	*whole = (struct fragment){};
+	fits = builders[term->kind](c, term, whole);
+	c->depth--;
+	return fits;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+static size_t size_for(size_t operation_count, size_t word_count)
+{
+	return sizeof(struct expression) + operation_count * sizeof(struct operation) +
+	       (2 + SYMBOL_COUNT) * word_count * sizeof(uint64_t);
+}
+
+static struct expression *pack(const struct compiler *c, const struct fragment *whole, size_t words)
+{
+	struct expression *e = XCALLOC(MTYPE_EXPRESSION, size_for(c->operation_count, words));
+	uint64_t *sets = (uint64_t *)&e->operations[c->operation_count];
+	size_t set_size = words * sizeof(*sets);
+
+	e->word_count = words;
+	e->operation_count = c->operation_count;
+	e->matches_nothingness = whole->may_be_empty;
+	memcpy(e->operations, c->operations, c->operation_count * sizeof(*c->operations));
+	e->first = memcpy(sets, whole->first.words, set_size);
+	e->last = memcpy(sets + words, whole->last.words, set_size);
+	e->by_symbol = sets + 2 * words;
+	e->anchored = true;
+	for (size_t symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+		memcpy(sets + (2 + symbol) * words, c->by_symbol[symbol].words, set_size);
+		for (size_t i = 0; i < words && symbol != SYMBOL_START; i++)
+			e->anchored &= !(e->first[i] & c->by_symbol[symbol].words[i]);
+	}
+	return e;
+}
+
+struct expression *expression_compile(const char *text)
+{
+	struct compiler c = {};
+	struct fragment whole;
+	struct term *tree;
+	size_t words;
+	bool fits;
+
+	if (syntax_parse(text, &tree))
+		return NULL;
+	fits = build(&c, tree, &whole);
+	syntax_free(&tree);
+	words = (c.position_count + WORD_BITS - 1) / WORD_BITS;
+	return fits && c.operation_count + words <= COST_MAX ? pack(&c, &whole, words) : NULL;
+}
+
+const char *expression_fault(const char *text)
+{
+	struct term *tree;
+	const char *fault = syntax_parse(text, &tree);
+
+	syntax_free(&tree);
+	return fault;
+}
+
+bool expression_is_too_costly(const char *text)
+{
+	struct expression *expression = expression_compile(text);
 	bool compiles = expression != NULL;
 
 	expression_free(&expression);
-	return compiles;
+	return !compiles;
 }
 
 void expression_free(struct expression **expression)
 {
-	if (!*expression)
-		return;
-	pcre2_code_free((*expression)->code);
 	XFREE(MTYPE_EXPRESSION, *expression);
-	shared_drop();
 }
 
 size_t expression_size(const struct expression *expression)
 {
-	size_t size = 0;
-
-	pcre2_pattern_info(expression->code, PCRE2_INFO_SIZE, &size);
-	return sizeof(*expression) + size;
+	return size_for(expression->operation_count, expression->word_count);
 }
 
-enum expression_result expression_match(const struct expression *expression, const char *path,
-					size_t length)
+/* Adds the positions that may follow the state. A match may also start anywhere. */
+static void follow(const struct expression *e, const uint64_t *state, uint64_t *next)
 {
-	int result;
+	uint64_t found = 0;
 
-	pcre2_set_match_limit(shared.limits, expression->step_limit);
-	result = pcre2_match(expression->code, (PCRE2_SPTR)(length ? path : ""), length, 0, 0,
-			     shared.frames, shared.limits);
-	if (result >= 0)
-		return EXPRESSION_YES;
-	return result == PCRE2_ERROR_NOMATCH ? EXPRESSION_NO : EXPRESSION_LIMIT;
+	for (size_t i = 0; i < e->operation_count; i++) {
+		const struct operation *op = &e->operations[i];
+		uint64_t bits = state[op->from] & op->mask;
+
+		if (op->kind == MOVE)
+			next[op->to] |= bits << op->rotation |
+					bits >> (-op->rotation & (WORD_BITS - 1));
+		else if (op->kind == TEST)
+			found = op->continues ? found | bits : bits;
+		else if (found)
+			next[op->to] |= op->mask;
+	}
+}
+
+/* The ends of a path take no room, so any number of anchors can pass one. */
+static bool pass_end(const struct expression *e, uint64_t *state, size_t symbol, size_t other)
+{
+	const uint64_t *one = &e->by_symbol[symbol * e->word_count];
+	const uint64_t *two = &e->by_symbol[other * e->word_count];
+	uint64_t next[WORDS_MAX], gained, matched;
+
+	do {
+		memcpy(next, e->first, e->word_count * sizeof(*next));
+		follow(e, state, next);
+		gained = matched = 0;
+		for (size_t i = 0; i < e->word_count; i++) {
+			next[i] &= one[i] | two[i];
+			gained |= next[i] & ~state[i];
+			state[i] |= next[i];
+			matched |= state[i] & e->last[i];
+		}
+	} while (gained && !matched);
+	return matched;
+}
+
+static size_t symbol_of(char character)
+{
+	const char *found;
+
+	if (character >= '0' && character <= '9')
+		return character - '0';
+	found = memchr(PATH_CHARACTERS, character, SYMBOL_START);
+	return found ? SYMBOL_START - strlen(found) : 0;
+}
+
+bool expression_match(const struct expression *e, const char *path, size_t length)
+{
+	uint64_t state[WORDS_MAX] = {}, next[WORDS_MAX];
+
+	if (e->matches_nothingness ||
+	    pass_end(e, state, SYMBOL_START, length ? SYMBOL_START : SYMBOL_END))
+		return true;
+	memcpy(next, e->first, e->word_count * sizeof(*next));
+	for (size_t at = 0; at < length; at++) {
+		const uint64_t *fitting = &e->by_symbol[symbol_of(path[at]) * e->word_count];
+		uint64_t alive = 0, matched = 0;
+
+		follow(e, state, next);
+		for (size_t i = 0; i < e->word_count; i++) {
+			state[i] = next[i] & fitting[i];
+			next[i] = e->first[i];
+			alive |= state[i];
+			matched |= state[i] & e->last[i];
+		}
+		if (matched || (e->anchored && !alive))
+			return matched;
+	}
+	return pass_end(e, state, SYMBOL_END, SYMBOL_END);
 }

@@ -1,33 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* AS path expressions: POSIX extended with FRR's "_", run by PCRE2 with bounded work. */
+/* AS path expressions: POSIX extended with FRR's "_", matched in one pass over the path. */
 #ifndef EXT_MATCH_EXPRESSION_H
 #define EXT_MATCH_EXPRESSION_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#define EXPRESSION_ERROR_SIZE 128
-#define EXPRESSION_COMPILED_MAX 65536
+#define EXPRESSION_TOO_COSTLY "the expression could be too costly; use fewer or smaller repetitions"
 
-enum expression_result {
-	EXPRESSION_NO,
-	EXPRESSION_YES,
-	EXPRESSION_LIMIT,
-};
-
-/* All expressions share their working memory, so they belong to one thread. */
 struct expression;
 
-/* On failure each leaves a phrase in error, unless that is NULL. The phrase is safe to show. */
-struct expression *expression_compile(const char *text, char error[EXPRESSION_ERROR_SIZE]);
-bool expression_check(const char *text, char error[EXPRESSION_ERROR_SIZE]);
+/* NULL, or a static phrase for what is wrong with its syntax. */
+const char *expression_fault(const char *text);
+bool expression_is_too_costly(const char *text);
+
+/* NULL if it has a fault, or is too costly. */
+struct expression *expression_compile(const char *text);
 void expression_free(struct expression **expression);
 
 /* The octets of memory that it holds. */
 size_t expression_size(const struct expression *expression);
 
 /* Searches the text of an AS path, as bgpd prints it. */
-enum expression_result expression_match(const struct expression *expression, const char *path,
-					size_t length);
+bool expression_match(const struct expression *expression, const char *path, size_t length);
 
 #endif

@@ -7,12 +7,30 @@
 
 static bool compiles(const char *text)
 {
-	return expression_check(text, NULL);
+	return !expression_fault(text);
 }
 
 enum wire_fault read_policy(struct reader containers, struct policy *policy)
 {
 	return read_policy_with(containers, compiles, policy);
+}
+
+static bool has_costly_expression(const struct policy_targets *targets)
+{
+	for (size_t i = 0; i < targets->route_count; i++)
+		if (targets->routes[i].expression &&
+		    expression_is_too_costly(targets->routes[i].expression))
+			return true;
+	return false;
+}
+
+bool policy_is_too_costly(const struct policy *policy)
+{
+	for (size_t i = 0; i < policy->rule_count; i++)
+		if (has_costly_expression(&policy->rules[i].targets) ||
+		    has_costly_expression(&policy->rules[i].excluded))
+			return true;
+	return false;
 }
 
 static struct prefix host_prefix(const struct ipaddr *address)

@@ -8,6 +8,9 @@
 /* read_policy_with(), for the expressions that this matcher compiles. */
 enum wire_fault read_policy(struct reader containers, struct policy *policy);
 
+/* Whether one of its expressions is. */
+bool policy_is_too_costly(const struct policy *policy);
+
 struct route_facts {
 	const struct prefix *prefix;
 	struct reader communities; /* the attribute's value */

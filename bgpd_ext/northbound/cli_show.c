@@ -8,6 +8,7 @@
 
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/northbound/cli_show.h"
+#include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/northbound/model.h"
 
 static const char *const containers[FAMILY_COUNT] = {
@@ -28,7 +29,9 @@ void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family)
 {
 	const struct lyd_node *child;
 
-	if (!containers[family])
+	if (family == FAMILY_RPD)
+		held_edits_write(vty, bgp, instance_data(running_config, bgp, containers[family]));
+	if (family == FAMILY_RPD || !containers[family])
 		return;
 	LY_LIST_FOR (lyd_child(instance_data(running_config, bgp, containers[family])), child)
 		nb_cli_show_dnode_cmds(vty, child, false);

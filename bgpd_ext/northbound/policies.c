@@ -130,9 +130,16 @@ int policy_file_modify(struct nb_cb_modify_args *args)
 	const char *path = lyd_get_value(args->dnode);
 	struct bgp *bgp = instance_of(args->dnode);
 	char error[POLICY_FILE_ERROR_SIZE];
-	struct filed_counts counts;
+	const struct policy_set *set;
 
-	if (args->event != NB_EV_APPLY || !bgp || filed_load(bgp, path, &counts, error))
+	if (args->event != NB_EV_APPLY || !bgp)
+		return NB_OK;
+	set = filed_load(bgp, path, error);
+	for (size_t i = 0; set && i < set->count && !*args->errmsg; i++)
+		if (set->policies[i]->warning)
+			snprintf(args->errmsg, args->errmsg_len, "Warning: policy %u: %s",
+				 set->policies[i]->key.distinguisher, set->policies[i]->warning);
+	if (set)
 		return NB_OK;
 	snprintf(args->errmsg, args->errmsg_len,
 		 "%% %s: %s. No policy has changed: correct that, then \"rpd reload\"", path,

@@ -14,6 +14,7 @@
 #include "lib/northbound_cli.h"
 
 #include "bgpd_ext/northbound/callbacks.h"
+#include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 
 static bool edit_data(struct nb_config *config, const char *xpath, const struct policy_line *line)
@@ -34,6 +35,7 @@ int policy_line_commit(struct vty *vty, struct bgp *bgp, const struct policy_lin
 
 	snprintf(xpath, sizeof(xpath), INSTANCE_XPATH "/" POLICY_XPATH "%s%s", instance_name(bgp),
 		 line->distinguisher, *line->path ? "/" : "", line->path);
+	held_edit_keep_in_force(bgp, line->distinguisher);
 	if (frr_get_cli_mode() != FRR_CLI_CLASSIC || nb_running_lock_check(NB_CLIENT_CLI, vty)) {
 		nb_cli_enqueue_change(vty, xpath, line->remove ? NB_OP_DESTROY : NB_OP_CREATE,
 				      line->value);

@@ -54,8 +54,9 @@ static void add_policy(const struct policy_view *view, void *instance)
 	add_text(entry, "status", policy_status_name(view->status));
 	add_text(entry, "reason", view->reason);
 	add_flag(entry, "stale", view->stale);
-	add_number(entry, "limit-hits", view->limit_hits);
-	add_flag(entry, "expression-off", view->expression_off);
+	/* Kept for the programs that read them: no match has a limit to hit. */
+	add_number(entry, "limit-hits", 0);
+	add_flag(entry, "expression-off", false);
 }
 
 static void add_constraint(struct lyd_node *neighbor, const struct peer *peer, const char *family,

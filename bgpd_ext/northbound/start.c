@@ -7,6 +7,7 @@
 #include "lib/libfrr.h"
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/northbound/model.h"
 #include "bgpd_ext/northbound/route_map.h"
 #include "bgpd_ext/northbound/start.h"
@@ -43,4 +44,5 @@ void northbound_start(void)
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
 	hook_register(bgp_inst_delete, forget_instance);
 	hook_register(frr_fini, stop);
+	held_edits_start();
 }

@@ -13,7 +13,6 @@
 #include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/action/apply.h"
-#include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
@@ -58,12 +57,6 @@ static int is_concerned(struct bgp_adj_out *adj)
 static int session_started(struct export_session *session)
 {
 	selectors_sign(session);
-	return 0;
-}
-
-static int expression_switched_off(const struct shared_expression *expression)
-{
-	held_policies_expression_changed(expression);
 	return 0;
 }
 
@@ -147,7 +140,6 @@ void rpd_start(void)
 	hook_register(family_route_changed, route_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(export_session_started, session_started);
-	hook_register(shared_expression_switched_off, expression_switched_off);
 	hook_register(instance_settings_changed, settings_changed);
 	hook_register(bgp_prefix_list_changed, prefix_list_changed);
 	hook_register(vty_config_left, editor_left);

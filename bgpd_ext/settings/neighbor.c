@@ -42,6 +42,7 @@ static uint32_t record_hash(const struct record *record)
 DECLARE_HASH(records, struct record, item, record_compare, record_hash);
 
 static struct records_head records = INIT_HASH(records);
+static bool pinned;
 
 /* How many records have each setting, so that one that nobody uses costs no lookup. */
 static uint32_t users[SCOPE_COUNT][SETTING_COUNT];
@@ -154,10 +155,23 @@ static void forget_if_inherited(const struct peer *peer, enum neighbor_setting s
 {
 	uint32_t value;
 
-	if ((setting == SETTING_ACTIVATE || setting == SETTING_RT_CONSTRAINT) &&
+	if (!pinned && (setting == SETTING_ACTIVATE || setting == SETTING_RT_CONSTRAINT) &&
 	    own_value(peer, setting, scope, &value) &&
 	    value == inherited_value(peer, setting, scope))
 		forget(peer, setting, scope);
+}
+
+void neighbor_settings_pin(bool pin)
+{
+	const struct record *record;
+
+	pinned = pin;
+	frr_each (records_const, &records, record) {
+		for (scope_t scope = 0; scope < SCOPE_COUNT; scope++) {
+			forget_if_inherited(record->peer, SETTING_ACTIVATE, scope);
+			forget_if_inherited(record->peer, SETTING_RT_CONSTRAINT, scope);
+		}
+	}
 }
 
 static void announce_change(struct peer *peer, enum neighbor_setting setting, scope_t scope,

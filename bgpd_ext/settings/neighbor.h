@@ -47,6 +47,10 @@ DECLARE_HOOK(neighbor_setting_changed,
 void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
 			  uint32_t value);
 void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);
+
+/* Meanwhile such a setting stays its own, so that the group's can change without touching it. */
+void neighbor_settings_pin(bool pin);
+
 bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
 
 void neighbor_settings_start(void);

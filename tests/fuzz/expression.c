@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd_ext/match/expression.h"
+#include "bgpd_ext/match/expression_syntax.h"
 #include "bgpd_ext/wire/policy.h"
 #include "bgpd_ext/wire/text.h"
 #include "tests/fuzz/harness.h"
@@ -38,7 +39,8 @@ static bool model_applies(const char *text, const char *path)
 	for (const char *at = text; (at = strpbrk(at, "*+?{")); at++)
 		if (++repetitions > MODEL_REPETITIONS_MAX)
 			return false;
-	if (strlen(text) > MODEL_TEXT_MAX || strlen(path) > MODEL_PATH_MAX || !is_plain(path))
+	if (strlen(text) > MODEL_TEXT_MAX || strlen(path) > MODEL_PATH_MAX ||
+	    path[strspn(path, PATH_CHARACTERS)])
 		return false;
 	if (strchr(text, '_') && strpbrk(text, "[\\"))
 		return false;
@@ -49,9 +51,9 @@ static bool model_applies(const char *text, const char *path)
 
 void fuzz_one(struct reader input)
 {
-	char text[2 * POLICY_EXPRESSION_MAX + 2] = {}, error[EXPRESSION_ERROR_SIZE];
+	char text[2 * POLICY_EXPRESSION_MAX + 2] = {};
 	struct expression *expression;
-	enum expression_result result;
+	bool result;
 	const char *path;
 	regex_t model;
 
@@ -59,18 +61,15 @@ void fuzz_one(struct reader input)
 	    strlen(text) > POLICY_EXPRESSION_MAX)
 		return;
 	path = &text[strlen(text) + 1];
-	expression = expression_compile(text, error);
-	if (!expression) {
-		require(error[0] && is_plain(error));
+	expression = expression_compile(text);
+	if (!expression)
 		return;
-	}
-	require(expression_size(expression) <= EXPRESSION_COMPILED_MAX);
+	require(!expression_fault(text));
 	result = expression_match(expression, path, strlen(path));
 	expression_free(&expression);
 
-	if (result == EXPRESSION_LIMIT || !model_applies(text, path) ||
-	    !posix_compile(&model, text))
+	if (!model_applies(text, path) || !posix_compile(&model, text))
 		return;
-	require((result == EXPRESSION_YES) == !regexec(&model, path, 0, NULL, 0));
+	require(result == !regexec(&model, path, 0, NULL, 0));
 	regfree(&model);
 }

@@ -2,11 +2,16 @@
 /* The vtysh plugin: teaches vtysh the module's commands, and refuses them if bgpd lacks it. */
 #include <zebra.h>
 
+#include "lib/config_hooks.h"
+#include "lib/frrstr.h"
 #include "lib/module.h"
 #include "vtysh/vtysh_module.h"
 
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/plugin/plugin.h"
+
+#define REFUSED_COMMAND "do XEXT_refused "
+#define REFUSED_LENGTH ((size_t)256)
 
 int change_node(const struct cmd_element *self, struct vty *vty, int argc, struct cmd_token *argv[])
 {
@@ -113,6 +118,29 @@ static int intercept(struct vty *vty, const struct cmd_element *command, bool in
 	return 0;
 }
 
+/* bgpd never sees such a line, and must not send the policy without it. */
+static int report_refusal(struct vty *vty, const char *line, int status)
+{
+	char command[sizeof(REFUSED_COMMAND) + 2 * REFUSED_LENGTH] = REFUSED_COMMAND;
+
+	line += strspn(line, " \t");
+	if (vty->node < CONFIG_NODE || module_missing(vty))
+		return 0;
+	for (size_t i = 0; line[i] && i < REFUSED_LENGTH; i++)
+		snprintf(&command[strlen(REFUSED_COMMAND) + 2 * i], 3, "%02x", (uint8_t)line[i]);
+	vtysh_client_query("bgpd", command, ignore_line, NULL);
+	return 0;
+}
+
+/* Taken for help, such a line would be lost without an error. */
+static int ends_an_expression(struct vty *vty, const char *line)
+{
+	const char *keyword = strstr(line, " as-path ");
+
+	return family_of_node(vty->node) == FAMILY_RPD && keyword && !strstr(line, " set ") &&
+	       !frrstr_endswith(line, " as-path ?");
+}
+
 static int plugin_start(void)
 {
 	family_nodes_install();
@@ -122,6 +150,8 @@ static int plugin_start(void)
 	for (const struct placed_command *placed = module_commands; placed->command; placed++)
 		_install_element(placed->node, placed->command);
 	hook_register(vtysh_intercept, intercept);
+	hook_register(cmd_refused, report_refusal);
+	hook_register(vtysh_asks_no_help, ends_an_expression);
 	return 0;
 }
 

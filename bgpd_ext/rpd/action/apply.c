@@ -26,7 +26,7 @@ struct passage {
 	struct export *export;
 	const struct acting_rule *rule; /* whose turn it is */
 	size_t prepended;
-	bool path_known;
+	bool unguarded, path_known;
 	uint64_t path_fingerprint;
 };
 
@@ -113,8 +113,7 @@ static bool expression_matches(const struct route_match *match, void *arg)
 
 	learn_path(passage);
 	return shared_expression_matches(acting_atom_of(passage->rule, match)->expression,
-					 path_text, darr_len(path_text), passage->path_fingerprint,
-					 passage->export->probe != NULL);
+					 path_text, darr_len(path_text), passage->path_fingerprint);
 }
 
 static bool rule_matches(struct passage *passage)
@@ -158,15 +157,17 @@ static void prepend(struct passage *passage)
 {
 	const struct policy_rule *rule = passage->rule->says;
 	size_t room = PREPEND_MAX - passage->prepended, count = 0;
+	const struct peer *to = passage->export->to;
 	as_t ases[PREPEND_MAX];
 
-	if (passage->export->to->sort == BGP_PEER_IBGP) {
+	if (to->sort == BGP_PEER_IBGP) {
 		note(passage, STEP_PASSED, "matches, but nothing is prepended toward iBGP");
 		return;
 	}
 	for (size_t i = 0; i < rule->prepend_count && count < room; i++)
 		for (size_t k = 0; k < rule->prepends[i].count && count < room; k++)
-			ases[count++] = rule->prepends[i].as;
+			ases[count++] = rule->prepends[i].as == to->bgp->as ? shown_as(to)
+									    : rule->prepends[i].as;
 	if (!count) {
 		note(passage, STEP_PASSED, "matches, but prepends nothing more");
 		return;
@@ -192,7 +193,9 @@ static bool is_reflected_unchanged(const struct export *export)
 static bool apply_rule(struct passage *passage)
 {
 	const struct policy_rule *rule = passage->rule->says;
-	const char *guard = guard_on_policy(passage->rule->policy);
+	const char *guard = passage->unguarded
+				    ? NULL
+				    : guard_on_policy(passage->rule->policy, passage->export->to);
 
 	if (guard) {
 		note(passage, STEP_PASSED, "is restricted: %s", guard);
@@ -214,9 +217,9 @@ static bool apply_rule(struct passage *passage)
 	return true;
 }
 
-static bool apply_found(struct export *export)
+static bool apply_found(struct export *export, bool unguarded)
 {
-	struct passage passage = { .export = export };
+	struct passage passage = { .export = export, .unguarded = unguarded };
 	uint count = darr_len(found);
 
 	if (count > 1)
@@ -235,6 +238,7 @@ static bool apply_found(struct export *export)
 
 bool policies_apply(struct export *export, const struct policy_filter *filter)
 {
+	bool unguarded = filter && filter->unguarded;
 	const char *guard;
 
 	if (!find_atoms(export->to, export->prefix, filter)) {
@@ -242,13 +246,13 @@ bool policies_apply(struct export *export, const struct policy_filter *filter)
 			    "no policy for this neighbor has a range for the prefix");
 		return true;
 	}
-	guard = guard_on_route(export->to->bgp, export->prefix);
+	guard = unguarded ? NULL : guard_on_route(export->to->bgp, export->prefix);
 	if (guard) {
 		record_step(export->probe, "rpd", STEP_PASSED, "%s", guard);
 		return true;
 	}
 
-	return apply_found(export);
+	return apply_found(export, unguarded);
 }
 
 bool policies_concern(struct peer *peer, const struct prefix *prefix)

@@ -11,6 +11,7 @@ struct acting_policy;
 struct policy_filter {
 	bool (*admits)(const struct acting_policy *policy, const void *arg);
 	const void *arg;
+	bool unguarded; /* they act as if the instance had no guards */
 };
 
 /* Changes the route's attr, and returns whether the route goes on. The filter may be NULL. */

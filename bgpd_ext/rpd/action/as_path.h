@@ -4,12 +4,19 @@
 #define EXT_RPD_ACTION_AS_PATH_H
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr.h"
 
 /*
  * Writes the path as the peer will get it, in plain notation whatever the instance's, into a darr.
  * Its length leaves out the terminator.
  */
 void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text);
+
+/* The AS that the session shows: its local-as, the confederation's, or the instance's. */
+static inline as_t shown_as(const struct peer *peer)
+{
+	return peer->change_local_as ?: peer->local_as;
+}
 
 /* In an attr that is not interned, behind any confederation segments. */
 void prepend_to_path(struct attr *attr, as_t *ases, size_t count);

@@ -2,22 +2,15 @@
 /* The compiled expressions of the policies in force, and what each said of each AS path. */
 #include <zebra.h>
 
-#include "lib/log.h"
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/wire/memory.h"
-#include "bgpd_ext/wire/text.h"
 
 DEFINE_MTYPE_STATIC(EXT, SHARED_EXPRESSION, "Expression in force");
 DEFINE_MTYPE_STATIC(EXT, EXPRESSION_RESULTS, "Expression results");
-DEFINE_HOOK(shared_expression_switched_off, (const struct shared_expression *expression),
-	    (expression));
-
-#define SWITCH_OFF_HITS 100
-#define LOGGED_TEXT_SIZE 200
 
 /* Each result is a digest of the expression and the path, with the answer in its lowest bit. */
 #define RESULT_ROWS (1U << 18)
@@ -33,7 +26,6 @@ struct shared_expression {
 	uint64_t serial; /* never used again, so that old results cannot be mistaken for its own */
 	size_t users;
 	struct expression *compiled;
-	uint64_t limit_hits;
 };
 
 static int expression_compare(const struct shared_expression *a, const struct shared_expression *b)
@@ -61,7 +53,7 @@ struct shared_expression *shared_expression_hold(const char *text)
 	struct shared_expression *expression = shared_expressions_find(&expressions, &key);
 
 	if (!expression) {
-		key.compiled = expression_compile(text, NULL);
+		key.compiled = expression_compile(text);
 		if (!key.compiled ||
 		    expression_size(key.compiled) > EXPRESSION_MEMORY_LIMIT - memory_in_use) {
 			expression_free(&key.compiled);
@@ -93,41 +85,12 @@ void shared_expression_drop(struct shared_expression **held)
 		XFREE(MTYPE_EXPRESSION_RESULTS, results);
 }
 
-uint64_t shared_expression_limit_hits(const struct shared_expression *expression)
-{
-	return expression->limit_hits;
-}
-
-bool shared_expression_is_off(const struct shared_expression *expression)
-{
-	return expression->limit_hits >= SWITCH_OFF_HITS;
-}
-
-static void count_limit_hit(struct shared_expression *expression, const char *path)
-{
-	char text[LOGGED_TEXT_SIZE];
-
-	text_escape(reader_of_string(expression->text), text, sizeof(text));
-	if (!expression->limit_hits++)
-		zlog_warn(
-			"RPD: the expression \"%s\" hit its work limit, so it does not match the AS path %.100s",
-			text, path);
-	if (!shared_expression_is_off(expression))
-		return;
-	zlog_warn(
-		"RPD: the expression \"%s\" hit its work limit on %d AS paths, and is switched off",
-		text, SWITCH_OFF_HITS);
-	hook_call(shared_expression_switched_off, expression);
-}
-
 bool shared_expression_matches(struct shared_expression *expression, const char *path,
-			       size_t length, uint64_t path_fingerprint, bool trial)
+			       size_t length, uint64_t path_fingerprint)
 {
-	enum expression_result answer;
 	uint64_t digest, *row;
+	bool answer;
 
-	if (shared_expression_is_off(expression))
-		return false;
 	if (!results)
 		results = XCALLOC(MTYPE_EXPRESSION_RESULTS, RESULT_ROWS * sizeof(*results));
 
@@ -138,11 +101,7 @@ bool shared_expression_matches(struct shared_expression *expression, const char 
 			return row[i] & RESULT_MATCHES;
 
 	answer = expression_match(expression->compiled, path, length);
-	if (trial && answer == EXPRESSION_LIMIT)
-		return false;
 	memmove(&row[1], &row[0], (RESULTS_IN_ROW - 1) * sizeof(*row));
-	row[0] = (digest & ~RESULT_MATCHES) | (answer == EXPRESSION_YES);
-	if (answer == EXPRESSION_LIMIT)
-		count_limit_hit(expression, path);
-	return answer == EXPRESSION_YES;
+	row[0] = (digest & ~RESULT_MATCHES) | answer;
+	return answer;
 }

@@ -7,7 +7,9 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
 #include "bgpd_ext/settings/instance.h"
 
@@ -32,16 +34,41 @@ const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix)
 	return NULL;
 }
 
-const char *guard_on_policy(const struct acting_policy *policy)
+const char *guard_on_policy(const struct acting_policy *policy, const struct peer *to)
 {
 	const struct bgp *bgp = policy->bgp;
 
 	if (!policy->prepended[0] || !instance_settings(bgp)->rpd_restrict_prepend)
 		return NULL;
 	for (int i = 0; i < PREPENDED_KEPT && policy->prepended[i]; i++)
-		if (policy->prepended[i] != bgp->as && policy->prepended[i] != bgp->confed_id)
+		if (policy->prepended[i] != bgp->as && policy->prepended[i] != bgp->confed_id &&
+		    (!to || policy->prepended[i] != shown_as(to)))
 			return "it prepends an AS other than the local one";
 	return NULL;
+}
+
+bool instance_has_guards(const struct bgp *bgp)
+{
+	const struct instance_settings *settings = instance_settings(bgp);
+
+	return settings->rpd_suspend || settings->rpd_restrict_list ||
+	       settings->rpd_restrict_prepend;
+}
+
+/* Whether, among the neighbors that it selects, one is guarded from it, or else one is not. */
+static bool has_neighbor(const struct acting_policy *policy, bool guarded)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(policy->bgp->peer, node, peer)) {
+		if (!policies_may_touch(peer) || !!guard_on_policy(policy, peer) != guarded)
+			continue;
+		for (size_t i = 0; i < policy->says->rule_count; i++)
+			if (policy_selects_peer(&policy->key, &policy->says->rules[i], peer))
+				return true;
+	}
+	return false;
 }
 
 static struct prefix_range entry_range(const struct prefix_list_entry *entry)
@@ -109,9 +136,26 @@ enum policy_status guarded_status(const struct acting_policy *policy, const char
 	*reason = NULL;
 	if (settings->rpd_suspend)
 		return POLICY_SUSPENDED;
-	*reason = guard_on_policy(policy);
+	*reason = guard_on_policy(policy, NULL);
+	if (*reason && has_neighbor(policy, false))
+		*reason = NULL;
 	if (!*reason && settings->rpd_restrict_list &&
 	    !list_leaves_a_route(settings->rpd_restrict_list, policy->says))
 		*reason = "the prefix list permits none of its routes";
 	return *reason ? POLICY_RESTRICTED : POLICY_APPLIED;
+}
+
+const char *remark_on_neighbors(const struct acting_policy *policy)
+{
+	enum reach reach = REACH_NONE;
+
+	for (size_t i = 0; i < policy->says->rule_count; i++)
+		reach = MAX(reach, selector_reach(policy->rules[i].selector, policy->bgp));
+	if (reach == REACH_NONE)
+		return "but it selects no neighbor here";
+	if (reach == REACH_DOWN)
+		return "but it selects no neighbor here that is up";
+	if (guard_on_policy(policy, NULL) && has_neighbor(policy, true))
+		return "but only toward the neighbors whose local-as it prepends";
+	return NULL;
 }

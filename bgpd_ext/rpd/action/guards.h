@@ -7,13 +7,20 @@
 
 struct acting_policy;
 struct bgp;
+struct peer;
 struct prefix;
 
 /* Each returns NULL, or a static phrase for the guard that is in the way. */
 const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix);
-const char *guard_on_policy(const struct acting_policy *policy);
+/* Without a peer, the answer is for one that has no local-as. */
+const char *guard_on_policy(const struct acting_policy *policy, const struct peer *to);
+
+bool instance_has_guards(const struct bgp *bgp);
 
 /* Applied, suspended or restricted; the reason may be left NULL. */
 enum policy_status guarded_status(const struct acting_policy *policy, const char **reason);
+
+/* For one that is applied: NULL, or why it does less than it may seem to. See selector_reach(). */
+const char *remark_on_neighbors(const struct acting_policy *policy);
 
 #endif

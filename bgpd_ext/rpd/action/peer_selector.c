@@ -10,6 +10,7 @@
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/session.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -33,6 +34,8 @@ struct selector {
 
 	size_t users;
 	struct event *expiry;
+	enum reach reach;
+	uint64_t reach_round;
 	/* Twice a session's serial, plus one if it is selected. */
 	uint64_t answers[REMEMBERED_ANSWERS];
 };
@@ -52,6 +55,7 @@ DECLARE_DLIST(lingering, struct selector, in_lingering);
 
 static struct selectors_head selectors = INIT_HASH(selectors);
 static struct lingering_head lingering = INIT_DLIST(lingering);
+static uint64_t reach_round = 1;
 
 static struct selector *selector_find(uint64_t id)
 {
@@ -88,6 +92,46 @@ static bool selects_session(struct selector *selector, const struct export_sessi
 bool selector_selects(struct selector *selector, struct peer *peer)
 {
 	return !selector || selects_session(selector, session_of(peer));
+}
+
+bool policies_may_touch(const struct peer *peer)
+{
+	return (peer->afc[AFI_IP][SAFI_UNICAST] || peer->afc[AFI_IP6][SAFI_UNICAST]) &&
+	       !neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR);
+}
+
+static enum reach find_reach(const struct selector *selector, const struct bgp *bgp)
+{
+	enum reach reach = REACH_NONE;
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		if (!policies_may_touch(peer) ||
+		    (selector && !policy_selects_peer(&selector->key, &selector->lists, peer)))
+			continue;
+		if (peer_established(peer->connection) &&
+		    (peer->afc_nego[AFI_IP][SAFI_UNICAST] || peer->afc_nego[AFI_IP6][SAFI_UNICAST]))
+			return REACH_UP;
+		reach = REACH_DOWN;
+	}
+	return reach;
+}
+
+enum reach selector_reach(struct selector *selector, const struct bgp *bgp)
+{
+	static struct selector everyone;
+	struct selector *memory = selector ?: &everyone;
+
+	if (memory->reach_round != reach_round)
+		memory->reach = find_reach(selector, bgp);
+	memory->reach_round = reach_round;
+	return memory->reach;
+}
+
+void selectors_forget_reach(void)
+{
+	reach_round++;
 }
 
 void selectors_sign(struct export_session *session)

@@ -20,6 +20,19 @@ bool selector_selects(struct selector *selector, struct peer *peer);
 bool policy_selects_peer(const struct policy_key *key, const struct policy_rule *rule,
 			 const struct peer *peer);
 
+/* Whether it has a unicast family and is not exempt. */
+bool policies_may_touch(const struct peer *peer);
+
+enum reach {
+	REACH_NONE,
+	REACH_DOWN, /* it selects only neighbors that are down */
+	REACH_UP,
+};
+
+/* Many policies share a selector, so it gives the same answer until that is forgotten. */
+enum reach selector_reach(struct selector *selector, const struct bgp *bgp);
+void selectors_forget_reach(void);
+
 /* It stays usable after the selector has gone. */
 struct audience selector_audience(const struct selector *selector);
 

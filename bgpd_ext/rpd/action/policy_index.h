@@ -29,8 +29,8 @@ enum policy_source {
 	SOURCE_DRAFT, /* filed for one slice of a preview; it moves no peer and no route */
 };
 
-/* The guards allow two ASes at most, so the first three tell. */
-#define PREPENDED_KEPT 3
+/* The guards allow three ASes at most, so the first four tell. */
+#define PREPENDED_KEPT 4
 
 struct acting_policy {
 	struct bgp *bgp;

@@ -15,6 +15,7 @@
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/as_path.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/preview/tally.h"
 #include "bgpd_ext/rpd/source/origination.h"
 
@@ -24,7 +25,8 @@
 struct tally {
 	struct update_subgroup *subgroup;
 	struct peer **selected; /* a darr */
-	int64_t changed, withheld;
+	bool exempt;
+	int64_t changed, withheld, spared;
 	struct json_object *samples;
 };
 
@@ -83,17 +85,20 @@ static bool run_side(struct export *export, struct attr *copy, struct policy_fil
 	return passes;
 }
 
-static void compare(const struct comparison *comparison, const struct export *export,
-		    struct tally *tally)
+/* Returns whether the policy makes a difference. With a tally, it counts that. */
+static bool differs(const struct comparison *comparison, const struct export *export,
+		    bool unguarded, struct tally *tally)
 {
 	struct export before = *export, after = *export;
 	struct attr attr_before, attr_after;
 	bool sent_before = run_side(&before, &attr_before,
-				    (struct policy_filter){ acts_without, comparison });
+				    (struct policy_filter){ acts_without, comparison, unguarded });
 	bool sent_after = run_side(&after, &attr_after,
-				   (struct policy_filter){ acts_with, comparison });
+				   (struct policy_filter){ acts_with, comparison, unguarded });
+	bool different = sent_before != sent_after ||
+			 (sent_after && !attr_same(&attr_before, &attr_after));
 
-	if (sent_before != sent_after || (sent_after && !attr_same(&attr_before, &attr_after))) {
+	if (different && tally) {
 		if (tally->changed + tally->withheld < SAMPLES_MAX) {
 			struct json_object *sample = json_object_new_object();
 
@@ -109,6 +114,16 @@ static void compare(const struct comparison *comparison, const struct export *ex
 	}
 	aspath_free(attr_before.aspath);
 	aspath_free(attr_after.aspath);
+	return different;
+}
+
+static void compare(const struct comparison *comparison, const struct export *export,
+		    struct tally *tally)
+{
+	if (!tally->exempt && differs(comparison, export, false, tally))
+		return;
+	if (tally->exempt || instance_has_guards(export->to->bgp))
+		tally->spared += differs(comparison, export, true, NULL);
 }
 
 static bool acts_now(const struct acting_policy *policy, const void *arg)
@@ -208,6 +223,7 @@ static struct json_object *entry_of(struct json_object *neighbors, const struct 
 		json = json_object_new_object();
 		json_object_int_add(json, "changed", 0);
 		json_object_int_add(json, "withheld", 0);
+		json_object_int_add(json, "spared", 0);
 		json_object_object_add(json, "samples", json_object_new_array());
 		json_object_object_add(neighbors, peer->host, json);
 	}
@@ -216,12 +232,13 @@ static struct json_object *entry_of(struct json_object *neighbors, const struct 
 
 static struct tally new_tally(const struct comparison *comparison, struct update_subgroup *subgroup)
 {
-	struct tally tally = { .subgroup = subgroup, .samples = json_object_new_array() };
-	bool exempt = subgroup_traits(subgroup) & TRAIT_EXEMPT;
+	struct tally tally = { .subgroup = subgroup,
+			       .exempt = subgroup_traits(subgroup) & TRAIT_EXEMPT,
+			       .samples = json_object_new_array() };
 	struct peer_af *member;
 
 	SUBGRP_FOREACH_PEER (subgroup, member) {
-		if (!exempt && is_selected(comparison, member->peer))
+		if (is_selected(comparison, member->peer))
 			darr_push(tally.selected, member->peer);
 		entry_of(comparison->neighbors, member->peer);
 	}
@@ -251,6 +268,7 @@ static void add_tally(struct json_object *json, const struct tally *tally)
 
 	add_count(json, "changed", tally->changed);
 	add_count(json, "withheld", tally->withheld);
+	add_count(json, "spared", tally->spared);
 	for (size_t i = 0; i < json_object_array_length(tally->samples) &&
 			   json_object_array_length(samples) < SAMPLES_MAX;
 	     i++)

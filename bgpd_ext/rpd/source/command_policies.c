@@ -12,16 +12,10 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONFIGURED, "Configured policy");
+DEFINE_HOOK(configured_policy_sent, (struct bgp * bgp, uint32_t distinguisher), (bgp, distinguisher));
 
-/* Lines that are pasted into a terminal come closer together than this. */
-#define PAUSE_MSEC 300
-/* frr-reload.py removes each line in a call of its own, and then adds the new ones. */
+/* A script may remove a field in one call, and add its successor in the next. */
 #define SETTLE_MSEC 2000
-/* Its other lines start that wait again too, for this long after the last edit of any policy. */
-#define SETTLE_LONGEST_SECONDS 600
-
-#define EDIT_WAITS "an edit waits to be sent"
-#define EDIT_SPOILED "an edit with a refused line is held back until the policy's next line"
 
 PREDECL_RBTREE_UNIQ(entries);
 PREDECL_DLIST(waiting);
@@ -39,18 +33,13 @@ struct entry {
 	struct waiting_item waiting;
 	const void *editor; /* NULL once that has finished */
 	bool settling;
-	bool spoiled; /* a script's line was refused, so the rest may match or do too much */
-};
-
-struct refusal {
-	struct bgp *bgp;
-	uint32_t distinguisher;
+	bool withdrawn;		    /* the edit has taken "advertise" away */
+	const char *const *refused; /* a darr; without these lines it may match or do too much */
 };
 
 struct script {
 	struct scripts_item item;
 	const void *editor;
-	struct refusal *refusals; /* a darr */
 };
 
 static int entry_compare(const struct entry *a, const struct entry *b)
@@ -68,7 +57,6 @@ static struct entries_head entries = INIT_RBTREE_UNIQ(entries);
 static struct waiting_head waiting = INIT_DLIST(waiting);
 static struct scripts_head scripts = INIT_DLIST(scripts);
 static struct event *pause_timer, *settle_timer;
-static time_t last_edit;
 
 static struct entry *entry_find(struct bgp *bgp, uint32_t distinguisher)
 {
@@ -104,19 +92,32 @@ static struct script *script_find(const void *editor)
 	return NULL;
 }
 
-static void send_edit(struct entry *entry)
+/* The version is the edited one, or NULL. */
+static void send_version(struct entry *entry, struct written_policy *version)
 {
 	struct written_policy *earlier = entry->sent;
 
-	waiting_del(&waiting, entry);
-	entry->settling = false;
-	entry->sent = entry->advertise && !written_incomplete(entry->edited) ? entry->edited : NULL;
-	if (entry->sent)
-		own_policy_set(entry->bgp, OWN_CONFIGURED, entry->sent);
-	if (earlier && (!entry->sent || policy_key_order(&earlier->key, &entry->sent->key)))
+	entry->sent = version;
+	entry->settling = entry->withdrawn = false;
+	if (version)
+		own_policy_set(entry->bgp, OWN_CONFIGURED, version);
+	if (earlier && (!version || policy_key_order(&earlier->key, &version->key)))
 		own_policy_unset(entry->bgp, OWN_CONFIGURED, &earlier->key);
 	if (earlier != entry->edited)
 		written_free(&earlier);
+	hook_call(configured_policy_sent, entry->bgp, entry->distinguisher);
+}
+
+static void send_edit(struct entry *entry)
+{
+	waiting_del(&waiting, entry);
+	if (entry->refused) {
+		if (entry->withdrawn)
+			send_version(entry, NULL);
+		return;
+	}
+	send_version(entry,
+		     entry->advertise && !written_incomplete(entry->edited) ? entry->edited : NULL);
 	if (!entry->edited)
 		entry_delete(entry);
 }
@@ -126,7 +127,7 @@ static void send_finished_edits(void)
 	struct entry *entry;
 
 	frr_each_safe (waiting, &waiting, entry)
-		if (!entry->editor && !(entry->advertise && (entry->settling || entry->spoiled)))
+		if (!entry->editor && !(entry->advertise && entry->settling))
 			send_edit(entry);
 }
 
@@ -159,8 +160,6 @@ static void note_edit(struct entry *entry, const void *editor)
 {
 	if (!waiting_anywhere(entry))
 		waiting_add_tail(&waiting, entry);
-	last_edit = monotime(NULL);
-	entry->spoiled = false;
 	/* Another editor's line does not send the half that a script has written. */
 	if (!script_find(entry->editor))
 		entry->editor = editor;
@@ -173,18 +172,26 @@ static void note_edit(struct entry *entry, const void *editor)
 		restart_settling();
 }
 
-void configured_edit(struct bgp *bgp, struct written_policy *policy, bool advertise,
-		     const void *editor)
+static struct entry *entry_get(struct bgp *bgp, uint32_t distinguisher)
 {
-	struct entry *entry = entry_find(bgp, policy->key.distinguisher);
+	struct entry *entry = entry_find(bgp, distinguisher);
 
 	if (!entry) {
 		entry = XCALLOC(MTYPE_CONFIGURED, sizeof(*entry));
 		entry->bgp = bgp;
-		entry->distinguisher = policy->key.distinguisher;
+		entry->distinguisher = distinguisher;
 		entries_add(&entries, entry);
 	}
+	return entry;
+}
+
+void configured_edit(struct bgp *bgp, struct written_policy *policy, bool advertise,
+		     const void *editor)
+{
+	struct entry *entry = entry_get(bgp, policy->key.distinguisher);
+
 	replace_edited(entry, policy);
+	entry->withdrawn = !advertise && (entry->withdrawn || entry->advertise);
 	entry->advertise = advertise;
 	note_edit(entry, editor);
 }
@@ -210,39 +217,25 @@ void configured_field_removed(struct bgp *bgp, uint32_t distinguisher)
 	restart_settling();
 }
 
-void configured_line_refused(struct bgp *bgp, uint32_t distinguisher, const void *editor)
+void configured_hold(struct bgp *bgp, uint32_t distinguisher, const char *const *refused,
+		     const void *editor)
 {
-	struct script *script = script_find(editor);
+	struct entry *entry = entry_get(bgp, distinguisher);
 
-	if (script)
-		*darr_append(script->refusals) = (struct refusal){ bgp, distinguisher };
+	entry->refused = darr_len(refused) ? refused : NULL;
+	note_edit(entry, editor);
 }
 
-void configured_line_repeated(struct bgp *bgp, uint32_t distinguisher, const void *editor)
+bool configured_is_sent(struct bgp *bgp, uint32_t distinguisher)
 {
-	struct entry *entry = entry_find(bgp, distinguisher);
+	const struct entry *entry = entry_find(bgp, distinguisher);
 
-	if (entry && entry->spoiled)
-		note_edit(entry, editor);
+	return entry && entry->sent;
 }
 
-static void end_script(struct script *script)
+bool configured_is_script(const void *editor)
 {
-	struct refusal *refusal;
-
-	darr_foreach_p (script->refusals, refusal) {
-		struct entry *entry = entry_find(refusal->bgp, refusal->distinguisher);
-
-		if (!entry || entry->editor != script->editor || !entry->advertise ||
-		    entry->spoiled)
-			continue;
-		entry->spoiled = true;
-		zlog_warn("RPD policy %u in %s: " EDIT_SPOILED, entry->distinguisher,
-			  entry->bgp->name_pretty);
-	}
-	scripts_del(&scripts, script);
-	darr_free(script->refusals);
-	XFREE(MTYPE_CONFIGURED, script);
+	return script_find(editor);
 }
 
 void configured_editor_is_script(const void *editor)
@@ -261,13 +254,13 @@ void configured_editor_done(const void *editor)
 	struct script *script = script_find(editor);
 	struct entry *entry;
 
-	if (script)
-		end_script(script);
+	if (script) {
+		scripts_del(&scripts, script);
+		XFREE(MTYPE_CONFIGURED, script);
+	}
 	frr_each (waiting, &waiting, entry)
 		if (entry->editor == editor)
 			entry->editor = NULL;
-	if (settle_timer && monotime(NULL) - last_edit < SETTLE_LONGEST_SECONDS)
-		restart_settling();
 	send_finished_edits();
 }
 
@@ -301,6 +294,17 @@ struct listing {
 	void *arg;
 };
 
+static void note_waiting_edit(struct policy_view *view, const struct entry *entry)
+{
+	view->refused = entry->refused;
+	if (entry->refused && entry->sent)
+		view->reason = "the version before the edit is in force, since a line was refused";
+	else if (entry->refused)
+		view->reason = "no version is in force, since a line was refused";
+	else if (waiting_anywhere(entry) && (entry->sent || (entry->advertise && !view->reason)))
+		view->reason = "an edit waits to be sent";
+}
+
 static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
 {
 	for (const struct entry *entry; (entry = listing->next) && entry->bgp == listing->bgp &&
@@ -312,8 +316,7 @@ static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
 			continue;
 		view = view_of(entry->edited);
 		view.from = "local";
-		if (!view.reason && entry->advertise)
-			view.reason = entry->spoiled ? EDIT_SPOILED : EDIT_WAITS;
+		note_waiting_edit(&view, entry);
 		listing->visit(&view, listing->arg);
 	}
 }
@@ -330,8 +333,8 @@ static void list_held(const struct policy_view *held, void *arg)
 		const struct entry *entry = entry_find(listing->bgp, view.key->distinguisher);
 
 		view.from = "local";
-		if (!view.reason && entry && waiting_anywhere(entry))
-			view.reason = entry->spoiled ? EDIT_SPOILED : EDIT_WAITS;
+		if (entry)
+			note_waiting_edit(&view, entry);
 	}
 	listing->visit(&view, listing->arg);
 }
@@ -343,6 +346,17 @@ void all_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
 
 	held_policies_visit(bgp, list_held, &listing);
 	list_unsent_below(&listing, UINT64_MAX);
+}
+
+void configured_visit_unwritten(struct bgp *bgp,
+				void (*visit)(uint32_t distinguisher, const char *line, void *arg),
+				void *arg)
+{
+	for (const struct entry *entry = entries_find_gteq(&entries, &(struct entry){ .bgp = bgp });
+	     entry && entry->bgp == bgp; entry = entries_const_next(&entries, entry))
+		for (uint i = 0; !entry->edited && !entry->sent && i < darr_len(entry->refused);
+		     i++)
+			visit(entry->distinguisher, entry->refused[i], arg);
 }
 
 void configured_forget(struct bgp *bgp)

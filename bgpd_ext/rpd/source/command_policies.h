@@ -3,8 +3,13 @@
 #ifndef EXT_RPD_SOURCE_COMMAND_POLICIES_H
 #define EXT_RPD_SOURCE_COMMAND_POLICIES_H
 
+#include "lib/hook.h"
+
 #include "bgpd_ext/rpd/source/policy_text.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
+
+/* Lines that are pasted into a terminal come closer together than this. */
+#define PAUSE_MSEC 300
 
 /*
  * Policy N as it is configured now, advertised or not; false if there is none. The view lasts until
@@ -30,11 +35,25 @@ void configured_remove(struct bgp *bgp, uint32_t distinguisher, const void *edit
 /* Keeps the version that was sent in force for a while, since more edits may follow. */
 void configured_field_removed(struct bgp *bgp, uint32_t distinguisher);
 
-/* A script's edit with a refused line is held back, until a later line names the policy. */
-void configured_line_refused(struct bgp *bgp, uint32_t distinguisher, const void *editor);
-void configured_line_repeated(struct bgp *bgp, uint32_t distinguisher, const void *editor);
+/*
+ * While the darr has a line, no edit is sent but the removal of "advertise". It stays the caller's,
+ * who calls this again after each change to it.
+ */
+void configured_hold(struct bgp *bgp, uint32_t distinguisher, const char *const *refused,
+		     const void *editor);
+
+/* Visits the refused lines of policies that have no other. */
+void configured_visit_unwritten(struct bgp *bgp,
+				void (*visit)(uint32_t distinguisher, const char *line, void *arg),
+				void *arg);
+
+bool configured_is_sent(struct bgp *bgp, uint32_t distinguisher);
+
+/* Another version is in force, or none is any longer, or an edit has ended that changed nothing. */
+DECLARE_HOOK(configured_policy_sent, (struct bgp * bgp, uint32_t distinguisher), (bgp, distinguisher));
 
 void configured_editor_is_script(const void *editor);
+bool configured_is_script(const void *editor);
 void configured_editor_done(const void *editor);
 
 /* For an instance that is being deleted, so nothing is withdrawn. */

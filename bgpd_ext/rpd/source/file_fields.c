@@ -9,6 +9,7 @@
 
 struct reading {
 	struct written_policy *written;
+	bool is_draft, is_shown, lists_no_peer;
 	char field[96]; /* the one being read, as in match.prefixes[2].le */
 	char why[WRITTEN_ERROR_SIZE];
 };
@@ -87,6 +88,49 @@ static bool read_number(struct reading *reading, const struct key *key, struct j
 	return written_add(reading->written, key->field, text, reading->why);
 }
 
+/* As a JSON number, the dotted AS 1.10 would be the same as 1.1. */
+static bool get_as(struct reading *reading, struct json_object *json, uint32_t *as)
+{
+	const char *text = json_object_get_string(json);
+	int64_t number;
+
+	if (json_object_is_type(json, json_type_string)) {
+		if (get_string(reading, json, &text) && scan_as(&text, as) && !*text)
+			return true;
+	} else if (get_number(reading, json, &number)) {
+		*as = number;
+		return true;
+	}
+	return refuse(
+		reading,
+		"must be an AS number from 1 to 4294967295, or a dotted one in quotes: \"1.10\"");
+}
+
+static bool read_as(struct reading *reading, const struct key *key, struct json_object *json)
+{
+	char text[sizeof("4294967295")];
+	uint32_t as;
+
+	if (!get_as(reading, json, &as))
+		return false;
+	snprintf(text, sizeof(text), "%u", as);
+	return written_add(reading->written, key->field, text, reading->why);
+}
+
+/* The output of "show bgp rpd json" loads, but must not set off what is not in force there. */
+static bool read_status(struct reading *reading, const struct key *key, struct json_object *json)
+{
+	const char *text;
+
+	if (!get_string(reading, json, &text))
+		return false;
+	reading->is_shown = true;
+	reading->is_draft = strmatch(text, "draft") || strmatch(text, "incomplete");
+	return reading->is_draft || strmatch(text, "applied") || strmatch(text, "not-targeted") ||
+	       strmatch(text, "restricted") || strmatch(text, "suspended") ||
+	       refuse(reading, "is not that of a policy that can be loaded");
+}
+
 /* Whether "10" means 10 or +10, and -10 a MED or a change, is not guessed. */
 static bool read_med(struct reading *reading, const struct key *key, struct json_object *json)
 {
@@ -105,17 +149,16 @@ static bool read_prepend(struct reading *reading, const struct key *key, struct 
 {
 	char text[WRITTEN_PREPEND_MAX * sizeof("4294967295 ")] = "";
 	size_t length = 0;
-	int64_t as;
+	uint32_t as;
 
 	if (!json_object_is_type(json, json_type_array))
 		return refuse(reading, "must be a list");
 	if (json_object_array_length(json) > WRITTEN_PREPEND_MAX)
 		return refuse(reading, "has more than 255 ASes");
 	for (size_t i = 0; i < json_object_array_length(json); i++) {
-		if (!get_number(reading, json_object_array_get_idx(json, i), &as))
-			return refuse(reading, "must be a list of AS numbers from 1 to 4294967295");
-		length += snprintf(text + length, sizeof(text) - length, "%s%u", i ? " " : "",
-				   (uint32_t)as);
+		if (!get_as(reading, json_object_array_get_idx(json, i), &as))
+			return false;
+		length += snprintf(text + length, sizeof(text) - length, "%s%u", i ? " " : "", as);
 	}
 	return !length || written_add(reading->written, key->field, text, reading->why);
 }
@@ -134,6 +177,7 @@ static bool read_list(struct reading *reading, const struct key *key, struct jso
 
 	if (!json_object_is_type(json, json_type_array))
 		return refuse(reading, "must be a list");
+	reading->lists_no_peer |= key->field == FIELD_PEER_AS && !json_object_array_length(json);
 	for (size_t i = 0; i < json_object_array_length(json); i++) {
 		snprintf(reading->field + length, sizeof(reading->field) - length, "[%zu]", i);
 		if (!key->read(reading, key, json_object_array_get_idx(json, i)))
@@ -214,7 +258,7 @@ static const struct key match_keys[] = {
 	{ "prefixes", read_range, .is_list = true, .members = range_keys },
 	{ "as-path", read_string, .field = FIELD_AS_PATH },
 	{ "communities", read_string, .is_list = true, .field = FIELD_COMMUNITY },
-	{ "peer-as", read_number, .is_list = true, .field = FIELD_PEER_AS },
+	{ "peer-as", read_as, .is_list = true, .field = FIELD_PEER_AS },
 	{ "peer-prefixes", read_string, .is_list = true, .field = FIELD_PEER_PREFIX },
 	{},
 };
@@ -232,6 +276,11 @@ static const struct key policy_keys[] = {
 	{ "match", read_object, .members = match_keys },
 	{ "set", read_object, .members = set_keys },
 	{ "deny", read_deny, .field = FIELD_DENY },
+	{ .name = "status", .read = read_status },
+	{ .name = "from" },
+	{ .name = "reason" },
+	{ .name = "refused" },
+	{ .name = "stale" },
 	{},
 };
 
@@ -241,7 +290,12 @@ static bool check_whole(struct reading *reading)
 	const struct policy_rule *rule = reading->written->policy.rules;
 	const char *lack = written_incomplete(reading->written);
 
-	if (lack) {
+	if (reading->is_shown && reading->lists_no_peer) {
+		enter_key(reading, "match.peer-as");
+		return refuse(reading,
+			      "is empty: that is no peer in show output, and any in a file");
+	}
+	if (lack && !reading->is_draft) {
 		enter_key(reading, rule->targets.routes->range_count ? "set" : "match.prefixes");
 		return refuse(reading, lack);
 	}
@@ -270,6 +324,9 @@ struct written_policy *policy_from_json(struct json_object *json, size_t line,
 	if (!read_object(&reading, &policy, json) || !check_whole(&reading)) {
 		snprintf(error, POLICY_FILE_ERROR_SIZE, "Policy %u (line %zu): %s: %s",
 			 (uint32_t)number, line, reading.field, reading.why);
+		written_free(&reading.written);
+	} else if (reading.is_draft) {
+		error[0] = '\0';
 		written_free(&reading.written);
 	}
 	return reading.written;

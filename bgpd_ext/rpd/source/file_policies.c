@@ -96,45 +96,68 @@ static bool all_fit(const struct policy_set *set, char *error)
 	return true;
 }
 
+bool filed_read(const char *path, struct policy_set *set, char error[POLICY_FILE_ERROR_SIZE])
+{
+	*set = (struct policy_set){};
+	if (read_file(path, set, error) && all_fit(set, error))
+		return true;
+	policy_set_clear(set);
+	return false;
+}
+
+void filed_compare(const struct bgp *bgp, const struct policy_set *set, filed_visitor *visit,
+		   void *arg)
+{
+	const struct file *file = file_find(bgp);
+	size_t old_count = file ? file->set.count : 0;
+
+	for (size_t i = 0, k = 0; i < old_count || k < set->count;) {
+		const struct written_policy *old = i < old_count ? file->set.policies[i] : NULL;
+		const struct written_policy *new = k < set->count ? set->policies[k] : NULL;
+		int order = !old ? 1 : !new ? -1 : policy_key_order(&old->key, &new->key);
+
+		if (order < 0)
+			visit(&old->key, FILED_WITHDRAW, arg);
+		else if (order > 0)
+			visit(&new->key, FILED_ADD, arg);
+		else if (!own_policies_same(old, new))
+			visit(&new->key, FILED_CHANGE, arg);
+		i += order <= 0;
+		k += order >= 0;
+	}
+}
+
+static void withdraw_if_gone(const struct policy_key *key, enum filed_change change, void *bgp)
+{
+	if (change == FILED_WITHDRAW)
+		own_policy_unset(bgp, OWN_FILED, key);
+}
+
 /* Takes over the new set. The engine sends nothing for a policy that is the same again. */
 static void replace(struct file *file, struct policy_set *new)
 {
-	size_t at = 0;
-
 	for (size_t i = 0; i < new->count; i++)
 		own_policy_set(file->bgp, OWN_FILED, new->policies[i]);
-	for (size_t i = 0; i < file->set.count; i++) {
-		const struct policy_key *key = &file->set.policies[i]->key;
-
-		while (at < new->count && policy_key_order(&new->policies[at]->key, key) < 0)
-			at++;
-		if (at == new->count || policy_key_order(&new->policies[at]->key, key) != 0)
-			own_policy_unset(file->bgp, OWN_FILED, key);
-	}
+	filed_compare(file->bgp, new, withdraw_if_gone, file->bgp);
 	policy_set_clear(&file->set);
 	file->set = *new;
 }
 
-bool filed_load(struct bgp *bgp, const char *path, struct filed_counts *counts,
-		char error[POLICY_FILE_ERROR_SIZE])
+const struct policy_set *filed_load(struct bgp *bgp, const char *path,
+				    char error[POLICY_FILE_ERROR_SIZE])
 {
 	struct file *file = file_find(bgp);
-	struct policy_set set = {};
+	struct policy_set set;
 
-	if (!read_file(path, &set, error) || !all_fit(&set, error)) {
-		policy_set_clear(&set);
-		return false;
-	}
+	if (!filed_read(path, &set, error))
+		return NULL;
 	if (!file) {
 		file = XCALLOC(MTYPE_FILED, sizeof(*file));
 		file->bgp = bgp;
 		files_add_tail(&files, file);
 	}
 	replace(file, &set);
-	*counts = (struct filed_counts){ .policies = set.count };
-	for (size_t i = 0; i < set.count; i++)
-		counts->outranked += own_policy_source(bgp, &set.policies[i]->key) != OWN_FILED;
-	return true;
+	return &file->set;
 }
 
 void filed_withdraw(struct bgp *bgp)
@@ -143,6 +166,17 @@ void filed_withdraw(struct bgp *bgp)
 
 	if (file)
 		replace(file, &(struct policy_set){});
+	filed_forget(bgp);
+}
+
+bool filed_is_loaded(const struct bgp *bgp)
+{
+	return file_find(bgp);
+}
+
+bool filed_is_outranked(struct bgp *bgp, const struct policy_key *key)
+{
+	return own_policy_source(bgp, key) == OWN_CONFIGURED;
 }
 
 void filed_forget(struct bgp *bgp)

@@ -7,15 +7,31 @@
 
 struct bgp;
 
-struct filed_counts {
-	size_t policies;
-	size_t outranked; /* by a configured policy with the same key */
+/* The caller clears the set, which on failure is empty. */
+bool filed_read(const char *path, struct policy_set *set, char error[POLICY_FILE_ERROR_SIZE]);
+
+/* Replaces the instance's policies with the file's, and returns them. On failure nothing changes.
+ */
+const struct policy_set *filed_load(struct bgp *bgp, const char *path,
+				    char error[POLICY_FILE_ERROR_SIZE]);
+void filed_withdraw(struct bgp *bgp);
+bool filed_is_loaded(const struct bgp *bgp);
+
+/* By a configured policy with the same key. */
+bool filed_is_outranked(struct bgp *bgp, const struct policy_key *key);
+
+enum filed_change {
+	FILED_ADD,
+	FILED_CHANGE,
+	FILED_WITHDRAW,
+	FILED_CHANGE_COUNT,
 };
 
-/* Replaces the instance's policies with the file's. On failure nothing changes. */
-bool filed_load(struct bgp *bgp, const char *path, struct filed_counts *counts,
-		char error[POLICY_FILE_ERROR_SIZE]);
-void filed_withdraw(struct bgp *bgp);
+typedef void filed_visitor(const struct policy_key *key, enum filed_change change, void *arg);
+
+/* Visits what would differ if the set replaced the instance's policies. */
+void filed_compare(const struct bgp *bgp, const struct policy_set *set, filed_visitor *visit,
+		   void *arg);
 
 /* For an instance that is being deleted, so nothing is withdrawn. */
 void filed_forget(struct bgp *bgp);

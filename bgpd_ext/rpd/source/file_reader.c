@@ -176,8 +176,10 @@ static bool read_one_policy(struct parser *parser, struct policy_set *set)
 		return false;
 	written = policy_from_json(json, line, parser->error);
 	json_object_put(json);
-	if (!written)
-		return false;
+	if (!written) {
+		set->drafts++;
+		return !parser->error[0];
+	}
 	if (!(set->count & (set->count - 1)))
 		set->policies = XREALLOC(MTYPE_POLICY_FILE, set->policies,
 					 MAX(2 * set->count, (size_t)1) * sizeof(written));

@@ -12,6 +12,7 @@
 struct policy_set {
 	struct written_policy **policies;
 	size_t count;
+	size_t drafts; /* that the file has too, and that are left out */
 };
 
 /* On failure the set is empty, and the error names the policy and the field, or the line. */
@@ -21,7 +22,8 @@ void policy_set_clear(struct policy_set *set);
 
 struct json_object;
 
-/* One element of "policies", which starts on this line. NULL on failure. */
+/* One element of "policies", which starts on this line. NULL on failure, and for a draft,
+ * which leaves the error empty. */
 struct written_policy *policy_from_json(struct json_object *json, size_t line,
 					char error[POLICY_FILE_ERROR_SIZE]);
 

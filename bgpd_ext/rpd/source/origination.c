@@ -125,6 +125,18 @@ bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERR
 	return false;
 }
 
+bool own_policies_same(const struct written_policy *a, const struct written_policy *b)
+{
+	uint8_t bytes[2][FAMILY_UPDATE_LIMIT];
+	struct writer one = writer_of(bytes[0], sizeof(bytes[0]));
+	struct writer two = writer_of(bytes[1], sizeof(bytes[1]));
+
+	write_policy(&one, &a->policy, 0);
+	write_policy(&two, &b->policy, 0);
+	return reader_same(written(&one), written(&two)) &&
+	       reader_same(written_ext_communities(a), written_ext_communities(b));
+}
+
 void own_policies_resend(void)
 {
 	struct origin *origin;

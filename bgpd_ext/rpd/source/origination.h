@@ -24,6 +24,9 @@ enum own_source own_policy_source(struct bgp *bgp, const struct policy_key *key)
 /* Whether it fits in one UPDATE. If not, the error gives its size and the limit. */
 bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERROR_SIZE]);
 
+/* Whether peers would be sent the same. Each must fit. */
+bool own_policies_same(const struct written_policy *a, const struct written_policy *b);
+
 /* Encodes all of them again, with the code points now in force. */
 void own_policies_resend(void);
 

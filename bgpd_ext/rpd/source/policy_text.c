@@ -6,6 +6,7 @@
 
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/rpd/source/policy_text.h"
+#include "bgpd_ext/wire/community.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
 
@@ -29,6 +30,7 @@ void written_free(struct written_policy **written)
 		return;
 	policy_clear(&(*written)->policy);
 	XFREE(MTYPE_POLICY, (*written)->ext_communities);
+	XFREE(MTYPE_POLICY, (*written)->warning);
 	XFREE(MTYPE_POLICY, *written);
 }
 
@@ -41,9 +43,11 @@ static bool refuse(const char *text, const char *why, char *error)
 	return false;
 }
 
-static bool parse_prefix(const char *text, struct prefix *prefix, char *error)
+static bool parse_prefix(struct written_policy *written, const char *text, struct prefix *prefix,
+			 char *error)
 {
 	const char *at = text;
+	struct prefix given;
 	uint32_t length;
 
 	*prefix = (struct prefix){ .family = strchr(text, ':') ? AF_INET6 : AF_INET };
@@ -51,7 +55,10 @@ static bool parse_prefix(const char *text, struct prefix *prefix, char *error)
 	    !scan_number(&at, 8 * prefix_blen(prefix), &length) || *at)
 		return refuse(text, "is not a prefix like 192.0.2.0/24 or 2001:db8::/32", error);
 	prefix->prefixlen = length;
+	given = *prefix;
 	apply_mask(prefix);
+	if (!prefix_same(&given, prefix) && !written->warning)
+		written->warning = asprintfrr(MTYPE_POLICY, HOST_BITS_WARNING, text, prefix);
 	return true;
 }
 
@@ -78,7 +85,7 @@ bool written_add_range(struct written_policy *written, const char *prefix, int64
 	struct route_match *match = written->policy.rules->targets.routes;
 	struct prefix_range range = { .type = RANGE_EXACT };
 
-	if (!parse_prefix(prefix, &range.prefix, error) ||
+	if (!parse_prefix(written, prefix, &range.prefix, error) ||
 	    !check_bound("ge", ge, &range.prefix, error) ||
 	    !check_bound("le", le, &range.prefix, error))
 		return false;
@@ -134,7 +141,8 @@ static bool add_node_target(struct written_policy *written, const char *text, ch
 
 static bool set_expression(struct route_match *match, const char *text, char *error)
 {
-	char why[EXPRESSION_ERROR_SIZE], phrase[EXPRESSION_ERROR_SIZE + 32];
+	char phrase[WRITTEN_ERROR_SIZE / 2];
+	const char *why;
 
 	if (!*text)
 		return refuse(text, "is empty: leave it out to match every AS path", error);
@@ -144,7 +152,8 @@ static bool set_expression(struct route_match *match, const char *text, char *er
 			 POLICY_EXPRESSION_MAX);
 		return false;
 	}
-	if (!expression_check(text, why)) {
+	why = expression_fault(text);
+	if (why) {
 		snprintf(phrase, sizeof(phrase), "is not a valid expression: %s", why);
 		return refuse(text, phrase, error);
 	}
@@ -155,13 +164,14 @@ static bool set_expression(struct route_match *match, const char *text, char *er
 
 static bool add_community(struct route_match *match, const char *text, char *error)
 {
-	const char *at = text;
-	uint32_t high, low;
+	uint32_t community;
 
-	if (!scan_number(&at, UINT16_MAX, &high) || !scan_char(&at, ':') ||
-	    !scan_number(&at, UINT16_MAX, &low) || *at)
-		return refuse(text, "is not a community: AA:NN, each from 0 to 65535", error);
-	*POLICY_APPEND(match->communities, match->community_count) = high << 16 | low;
+	if (!community_parse(text, &community))
+		return refuse(
+			text,
+			"is not a community: AA:NN, each from 0 to 65535, or a name such as no-export",
+			error);
+	*POLICY_APPEND(match->communities, match->community_count) = community;
 	return true;
 }
 
@@ -177,11 +187,12 @@ static bool add_peer_as(struct policy_targets *targets, const char *text, char *
 	return true;
 }
 
-static bool add_peer_prefix(struct policy_targets *targets, const char *text, char *error)
+static bool add_peer_prefix(struct written_policy *written, const char *text, char *error)
 {
+	struct policy_targets *targets = &written->policy.rules->targets;
 	struct prefix prefix;
 
-	if (!parse_prefix(text, &prefix, error))
+	if (!parse_prefix(written, text, &prefix, error))
 		return false;
 	*POLICY_APPEND(targets->peer_prefixes, targets->peer_prefix_count) = prefix;
 	targets->selects_peers = true;
@@ -243,7 +254,7 @@ bool written_add(struct written_policy *written, enum written_field field, const
 	case FIELD_PEER_AS:
 		return add_peer_as(&rule->targets, text, error);
 	case FIELD_PEER_PREFIX:
-		return add_peer_prefix(&rule->targets, text, error);
+		return add_peer_prefix(written, text, error);
 	case FIELD_MED:
 		return set_med(rule, text, error);
 	case FIELD_PREPEND:

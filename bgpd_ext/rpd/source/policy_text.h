@@ -8,6 +8,7 @@
 #define WRITTEN_ERROR_SIZE 256
 #define WRITTEN_PREPEND_MAX 255
 #define NO_BOUND (-1)
+#define HOST_BITS_WARNING "%s has host bits, and is taken as %pFX"
 
 /* The policy has one rule, which has one route match. */
 struct written_policy {
@@ -15,6 +16,8 @@ struct written_policy {
 	struct policy policy;
 	uint8_t *ext_communities; /* its Node Targets, as on the wire */
 	size_t node_target_count;
+	char *warning; /* NULL, or the first thing that is accepted, but may not be what was meant
+			*/
 };
 
 enum written_field {

@@ -8,9 +8,10 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
-#include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/rpd/store/shared_content.h"
@@ -89,7 +90,9 @@ static enum policy_status status_of(const struct held *held, const char **reason
 		return POLICY_UNSUPPORTED;
 	if (!held->for_this_router)
 		return POLICY_NOT_TARGETED;
-	return held->refusal ? POLICY_RESTRICTED : guarded_status(held->acting, reason);
+	if (held->body->too_costly)
+		*reason = EXPRESSION_TOO_COSTLY;
+	return *reason ? POLICY_RESTRICTED : guarded_status(held->acting, reason);
 }
 
 static void log_line(const struct held *held, const char *event, const char *reason)
@@ -164,7 +167,7 @@ static void decide(struct held *held)
 {
 	const char *refusal = NULL;
 
-	if (held->body->unsupported || !held->for_this_router)
+	if (held->body->unsupported || held->body->too_costly || !held->for_this_router)
 		stop_acting(held);
 	else if (held->acting_body != held->body)
 		refusal = start_acting(held);
@@ -254,25 +257,9 @@ void held_policy_change(struct bgp *bgp, const struct policy_key *key,
 	log_status(held, fresh, changed);
 }
 
-static void visit_expressions(const struct acting_policy *policy,
-			      void (*visit)(const struct shared_expression *, void *), void *arg)
-{
-	for (size_t i = 0; policy && i < policy->says->rule_count; i++)
-		for (size_t k = 0; k < acting_atom_count(&policy->rules[i]); k++)
-			if (policy->rules[i].atoms[k].expression)
-				visit(policy->rules[i].atoms[k].expression, arg);
-}
-
-static void add_limit_hits(const struct shared_expression *expression, void *arg)
-{
-	struct policy_view *view = arg;
-
-	view->limit_hits += shared_expression_limit_hits(expression);
-	view->expression_off |= shared_expression_is_off(expression);
-}
-
 void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
 {
+	selectors_forget_reach();
 	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
 		struct policy_view view = {
 			.key = &held->key,
@@ -283,7 +270,8 @@ void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
 		};
 
 		view.status = status_of(held, &view.reason);
-		visit_expressions(held->acting, add_limit_hits, &view);
+		if (view.status == POLICY_APPLIED)
+			view.reason = remark_on_neighbors(held->acting);
 		visit(&view, arg);
 		body_close(held->body);
 	}
@@ -305,27 +293,6 @@ void held_policies_guards_changed(struct bgp *bgp)
 			acting_walk(held->acting);
 			log_status(held, false, false);
 		}
-	}
-}
-
-static void clear_if_same(const struct shared_expression *expression, void *arg)
-{
-	const struct shared_expression **sought = arg;
-
-	if (*sought == expression)
-		*sought = NULL;
-}
-
-void held_policies_expression_changed(const struct shared_expression *expression)
-{
-	struct held *held;
-
-	frr_each (held_tree, &policies, held) {
-		const struct shared_expression *sought = expression;
-
-		visit_expressions(held->acting, clear_if_same, &sought);
-		if (!sought)
-			acting_walk(held->acting);
 	}
 }
 

@@ -9,7 +9,6 @@
 struct acting_policy;
 struct bgp;
 struct family_route;
-struct shared_expression;
 
 /* A view that lasts until the callback returns. */
 struct policy_view {
@@ -19,9 +18,9 @@ struct policy_view {
 	const char *from; /* the neighbor's name; NULL for our own */
 	bool stale;
 	enum policy_status status;
-	const char *reason;  /* NULL, or a phrase that adds to the status */
-	uint64_t limit_hits; /* how often its expressions hit a limit */
-	bool expression_off; /* one of them did so often enough to be switched off */
+	const char *reason; /* NULL, or a phrase that adds to the status */
+	const char *const
+		*refused; /* of a configured policy: a darr of the lines that hold its edit back */
 };
 
 typedef void policy_visitor(const struct policy_view *view, void *arg);
@@ -39,9 +38,8 @@ void held_policy_change(struct bgp *bgp, const struct policy_key *key,
 void held_policies_acting(struct bgp *bgp, uint32_t distinguisher,
 			  const struct acting_policy ***acting);
 
-/* Each has the routes looked at again that the change concerns. */
+/* Has the routes looked at again that the change concerns. */
 void held_policies_guards_changed(struct bgp *bgp);
-void held_policies_expression_changed(const struct shared_expression *expression);
 
 /* Of an instance that is going, or with NULL of all. */
 void held_policies_forget(const struct bgp *bgp);

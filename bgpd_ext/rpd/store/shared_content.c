@@ -68,6 +68,7 @@ struct body *body_hold(struct reader containers)
 		read_body(body);
 		body->unsupported = body->policy.unsupported;
 		body->range_count = policy_range_count(&body->policy);
+		body->too_costly = policy_is_too_costly(&body->policy);
 	}
 	body->holders++;
 	return body;

@@ -18,6 +18,7 @@ struct body {
 
 	const char *unsupported; /* NULL, or a static phrase that says why it cannot act */
 	size_t range_count;
+	bool too_costly;
 	struct policy policy; /* several times the size of its bytes, so empty without a reader */
 };
 
