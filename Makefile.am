@@ -19,6 +19,7 @@ CLEANFILES =
 EXTRA_DIST = COPYING README.md run setup.cfg .ci .clang-format .clang-tidy .gitignore \
 	bench debian demo docs examples frr scripts topotests
 dist_man_MANS = docs/frr-bgpd-ext.8
+dist_pkgdata_DATA = schema/policy-file.schema.json
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec chmod -R u+w {} \; -exec rm -rf {} +

@@ -11,10 +11,8 @@ from bench.tables import PREFIXES_PER_PATH, internet, joined, multicast
 from lab.bgp.families import IPV4, MDT, RPD, Family
 from lab.bgp.rpd import policy
 
-# Each backtracks through its first branch in vain, before the second can match any path. The worst
-# stays just below the work limit. The runaway passes it, and so matches nothing.
-WORST = "^.*.*.*.?[xy]|^65000_"
-RUNAWAY = "^(.*)*(.*)*[xy]|^65000_"
+# The first branch makes it as costly as is allowed, and the second matches at the end of any path.
+WORST = "((1|2|3|4|5)[0-9]?){22}x|^65000.*$"
 ROUNDS = 10
 # Messages. The first half of the rounds fills this; bgpd's default of 10,000 would take 60 rounds.
 QUEUE_LIMIT = 400
@@ -44,7 +42,6 @@ def expressions(meter: Meter) -> Iterator[Figure]:
     size = meter.size(500_000)
     worst = policies([policy("0.0.0.0/0 le 32", as_path=WORST, med=160)],
                      dict.fromkeys(range(size), 160))
-    runaway = policies([policy("0.0.0.0/0 le 32", as_path=RUNAWAY, med=160)], {})
     with edge_router(meter, size) as edge:
         def new_peer(held: Optional[Policies], name: str) -> tuple[float, float, str]:
             return watched(edge, lambda: edge.connect(held, name))
@@ -69,13 +66,11 @@ def expressions(meter: Meter) -> Iterator[Figure]:
         edge.withdraw(worst)
 
         yield from preview(edge)
-        for name, sent in ("worst", worst), ("runaway", runaway):
-            total, longest, event = watched(edge, lambda: edge.announce(sent, name))
-            yield Figure(f"the {name} expression arrives", [total], "s")
-            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
-            _, longest, event = watched(edge, lambda: edge.withdraw(sent))
-            yield Figure(f"  that of its withdrawal ({event})", [longest], "s",
-                         at_most=LONGEST_EVENT)
+        total, longest, event = watched(edge, lambda: edge.announce(worst, "worst"))
+        yield Figure("the worst expression arrives", [total], "s")
+        yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
+        _, longest, event = watched(edge, lambda: edge.withdraw(worst))
+        yield Figure(f"  that of its withdrawal ({event})", [longest], "s", at_most=LONGEST_EVENT)
 
 
 @contextmanager

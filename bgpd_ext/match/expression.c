@@ -17,7 +17,7 @@ DEFINE_MTYPE_STATIC(EXT, EXPRESSION, "AS path expression");
 #define WORDS_MAX 32
 #define POSITIONS_MAX (WORDS_MAX * WORD_BITS)
 /* Operations on a word, for each character of a path. */
-#define COST_MAX 192
+#define COST_MAX 100
 /* These two bound the compiler, which a repetition of nothing would keep busy for ever. */
 #define TERMS_MAX (4 * POSITIONS_MAX)
 #define DEPTH_MAX 400

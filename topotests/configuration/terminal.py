@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Ways to configure a router other than one call of `vtysh -c`."""
+import os
+import pty
+import select
 import socket
 import textwrap
+import time
 
 from lab.paths import ROOT
 from lab.router import Router
@@ -59,3 +63,42 @@ class Session:
         for line in "\n".join(commands).splitlines():
             status, output = self.attempt(line)
             assert status == 0, f"{line}: {output}"
+
+
+class Terminal:
+    """vtysh on a terminal, which reads its lines as a person types or pastes them."""
+
+    def __init__(self, router: Router):
+        self._ours, theirs = pty.openpty()
+        self._process = router.node.popen(["env", "TERM=dumb", "VTYSH_PAGER=cat", VTYSH],
+                                          stdin=theirs, stdout=theirs, stderr=theirs)
+        os.close(theirs)
+        self._read_prompts(1)
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._process.kill()
+        self._process.wait()
+        os.close(self._ours)
+
+    def _read_prompts(self, count: int) -> str:
+        text = ""
+        while text.count("# ") < count:
+            assert select.select([self._ours], [], [], TIMEOUT)[0], f"vtysh is silent: {text}"
+            text += os.read(self._ours, 1 << 16).decode(errors="replace")
+        return text
+
+    def paste(self, *commands: str) -> str:
+        lines = "\n".join(commands).splitlines()
+        os.write(self._ours, "".join(f"{line}\n" for line in lines).encode())
+        return self._read_prompts(len(lines))
+
+    def type(self, *commands: str) -> str:
+        """With a pause before each line, longer than the one after which bgpd sends an edit."""
+        text = ""
+        for line in "\n".join(commands).splitlines():
+            time.sleep(0.5)
+            text += self.paste(line)
+        return text

@@ -88,7 +88,7 @@ def test_every_field_is_sent_printed_and_shown(lab, router, peer):
                   "as-path": "^65000 (1|2) [0-9]+'\"$", "communities": ["65000:7"],
                   "peer-as": [4200000000], "peer-prefixes": ["192.0.2.0/24"]},
         "set": {"med": "-5", "prepend": [65000, 65000, 64512]},
-        "from": "local", "status": "applied"}]
+        "from": "local", "status": "applied", "reason": "but it selects no neighbor here"}]
 
     router.configure(IN_RPD, *(f"no {line}" for line in lines))
     lab.settle()

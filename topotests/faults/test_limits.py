@@ -69,48 +69,31 @@ def test_prefix_ranges_in_force(edge):
 
 def test_memory_for_compiled_expressions(edge):
     def large(number):
-        return f"_100$|({number}){{3000}}"
+        return f"_100$|{number}.{{1900}}"
 
-    fillers = keys(1000, 2000)
+    fillers = keys(10000, 11000)
     edge.controller.send(b"".join(
         edge.controller.announcement(RPD, key, containers=policy(NOWHERE, as_path=large(key[0]),
                                                                  deny=True)) for key in fillers))
-    assert edge.send(1, policy(P, as_path=large(9999), med=170)) == FIRST
-    assert (shown(edge, 1000)["status"], shown(edge, 1)["status"]) == ("applied", "restricted")
+    assert edge.send(1, policy(P, as_path=large(99999), med=170)) == FIRST
+    assert (shown(edge, 10000)["status"], shown(edge, 1)["status"]) == ("applied", "restricted")
     assert "compiled expressions" in shown(edge, 1)["reason"]
 
     edge.controller.withdraw(RPD, *fillers)
     assert edge.effect() == EDITED
 
 
-def slow_routes(first, count):
-    return [Route(f"20.0.{index}.0/24", "1111111111 " * 60 + str(index))
-            for index in range(first, first + count)]
-
-
-def test_a_preview_does_not_switch_off_an_expression_in_force(edge):
-    edge.withdraw(1)
-    announce_routes(edge.source, slow_routes(101, 150))
+def test_no_path_makes_an_expression_give_up(edge):
+    endings = {1: "1", 2: "2"}
+    announce_routes(edge.source, [
+        Route(f"20.{kind}.{index}.0/24", f"{index + 2} " + "1111111111 " * 250 + ending)
+        for kind, ending in endings.items() for index in range(150)])
     edge.mark()
-    denied = {"x": {Q: WITHHELD}}
-    assert edge.send(2, policy(Q, as_path=RUNAWAY, deny=True)) == denied
-    edge.rpd("policy 3 match prefix 20.0.0.0/8 le 24", f"policy 3 match as-path {RUNAWAY}",
-             "policy 3 deny")
-    assert edge.router.json("show bgp rpd policy 3 preview")["neighbors"][X]["withheld"] == 0
-    assert edge.effect() == denied
+    denied = edge.send(2, policy("20.0.0.0/8 le 24", as_path=RUNAWAY, deny=True))["x"]
+    assert denied == {f"20.1.{index}.0/24": WITHHELD for index in range(150)}
 
 
-def test_work_for_one_expression_match(edge):
-    announce_routes(edge.source, slow_routes(1, 1))
-    edge.mark()
-    deny = policy("0.0.0.0/0 le 32", as_path=RUNAWAY, deny=True)
-    assert "20.0.1.0/24" not in edge.send(2, deny).get("x", {})
-    assert "hit its work limit" in edge.router.log()
-    assert shown(edge, 2)["limit-hits"] >= 1
-
-    announce_routes(edge.source, slow_routes(2, 150))
-    edge.effect(exact=False)
-    assert "switched off" in edge.router.log()
-    assert "switched off" in edge.router.show("show bgp rpd policy 2")
-    assert len(edge.peers["x"].routes(IPV4)) == 153
-    assert edge.peers["x"].routes()[P].med == 160
+def test_a_costly_expression_is_restricted_from_the_start(edge):
+    assert edge.send(1, policy(P, as_path="(1{255}){255}|_100$", med=170)) == {}
+    assert shown(edge, 1)["status"] == "restricted" and "costly" in shown(edge, 1)["reason"]
+    assert edge.send(1, policy(P, as_path="_100$", med=170)) == EDITED

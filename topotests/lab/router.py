@@ -166,11 +166,16 @@ class Router(Host):
 
     def reload(self, config: str, test: bool = False) -> str:
         """Runs frr-reload.py on `config`. With `test` it only prints what it would do."""
+        status, output = self.try_reload(config, test)
+        assert status == 0, f"{self}: frr-reload.py: {status}:\n{output}"
+        return output
+
+    def try_reload(self, config: str, test: bool = False) -> tuple[int, str]:
         wanted = self.directory / "reload.conf"
         wanted.write_text(config)
-        return self.run("/usr/bin/python3", str(ROOT / "sbin/frr-reload.py"), "--stdout",
-                        "--bindir", str(ROOT / "bin"), "--test" if test else "--reload",
-                        str(wanted))
+        return self.run_status("/usr/bin/python3", str(ROOT / "sbin/frr-reload.py"), "--stdout",
+                               "--bindir", str(ROOT / "bin"), "--test" if test else "--reload",
+                               str(wanted))
 
     def wait_established(self, *neighbors: str, vrf: str = "default") -> None:
         """Waits for these neighbors, or for all."""

@@ -120,3 +120,28 @@ def test_a_new_router_id_changes_which_policies_are_for_this_router(lab, edge):
     assert change_identifier("10.0.0.9") == {"x": DENIED}
     assert change_identifier("10.0.0.1") == {}
     edge.rpd("no policy 10")
+
+
+@pytest.mark.parametrize("guard, counts", [
+    ("address-family rpd\nrestrict prefix-list ONLY_P", (1, 1)),
+    ("address-family rpd\nsuspend", (0, 2)), (f"neighbor {X} rpd exempt", (0, 2))])
+def test_the_preview_counts_what_a_guard_spares(edge, guard, counts):
+    *context, line = guard.splitlines()
+    edge.router.configure(f"ip prefix-list ONLY_P seq 5 permit {P}")
+    edge.configure(*context, line)
+    edge.send(10, policy("10.0.0.0/8 le 24", deny=True), X)
+    neighbors = edge.router.json("show bgp rpd policy 10 preview")["neighbors"]
+    assert (neighbors[X]["withheld"], neighbors[X]["spared"]) == counts
+    assert neighbors[Y]["spared"] == 0
+    assert f"{counts[1]} spared" in edge.router.show("show bgp rpd policy 10 preview")
+    edge.configure(*context, f"no {line}")
+
+
+def test_a_policy_that_selects_no_neighbor_says_so(edge):
+    edge.configure("neighbor 10.0.0.105 remote-as 65005")
+    for number, peer in enumerate([X, "10.0.0.105", "10.0.0.106", CONTROLLER]):
+        edge.send(number, policy(P, med=1), peer)
+    assert [(each["status"], each.get("reason"))
+            for each in edge.router.json("show bgp rpd")["policies"]] == [
+        ("applied", None), ("applied", "but it selects no neighbor here that is up"),
+        *[("applied", "but it selects no neighbor here")] * 2]

@@ -155,7 +155,8 @@ class Plan:
         if self.chance(0.3):
             return Step("withdraw", (controller, RPD, [key]), f"policy {key} is withdrawn")
         where = choice([*PREFIXES, "20.0.0.0/8 le 32", "0.0.0.0/0 le 32"])
-        action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]}])
+        action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]},
+                                         {"prepend": [64999]}])
         return Step("announce", (controller, RPD, [key], {"containers": policy(where, **action)}),
                     f"policy {key}: {where} {action}")
 

@@ -98,6 +98,7 @@ SETTINGS = [
     Setting("neighbor X rt-constraint no-rt send|withhold", ("ipv4 vpn", "l2vpn evpn"), ours=True),
     Setting("suspend", ("rpd",), ours=True),
     Setting("restrict prefix-list LOW", ("rpd",), ours=True),
+    Setting("restrict prepend local-as", ("rpd",), ours=True),
 ]
 
 # Every router has these. Without the first two, the best path depends on the order of arrival.

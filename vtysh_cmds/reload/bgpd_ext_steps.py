@@ -162,7 +162,7 @@ def rank(change: tuple[Keys, str], removing: bool) -> int:
     keys, line = change
     if not keys:
         return 2
-    return int(bool(re.search(r"^(no )?policy| activate$", line)) != removing)
+    return int(bool(re.search(r"^(no )?policy| (activate|rt-constraint)$", line)) != removing)
 
 
 def commands(changes: Iterable[tuple[Keys, str]]) -> list[str]:

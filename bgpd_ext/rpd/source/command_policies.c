@@ -298,9 +298,11 @@ static void note_waiting_edit(struct policy_view *view, const struct entry *entr
 {
 	view->refused = entry->refused;
 	if (entry->refused && entry->sent)
-		view->reason = "the version before the edit is in force, since a line was refused";
+		view->reason =
+			"an edit with a refused line is held back, and the earlier version is in force";
 	else if (entry->refused)
-		view->reason = "no version is in force, since a line was refused";
+		view->reason =
+			"an edit with a refused line is held back, and no version is in force";
 	else if (waiting_anywhere(entry) && (entry->sent || (entry->advertise && !view->reason)))
 		view->reason = "an edit waits to be sent";
 }
