@@ -35,11 +35,6 @@ static bool advance(struct long_answer *answer)
 	return request->done == darr_len(request->audits);
 }
 
-static const char *text_of(struct json_object *json, const char *key)
-{
-	return json_object_get_string(json_object_object_get(json, key));
-}
-
 static void show_report(struct vty *vty, struct json_object *report)
 {
 	struct json_object *samples = json_object_object_get(report, "samples");

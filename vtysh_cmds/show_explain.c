@@ -22,11 +22,6 @@
 	"Neighbor IPv6 address\n"                                                                  \
 	"Neighbor on a BGP configured interface\n"
 
-static const char *text_of(struct json_object *step, const char *key)
-{
-	return json_object_get_string(json_object_object_get(step, key)) ?: "";
-}
-
 static void show_steps(struct vty *vty, struct json_object *steps)
 {
 	const char *path = "";
@@ -34,8 +29,8 @@ static void show_steps(struct vty *vty, struct json_object *steps)
 	for (size_t i = 0; i < json_object_array_length(steps); i++) {
 		struct json_object *step = json_object_array_get_idx(steps, i);
 
-		if (!strmatch(path, text_of(step, "path"))) {
-			path = text_of(step, "path");
+		if (!strmatch(path, text_of(step, "path") ?: "")) {
+			path = text_of(step, "path") ?: "";
 			vty_out(vty, "Path %s\n", path);
 		}
 		vty_out(vty, "  %-14s %-9s %s\n", text_of(step, "stage"), text_of(step, "result"),

@@ -3,9 +3,16 @@
 #ifndef EXT_VTYSH_CMDS_SHOW_INSTANCES_H
 #define EXT_VTYSH_CMDS_SHOW_INSTANCES_H
 
+#include "lib/json.h"
 #include "lib/vty.h"
 
 struct bgp;
+
+/* Text is made from JSON. NULL if there is no such key. */
+static inline const char *text_of(struct json_object *json, const char *key)
+{
+	return json_object_get_string(json_object_object_get(json, key));
+}
 
 /* Says why there is nothing to show, in text or as JSON, and returns the command's status. */
 int show_warning(struct vty *vty, bool json, const char *format, ...) PRINTFRR(3, 4);

@@ -57,11 +57,6 @@ static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *dra
 	return instance_settings(bgp)->rpd_suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
 }
 
-static const char *text_of(struct json_object *json, const char *key)
-{
-	return json_object_get_string(json_object_object_get(json, key));
-}
-
 static void show_route(struct vty *vty, const char *side, struct json_object *sample)
 {
 	struct json_object *route = json_object_object_get(sample, side);

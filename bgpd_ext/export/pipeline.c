@@ -133,22 +133,27 @@ static bool cross_border(const struct export *export, const struct bgp_path_info
 	return changed;
 }
 
-static bool is_of_another_path(const uint8_t *community, const void *path)
+static bool is_of_another_path(const uint8_t *community, const void *arg)
 {
-	const struct attr *own = ((const struct bgp_path_info *)path)->attr;
-	const struct attr *merged = bgp_path_info_mpath_attr((struct bgp_path_info *)path);
+	struct ext_community_set *own = (struct ext_community_set *)arg, *merged = own + 1;
 
-	return is_node_target(community) &&
-	       !has_ext_community(attr_ext_communities(own), community) &&
-	       has_ext_community(attr_ext_communities(merged), community);
+	return is_node_target(community) && !ext_community_set_has(own, community) &&
+	       ext_community_set_has(merged, community);
 }
 
 /* bgpd announces multipaths with the communities of them all. Node Targets are each path's own. */
 static void drop_merged_targets(struct attr *attr, struct bgp_path_info *path)
 {
-	if (path && node_targets_exist() && bgp_path_info_mpath_count(path) > 1 &&
-	    bgp_path_info_mpath_attr(path))
-		attr_remove_ext_communities(attr, is_of_another_path, path);
+	struct ext_community_set sets[2] = {};
+
+	if (!path || !node_targets_exist() || bgp_path_info_mpath_count(path) <= 1 ||
+	    !bgp_path_info_mpath_attr(path))
+		return;
+	sets[0].all = attr_ext_communities(path->attr);
+	sets[1].all = attr_ext_communities(bgp_path_info_mpath_attr(path));
+	attr_remove_ext_communities(attr, is_of_another_path, sets);
+	ext_community_set_free(&sets[0]);
+	ext_community_set_free(&sets[1]);
 }
 
 /* A path for others that arrived without its targets would be for everyone. */
