@@ -22,6 +22,7 @@ void rpd_guards_write(struct vty *vty, struct bgp *bgp);
 void policy_commands_install(void);
 void policy_file_commands_install(void);
 void membership_commands_install(void);
+void membership_control_commands_install(void);
 void code_point_commands_install(void);
 void show_rpd_commands_install(void);
 

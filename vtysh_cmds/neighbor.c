@@ -102,11 +102,20 @@ DEFPY(ext_neighbor_send_only, ext_neighbor_send_only_cmd,
 }
 
 DEFPY(ext_neighbor_default_originate, ext_neighbor_default_originate_cmd,
-      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor default-originate",
+      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor default-originate [only$only]",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
-      "Send it the default membership, which asks for every target\n")
+      "Send it the default membership, which asks for every target\n"
+      "And no other\n")
 {
-	return configure(vty, neighbor, SETTING_DEFAULT_ORIGINATE, no, 1);
+	return configure(vty, neighbor, SETTING_DEFAULT_ORIGINATE, no, only ? DEFAULT_ONLY : 1);
+}
+
+DEFPY(ext_neighbor_local_only, ext_neighbor_local_only_cmd,
+      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor send-local-only",
+      NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
+      "Ask it for nothing on behalf of another neighbor\n")
+{
+	return configure(vty, neighbor, SETTING_LOCAL_ONLY, no, 1);
 }
 
 DEFPY(ext_neighbor_rt_constraint, ext_neighbor_rt_constraint_cmd,
@@ -136,9 +145,29 @@ static const char *const keywords[SETTING_COUNT] = {
 	[SETTING_MAXIMUM_PREFIX] = "maximum-prefix",
 	[SETTING_SEND_ONLY] = "send-only",
 	[SETTING_DEFAULT_ORIGINATE] = "default-originate",
+	[SETTING_LOCAL_ONLY] = "send-local-only",
+	[SETTING_LIST_IN] = "route-target-list",
+	[SETTING_LIST_OUT] = "route-target-list",
+	[SETTING_PROXY] = "proxy route-target",
 	[SETTING_RT_CONSTRAINT] = "rt-constraint",
 	[SETTING_NO_RT_SEND] = "rt-constraint no-rt",
 };
+
+/* A line for each word of the text. */
+static void write_texts(struct vty *vty, const struct peer *peer, enum neighbor_setting setting)
+{
+	const char *end = setting == SETTING_LIST_IN	? " in"
+			  : setting == SETTING_LIST_OUT ? " out"
+							: "";
+
+	for (const char *word = neighbor_setting_text(peer, setting); *word; word += *word == ' ') {
+		int length = (int)strcspn(word, " ");
+
+		vty_out(vty, "  neighbor %s %s %.*s%s\n", peer->conf_if ?: peer->host,
+			keywords[setting], length, word, end);
+		word += length;
+	}
+}
 
 static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 {
@@ -154,7 +183,11 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		if (setting == SETTING_REFLECTOR_CLIENT && peer_sort(peer) != BGP_PEER_IBGP)
 			continue;
 		value = neighbor_setting(peer, setting, scope);
-		if (setting == SETTING_MAXIMUM_PREFIX)
+		if (SETTING_HAS_TEXT(setting))
+			write_texts(vty, peer, setting);
+		else if (setting == SETTING_DEFAULT_ORIGINATE && value == DEFAULT_ONLY)
+			vty_out(vty, "%sneighbor %s %s only\n", indent, name, words);
+		else if (setting == SETTING_MAXIMUM_PREFIX)
 			vty_out(vty, "%sneighbor %s %s %u\n", indent, name, words, value);
 		else if (setting == SETTING_NO_RT_SEND)
 			vty_out(vty, "%sneighbor %s %s %s\n", indent, name, words,
@@ -208,6 +241,8 @@ void neighbor_commands_install(void)
 	install_element(FAMILY_NODE(FAMILY_BITMASK_CONSTRAINT),
 			&ext_neighbor_default_originate_cmd);
 
+	install_element(FAMILY_NODE(FAMILY_RT_CONSTRAINT), &ext_neighbor_local_only_cmd);
+	install_element(FAMILY_NODE(FAMILY_BITMASK_CONSTRAINT), &ext_neighbor_local_only_cmd);
 	install_in_families_with_routes(&ext_neighbor_rt_constraint_cmd);
 	install_in_families_with_routes(&ext_neighbor_no_rt_cmd);
 }

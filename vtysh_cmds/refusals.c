@@ -27,7 +27,7 @@ static struct {
 } latest;
 
 static const struct vty *reloader;
-static bool dryrun_fails;
+static bool reload_failed, dryrun_fails;
 
 static void note_latest(struct vty *vty, struct bgp *bgp)
 {
@@ -99,6 +99,7 @@ static int line_refused(struct vty *vty, const char *line, int status)
 
 	line_tidied(line, text);
 	dryrun_fails |= is_ours(vty, text);
+	reload_failed |= is_reloading(vty);
 	hold_policy(vty, text);
 	return 0;
 }
@@ -128,12 +129,13 @@ DEFUN_ATTR(ext_one_change, ext_one_change_cmd, "XEXT_one_change",
 DEFUN_HIDDEN(ext_reload, ext_reload_cmd, "XEXT_reload", "A step of frr-reload.py begins\n")
 {
 	reloader = vty;
+	reload_failed = false;
 	neighbor_settings_pin(true);
 	return CMD_SUCCESS;
 }
 
-/* vtysh ignores a failure of the commit that ends a file. */
-DEFUN_ATTR(ext_reload_end, ext_reload_end_cmd, "XEXT_reload_end", "A step of frr-reload.py ends\n",
+/* libfrr ignores the failure of a commit that it makes between a file's lines. */
+DEFUN_ATTR(ext_commit, ext_commit_cmd, "XEXT_commit", "Commit the lines so far\n",
 	   CMD_ATTR_HIDDEN | CMD_ATTR_YANG)
 {
 	return nb_cli_pending_commit_check(vty);
@@ -142,6 +144,11 @@ DEFUN_ATTR(ext_reload_end, ext_reload_end_cmd, "XEXT_reload_end", "A step of frr
 bool is_reloading(const struct vty *vty)
 {
 	return vty == reloader;
+}
+
+bool reload_has_failed(const struct vty *vty)
+{
+	return is_reloading(vty) && reload_failed;
 }
 
 void fail_dryrun(void)
@@ -178,7 +185,7 @@ void refusal_commands_install(void)
 	install_element(ENABLE_NODE, &ext_refused_cmd);
 	install_element(BGP_NODE, &ext_one_change_cmd);
 	install_element(CONFIG_NODE, &ext_reload_cmd);
-	install_element(CONFIG_NODE, &ext_reload_end_cmd);
+	install_element(CONFIG_NODE, &ext_commit_cmd);
 	hook_register(cmd_refused, line_refused);
 	hook_register(frr_dryrun_failed, has_dryrun_failed);
 	hook_register(vty_config_left, editor_left);

@@ -10,6 +10,7 @@ void policy_line_arrived(struct vty *vty, struct bgp *bgp, const struct policy_l
 
 /* Whether the vty is running one of frr-reload.py's steps. */
 bool is_reloading(const struct vty *vty);
+bool reload_has_failed(const struct vty *vty);
 
 /* For a line that is accepted, and yet is no good. */
 void fail_dryrun(void);

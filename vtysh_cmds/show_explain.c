@@ -156,6 +156,21 @@ DEFPY(show_ext_explain_multicast, show_ext_explain_multicast_cmd,
 	return explain_in_family(vty, name, mdt ? FAMILY_IPV4_MDT : mvpn, route, neighbor, json);
 }
 
+DEFPY(show_ext_explain_membership, show_ext_explain_membership_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain ipv4 <rt-constraint|bitmask-constraint$bitmask>"
+      " MEMBERSHIP$membership neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR EXPLAIN_STR
+      BGP_AF_STR
+      "Route target memberships\n"
+      "Bitmask target memberships\n"
+      "A membership as the family's show command prints it\n"
+      TO_NEIGHBOR_STR JSON_STR)
+{
+	return explain_in_family(vty, name,
+				 bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
+				 membership, neighbor, json);
+}
+
 DEFPY(show_ext_explain_policy, show_ext_explain_policy_cmd,
       "show bgp [<view|vrf> VIEWVRFNAME$name] ext explain rpd policy (0-4294967295)$number"
       " neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor [json$json]",
@@ -174,6 +189,7 @@ DEFPY(show_ext_explain_policy, show_ext_explain_policy_cmd,
 void explain_command_install(void)
 {
 	install_element(VIEW_NODE, &show_ext_explain_multicast_cmd);
+	install_element(VIEW_NODE, &show_ext_explain_membership_cmd);
 	install_element(VIEW_NODE, &show_ext_explain_policy_cmd);
 	install_element(VIEW_NODE, &show_ext_explain_cmd);
 	install_element(VIEW_NODE, &show_ext_explain_evpn_cmd);

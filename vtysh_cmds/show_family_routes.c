@@ -7,6 +7,7 @@
 
 #include "bgpd_ext/family/bundle.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
@@ -89,8 +90,13 @@ static json_object *describe(enum family_id family, const struct family_route *r
 	json_object_string_add(json, membership ? "membership" : "route",
 			       family_nlri_text(family, route->nlri, text));
 	json_object_string_add(json, "nlri", text_hex(route->nlri, text, sizeof(text)));
-	if (membership)
+	if (membership) {
 		json_object_int_add(json, "originAs", membership_origin_as(route->nlri));
+		if (route->pruned)
+			json_object_boolean_true_add(json, "pruned");
+		if (route->proxied)
+			json_object_boolean_true_add(json, "proxy");
+	}
 	json_object_string_add(json, "from", route->from ? route->from->host : "local");
 	json_object_boolean_add(json, "best", best);
 	json_object_boolean_add(json, "stale", route->stale);
@@ -125,7 +131,13 @@ static void print_list(struct vty *vty, const char *title, json_object *list)
 
 static void print_route(struct vty *vty, json_object *route, bool membership)
 {
-	vty_out(vty, "%c%c ", flag(route, "stale") ? 'S' : ' ', flag(route, "best") ? '>' : ' ');
+	vty_out(vty, "%c%c ",
+		flag(route, "stale")   ? 'S'
+		: flag(route, "proxy") ? 'P'
+				       : ' ',
+		flag(route, "pruned") ? 'x'
+		: flag(route, "best") ? '>'
+				      : ' ');
 	if (membership)
 		vty_out(vty, "%-28s %-10s ", field(route, "membership"), field(route, "originAs"));
 	else
@@ -154,7 +166,8 @@ static void list_route(const struct family_route *route, bool best, void *arg)
 		return;
 	}
 	if (!listing->count++) {
-		vty_out(vty, "Status codes: > best, S stale\n\n");
+		vty_out(vty, "Status codes: > best, S stale%s\n\n",
+			membership ? ", P proxy, x past external-paths" : "");
 		vty_out(vty, "   %-28s %-10s %-16s %-16s %s\n", membership ? "Membership" : "Route",
 			membership ? "Origin AS" : "", "From", "Next hop", "Path");
 	}
@@ -162,9 +175,50 @@ static void list_route(const struct family_route *route, bool best, void *arg)
 	json_object_free(json);
 }
 
-static void add_filter(struct vty *vty, json_object *filters, const struct peer *peer,
-		       scope_t scope, const char *name)
+static const char *scope_name(scope_t scope, bool json)
 {
+	if (scope < FAMILY_COUNT)
+		return json ? family_json_name(scope) : family_name(scope);
+	return get_afi_safi_str(scope_afi(scope), scope_safi(scope), json);
+}
+
+static void print_cause(const struct peer *cause, scope_t scope, const char *phrase, void *vty)
+{
+	vty_out(vty, "The default membership is sent because neighbor %s %s (%s)\n", cause->host,
+		phrase, scope_name(scope, false));
+}
+
+static void add_cause(const struct peer *cause, scope_t scope, const char *phrase, void *list)
+{
+	json_object *json = json_object_new_object();
+
+	json_object_string_add(json, "neighbor", cause->host);
+	json_object_string_add(json, "family", scope_name(scope, true));
+	json_object_string_add(json, "reason", phrase);
+	json_object_array_add(list, json);
+}
+
+static void show_default_causes(struct vty *vty, bool json, const struct bgp *bgp,
+				const struct peer *asked)
+{
+	json_object *list;
+
+	if (!json) {
+		default_causes_visit(bgp, asked, print_cause, vty);
+		return;
+	}
+	list = json_object_new_array();
+	default_causes_visit(bgp, asked, add_cause, list);
+	if (json_object_array_length(list))
+		vty_out(vty, "\"defaultCauses\":%s,",
+			json_object_to_json_string_ext(list, JSON_C_TO_STRING_PLAIN));
+	json_object_free(list);
+}
+
+static void add_filter(struct vty *vty, json_object *filters, const struct peer *peer,
+		       scope_t scope)
+{
+	const char *name = scope_name(scope, filters);
 	bool constrained = constraint_applies(peer, scope);
 	const char *no_rt = neighbor_setting(peer, SETTING_NO_RT_SEND, scope) ? "send" : "withhold";
 	json_object *json;
@@ -195,12 +249,10 @@ static void show_filters(struct vty *vty, bool json, const struct peer *peer, en
 			family_name(family), negotiated ? "" : "not ");
 	FOREACH_AFI_SAFI (afi, safi)
 		if (peer->afc_nego[afi][safi])
-			add_filter(vty, filters, peer, scope_of(afi, safi),
-				   get_afi_safi_str(afi, safi, json));
+			add_filter(vty, filters, peer, scope_of(afi, safi));
 	for (enum family_id each = 0; each < FAMILY_COUNT; each++)
 		if (families[each]->constrained && family_negotiated(peer, each))
-			add_filter(vty, filters, peer, each,
-				   json ? family_json_name(each) : family_name(each));
+			add_filter(vty, filters, peer, each);
 	if (json)
 		vty_json_no_pretty(vty, filters);
 	vty_out(vty, "%s", json ? "," : "\n");
@@ -243,6 +295,8 @@ static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const voi
 		vty_out(vty, "{");
 	if (listing.only && memberships)
 		show_filters(vty, as_json, listing.only, family);
+	if (family == FAMILY_RT_CONSTRAINT)
+		show_default_causes(vty, as_json, bgp, listing.only);
 	if (as_json)
 		vty_out(vty, "\"%s\":[", memberships ? "memberships" : "routes");
 	family_routes_visit(bgp, family, list_route, &listing);

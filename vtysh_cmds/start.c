@@ -27,6 +27,7 @@ static int install_commands(struct event_loop *loop)
 	policy_file_commands_install();
 	refusal_commands_install();
 	membership_commands_install();
+	membership_control_commands_install();
 	code_point_commands_install();
 	show_rpd_commands_install();
 	debug_commands_install();
@@ -43,7 +44,7 @@ static int install_commands(struct event_loop *loop)
 
 static int write_global(struct vty *vty)
 {
-	code_points_write(vty);
+	global_data_write(vty);
 	return 0;
 }
 

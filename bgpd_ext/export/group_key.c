@@ -6,6 +6,7 @@
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/rewriting.h"
 #include "bgpd_ext/targets/session.h"
 
 static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
@@ -27,6 +28,8 @@ static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 	traits |= TRAIT_CONSTRAINED;
 	if (neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
 		traits |= TRAIT_NO_RT_SEND;
+	if (rewrites_outbound(peer, afi, safi))
+		traits |= TRAIT_REWRITES;
 	if (constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
 		traits |= TRAIT_BITMASKS;
 	return traits;

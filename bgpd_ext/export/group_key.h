@@ -15,6 +15,8 @@ enum group_trait {
 	TRAIT_CONSTRAINED = 1 << 4,
 	TRAIT_NO_RT_SEND = 1 << 5,
 	TRAIT_BITMASKS = 1 << 6,
+	TRAIT_REWRITES =
+		1 << 7, /* constrained, and a route-map may change targets on their way out */
 };
 
 #define TRAIT_MASK UINT64_C(0xff)
@@ -25,6 +27,12 @@ uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi);
 static inline unsigned int subgroup_traits(const struct update_subgroup *subgroup)
 {
 	return subgroup->update_group->module_key & TRAIT_MASK;
+}
+
+/* Whether the targets that a path has in the table tell if the filter lets it pass. */
+static inline bool filters_before_policy(unsigned int traits)
+{
+	return (traits & (TRAIT_CONSTRAINED | TRAIT_REWRITES)) == TRAIT_CONSTRAINED;
 }
 
 /* Any member can stand for all, but in a question about Node Targets: see parting.h. */

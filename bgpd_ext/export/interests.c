@@ -17,7 +17,7 @@ static uint32_t settings_epoch = 1;
 
 static bool memberships_match(const struct update_subgroup *subgroup, const struct target_set *set)
 {
-	return !(subgroup_traits(subgroup) & TRAIT_CONSTRAINED) ||
+	return !filters_before_policy(subgroup_traits(subgroup)) ||
 	       constraint_permits(subgroup_member(subgroup),
 				  scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
 				  set->ext_communities, set->containers);
@@ -169,7 +169,9 @@ static struct target_index *complete_index(const struct update_subgroup *subgrou
 	struct target_index *index = target_index_find(SUBGRP_INST(subgroup), SUBGRP_AFI(subgroup),
 						       table_safi(SUBGRP_SAFI(subgroup)));
 
-	return target_index_is_complete(index) ? index : NULL;
+	return target_index_is_complete(index) && filters_before_policy(subgroup_traits(subgroup))
+		       ? index
+		       : NULL;
 }
 
 bool cursor_over_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
@@ -199,8 +201,7 @@ bool cursor_over_interests(struct cursor *cursor, const struct update_subgroup *
 	struct target_index *index = complete_index(subgroup);
 	struct path_search search = { .subgroup = subgroup };
 
-	if (!index || (subgroup_traits(subgroup) & (TRAIT_CONSTRAINED | TRAIT_NO_RT_SEND)) !=
-			      TRAIT_CONSTRAINED)
+	if (!index || (subgroup_traits(subgroup) & TRAIT_NO_RT_SEND))
 		return false;
 	target_index_visit(index, collect_if_wanted, &search);
 	return open_found(cursor, &search);

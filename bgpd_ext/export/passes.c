@@ -73,11 +73,12 @@ void owe_recount_if_limited(struct update_subgroup *subgroup)
 	schedule(ledger_of(subgroup));
 }
 
-static void add_errand(struct ledger *ledger, enum family_id family, struct reader nlri)
+static void add_errand(struct ledger *ledger, uint64_t print, enum family_id family,
+		       struct reader nlri)
 {
 	struct errand *errand = XMALLOC(MTYPE_ERRAND, sizeof(*errand) + nlri.left);
 
-	errand->fingerprint = fingerprint(family, nlri.at, nlri.left);
+	errand->fingerprint = print;
 	errand->family = family;
 	errand->length = nlri.left;
 	memcpy(errand->nlri, nlri.at, nlri.left);
@@ -102,7 +103,8 @@ void owe_membership(struct update_subgroup *subgroup, enum family_id family, str
 
 	if (instance_is_going(ledger->bgp) || ledger->next.kind == PASS_TABLE)
 		return;
-	if (darr_len(ledger->errands) == ERRAND_LIMIT) {
+	if (darr_len(ledger->errands) == ERRAND_LIMIT ||
+	    (subgroup_traits(subgroup) & TRAIT_REWRITES)) {
 		drop_errands(ledger);
 		owe_table(subgroup);
 		return;
@@ -114,7 +116,7 @@ void owe_membership(struct update_subgroup *subgroup, enum family_id family, str
 		    reader_same(reader_of(errand->nlri, errand->length), nlri))
 			return;
 	}
-	add_errand(ledger, family, nlri);
+	add_errand(ledger, print, family, nlri);
 	schedule(ledger);
 }
 
@@ -134,7 +136,8 @@ void passes_inherit(struct ledger *heir, const struct ledger *origin)
 	cursor_copy(&heir->pass_cursor, &origin->pass_cursor);
 	cursor_copy(&heir->errand_cursor, &origin->errand_cursor);
 	darr_foreach_p (origin->errands, errand)
-		add_errand(heir, (*errand)->family, reader_of((*errand)->nlri, (*errand)->length));
+		add_errand(heir, (*errand)->fingerprint, (*errand)->family,
+			   reader_of((*errand)->nlri, (*errand)->length));
 	schedule(heir);
 }
 

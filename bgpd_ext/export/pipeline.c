@@ -52,6 +52,19 @@ static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_
 	return path == export_choice(path->net, to);
 }
 
+static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *attr,
+			 struct export_probe *probe)
+{
+	bool wanted = constraint_permits(recipient(subgroup, probe),
+					 scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
+					 attr_ext_communities(attr), attr_containers(attr));
+
+	if (is_recording(probe))
+		explain_constraint(probe, attr_ext_communities(attr), attr_containers(attr),
+				   wanted);
+	return wanted;
+}
+
 bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool selected)
 {
 	struct export_probe *probe = current_probe;
@@ -65,16 +78,8 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		record_step(probe, "best-path", STEP_WITHHELD, "it is not the best path");
 	}
 
-	if (selected && (traits_for(subgroup, probe) & TRAIT_CONSTRAINED)) {
-		scope_t scope = scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup));
-
-		selected = constraint_permits(recipient(subgroup, probe), scope,
-					      attr_ext_communities(path->attr),
-					      attr_containers(path->attr));
-		if (is_recording(probe))
-			explain_constraint(probe, attr_ext_communities(path->attr),
-					   attr_containers(path->attr), selected);
-	}
+	if (selected && filters_before_policy(traits_for(subgroup, probe)))
+		selected = is_asked_for(subgroup, path->attr, probe);
 
 	if (probe)
 		probe->selected = selected;
@@ -176,6 +181,8 @@ static bool finish(struct export *export, struct bgp_path_info *path)
 
 	if (probe)
 		probe->passed_bgpd = true;
+	if (path && (traits & TRAIT_REWRITES) && !is_asked_for(export->subgroup, attr, probe))
+		return false;
 	drop_merged_targets(attr, path);
 	if (loses_its_targets(export, path)) {
 		record_step(probe, "node-target", STEP_WITHHELD,

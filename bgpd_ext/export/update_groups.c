@@ -7,11 +7,18 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_config_hooks.h"
+
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/indexing.h"
 #include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/target_index.h"
+
+#define LARGE_TABLE 2000
+#define GATHER_MILLISECONDS 200
 
 static uint64_t key_of(const struct peer_af *member)
 {
@@ -30,7 +37,7 @@ static void move(struct update_subgroup *from, uint64_t key)
 	darr_free(moving);
 }
 
-void regroup(struct peer *peer, afi_t afi, safi_t safi)
+static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 {
 	struct peer_af *member = peer_af_find(peer, afi, safi);
 	struct ledger *ledger;
@@ -45,7 +52,10 @@ void regroup(struct peer *peer, afi_t afi, safi_t safi)
 		return;
 
 	scanned = ledger_of(member->subgroup)->scanned_in == member->subgroup->update_group->id;
-	move(member->subgroup, key);
+	if (alone)
+		update_subgroup_rekey(&member, 1, key);
+	else
+		move(member->subgroup, key);
 	ledger = ledger_of(member->subgroup);
 	if (scanned)
 		ledger->scanned_in = member->subgroup->update_group->id;
@@ -55,6 +65,59 @@ void regroup(struct peer *peer, afi_t afi, safi_t safi)
 		owe_table(member->subgroup);
 	}
 	ledger_settle(ledger);
+}
+
+void regroup(struct peer *peer, afi_t afi, safi_t safi)
+{
+	rekey(peer, afi, safi, false);
+}
+
+void regroup_alone(const struct peer_af *member)
+{
+	rekey(member->peer, member->afi, member->safi, true);
+}
+
+/* It has been sent nothing, and is owed nothing but, perhaps, the table when it has coalesced. */
+static bool is_blank(struct update_subgroup *subgroup)
+{
+	const struct ledger *ledger = ledger_of(subgroup);
+
+	return !subgroup->adj_count && !subgroup->pscount && !ledger->origin &&
+	       !passes_pending(ledger) && bpacket_queue_is_empty(SUBGRP_PKTQ(subgroup)) &&
+	       !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE);
+}
+
+static bool table_is_large(const struct peer_af *member)
+{
+	unsigned long count = 0;
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(member->peer->bgp->peer, node, peer))
+		if ((count += peer->pcount[member->afi][member->safi]) >= LARGE_TABLE)
+			return true;
+	return false;
+}
+
+bool gather(struct peer_af *member, bool wants_all)
+{
+	struct update_subgroup *subgroup = member->subgroup, *other;
+	uint32_t wait = MIN(member->peer->bgp->coalesce_time, (uint32_t)GATHER_MILLISECONDS);
+
+	if (!(subgroup->t_coalesce || (wants_all && wait)) || subgroup->peer_count > 1 ||
+	    !is_blank(subgroup) || !table_is_large(member))
+		return false;
+	UPDGRP_FOREACH_SUBGRP (subgroup->update_group, other) {
+		if (other != subgroup && other->t_coalesce && is_blank(other)) {
+			update_subgroup_join(member, other);
+			return true;
+		}
+	}
+	if (!subgroup->t_coalesce) {
+		subgroup->v_coalesce = wait;
+		subgroup_announce_all(subgroup);
+	}
+	return true;
 }
 
 void regroup_everywhere(struct peer *peer)
@@ -89,7 +152,19 @@ static int make_key(struct peer_af *member, uint64_t *key)
 	return 0;
 }
 
+static int route_map_edited(struct bgp *bgp)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+		if (constraint_negotiated(peer, FAMILY_RT_CONSTRAINT))
+			regroup_everywhere(peer);
+	return 0;
+}
+
 void update_groups_start(void)
 {
 	hook_register(bgp_updgrp_key, make_key);
+	hook_register(bgp_route_map_edited, route_map_edited);
 }

@@ -12,6 +12,15 @@
  */
 void regroup(struct peer *peer, afi_t afi, safi_t safi);
 void regroup_everywhere(struct peer *peer);
+/* After a change that is this peer's alone. */
+void regroup_alone(const struct peer_af *member);
+
+/*
+ * Peers that come up together share one copy of a large table, as they do in bgpd. So one that
+ * holds nothing yet joins those with its memberships, and waits for the coalescing timer, or starts
+ * a short one if it wants all. Returns whether it does, and so is owed nothing else.
+ */
+bool gather(struct peer_af *member, bool wants_all);
 
 /* Appends the family's subgroups to a darr. */
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);

@@ -80,6 +80,7 @@ static void decode(struct bundle *bundle)
 	bundle->as_path = bundle_attribute(bundle, ATTRIBUTE_AS_PATH);
 	bundle->communities = bundle_attribute(bundle, ATTRIBUTE_COMMUNITIES);
 	bundle->ext_communities = bundle_attribute(bundle, ATTRIBUTE_EXT_COMMUNITIES);
+	bundle->large_communities = bundle_attribute(bundle, ATTRIBUTE_LARGE_COMMUNITIES);
 	bundle->cluster_list = bundle_attribute(bundle, ATTRIBUTE_CLUSTER_LIST);
 	bundle->local_pref = number_in(bundle, ATTRIBUTE_LOCAL_PREF);
 	bundle->med = number_in(bundle, ATTRIBUTE_MED);

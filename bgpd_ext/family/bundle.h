@@ -16,7 +16,7 @@ struct bundle {
 	struct reader next_hop, attributes;
 
 	/* Read from the attributes; zero or empty for those that are absent. */
-	struct reader as_path, communities, ext_communities, cluster_list;
+	struct reader as_path, communities, ext_communities, large_communities, cluster_list;
 	uint32_t local_pref, med, originator, neighbor_as;
 	unsigned int path_length;
 	uint8_t origin;

@@ -11,6 +11,7 @@
 #include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/receive.h"
@@ -19,6 +20,7 @@
 #include "bgpd_ext/family/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/settings/route_target_lists.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/code_points.h"
 
@@ -65,7 +67,7 @@ static void activation_changed(struct peer *peer, enum family_id family)
 {
 	struct link *link = link_find(peer, family);
 
-	if (link && !link->up)
+	if (link && !link->up && !link->stands_in)
 		link_down(link, false);
 	capability_changed(peer, family);
 }
@@ -79,6 +81,34 @@ static void limit_changed(struct peer *peer, struct link *link)
 	receive_limit_changed(link);
 }
 
+static void apply_settings(struct link *link)
+{
+	link_read_settings(link);
+	link_reconsider(link);
+	send_differences(link);
+	if (link->family == FAMILY_RT_CONSTRAINT)
+		receive_limit_changed(link);
+}
+
+static int list_changed(const char *name)
+{
+	struct listnode *node, *peer_node, *next;
+	struct peer *peer;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		for (ALL_LIST_ELEMENTS(bgp->peer, peer_node, next, peer)) {
+			struct link *link = link_find(peer, FAMILY_RT_CONSTRAINT);
+
+			if (link &&
+			    (strmatch(name, neighbor_setting_text(peer, SETTING_LIST_IN) ?: "") ||
+			     strmatch(name, neighbor_setting_text(peer, SETTING_LIST_OUT) ?: "")))
+				apply_settings(link);
+		}
+	}
+	return 0;
+}
+
 static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
 	if (peer->connection->status == Deleted || CHECK_FLAG(peer->flags, PEER_FLAG_DELETE))
@@ -89,16 +119,16 @@ static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, sc
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
 
-		if (!link || (scope != family && scope != SCOPE_NEIGHBOR))
+		/* Memberships depend on which families are constrained, and for which it is a
+		 * client. */
+		if (!link || (scope != family && scope != SCOPE_NEIGHBOR &&
+			      !(families[family]->memberships &&
+				(setting == SETTING_RT_CONSTRAINT || link->stands_in))))
 			continue;
-		if (setting == SETTING_MAXIMUM_PREFIX) {
+		if (setting == SETTING_MAXIMUM_PREFIX)
 			limit_changed(peer, link);
-		} else if (setting == SETTING_REFLECTOR_CLIENT) {
-			resend_differences(link->table);
-		} else if (setting != SETTING_ACTIVATE) {
-			link_reconsider(link);
-			send_differences(link);
-		}
+		else if (setting != SETTING_ACTIVATE && setting != SETTING_PROXY)
+			apply_settings(link);
 	}
 	return 0;
 }
@@ -129,7 +159,7 @@ static void review_loops(struct event *event)
 			struct link *link = link_find(*peer, family);
 
 			if (link && families[family]->memberships)
-				link_reconsider(link);
+				apply_settings(link);
 		}
 		peer_unlock(*peer);
 	}
@@ -142,13 +172,13 @@ static void review_loops_soon(struct peer *peer)
 	event_add_event(bm->master, review_loops, NULL, 0, &loop_review);
 }
 
-/* Memberships follow "allowas-in" of the VPN families. */
+/* Memberships follow the rules that the VPN families have for AS paths. */
 static int flags_changing(struct peer *peer, uint64_t flags)
 {
 	struct listnode *node;
 	struct peer *member;
 
-	if (!CHECK_FLAG(flags, PEER_FLAG_ALLOWAS_IN) || bm->terminating)
+	if (!CHECK_FLAG(flags, AS_RULE_FLAGS) || bm->terminating)
 		return 0;
 	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP))
 		review_loops_soon(peer);
@@ -165,13 +195,13 @@ static int stop(void)
 	return 0;
 }
 
-static int membership_changed(struct peer *peer, enum family_id of, struct reader nlri)
+static int filter_altered(struct peer *peer, const struct alteration *list, size_t count)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct link *link = families[family]->constrained ? link_find(peer, family) : NULL;
 
-		if (link && families[family]->constrained)
-			send_concerned(link, of, nlri);
+		for (size_t i = 0; link && i < count; i++)
+			send_concerned(link, list[i].family, list[i].nlri);
 	}
 	return 0;
 }
@@ -304,7 +334,8 @@ void family_changes_start(void)
 	hook_register(bgp_decision_changed, decision_changed);
 	hook_register(bgp_peer_af_flags_changing, flags_changing);
 	hook_register(frr_early_fini, stop);
-	hook_register(constraint_altered, membership_changed);
+	hook_register(constraint_altered, filter_altered);
+	hook_register(route_target_list_changed, list_changed);
 	hook_register(family_end_of_rib, memberships_changed);
 	hook_register(family_negotiation_changed, memberships_changed);
 	hook_register(code_points_changed, code_points_moved);

@@ -32,6 +32,11 @@ static int compare_after_med(const struct table *table, const struct path *a, co
 
 	if (a->external != b->external)
 		return a->external ? -1 : 1;
+	/* A membership with more marks gets further: see as_rules.h. */
+	if (families[table->family]->memberships &&
+	    a->attributes->large_communities.left != b->attributes->large_communities.left)
+		return numcmp(b->attributes->large_communities.left,
+			      a->attributes->large_communities.left);
 	/*
 	 * A reflector names itself as a membership's originator. Were that compared first, two
 	 * reflectors could each prefer the other's copy to their own client's, and oscillate.
@@ -85,13 +90,14 @@ static bool beats_by_med(const struct table *table, const struct path *a, const 
 		CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
-const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
-			  const void *arg)
+static const struct path *choose(const struct table *table, const struct entry *entry,
+				 path_ranker *rank, const void *arg, bool skips)
 {
 	const struct path *first = NULL, *path, *rival;
 	unsigned int lowest = RANK_NEVER;
 
-	frr_each (entry_paths_const, &entry->paths, path) {
+	for (path = entry_paths_const_first(&entry->paths); path;
+	     path = skips ? path->next_unlike : entry_paths_const_next(&entry->paths, path)) {
 		unsigned int own;
 
 		if (!lowest || !path->attributes)
@@ -115,4 +121,40 @@ const struct path *decide(const struct table *table, const struct entry *entry, 
 			break;
 	}
 	return path;
+}
+
+const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
+			  const void *arg)
+{
+	return choose(table, entry, rank, arg, false);
+}
+
+static bool are_alike(const struct path *first, const struct path *second)
+{
+	const struct bundle *a = first->attributes, *b = second->attributes;
+
+	return a && b && first->from && second->from &&
+	       first->from->peer->sort == second->from->peer->sort &&
+	       first->from->client == second->from->client &&
+	       reader_same(a->attributes, b->attributes);
+}
+
+const struct path *decide_among_unlike(const struct table *table, struct entry *entry,
+				       path_ranker *rank, const void *arg)
+{
+	struct path *path, *last = NULL, *before_last = NULL;
+
+	if (!entry->unlike_known) {
+		frr_each (entry_paths, &entry->paths, path) {
+			if (before_last && are_alike(before_last, last) && are_alike(last, path))
+				continue;
+			path->next_unlike = NULL;
+			if (last)
+				last->next_unlike = path;
+			before_last = last;
+			last = path;
+		}
+		entry->unlike_known = true;
+	}
+	return choose(table, entry, rank, arg, true);
 }

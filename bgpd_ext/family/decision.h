@@ -18,4 +18,11 @@ typedef unsigned int path_ranker(const struct path *path, const void *arg);
 const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
 			  const void *arg);
 
+/*
+ * The same, for a ranker that tells paths with like attributes and like sources apart only where
+ * one is from a certain neighbor. Of a run of such paths it asks about two.
+ */
+const struct path *decide_among_unlike(const struct table *table, struct entry *entry,
+				       path_ranker *rank, const void *arg);
+
 #endif

@@ -33,7 +33,7 @@ struct family {
 	bool ignores_faulty_updates;
 	/* Optional. The family came up or went down on a session; called before any hook. */
 	void (*negotiated)(struct peer *peer, enum family_id family, bool up);
-	/* Optional. A route entered or left the usable part of a peer's Adj-RIB-In. */
+	/* For memberships. One of a peer's has begun or ceased to count. */
 	void (*entered)(struct peer *peer, enum family_id family, struct reader nlri);
 	void (*left)(struct peer *peer, enum family_id family, struct reader nlri);
 };

@@ -15,6 +15,8 @@
 /* For neighbors whose End-of-RIB may never come, or may be waiting for ours. */
 #define SETTLE_SECONDS 5
 
+DEFINE_HOOK(own_memberships_unsettled, (struct bgp * bgp), (bgp));
+
 /* A neighbor that is to send us routes of the family, and has not finished. */
 static bool unfinished(const struct peer *peer, enum family_id family)
 {
@@ -43,6 +45,61 @@ static bool worth_waiting_for(const struct peer *peer, enum family_id family, ti
 	return now - link->up_since < SETTLE_SECONDS;
 }
 
+/* What it may send, or what it does not filter, adds to the routes of the family that we have. */
+static bool bears_on(const struct peer *peer, enum family_id family)
+{
+	if (CHECK_FLAG(peer->flags, PEER_FLAG_SHUTDOWN))
+		return false;
+	if (neighbor_setting(peer, SETTING_ACTIVATE, family))
+		return !neighbor_setting(peer, SETTING_SEND_ONLY, family);
+	for (scope_t scope = 0; family == FAMILY_RT_CONSTRAINT && scope < SCOPE_NEIGHBOR; scope++) {
+		bool active = scope < FAMILY_COUNT ? neighbor_setting(peer, SETTING_ACTIVATE, scope)
+						   : peer->afc[scope_afi(scope)][scope_safi(scope)];
+
+		if (active && neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope))
+			return true;
+	}
+	return false;
+}
+
+static bool is_awaited(const struct peer *peer, const struct link *to)
+{
+	if (families[to->family]->memberships && !peer_established(peer->connection))
+		return CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && bears_on(peer, to->family);
+	return unfinished(peer, to->family) && output_passes(peer, to);
+}
+
+/* Nobody knows when the last neighbor of a listen range is back, so it counts as one that is down.
+ */
+static bool awaits_a_range(const struct link *to)
+{
+	struct bgp *bgp = to->peer->bgp;
+	time_t latest = to->table->first_session;
+	struct listnode *node, *member_node;
+	struct peer_group *group;
+	struct peer *member;
+	bool listens = false;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->group, node, group)) {
+		if ((list_isempty(group->listen_range[AFI_IP]) &&
+		     list_isempty(group->listen_range[AFI_IP6])) ||
+		    !bears_on(group->conf, to->family))
+			continue;
+		listens = true;
+		for (ALL_LIST_ELEMENTS_RO(group->peer, member_node, member))
+			latest = MAX(latest, member->uptime);
+	}
+	return listens &&
+	       (bgp_gr_is_forwarding_preserved(bgp) || monotime(NULL) - latest <= SETTLE_SECONDS);
+}
+
+static bool is_restarting(const struct link *to)
+{
+	return to->peer->bgp->t_startup &&
+	       CHECK_FLAG(to->peer->flags, PEER_FLAG_GRACEFUL_RESTART) &&
+	       CHECK_FLAG(to->peer->cap, PEER_CAP_RESTART_RCV);
+}
+
 /* We have restarted, and the neighbor may hold routes of ours that we have yet to learn again. */
 static bool relearning(const struct link *to)
 {
@@ -50,14 +107,13 @@ static bool relearning(const struct link *to)
 	struct listnode *node;
 	struct peer *peer;
 
-	if (!bgp->t_startup || !CHECK_FLAG(to->peer->flags, PEER_FLAG_GRACEFUL_RESTART) ||
-	    !CHECK_FLAG(to->peer->cap, PEER_CAP_RESTART_RCV))
+	if (to->local_only || to->default_only)
 		return false;
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
-		if (unfinished(peer, to->family) && output_passes(peer, to->peer, to->family) &&
+		if (is_awaited(peer, to) &&
 		    worth_waiting_for(peer, to->family, to->table->first_session))
 			return true;
-	return false;
+	return awaits_a_range(to);
 }
 
 static bool awaiting_memberships(const struct link *link)
@@ -72,8 +128,11 @@ time_t end_of_rib_delay(const struct link *link)
 {
 	time_t left = link->up_since + MEMBERSHIP_SECONDS - monotime(NULL);
 
-	if (relearning(link))
+	if (is_restarting(link) && relearning(link))
 		return SETTLE_SECONDS;
+	if (is_restarting(link) && families[link->family]->memberships &&
+	    hook_call(own_memberships_unsettled, link->peer->bgp))
+		return 1;
 	return left > 0 && awaiting_memberships(link) ? left : 0;
 }
 

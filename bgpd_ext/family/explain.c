@@ -18,7 +18,7 @@ static bool is_asked_for(const char *text, const char *route)
 	return !strncmp(text, route, length) && strchr(" :", text[length]);
 }
 
-static bool explain_entry(struct link *to, const struct entry *entry, const char *name,
+static bool explain_entry(struct link *to, struct entry *entry, const char *name,
 			  struct export_probe *probe)
 {
 	size_t first = json_object_array_length(probe->steps);
@@ -46,7 +46,7 @@ bool family_explain(struct peer *to, enum family_id family, const char *route,
 		return false;
 	}
 	frr_each (entries, &link->table->entries, entry)
-		if (entry->standing &&
+		if ((entry->standing || entry == link->table->default_membership) &&
 		    is_asked_for(family_nlri_text(family, entry->nlri, text), route))
 			advertised |= explain_entry(link, entry, text, &probe);
 	if (!json_object_array_length(steps))

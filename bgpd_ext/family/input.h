@@ -12,4 +12,7 @@ uint32_t cluster_id_of(const struct bgp *bgp);
 struct bundle *input_rules(const struct table *table, const struct link *from,
 			   const struct bundle *received, bool long_lived_stale);
 
+/* Those rules are the same for all NLRI of an UPDATE. This is the one that is not. */
+bool input_admits(const struct link *from, struct reader nlri);
+
 #endif

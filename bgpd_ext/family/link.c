@@ -9,9 +9,14 @@
 
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
+#include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/settings/route_target_lists.h"
+#include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/memory.h"
 
 #define QUIET_SECONDS 5
@@ -63,8 +68,9 @@ struct link *link_get(struct peer *peer, enum family_id family)
 
 void link_delete(struct link *link)
 {
-	link_down(link, false);
+	/* First, so that no subscriber finds it and gives it paths again. */
 	links_del(&links, link);
+	link_down(link, false);
 	table_links_del(&link->table->links, link);
 	source_paths_fini(&link->paths);
 	XFREE(MTYPE_LINK, link);
@@ -122,11 +128,121 @@ static void set_up(struct link *link, bool up)
 		family->negotiated(link->peer, link->family, up);
 }
 
+/* A neighbor that has no part in the family is a client if it is one for the routes. */
+static bool is_client_for_routes(const struct peer *peer)
+{
+	afi_t afi;
+	safi_t safi;
+
+	FOREACH_AFI_SAFI (afi, safi)
+		if (peer->afc[afi][safi] &&
+		    CHECK_FLAG(peer->af_flags[afi][safi], PEER_FLAG_REFLECTOR_CLIENT) &&
+		    neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope_of(afi, safi)))
+			return true;
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+		if (families[family]->constrained &&
+		    neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family))
+			return true;
+	return false;
+}
+
+static const struct route_target_list *list_of(const struct link *link,
+					       enum neighbor_setting setting)
+{
+	const char *name = link->family == FAMILY_RT_CONSTRAINT
+				   ? neighbor_setting_text(link->peer, setting)
+				   : NULL;
+
+	return name ? route_target_list_named(name) : NULL;
+}
+
+void link_read_settings(struct link *link)
+{
+	const struct peer *peer = link->peer;
+
+	link->client = peer->sort == BGP_PEER_IBGP &&
+		       (neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, link->family) ||
+			(link->stands_in && is_client_for_routes(peer)));
+	link->local_only = neighbor_setting(peer, SETTING_LOCAL_ONLY, link->family);
+	link->default_only = neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, link->family) ==
+			     DEFAULT_ONLY;
+	link->list_in = list_of(link, SETTING_LIST_IN);
+	link->list_out = list_of(link, SETTING_LIST_OUT);
+}
+
+/* What an UPDATE for a route of the neighbor's own would have held. */
+static struct bundle *as_if_received(const struct peer *peer)
+{
+	struct bundle *plain = bundle_make_own(reader_of(NULL, 0), reader_of(NULL, 0)), *result;
+	struct attribute_set *set = bundle_edit(plain->attributes);
+	const union sockunion *address = &peer->connection->su;
+
+	if (peer->sort != BGP_PEER_IBGP) {
+		as_path_prepend(&set->scratch, reader_of(NULL, 0),
+				peer->sort == BGP_PEER_CONFED ? SEGMENT_CONFED_SEQUENCE
+							      : SEGMENT_SEQUENCE,
+				peer->as);
+		attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
+	}
+	result = bundle_make(reader_of(sockunion_get_addr(address), sockunion_get_addrlen(address)),
+			     set);
+	bundle_release(&plain);
+	return result;
+}
+
+void link_stand_in(struct link *link, struct reader nlri)
+{
+	const struct family *family = families[link->family];
+	struct bundle *received = as_if_received(link->peer), *attributes;
+	bool begins = !link->stands_in;
+	struct path *path;
+
+	link->stands_in = true;
+	link->identifier = link->cluster_id = ntohl(link->peer->remote_id.s_addr);
+	link_read_settings(link);
+	attributes = input_rules(link->table, link, received, false);
+	constraint_batch_begin();
+	frr_each (source_paths, &link->paths, path)
+		path->stale |= STALE_REFRESH;
+	while (!at_end(&nlri)) {
+		uint8_t bytes[NLRI_MAX];
+		struct writer key = writer_of(bytes, sizeof(bytes));
+
+		if (family->read_nlri(&nlri, &key))
+			break;
+		path_set(link->table, link, written(&key), received,
+			 input_admits(link, written(&key)) ? attributes : NULL);
+	}
+	paths_sweep(link->table, &link->paths, STALE_REFRESH);
+	constraint_batch_end();
+	bundle_release(&attributes);
+	bundle_release(&received);
+	if (begins) {
+		family->negotiated(link->peer, link->family, true);
+		hook_call(family_negotiation_changed, link->peer, link->family);
+	}
+}
+
+static void stop_standing_in(struct link *link)
+{
+	struct path *path;
+
+	constraint_batch_begin();
+	frr_each_safe (source_paths, &link->paths, path)
+		path_remove(link->table, path);
+	constraint_batch_end();
+	link->stands_in = false;
+	families[link->family]->negotiated(link->peer, link->family, false);
+}
+
 void link_up(struct link *link)
 {
 	const struct family_terms *terms = capability_terms(link->peer, link->family);
 	bool preserved = terms->restart_preserved;
 
+	if (link->stands_in)
+		stop_standing_in(link);
+	link_read_settings(link);
 	if (link->long_lived_timer)
 		preserved = terms->long_lived_time && terms->long_lived_preserved;
 	if (preserved) {
@@ -150,9 +266,11 @@ void link_up(struct link *link)
 void link_down(struct link *link, bool graceful)
 {
 	const struct family_terms *terms = capability_terms(link->peer, link->family);
-	bool was_up = link->up;
+	bool was_up = link->up, stood_in = link->stands_in;
 	struct path *path;
 
+	if (stood_in)
+		stop_standing_in(link);
 	set_up(link, false);
 	link->end_of_rib_received = link->overflowed = false;
 	event_cancel(&link->ask_again);
@@ -163,6 +281,7 @@ void link_down(struct link *link, bool graceful)
 	drop_stale(link);
 
 	graceful = graceful && was_up && (terms->restart || terms->long_lived_time);
+	constraint_batch_begin();
 	frr_each_safe (source_paths, &link->paths, path) {
 		if (graceful) {
 			path->stale = STALE_RESTART;
@@ -171,13 +290,14 @@ void link_down(struct link *link, bool graceful)
 			path_remove(link->table, path);
 		}
 	}
+	constraint_batch_end();
 	if (graceful) {
 		link->long_lived_time = terms->long_lived_time;
 		event_add_timer(bm->master, restart_time_over, link,
 				terms->restart ? link->peer->v_gr_restart : 0,
 				&link->restart_timer);
 	}
-	if (was_up)
+	if (was_up || stood_in)
 		hook_call(family_negotiation_changed, link->peer, link->family);
 }
 
@@ -224,8 +344,10 @@ void link_reconsider(struct link *link)
 {
 	struct path *path;
 
+	constraint_batch_begin();
 	frr_each (source_paths, &link->paths, path)
 		path_reconsider(link->table, path);
+	constraint_batch_end();
 }
 
 void link_complain(struct link *link, const char *what, const char *reason)

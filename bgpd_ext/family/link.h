@@ -3,10 +3,11 @@
 #ifndef EXT_FAMILY_LINK_H
 #define EXT_FAMILY_LINK_H
 
-#include "bgpd_ext/family/table.h"
+#include "bgpd_ext/family/adj_out.h"
 
 PREDECL_HASH(links);
-PREDECL_HASH(adverts);
+
+struct route_target_list;
 
 /* What the two OPENs, and any CAPABILITY messages since, say about a family. */
 struct family_terms {
@@ -14,14 +15,6 @@ struct family_terms {
 	bool restart, restart_preserved;
 	bool long_lived_preserved;
 	uint32_t long_lived_time; /* the lower of the neighbor's and ours */
-};
-
-/* A route in an Adj-RIB-Out. It has a hold on the entry and a reference to the attributes. */
-struct advert {
-	struct adverts_item item;
-	struct entry *entry;
-	struct bundle *attributes;
-	uint32_t epoch;
 };
 
 /* Made when the family is first negotiated or heard of, and kept until the neighbor is deleted. */
@@ -36,21 +29,27 @@ struct link {
 	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
 	uint32_t cluster_id; /* as far as the routes that it reflects to us tell */
 
+	bool stands_in; /* it is not up, and its paths are configured ones: see link_stand_in() */
+
+	/* The settings that each route asks about, as of link_read_settings(). */
+	bool client, local_only, default_only;
+	const struct route_target_list *list_in, *list_out; /* NULL if there is none */
+
 	struct source_paths_head paths;
 	size_t accepted, held_bytes;
 	bool end_of_rib_received;
 	bool overflowed; /* routes were refused, and are to be asked for when there is room */
 	struct event *ask_again;
 
-	struct adverts_head adverts;
+	struct adj_out sent;
 	uint64_t position; /* the version in the journal up to which the neighbor has been served */
 	struct entry *
 		*concerned; /* a darr of held ones to look at again, for a membership's sake */
-	uint32_t epoch;	    /* an advert of another epoch is sent again, even unchanged */
-	bool rescan;	    /* another pass over the whole table is due after this one */
-	bool resend;	    /* and it answers a route refresh */
-	bool refreshing;    /* between BoRR and EoRR */
-	bool blocked;	    /* by a full output queue */
+
+	bool rescan;	 /* another pass over the whole table is due after this one */
+	bool resend;	 /* and it answers a route refresh */
+	bool refreshing; /* between BoRR and EoRR */
+	bool blocked;	 /* by a full output queue */
 	bool end_of_rib_sent;
 	bool offers_default; /* this neighbor is sent the default membership as our own */
 	struct event *send, *retry;
@@ -70,6 +69,12 @@ struct link *link_get(struct peer *peer, enum family_id family);
 void link_delete(struct link *link);
 
 void link_up(struct link *link);
+void link_read_settings(struct link *link);
+
+/* For a link that is not up: as if the neighbor had sent these NLRI, until link_down() or
+ * link_up(). */
+void link_stand_in(struct link *link, struct reader nlri);
+
 /* A graceful end keeps the routes for as long as was agreed. Also for a link that is down. */
 void link_down(struct link *link, bool graceful);
 

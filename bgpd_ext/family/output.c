@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
+#include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/family/border.h"
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
@@ -12,35 +13,41 @@
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/settings/route_target_lists.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/probe.h"
-#include "bgpd_ext/wire/as_path.h"
 
 #define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
+
+/* Of a membership, after the values of enum loop_outlook: the path that came from the neighbor. */
+#define RANK_ECHO (LOOP_DROPPED + 1)
+#define RANKS_IN_FIT (RANK_ECHO + 1)
 
 static bool internal(const struct peer *peer)
 {
 	return peer->sort == BGP_PEER_IBGP;
 }
 
-static bool client(const struct peer *peer, enum family_id family)
+static bool passes(const struct peer *from, bool from_client, const struct peer *to, bool to_client)
 {
-	return internal(peer) && neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family);
-}
-
-bool output_passes(const struct peer *from, const struct peer *to, enum family_id family)
-{
-	bool from_client, to_client;
-
 	if (from == to)
 		return false;
 	if (!internal(from) || !internal(to))
 		return true;
-	from_client = client(from, family);
-	to_client = client(to, family);
 	if (from_client && to_client)
 		return !CHECK_FLAG(to->bgp->flags, BGP_FLAG_NO_CLIENT_TO_CLIENT);
 	return from_client || to_client;
+}
+
+static bool passes_between(const struct link *from, const struct link *to)
+{
+	return passes(from->peer, from->client, to->peer, to->client);
+}
+
+bool output_passes(const struct peer *from, const struct link *to)
+{
+	return passes(from, neighbor_setting(from, SETTING_REFLECTOR_CLIENT, to->family), to->peer,
+		      to->client);
 }
 
 /* RFC 1997, RFC 9494 §4.3 */
@@ -75,7 +82,7 @@ static const char *refusal(const struct path *path, const struct link *to)
 		return NULL;
 	if (path->from == to || path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
 		return "it came from this neighbor";
-	if (!output_passes(path->from->peer, to->peer, to->family))
+	if (!passes_between(path->from, to))
 		return "it came over iBGP, and is not reflected between these two neighbors";
 	return NULL;
 }
@@ -123,17 +130,18 @@ static const struct path *choose_route(const struct link *to, const struct entry
 	return wanted ? path : NULL;
 }
 
-/* Would the neighbor drop this path as a loop? */
-static bool loops_at(const struct path *path, const struct link *to)
+static enum loop_outlook outlook_at(const struct path *path, const struct link *to)
 {
 	const struct bundle *attributes = path->attributes;
 	const struct peer *peer = to->peer;
 
 	if (!internal(peer))
-		return as_path_occurrences(attributes->as_path, peer->as);
+		return as_rules_outlook(attributes, peer);
 	return list_has_u32(attributes->cluster_list, to->cluster_id) ||
-	       (attributes->originator == ntohl(peer->remote_id.s_addr) &&
-		!client(peer, to->family));
+			       (attributes->originator == ntohl(peer->remote_id.s_addr) &&
+				!to->client)
+		       ? LOOP_DROPPED
+		       : LOOP_NONE;
 }
 
 /*
@@ -143,45 +151,57 @@ static bool loops_at(const struct path *path, const struct link *to)
 static unsigned int rank_membership(const struct path *path, const void *arg)
 {
 	const struct link *link = arg;
-	unsigned int fit = rank_by_targets(path, link);
+	const struct bundle *attributes = path->attributes;
+	unsigned int fit = attributes->ext_communities.left ? rank_by_targets(path, link)
+							    : FIT_FOR_IT;
 
-	if (fit == RANK_NEVER || !communities_permit(path->attributes, link->peer))
+	if (fit == RANK_NEVER || (path->from && link->local_only) ||
+	    (attributes->communities.left && !communities_permit(attributes, link->peer)))
 		return RANK_NEVER;
 	if (path->from == link)
-		return client(link->peer, link->family) ? 3 * fit + 2 : RANK_NEVER;
-	if (path->from && !output_passes(path->from->peer, link->peer, link->family))
+		return link->client ? RANKS_IN_FIT * fit + RANK_ECHO : RANK_NEVER;
+	if (path->from && !passes_between(path->from, link))
 		return RANK_NEVER;
-	return 3 * fit + loops_at(path, link);
+	return RANKS_IN_FIT * fit + outlook_at(path, link);
 }
 
-static void prepend(struct attribute_set *set, enum segment_type type, as_t as)
+/* NULL, or why the neighbor is not to have the membership, whoever asks. */
+static const char *membership_barred(const struct link *to, const struct entry *entry)
 {
-	as_path_prepend(&set->scratch, set->of[ATTRIBUTE_AS_PATH].value, type, as);
-	attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
+	if (to->default_only && entry != to->table->default_membership)
+		return "the neighbor has \"default-originate only\"";
+	if (to->list_out && !route_target_list_permits(to->list_out, entry->nlri))
+		return "the outbound route-target-list denies it";
+	return NULL;
 }
 
-/* RFC 4271 §5.1, RFC 5065 §4.1, RFC 7705 §3.3 */
+static const struct path *choose_membership(const struct link *to, struct entry *entry,
+					    struct export_probe *probe)
+{
+	const struct path *path = decide_among_unlike(to->table, entry, rank_membership, to);
+
+	if (probe && path)
+		record_step(probe, "best-path", STEP_PASSED,
+			    "the path from %s suits the neighbor best",
+			    path->from ? path->from->peer->host : "this router");
+	else if (probe)
+		record_step(
+			probe, "best-path", STEP_WITHHELD,
+			to->local_only
+				? "it is not this router's own, and the neighbor has \"send-local-only\""
+				: "none of its paths may go to this neighbor");
+	return path;
+}
+
+/* RFC 4271 §5.1, RFC 5065 §5 */
 static void leave_as(struct attribute_set *set, const struct peer *to)
 {
-	const struct bgp *bgp = to->bgp;
-
 	attribute_remove(set, ATTRIBUTE_ORIGINATOR_ID);
 	attribute_remove(set, ATTRIBUTE_CLUSTER_LIST);
-	if (to->sort == BGP_PEER_CONFED) {
-		prepend(set, SEGMENT_CONFED_SEQUENCE, to->local_as);
+	if (to->sort == BGP_PEER_CONFED)
 		return;
-	}
 	attribute_remove(set, ATTRIBUTE_LOCAL_PREF);
 	attribute_remove(set, ATTRIBUTE_MED);
-	as_path_leave_confederation(&set->scratch, set->of[ATTRIBUTE_AS_PATH].value);
-	attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
-
-	if (!to->change_local_as || !CHECK_FLAG(to->flags, PEER_FLAG_LOCAL_AS_REPLACE_AS))
-		prepend(set, SEGMENT_SEQUENCE,
-			CHECK_FLAG(bgp->config, BGP_CONFIG_CONFEDERATION) ? bgp->confed_id
-									  : to->local_as);
-	if (to->change_local_as)
-		prepend(set, SEGMENT_SEQUENCE, to->change_local_as);
 }
 
 /* RFC 4456 §8 */
@@ -215,14 +235,12 @@ static struct bundle *rewrite(struct link *to, const struct path *path)
 		reflect(set, path, peer->bgp);
 	else if (!internal(peer))
 		leave_as(set, peer);
-
+	as_rules_leave(set, to);
 	if (families[to->family]->memberships) {
-		bool to_client = client(peer, to->family);
-
-		if (to_client)
+		if (to->client)
 			attribute_put_u32(set, ATTRIBUTE_ORIGINATOR_ID,
 					  ntohl(peer->local_id.s_addr));
-		if (to_client || !reflected)
+		if (to->client || !reflected)
 			next_hop = own_address(peer);
 	}
 	border_leave(set, peer);
@@ -243,15 +261,23 @@ static struct bundle *own_default(struct link *to)
 	return result;
 }
 
-struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo,
+struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
 			  struct export_probe *probe)
 {
+	const char *barred = membership_barred(to, entry);
 	const struct path *path;
 	struct bundle *result;
 
-	if (to->offers_default && entry == to->table->default_membership)
+	if (barred) {
+		record_step(probe, "rt-constraint", STEP_WITHHELD, "%s", barred);
+		return NULL;
+	}
+	if (to->offers_default && entry == to->table->default_membership) {
+		record_step(probe, "rt-constraint", STEP_PASSED,
+			    "this router asks the neighbor for every route");
 		return own_default(to);
-	path = families[to->family]->memberships ? decide(to->table, entry, rank_membership, to)
+	}
+	path = families[to->family]->memberships ? choose_membership(to, entry, probe)
 						 : choose_route(to, entry, probe);
 	if (!path)
 		return NULL;

@@ -8,7 +8,7 @@
 struct export_probe;
 
 /* Whether routes of the family can pass from one neighbor to another (RFC 4456 §6). */
-bool output_passes(const struct peer *from, const struct peer *to, enum family_id family);
+bool output_passes(const struct peer *from, const struct link *to);
 
 /* Remembers the last result, as neighboring routes tend to share attributes. For one event only. */
 struct output_memo {
@@ -20,7 +20,7 @@ struct output_memo {
  * Returns a reference, or NULL if the neighbor is to have no route for the entry. A probe, if there
  * is one, records each decision; the entry must then have a usable path.
  */
-struct bundle *output_for(struct link *to, const struct entry *entry, struct output_memo *memo,
+struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
 			  struct export_probe *probe);
 
 #endif

@@ -10,6 +10,7 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
 
 /* Without maximum-prefix: the attributes of all the routes held from one neighbor in one family. */
@@ -138,13 +139,14 @@ static bool announce(struct link *link, struct reader nlri, struct bundle *recei
 
 	while (!exceeded && !at_end(&nlri) && !read_key(link, &nlri, &key)) {
 		const struct path *path = path_find(link->table, link, key.nlri);
+		struct bundle *usable = input_admits(link, key.nlri) ? attributes : NULL;
 
-		if (limit && attributes && link->accepted >= limit && !(path && path->attributes)) {
+		if (limit && usable && link->accepted >= limit && !(path && path->attributes)) {
 			exceeded = true;
 		} else if (has_room(link, path, received->attributes.left)) {
-			link_debug(link, attributes ? "received" : "received, and will not use,",
+			link_debug(link, usable ? "received" : "received, and will not use,",
 				   key.nlri);
-			path_set(link->table, link, key.nlri, received, attributes);
+			path_set(link->table, link, key.nlri, received, usable);
 		} else {
 			link->refused++;
 			link->overflowed = true;
@@ -263,6 +265,7 @@ enum reception receive_update(struct link *link, const struct update *update)
 	} else if (is_end_of_rib(update)) {
 		link_end_of_rib(link);
 	} else {
+		constraint_batch_begin();
 		withdraw(link, withdrawn);
 		if (attribute_fault) {
 			link->withdrawn_updates++;
@@ -273,6 +276,7 @@ enum reception receive_update(struct link *link, const struct update *update)
 			if (!announce(link, announced, received))
 				result = UPDATE_ENDED_SESSION;
 		}
+		constraint_batch_end();
 	}
 	bundle_release(&received);
 	ask_again_if_room(link);

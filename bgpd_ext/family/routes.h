@@ -20,6 +20,7 @@ struct family_route {
 	struct reader containers;
 	bool for_this_router; /* by its Node Targets */
 	bool stale;	      /* held by graceful restart */
+	bool pruned, proxied; /* of a membership: by "external-paths"; from "proxy route-target" */
 	const struct bundle *attributes;
 };
 

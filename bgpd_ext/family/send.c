@@ -3,7 +3,6 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/jhash.h"
 
 #include "bgpd/bgpd.h"
 
@@ -18,63 +17,33 @@
 /* How many entries are looked at before the event loop has its turn. */
 #define BATCH 1024
 
-DEFINE_MTYPE_STATIC(EXT, ADVERT, "Family advertised route");
-
-static int advert_compare(const struct advert *a, const struct advert *b)
-{
-	return a->entry != b->entry;
-}
-
-static uint32_t advert_hash(const struct advert *advert)
-{
-	return jhash_1word((uintptr_t)advert->entry, 0);
-}
-
-DECLARE_HASH(adverts, struct advert, item, advert_compare, advert_hash);
-
-/* An advert whose attributes are NULL is a withdrawal. */
+/* It has a hold on the entry, and a reference to the attributes. NULL ones are a withdrawal. */
 struct change {
-	struct advert *advert;
-	uint64_t version;
+	struct entry *entry;
+	struct bundle *attributes;
 };
 
-static void advert_free(struct link *link, struct advert *advert)
+/* Records the entry's result in the Adj-RIB-Out, and returns whether it has to be sent. */
+static bool record(struct link *link, struct change *change, struct output_memo *memo)
 {
-	adverts_del(&link->adverts, advert);
-	bundle_release(&advert->attributes);
-	entry_release(link->table, advert->entry);
-	XFREE(MTYPE_ADVERT, advert);
+	bool outdated;
+
+	change->attributes = output_for(link, change->entry, memo, NULL);
+	if (adj_out_get(&link->sent, change->entry, &outdated) == change->attributes && !outdated)
+		return false;
+	adj_out_set(&link->sent, link->table, change->entry, change->attributes);
+	return true;
 }
 
-/* Records the entry's result in the Adj-RIB-Out. Returns the advert if it has to be sent. */
-static struct advert *advert_update(struct link *link, struct entry *entry,
-				    struct output_memo *memo)
+static void change_release(struct link *link, struct change *change)
 {
-	struct advert key = { .entry = entry }, *advert = adverts_find(&link->adverts, &key);
-	struct bundle *attributes = output_for(link, entry, memo, NULL);
-
-	if (advert ? advert->attributes == attributes && advert->epoch == link->epoch
-		   : !attributes) {
-		bundle_release(&attributes);
-		return NULL;
-	}
-	if (!advert) {
-		advert = XCALLOC(MTYPE_ADVERT, sizeof(*advert));
-		advert->entry = entry;
-		entry->holds++;
-		adverts_add(&link->adverts, advert);
-	}
-	bundle_release(&advert->attributes);
-	advert->attributes = attributes;
-	advert->epoch = link->epoch;
-	return advert;
+	bundle_release(&change->attributes);
+	entry_release(link->table, change->entry);
 }
 
 const struct bundle *send_held(struct link *link, struct entry *entry)
 {
-	struct advert key = { .entry = entry }, *advert = adverts_find(&link->adverts, &key);
-
-	return advert ? advert->attributes : NULL;
+	return adj_out_get(&link->sent, entry, NULL);
 }
 
 bool send_is_pending(const struct link *link, const struct entry *entry)
@@ -86,9 +55,9 @@ bool send_is_pending(const struct link *link, const struct entry *entry)
 static int change_compare(const void *first, const void *second)
 {
 	const struct change *a = first, *b = second;
-	int order = numcmp((uintptr_t)b->advert->attributes, (uintptr_t)a->advert->attributes);
+	int order = numcmp((uintptr_t)b->attributes, (uintptr_t)a->attributes);
 
-	return order ? order : numcmp(a->version, b->version);
+	return order ? order : numcmp(a->entry->version, b->entry->version);
 }
 
 static void send_update(struct link *link, const struct bundle *attributes, struct reader nlri)
@@ -109,11 +78,11 @@ static size_t pack(struct link *link, const struct change *changes, size_t count
 {
 	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
 	struct writer nlri = writer_of(buffer, sizeof(buffer));
-	const struct bundle *attributes = changes[0].advert->attributes;
+	const struct bundle *attributes = changes[0].attributes;
 	size_t taken;
 
-	for (taken = 0; taken < count && changes[taken].advert->attributes == attributes; taken++) {
-		struct reader next = changes[taken].advert->entry->nlri;
+	for (taken = 0; taken < count && changes[taken].attributes == attributes; taken++) {
+		struct reader next = changes[taken].entry->nlri;
 
 		if (taken && bundle_message_size(attributes, nlri.length + next.left) >
 				     link->peer->max_packet_size)
@@ -125,47 +94,42 @@ static size_t pack(struct link *link, const struct change *changes, size_t count
 	return taken;
 }
 
-/* Returns it with a hold, or NULL. */
-static struct entry *next_entry(struct link *link)
-{
-	struct entry *entry;
-
-	if (darr_len(link->concerned))
-		return darr_pop(link->concerned);
-	darr_free(link->concerned);
-	entry = table_change_after(link->table, link->position);
-	if (entry) {
-		link->position = entry->version;
-		entry->holds++;
-	}
-	return entry;
-}
-
 static void send_batch(struct link *link, size_t room)
 {
 	static struct change changes[BATCH];
+	struct entry *next = NULL;
 	struct output_memo memo = {};
 	size_t count = 0;
+	bool sorted = true;
 
 	for (size_t seen = 0; seen < BATCH && count < room; seen++) {
-		struct entry *entry = next_entry(link);
-		struct advert *advert;
+		struct change *change = &changes[count];
 
-		if (!entry)
-			break;
-		advert = advert_update(link, entry, &memo);
-		if (advert)
-			changes[count++] = (struct change){ advert, entry->version };
-		entry_release(link->table, entry);
+		if (darr_len(link->concerned)) {
+			change->entry = darr_pop(link->concerned);
+		} else {
+			change->entry = next ?: table_change_after(link->table, link->position);
+			if (!change->entry)
+				break;
+			change->entry->holds++;
+			link->position = change->entry->version;
+			next = table_next_change(link->table, change->entry);
+		}
+		if (!record(link, change, &memo)) {
+			change_release(link, change);
+			continue;
+		}
+		sorted &= !count || change_compare(change - 1, change) < 0;
+		count++;
 	}
 	bundle_release(&memo.result);
 
-	qsort(changes, count, sizeof(changes[0]), change_compare);
+	if (!sorted)
+		qsort(changes, count, sizeof(changes[0]), change_compare);
 	for (size_t sent = 0; sent < count;)
 		sent += pack(link, changes + sent, count - sent);
 	for (size_t i = 0; i < count; i++)
-		if (!changes[i].advert->attributes)
-			advert_free(link, changes[i].advert);
+		change_release(link, &changes[i]);
 }
 
 static void send_refresh(struct link *link, uint8_t subtype)
@@ -179,7 +143,7 @@ static void send_refresh(struct link *link, uint8_t subtype)
 static void start_pass(struct link *link)
 {
 	if (link->resend) {
-		link->epoch++;
+		adj_out_outdate(&link->sent);
 		/* RFC 7313 §4: no BoRR before End-of-RIB. */
 		link->refreshing = link->end_of_rib_sent &&
 				   CHECK_FLAG(link->peer->cap, PEER_CAP_ENHANCED_RR_RCV);
@@ -278,7 +242,6 @@ void send_refresh_request(struct link *link)
 
 void send_start(struct link *link)
 {
-	adverts_init(&link->adverts);
 	link->position = 0;
 	link->rescan = link->resend = link->refreshing = false;
 	send_soon(link);
@@ -286,14 +249,10 @@ void send_start(struct link *link)
 
 void send_stop(struct link *link)
 {
-	struct advert *advert;
-
 	event_cancel(&link->send);
 	event_cancel(&link->retry);
 	link->blocked = link->end_of_rib_sent = link->offers_default = false;
-	frr_each_safe (adverts, &link->adverts, advert)
-		advert_free(link, advert);
-	adverts_fini(&link->adverts);
+	adj_out_clear(&link->sent, link->table);
 	while (darr_len(link->concerned))
 		entry_release(link->table, darr_pop(link->concerned));
 	darr_free(link->concerned);
@@ -301,5 +260,5 @@ void send_stop(struct link *link)
 
 size_t send_count(const struct link *link)
 {
-	return adverts_count(&link->adverts);
+	return link->sent.count;
 }

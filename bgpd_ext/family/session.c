@@ -51,10 +51,10 @@ void session_follow_terms(struct peer *peer, enum family_id family)
 	struct link *link = link_find(peer, family);
 
 	if (!capability_agreed(peer, family)) {
-		if (link) {
+		if (link && !link->stands_in)
 			link_down(link, false);
+		if (link)
 			link->up_since = 0;
-		}
 	} else if (!link || !link->up) {
 		link_up(link_get(peer, family));
 	}
@@ -147,7 +147,7 @@ static int restart_abandoned(struct peer *peer)
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
 
-		if (link && !link->up)
+		if (link && !link->up && !(link->stands_in && peer_established(peer->connection)))
 			link_down(link, false);
 	}
 	return 0;

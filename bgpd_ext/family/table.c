@@ -2,14 +2,18 @@
 /* Keeps each family's paths, and tells the features and the peers' links what changed. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/by_target.h"
+#include "bgpd_ext/family/counting.h"
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/send.h"
+#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -71,6 +75,9 @@ static struct entry *entry_get(struct table *table, struct reader nlri)
 		entry->nlri = reader_of(memcpy(entry->bytes, nlri.at, nlri.left), nlri.left);
 		entry->version = ++table->version;
 		entry_paths_init(&entry->paths);
+		entry->slot = darr_len(table->free_slots) ? darr_pop(table->free_slots)
+							  : darr_len(table->slots);
+		*darr_ensure_i(table->slots, entry->slot) = entry;
 		entries_add(&table->entries, entry);
 		journal_add(&table->journal, entry);
 	}
@@ -85,6 +92,7 @@ void entry_release(struct table *table, struct entry *entry)
 	entries_del(&table->entries, entry);
 	journal_del(&table->journal, entry);
 	entry_paths_fini(&entry->paths);
+	darr_push(table->free_slots, entry->slot);
 	XFREE(MTYPE_ENTRY, entry);
 }
 
@@ -132,6 +140,11 @@ struct entry *table_change_after(struct table *table, uint64_t version)
 	return journal_find_gteq(&table->journal, &key);
 }
 
+struct entry *table_next_change(struct table *table, struct entry *entry)
+{
+	return journal_next(&table->journal, entry);
+}
+
 static bool for_this_router(const struct table *table, const struct path *path)
 {
 	return node_target_is_for(path->attributes->ext_communities, table->bgp->router_id);
@@ -156,6 +169,8 @@ struct family_route path_view(const struct table *table, const struct path *path
 		.containers = bundle_containers(path->attributes),
 		.for_this_router = for_this_router(table, path),
 		.stale = path->stale & STALE_RESTART,
+		.pruned = path->from && families[table->family]->memberships && !path->counts,
+		.proxied = path->from && path->from->stands_in,
 		.attributes = path->attributes,
 	};
 }
@@ -188,18 +203,14 @@ static void path_adopt(struct table *table, struct path *path, struct bundle *at
 	path->attributes = attributes;
 	entry->paths_with_med += attributes && attributes->med;
 	decision_insert(table, path);
+	entry->unlike_known = false;
 	if (family->constrained)
 		by_target_refile(table, path);
 
-	if (path->from && attributes && !was_usable) {
-		path->from->accepted++;
-		if (family->entered)
-			family->entered(path->from->peer, table->family, entry->nlri);
-	} else if (path->from && !attributes && was_usable) {
-		path->from->accepted--;
-		if (family->left)
-			family->left(path->from->peer, table->family, entry->nlri);
-	}
+	if (path->from)
+		path->from->accepted += (size_t) !!attributes - was_usable;
+	if (family->memberships)
+		counting_follow(table, path);
 	if (attributes || was_usable)
 		entry_changed(table, entry, path);
 }
@@ -258,23 +269,30 @@ void path_remove(struct table *table, struct path *path)
 	path_store(path, NULL);
 	source_paths_del(paths_of(table, path->from), path);
 	entry_paths_del(&path->entry->paths, path);
+	path->entry->unlike_known = false;
 	entry_release(table, path->entry);
 	XFREE(MTYPE_PATH, path);
 }
 
 void path_reconsider(struct table *table, struct path *path)
 {
-	path_adopt(table, path,
-		   input_rules(table, path->from, path->received, path->stale & STALE_LONG_LIVED));
+	struct bundle *attributes = NULL;
+
+	if (!path->from || input_admits(path->from, path->entry->nlri))
+		attributes = input_rules(table, path->from, path->received,
+					 path->stale & STALE_LONG_LIVED);
+	path_adopt(table, path, attributes);
 }
 
 void paths_sweep(struct table *table, struct source_paths_head *paths, uint8_t staleness)
 {
 	struct path *path;
 
+	constraint_batch_begin();
 	frr_each_safe (source_paths, paths, path)
 		if (path->stale & staleness)
 			path_remove(table, path);
+	constraint_batch_end();
 }
 
 static struct instance *instance_find(const struct bgp *bgp)
@@ -333,6 +351,8 @@ static void table_fini(struct table *table)
 	source_paths_fini(&table->own);
 	journal_fini(&table->journal);
 	entries_fini(&table->entries);
+	darr_free(table->slots);
+	darr_free(table->free_slots);
 }
 
 void tables_delete(struct bgp *bgp)

@@ -36,7 +36,9 @@ struct path {
 	uint8_t tag_count;
 	uint32_t identifier; /* the originator's, in host byte order */
 	bool external;
+	bool counts, picked; /* of a membership: see counting.h */
 	uint8_t stale;
+	const struct path *next_unlike; /* see decide_among_unlike() */
 };
 
 struct entry {
@@ -46,7 +48,9 @@ struct entry {
 	struct reader nlri;
 	/* Best first, but for MED, which gives no total order; the refused ones last. */
 	struct entry_paths_head paths;
-	size_t paths_with_med;
+	uint32_t paths_with_med;
+	uint32_t slot; /* its number in the table, which is small */
+	bool unlike_known;
 	const struct path *standing; /* the one last given to family_route_changed */
 	size_t holds;		     /* by Adj-RIBs-Out, which outlast the paths */
 	uint8_t bytes[];
@@ -61,6 +65,9 @@ struct table {
 	enum family_id family;
 	struct entries_head entries;
 	struct journal_head journal;
+	struct entry **slots; /* a darr */
+	uint32_t *free_slots; /* a darr */
+	unsigned int external_paths;
 	uint64_t version;
 	struct target_tags_head tags; /* in a constrained family */
 	struct source_paths_head own;
@@ -84,6 +91,7 @@ void tables_delete(struct bgp *bgp);
 
 /* The entry that changed next after this version, or NULL. */
 struct entry *table_change_after(struct table *table, uint64_t version);
+struct entry *table_next_change(struct table *table, struct entry *entry);
 /* Has every peer look at the entry again. */
 void entry_touch(struct table *table, struct entry *entry);
 /* Frees the entry if that was the last hold and it has no path. */

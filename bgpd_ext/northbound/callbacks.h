@@ -26,6 +26,11 @@ void rt_constraint_finish(struct nb_cb_apply_finish_args *args);
 void bitmask_constraint_finish(struct nb_cb_apply_finish_args *args);
 void memberships_clear(struct bgp *bgp);
 
+int list_target_modify(struct nb_cb_modify_args *args);
+int list_entry_order(const struct lyd_node *a, const struct lyd_node *b);
+void route_target_list_finish(struct nb_cb_apply_finish_args *args);
+int route_target_list_destroy(struct nb_cb_destroy_args *args);
+
 const void *state_next_instance(struct nb_cb_get_next_args *args);
 const void *state_find_instance(struct nb_cb_lookup_entry_args *args);
 int state_keys(struct nb_cb_get_keys_args *args);

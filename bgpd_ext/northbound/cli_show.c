@@ -17,12 +17,13 @@ static const char *const containers[FAMILY_COUNT] = {
 	[FAMILY_BITMASK_CONSTRAINT] = "bitmask-constraint",
 };
 
-void code_points_write(struct vty *vty)
+void global_data_write(struct vty *vty)
 {
-	const struct lyd_node *node = yang_dnode_get(running_config->dnode, CODE_POINTS_XPATH);
+	const struct lyd_node *node;
 
-	if (node)
-		nb_cli_show_dnode_cmds(vty, node, false);
+	LY_LIST_FOR (lyd_child(yang_dnode_get(running_config->dnode, ROOT_XPATH)), node)
+		if (!strmatch(LYD_NAME(node), "instance"))
+			nb_cli_show_dnode_cmds(vty, node, false);
 }
 
 void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family)
@@ -45,6 +46,15 @@ void code_point_show(struct vty *vty, const struct lyd_node *node, bool defaults
 void container_length_show(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
 	vty_out(vty, "bgp ext container-length includes-header\n");
+}
+
+void list_entry_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	const struct lyd_node *sequence = lyd_child(node);
+
+	vty_out(vty, "bgp route-target-list %s seq %s %s %s\n",
+		lyd_get_value(lyd_child(lyd_parent(node))), lyd_get_value(sequence),
+		lyd_get_value(sequence->next), lyd_get_value(sequence->next->next));
 }
 
 void instance_show(struct vty *vty, const struct lyd_node *node, bool defaults)

@@ -10,12 +10,13 @@ struct lyd_node;
 struct vty;
 
 /* For "show running-config". */
-void code_points_write(struct vty *vty);
+void global_data_write(struct vty *vty);
 void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family);
 
 /* The cli_show callbacks. */
 void code_point_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void container_length_show(struct vty *vty, const struct lyd_node *node, bool defaults);
+void list_entry_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void instance_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void instance_show_end(struct vty *vty, const struct lyd_node *node);
 void family_show(struct vty *vty, const struct lyd_node *node, bool defaults);

@@ -4,6 +4,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/counting.h"
 #include "bgpd_ext/northbound/callbacks.h"
 #include "bgpd_ext/rtc/static.h"
 #include "bgpd_ext/wire/membership.h"
@@ -87,12 +88,15 @@ void rt_constraint_finish(struct nb_cb_apply_finish_args *args)
 	uint32_t ases[EVPN_ASES_MAX];
 	struct bgp *bgp = instance_of(args->dnode);
 	size_t target_count = 0, as_count = 0;
+	unsigned int external_paths = 0;
 	struct rt_membership membership;
 	const struct lyd_node *child;
 
 	LY_LIST_FOR (lyd_child(args->dnode), child) {
 		if (strmatch(LYD_NAME(child), "evpn-auto-as")) {
 			as_count = evpn_ases_parse(lyd_get_value(child), ases);
+		} else if (strmatch(LYD_NAME(child), "external-paths")) {
+			external_paths = yang_dnode_get_uint16(child, NULL);
 		} else if (!rt_membership_parse(lyd_get_value(child), &membership)) {
 			memcpy(targets[target_count].target, membership.target, EXT_COMMUNITY_SIZE);
 			targets[target_count++].length = membership.length;
@@ -101,6 +105,7 @@ void rt_constraint_finish(struct nb_cb_apply_finish_args *args)
 	if (bgp) {
 		static_memberships_set(bgp, targets, target_count);
 		static_evpn_ases_set(bgp, ases, as_count);
+		counting_set_limit(bgp, FAMILY_RT_CONSTRAINT, external_paths);
 	}
 	XFREE(MTYPE_CONFIGURED_MEMBERSHIPS, targets);
 }
@@ -153,5 +158,6 @@ void memberships_clear(struct bgp *bgp)
 {
 	static_memberships_set(bgp, NULL, 0);
 	static_evpn_ases_set(bgp, NULL, 0);
+	counting_set_limit(bgp, FAMILY_RT_CONSTRAINT, 0);
 	static_bitmasks_set(bgp, NULL, 0);
 }

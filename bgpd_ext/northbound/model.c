@@ -5,8 +5,13 @@
 #include "bgpd_ext/northbound/callbacks.h"
 #include "bgpd_ext/northbound/cli_show.h"
 
-/* Northbound insists on these two even where an apply_finish callback does all the work. */
+/* Northbound insists on these even where an apply_finish callback does all the work. */
 static int created(struct nb_cb_create_args *args)
+{
+	return NB_OK;
+}
+
+static int modified(struct nb_cb_modify_args *args)
 {
 	return NB_OK;
 }
@@ -88,6 +93,13 @@ const struct frr_yang_module_info model_info = {
 		NODE("/code-points/container-length-includes-header", .create = created,
 		     .destroy = destroyed, .cli_show = container_length_show),
 
+		NODE("/route-target-list", .create = created, .destroy = route_target_list_destroy,
+		     .apply_finish = route_target_list_finish),
+		NODE("/route-target-list/entry", .create = created, .destroy = destroyed,
+		     .cli_cmp = list_entry_order, .cli_show = list_entry_show),
+		NODE("/route-target-list/entry/action", .modify = modified),
+		NODE("/route-target-list/entry/target", .modify = list_target_modify),
+
 		NODE("/instance", .create = instance_create, .destroy = instance_destroy,
 		     .flags = F_NB_CB_DESTROY_RECURSE, .cli_show = instance_show,
 		     .cli_show_end = instance_show_end),
@@ -112,6 +124,8 @@ const struct frr_yang_module_info model_info = {
 		NODE("/instance/rt-constraint", .apply_finish = rt_constraint_finish,
 		     .cli_show = family_show, .cli_show_end = family_show_end),
 		NODE("/instance/rt-constraint/route-target", .create = route_target_create,
+		     .destroy = destroyed, .cli_show = family_line_show),
+		NODE("/instance/rt-constraint/external-paths", .modify = modified,
 		     .destroy = destroyed, .cli_show = family_line_show),
 		NODE("/instance/rt-constraint/evpn-auto-as", .modify = evpn_auto_modify,
 		     .destroy = destroyed, .cli_show = evpn_auto_show),
@@ -142,12 +156,17 @@ const struct frr_yang_module_info model_info = {
 		STATE_LEAF("/neighbor/node-target-strip"),
 		STATE_LEAF("/neighbor/rpd-exempt"),
 		STATE_LEAF("/neighbor/inside-domain"),
+		STATE_LEAF("/neighbor/proxy-route-targets"),
 		STATE_LIST("/neighbor/family", family),
 		STATE_LEAF("/neighbor/family/name"),
 		STATE_LEAF("/neighbor/family/route-reflector-client"),
 		STATE_LEAF("/neighbor/family/maximum-prefix"),
 		STATE_LEAF("/neighbor/family/send-only"),
 		STATE_LEAF("/neighbor/family/default-originate"),
+		STATE_LEAF("/neighbor/family/default-only"),
+		STATE_LEAF("/neighbor/family/send-local-only"),
+		STATE_LEAF("/neighbor/family/route-target-list-in"),
+		STATE_LEAF("/neighbor/family/route-target-list-out"),
 		STATE_LEAF("/neighbor/family/negotiated"),
 		STATE_LEAF("/neighbor/family/end-of-rib-sent"),
 		STATE_LEAF("/neighbor/family/end-of-rib-received"),

@@ -70,6 +70,19 @@ static void add_constraint(struct lyd_node *neighbor, const struct peer *peer, c
 	add_flag(entry, "no-rt-send", neighbor_setting(peer, SETTING_NO_RT_SEND, scope));
 }
 
+static void add_controls(struct lyd_node *entry, const struct peer *peer, enum family_id family)
+{
+	uint32_t originates = neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, family);
+
+	add_flag(entry, "default-originate", originates);
+	add_flag(entry, "default-only", originates == DEFAULT_ONLY);
+	add_flag(entry, "send-local-only", neighbor_setting(peer, SETTING_LOCAL_ONLY, family));
+	if (family != FAMILY_RT_CONSTRAINT)
+		return;
+	add_text(entry, "route-target-list-in", neighbor_setting_text(peer, SETTING_LIST_IN));
+	add_text(entry, "route-target-list-out", neighbor_setting_text(peer, SETTING_LIST_OUT));
+}
+
 static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum family_id family)
 {
 	struct family_status status;
@@ -86,8 +99,7 @@ static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum 
 	if (family == FAMILY_RPD)
 		add_flag(entry, "send-only", neighbor_setting(peer, SETTING_SEND_ONLY, family));
 	if (family == FAMILY_RT_CONSTRAINT || family == FAMILY_BITMASK_CONSTRAINT)
-		add_flag(entry, "default-originate",
-			 neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, family));
+		add_controls(entry, peer, family);
 	else
 		add_constraint(neighbor, peer, family_name(family), family);
 	add_flag(entry, "negotiated", status.negotiated);
@@ -118,6 +130,7 @@ static void add_neighbor(struct lyd_node *instance, const struct peer *peer)
 	add_flag(entry, "rpd-exempt", neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR));
 	add_flag(entry, "inside-domain",
 		 neighbor_setting(peer, SETTING_INSIDE_DOMAIN, SCOPE_NEIGHBOR));
+	add_text(entry, "proxy-route-targets", neighbor_setting_text(peer, SETTING_PROXY));
 	for (enum family_id id = 0; id < FAMILY_COUNT; id++)
 		add_family(entry, peer, id);
 	FOREACH_AFI_SAFI (afi, safi) {

@@ -6,10 +6,14 @@
 
 #include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/family/input.h"
+#include "bgpd_ext/family/link.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/probe.h"
 #include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/wire/membership.h"
 
 /* RFC 4684 §6 */
 #define END_OF_RIB_WAIT_SECONDS 60
@@ -20,15 +24,55 @@ static bool is_constrained(const struct peer_af *member)
 	       (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
 }
 
-static int follow_membership(struct peer *peer, enum family_id family, struct reader nlri)
+static int follow_memberships(struct peer *peer, const struct alteration *list, size_t count)
 {
 	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
-		const struct peer_af *member = peer->peer_af_array[i];
+		struct peer_af *member = peer->peer_af_array[i];
 
-		if (is_constrained(member)) {
-			regroup(peer, member->afi, member->safi);
-			owe_membership(member->subgroup, family, nlri);
-		}
+		if (!is_constrained(member))
+			continue;
+		regroup_alone(member);
+		if (gather(member, constraint_wants_all(peer)))
+			continue;
+		for (size_t k = 0; k < count; k++)
+			owe_membership(member->subgroup, list[k].family, list[k].nlri);
+	}
+	return 0;
+}
+
+static const char *fate_of(const struct path *path)
+{
+	if (path->counts)
+		return path->from->stands_in ? "is configured, by \"proxy route-target\"" : NULL;
+	if (path->attributes)
+		return "does not count: other eBGP neighbors have better paths, and \"external-paths\" is set";
+	return input_admits(path->from, path->entry->nlri)
+		       ? "does not count: it has looped"
+		       : "does not count: the inbound route-target-list denies it";
+}
+
+static int explain_memberships(struct export_probe *probe, struct reader communities)
+{
+	const struct link *link = link_find(probe->to, FAMILY_RT_CONSTRAINT);
+	char text[RT_MEMBERSHIP_TEXT_SIZE];
+	const struct path *path;
+
+	if (!link)
+		return 0;
+	frr_each (source_paths_const, &link->paths, path) {
+		struct reader nlri = path->entry->nlri, rest = communities;
+		const char *fate = fate_of(path);
+		struct rt_membership membership;
+		const uint8_t *target = NULL;
+
+		if (fate && !read_rt_membership(&nlri, &membership))
+			while ((target = next_route_target(&rest)) &&
+			       !rt_membership_match(&membership, target))
+				;
+		if (target)
+			record_step(probe, "rt-constraint", STEP_PASSED,
+				    "the neighbor's membership %s %s",
+				    rt_membership_text(&membership, text), fate);
 	}
 	return 0;
 }
@@ -90,7 +134,8 @@ static int memberships_complete(struct peer *peer, enum family_id family)
 
 void constrained_peers_start(void)
 {
-	hook_register(constraint_altered, follow_membership);
+	hook_register(constraint_altered, follow_memberships);
+	hook_register(constraint_explaining, explain_memberships);
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(bgp_eor_hold, hold_end_of_rib);
 	hook_register(family_end_of_rib, memberships_complete);

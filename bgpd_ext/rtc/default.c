@@ -6,9 +6,10 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/link.h"
-#include "bgpd_ext/rtc/originate.h"
+#include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/rewriting.h"
 
 /* bgpd does not tell when it gives up on a restarting neighbor. */
 #define RESTART_CHECK_SECONDS 2
@@ -18,7 +19,8 @@ static struct event *review, *restart_check;
 /* One family that carries routes, ours or bgpd's, on one session. */
 struct role {
 	bool negotiated;
-	bool unconstrained; /* it is sent every route */
+	bool unconstrained; /* any route may be for it */
+	bool rewrites_in;   /* any route of its own may be for us */
 	bool relayed;	    /* an eBGP neighbor or a client: routes pass between it and any other */
 	bool filters;	    /* we expect it to send only what our memberships ask for */
 };
@@ -31,7 +33,7 @@ static bool restarts_unconstrained(const struct peer *peer, afi_t afi, safi_t sa
 	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) || !peer->nsf[afi][safi])
 		return false;
 	link = link_find(peer, FAMILY_RT_CONSTRAINT);
-	return !link || !link->up_since ||
+	return !link || !(link->up_since || link->stands_in) ||
 	       !neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope_of(afi, safi));
 }
 
@@ -45,8 +47,8 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 		role.relayed |= role.negotiated &&
 				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, scope);
 	} else {
-		afi_t afi = (scope - FAMILY_COUNT) / SAFI_MAX;
-		safi_t safi = (scope - FAMILY_COUNT) % SAFI_MAX;
+		afi_t afi = scope_afi(scope);
+		safi_t safi = scope_safi(scope);
 
 		role.negotiated = peer_established(peer->connection)
 					  ? peer->afc_nego[afi][safi]
@@ -58,6 +60,10 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 		return (struct role){};
 	role.unconstrained = !constraint_applies(peer, scope);
 	role.filters |= !role.unconstrained;
+	if (scope >= FAMILY_COUNT && role.filters) {
+		role.unconstrained |= rewrites_outbound(peer, scope_afi(scope), scope_safi(scope));
+		role.rewrites_in = rewrites_inbound(peer, scope_afi(scope), scope_safi(scope));
+	}
 	return role;
 }
 
@@ -66,14 +72,16 @@ struct demand {
 	size_t all, relayed;
 };
 
-static bool routes_go_unconstrained(const struct peer *from, const struct demand demand[])
+static bool needs_every_route(const struct peer *from, const struct demand demand[])
 {
+	bool passes_on = !neighbor_setting(from, SETTING_LOCAL_ONLY, FAMILY_RT_CONSTRAINT);
+
 	for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++) {
 		struct role role = role_of(from, scope);
 		size_t others = role.relayed ? demand[scope].all - role.unconstrained
 					     : demand[scope].relayed;
 
-		if (role.filters && others)
+		if (role.rewrites_in || (role.filters && others && passes_on))
 			return true;
 	}
 	return false;
@@ -103,7 +111,7 @@ static bool review_instance(const struct bgp *bgp)
 	}
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
 		bool needed = family_negotiated(peer, FAMILY_RT_CONSTRAINT) &&
-			      routes_go_unconstrained(peer, demand);
+			      needs_every_route(peer, demand);
 
 		offered |= needed;
 		family_offer_default(peer, FAMILY_RT_CONSTRAINT,
@@ -128,6 +136,55 @@ static void review_all(struct event *event)
 void default_memberships_review(void)
 {
 	event_add_event(bm->master, review_all, NULL, 0, &review);
+}
+
+bool default_memberships_pending(void)
+{
+	return review;
+}
+
+static bool is_asked_for(const struct peer *cause, struct role role, scope_t scope,
+			 const struct peer *asked)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(cause->bgp->peer, node, peer)) {
+		struct role source;
+
+		if (peer == cause || (asked && peer != asked) ||
+		    !family_negotiated(peer, FAMILY_RT_CONSTRAINT) ||
+		    neighbor_setting(peer, SETTING_LOCAL_ONLY, FAMILY_RT_CONSTRAINT))
+			continue;
+		source = role_of(peer, scope);
+		if (source.filters && (source.relayed || role.relayed))
+			return true;
+	}
+	return false;
+}
+
+void default_causes_visit(const struct bgp *bgp, const struct peer *asked, cause_visitor *visit,
+			  void *arg)
+{
+	struct listnode *node;
+	struct peer *peer;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++) {
+			struct role role = role_of(peer, scope);
+
+			if (role.unconstrained && is_asked_for(peer, role, scope, asked))
+				visit(peer, scope,
+				      constraint_applies(peer, scope)
+					      ? "has an outbound route-map that can change targets"
+					      : "is sent every route, without RT Constraint",
+				      arg);
+			if (role.rewrites_in && (!asked || peer == asked) &&
+			    family_negotiated(peer, FAMILY_RT_CONSTRAINT))
+				visit(peer, scope,
+				      "has an inbound route-map that can change targets", arg);
+		}
+	}
 }
 
 void default_memberships_stop(void)

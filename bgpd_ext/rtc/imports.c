@@ -3,14 +3,18 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
+#include "lib/zclient.h"
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_config_hooks.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_import_hooks.h"
 #include "bgpd/bgp_packet.h"
 
 #include "bgpd_ext/bitmask_rt/vrf.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/originate.h"
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/rtc/static.h"
@@ -20,6 +24,10 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, LOSS, "Dropped VPN routes");
+
+#define ZEBRA_SECONDS 5
+
+extern struct zclient *zclient;
 
 PREDECL_RBTREE_UNIQ(losses);
 
@@ -136,6 +144,27 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 	return 0;
 }
 
+static int route_maps_changed(struct bgp *bgp)
+{
+	default_memberships_review();
+	return 0;
+}
+
+static int policy_changed(struct peer *peer, afi_t afi, safi_t safi)
+{
+	return route_maps_changed(peer->bgp);
+}
+
+/* zebra tells of the VNIs and Ethernet Segments once bgpd has reached it. */
+static int are_unsettled(struct bgp *bgp)
+{
+	return memberships_pending() || default_memberships_pending() ||
+	       (bgp == bgp_get_evpn() && bgp->advertise_all_vni &&
+		!bgp_option_check(BGP_OPT_NO_ZEBRA) &&
+		(zclient->sock < 0 ||
+		 bgp->restart_time - event_timer_remain_second(bgp->t_startup) < ZEBRA_SECONDS));
+}
+
 static int stop(void)
 {
 	memberships_stop();
@@ -163,6 +192,9 @@ void imports_start(void)
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(bgp_vpn_route_dropped, route_dropped);
 	hook_register(bgp_vpn_routes_needed, routes_needed);
+	hook_register(bgp_route_map_edited, route_maps_changed);
+	hook_register(bgp_peer_policy_changed, policy_changed);
+	hook_register(own_memberships_unsettled, are_unsettled);
 	hook_register(frr_fini, stop);
 	hook_register(standby_ended, follow_messages);
 }

@@ -76,6 +76,18 @@ static void want_exactly(struct bgp *bgp, const struct ecommunity *list)
 		want(bgp, target, RT_MEMBERSHIP_LONGEST);
 }
 
+/* EVPN looks each target up once more with its type and administrator cleared, so 0:N is *:N. */
+static void want_for_evpn(struct bgp *bgp, const struct ecommunity *list)
+{
+	static const uint8_t wildcard[] = { ECOMMUNITY_ENCODE_AS, ECOMMUNITY_ROUTE_TARGET, 0, 0 };
+	struct reader targets = targets_in(list);
+	const uint8_t *target;
+
+	while ((target = next_route_target(&targets)))
+		want(bgp, target,
+		     memcmp(target, wildcard, sizeof(wildcard)) ? RT_MEMBERSHIP_LONGEST : 0);
+}
+
 /* bgpd derives AS:VNI from the low half of its AS, and imports that number under any AS. */
 static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 {
@@ -97,10 +109,13 @@ static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 	}
 }
 
+/* "import vrf" goes through the VPN table, and takes any route there with the other VRF's targets.
+ */
 static void want_for_vpn(struct bgp *bgp, const struct bgp *vrf)
 {
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++)
-		if (CHECK_FLAG(vrf->af_flags[afi][SAFI_UNICAST], BGP_CONFIG_MPLSVPN_TO_VRF_IMPORT))
+		if (CHECK_FLAG(vrf->af_flags[afi][SAFI_UNICAST],
+			       BGP_CONFIG_MPLSVPN_TO_VRF_IMPORT | BGP_CONFIG_VRF_TO_VRF_IMPORT))
 			want_exactly(bgp, vrf->vpn_policy[afi].rtlist[BGP_VPN_POLICY_DIR_FROMVPN]);
 	bitmask_imports_visit(vrf, want_bitmask, bgp);
 }
@@ -114,7 +129,7 @@ static void want_for_l3vni(struct bgp *bgp, const struct bgp *vrf)
 		if (CHECK_FLAG(import->flags, BGP_VRF_RT_WILD))
 			want(bgp, NULL, 0);
 		else if (!CHECK_FLAG(import->flags, BGP_VRF_RT_AUTO))
-			want_exactly(bgp, import->ecom);
+			want_for_evpn(bgp, import->ecom);
 		else if (vrf->l3vni)
 			want_automatic(bgp, import->ecom);
 	}
@@ -130,7 +145,7 @@ static void want_for_vni(struct hash_bucket *bucket, void *bgp)
 		return;
 	for (ALL_LIST_ELEMENTS_RO(vni->import_rtl, node, import)) {
 		if (is_import_rt_configured(vni))
-			want_exactly(bgp, import);
+			want_for_evpn(bgp, import);
 		else
 			want_automatic(bgp, import);
 	}
@@ -206,6 +221,11 @@ static void review_all(struct event *event)
 void memberships_review(void)
 {
 	event_add_timer_msec(bm->master, review_all, NULL, GATHER_MILLISECONDS, &review);
+}
+
+bool memberships_pending(void)
+{
+	return review;
 }
 
 void memberships_stop(void)

@@ -5,15 +5,14 @@
 
 struct bgp;
 
-/* Each works its part out anew, from an event, and sends what differs. */
+/* Works them out anew, from an event, and sends what differs. */
 void memberships_review(void);
-void default_memberships_review(void);
+bool memberships_pending(void);
 
 /* Not in the middle of a change of imports. */
 void memberships_review_now(struct bgp *bgp);
 
 /* At exit. */
 void memberships_stop(void);
-void default_memberships_stop(void);
 
 #endif

@@ -9,4 +9,5 @@ void rtc_start(void)
 	constraint_families_register();
 	imports_start();
 	constrained_peers_start();
+	proxy_start();
 }

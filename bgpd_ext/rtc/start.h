@@ -9,5 +9,6 @@ void rtc_start(void);
 void constraint_families_register(void);
 void imports_start(void);
 void constrained_peers_start(void);
+void proxy_start(void);
 
 #endif

@@ -23,11 +23,13 @@ PREDECL_HASH(records);
 struct record {
 	struct records_item item;
 	const struct peer *peer;
-	uint16_t own[SCOPE_COUNT], on[SCOPE_COUNT];
+	uint32_t own[SCOPE_COUNT];
+	uint8_t values[SCOPE_COUNT][SETTING_COUNT];
 	uint32_t maximum_prefix[FAMILY_COUNT];
+	char *texts[SETTING_COUNT];
 };
 
-static_assert(SETTING_COUNT <= 16, "a setting is a bit of a uint16_t");
+static_assert(SETTING_COUNT <= 32, "a setting is a bit of a uint32_t");
 
 static int record_compare(const struct record *a, const struct record *b)
 {
@@ -84,7 +86,7 @@ static bool own_value(const struct peer *peer, enum neighbor_setting setting, sc
 	if (setting == SETTING_MAXIMUM_PREFIX)
 		*value = record->maximum_prefix[scope];
 	else
-		*value = record->on[scope] >> setting & 1;
+		*value = record->values[scope][setting];
 	return true;
 }
 
@@ -111,6 +113,17 @@ uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting
 		return 0;
 	return own_value(peer, setting, scope, &value) ? value
 						       : inherited_value(peer, setting, scope);
+}
+
+const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting)
+{
+	if (!neighbor_setting(peer, setting, FAMILY_RT_CONSTRAINT))
+		return NULL;
+	if (!CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && peer->doppelganger)
+		peer = peer->doppelganger;
+	if (!neighbor_setting_is_own(peer, setting, FAMILY_RT_CONSTRAINT))
+		peer = peer->group->conf;
+	return record_find(peer)->texts[setting];
 }
 
 bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
@@ -146,7 +159,7 @@ static void store(const struct peer *peer, enum neighbor_setting setting, scope_
 	if (setting == SETTING_MAXIMUM_PREFIX)
 		record->maximum_prefix[scope] = value;
 	else
-		COND_FLAG(record->on[scope], 1U << setting, value);
+		record->values[scope][setting] = value;
 }
 
 /* The "no" form of these two means off, so agreeing with the group is the only way to inherit. */
@@ -214,6 +227,23 @@ void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, 
 	announce_change(peer, setting, scope, before);
 }
 
+void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text)
+{
+	struct record *record;
+
+	if (text)
+		store(peer, setting, FAMILY_RT_CONSTRAINT, 1);
+	else
+		forget(peer, setting, FAMILY_RT_CONSTRAINT);
+	record = record_find(peer);
+	if (!record || strmatch(record->texts[setting] ?: "", text ?: ""))
+		return;
+	XFREE(MTYPE_NEIGHBOR_SETTINGS, record->texts[setting]);
+	if (text)
+		record->texts[setting] = XSTRDUP(MTYPE_NEIGHBOR_SETTINGS, text);
+	announce_change(peer, setting, FAMILY_RT_CONSTRAINT, UINT32_MAX);
+}
+
 /* As in bgpd, a new member is active in its group's families, and keeps its other settings. */
 static int joined_group(struct peer *peer)
 {
@@ -242,6 +272,8 @@ static int status_changed(struct peer *peer)
 	for (scope_t scope = 0; scope < SCOPE_COUNT; scope++)
 		for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
 			users[scope][setting] -= record->own[scope] >> setting & 1;
+	for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
+		XFREE(MTYPE_NEIGHBOR_SETTINGS, record->texts[setting]);
 	records_del(&records, record);
 	XFREE(MTYPE_NEIGHBOR_SETTINGS, record);
 	return 0;

@@ -20,18 +20,30 @@ enum neighbor_setting {
 	SETTING_REFLECTOR_CLIENT,
 	SETTING_MAXIMUM_PREFIX, /* the limit, or 0 if none is configured */
 	SETTING_SEND_ONLY,
-	SETTING_DEFAULT_ORIGINATE,
+	SETTING_DEFAULT_ORIGINATE, /* 0, 1 or DEFAULT_ONLY */
+	SETTING_LOCAL_ONLY,
+
+	/* In FAMILY_RT_CONSTRAINT; each is 1 if it has a text. */
+	SETTING_LIST_IN,
+	SETTING_LIST_OUT,
+	SETTING_PROXY, /* targets, with a space between them */
+
 	/* In any family that carries routes; each is 0 or 1, the family's default if not set. */
 	SETTING_RT_CONSTRAINT,
 	SETTING_NO_RT_SEND,
 	SETTING_COUNT,
 };
 
+#define DEFAULT_ONLY 2
+#define SETTING_HAS_TEXT(setting) ((setting) >= SETTING_LIST_IN && (setting) <= SETTING_PROXY)
+
 /*
  * The value in effect: the neighbor's own, else its peer group's, else the default. The peer that
  * bgpd makes for an incoming connection answers as the configured neighbor does.
  */
 uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
+/* NULL if there is none. It lasts until the configuration changes. */
+const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting);
 
 /* Called for each neighbor, never a peer group, after its value in effect has changed. */
 DECLARE_HOOK(neighbor_setting_changed,
@@ -47,6 +59,8 @@ DECLARE_HOOK(neighbor_setting_changed,
 void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
 			  uint32_t value);
 void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);
+/* Copies the text. With NULL, the peer inherits. */
+void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text);
 
 /* Meanwhile such a setting stays its own, so that the group's can change without touching it. */
 void neighbor_settings_pin(bool pin);

@@ -26,4 +26,15 @@ static inline scope_t scope_of(afi_t afi, safi_t safi)
 	return FAMILY_COUNT + afi * SAFI_MAX + safi;
 }
 
+/* Of one of bgpd's families. */
+static inline afi_t scope_afi(scope_t scope)
+{
+	return (scope - FAMILY_COUNT) / SAFI_MAX;
+}
+
+static inline safi_t scope_safi(scope_t scope)
+{
+	return (scope - FAMILY_COUNT) % SAFI_MAX;
+}
+
 #endif

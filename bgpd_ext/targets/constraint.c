@@ -2,6 +2,7 @@
 /* The filter that a peer's memberships make (RFC 4684, draft-ietf-idr-rtc-no-rt). */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/jhash.h"
 
 #include "bgpd/bgpd.h"
@@ -13,8 +14,7 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
-DEFINE_HOOK(constraint_altered, (struct peer *peer, enum family_id family, struct reader nlri),
-	    (peer, family, nlri));
+DEFINE_HOOK(constraint_altered, (struct peer *peer, const struct alteration *list, size_t count), (peer, list, count));
 
 PREDECL_HASH(constraints);
 
@@ -24,7 +24,8 @@ struct constraint {
 	struct peer *peer;
 	struct target_filter *filter;
 	uint64_t signature;
-	unsigned int negotiated; /* a bit for each family */
+	unsigned int negotiated;   /* a bit for each family */
+	struct alteration *untold; /* a darr, with copies of the NLRI */
 };
 
 static int constraint_compare(const struct constraint *a, const struct constraint *b)
@@ -40,6 +41,8 @@ static uint32_t constraint_hash(const struct constraint *constraint)
 DECLARE_HASH(constraints, struct constraint, item, constraint_compare, constraint_hash);
 
 static struct constraints_head constraints = INIT_HASH(constraints);
+static struct constraint **altered; /* a darr of those with something untold */
+static unsigned int open_batches;
 
 static struct constraint *constraint_find(const struct peer *peer)
 {
@@ -63,7 +66,8 @@ static struct constraint *constraint_get(struct peer *peer)
 
 static void free_if_unused(struct constraint *constraint)
 {
-	if (constraint->negotiated || !target_filter_is_empty(constraint->filter))
+	if (constraint->negotiated || constraint->untold ||
+	    !target_filter_is_empty(constraint->filter))
 		return;
 	constraints_del(&constraints, constraint);
 	target_filter_free(&constraint->filter);
@@ -102,6 +106,43 @@ static uint64_t change_bitmask(struct target_filter *filter, struct reader nlri,
 			   target->mask, length);
 }
 
+void constraint_batch_begin(void)
+{
+	open_batches++;
+}
+
+void constraint_batch_end(void)
+{
+	if (--open_batches)
+		return;
+	while (darr_len(altered)) {
+		struct constraint *constraint = darr_pop(altered);
+		struct alteration *each;
+
+		if (peer_established(constraint->peer->connection))
+			hook_call(constraint_altered, constraint->peer, constraint->untold,
+				  darr_len(constraint->untold));
+		darr_foreach_p (constraint->untold, each) {
+			void *copy = (void *)each->nlri.at;
+
+			XFREE(MTYPE_CONSTRAINT, copy);
+		}
+		darr_free(constraint->untold);
+		free_if_unused(constraint);
+	}
+	darr_free(altered);
+}
+
+static void tell(struct constraint *constraint, enum family_id family, struct reader nlri)
+{
+	constraint_batch_begin();
+	if (!constraint->untold)
+		darr_push(altered, constraint);
+	nlri.at = memcpy(XMALLOC(MTYPE_CONSTRAINT, nlri.left), nlri.at, nlri.left);
+	*darr_append(constraint->untold) = (struct alteration){ family, nlri };
+	constraint_batch_end();
+}
+
 static void change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
 {
 	struct constraint *constraint = constraint_get(peer);
@@ -111,8 +152,9 @@ static void change(struct peer *peer, enum family_id family, struct reader nlri,
 						: change_bitmask(constraint->filter, nlri, joins);
 	constraint->signature += joins ? member : -member;
 	if (member && peer_established(peer->connection))
-		hook_call(constraint_altered, peer, family, nlri);
-	free_if_unused(constraint);
+		tell(constraint, family, nlri);
+	else
+		free_if_unused(constraint);
 }
 
 void constraint_join(struct peer *peer, enum family_id family, struct reader nlri)
@@ -138,6 +180,13 @@ bool constraint_negotiated(const struct peer *peer, enum family_id family)
 	const struct constraint *constraint = constraint_find(peer);
 
 	return constraint && CHECK_FLAG(constraint->negotiated, 1U << family);
+}
+
+bool constraint_wants_all(const struct peer *peer)
+{
+	const struct constraint *constraint = constraint_find(peer);
+
+	return constraint && target_filter_has_rt_default(constraint->filter);
 }
 
 uint64_t constraint_signature(const struct peer *peer)

@@ -21,6 +21,9 @@ void constraint_leave(struct peer *peer, enum family_id family, struct reader nl
 void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up);
 bool constraint_negotiated(const struct peer *peer, enum family_id family);
 
+/* Whether it has the default membership. */
+bool constraint_wants_all(const struct peer *peer);
+
 /* Whether the filter is in force toward this peer in this family. */
 bool constraint_applies(const struct peer *peer, scope_t scope);
 
@@ -28,9 +31,18 @@ bool constraint_applies(const struct peer *peer, scope_t scope);
 bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
 			struct reader containers);
 
-/* Called when a join or a leave alters the filter. */
-DECLARE_HOOK(constraint_altered, (struct peer *peer, enum family_id family, struct reader nlri),
-	     (peer, family, nlri));
+/* Until the matching end, which comes in the same event, the hook is not called. */
+void constraint_batch_begin(void);
+void constraint_batch_end(void);
+
+struct alteration {
+	enum family_id family;
+	struct reader nlri;
+};
+
+/* Called when joins and leaves have altered the filter. */
+DECLARE_HOOK(constraint_altered, (struct peer *peer, const struct alteration *list, size_t count),
+	     (peer, list, count));
 
 /* Equal for peers whose memberships, origin ASes aside, are the same. */
 uint64_t constraint_signature(const struct peer *peer);

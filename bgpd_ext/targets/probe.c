@@ -11,6 +11,8 @@
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/membership.h"
 
+DEFINE_HOOK(constraint_explaining, (struct export_probe *probe, struct reader communities), (probe, communities));
+
 void record_step(struct export_probe *probe, const char *stage, enum step_result result,
 		 const char *format, ...)
 {
@@ -83,7 +85,7 @@ void explain_constraint(struct export_probe *probe, struct reader communities,
 	struct bitmask_target bitmask;
 	const uint8_t *target;
 
-	while ((target = next_route_target(&communities)))
+	for (struct reader rest = communities; (target = next_route_target(&rest));)
 		list_add(targets, "", route_target_text(target, text));
 	while (next_bitmask_target(&containers, &bitmask))
 		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
@@ -97,4 +99,6 @@ void explain_constraint(struct export_probe *probe, struct reader communities,
 			    passed ? "the neighbor's filter admits its targets"
 				   : "no membership of the neighbor matches its targets",
 			    targets);
+	if (*targets)
+		hook_call(constraint_explaining, probe, communities);
 }

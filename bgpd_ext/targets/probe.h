@@ -5,6 +5,8 @@
 
 #include "lib/printfrr.h"
 
+#include "lib/hook.h"
+
 #include "bgpd_ext/targets/node_target_fit.h"
 
 struct json_object;
@@ -45,6 +47,9 @@ void explain_node_targets(struct export_probe *probe, struct reader communities,
 			  enum target_fit fit, bool passed);
 void explain_constraint(struct export_probe *probe, struct reader communities,
 			struct reader containers, bool passed);
+
+/* A subscriber may add what the settings have made of the memberships for these targets. */
+DECLARE_HOOK(constraint_explaining, (struct export_probe *probe, struct reader communities), (probe, communities));
 
 /* Appends an item, unless it is NULL, to a list for a step's detail. */
 #define LIST_TEXT_SIZE 1024

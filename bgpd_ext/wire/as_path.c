@@ -89,16 +89,48 @@ uint32_t as_path_neighbor(struct reader path)
 	return 0;
 }
 
-unsigned int as_path_occurrences(struct reader path, uint32_t as)
+static unsigned int occurrences(struct reader path, uint32_t as, bool inner_too)
 {
 	struct segment segment;
 	unsigned int count = 0;
 	uint32_t other;
 
 	while (read_segment(&path, 4, &segment))
-		while (read_u32(&segment.ases, &other))
+		while ((inner_too || !in_confederation(&segment)) &&
+		       read_u32(&segment.ases, &other))
 			count += other == as;
 	return count;
+}
+
+unsigned int as_path_occurrences(struct reader path, uint32_t as)
+{
+	return occurrences(path, as, true);
+}
+
+unsigned int as_path_outer_occurrences(struct reader path, uint32_t as)
+{
+	return occurrences(path, as, false);
+}
+
+void as_path_map(struct writer *out, struct reader path, uint32_t (*map)(uint32_t as, void *arg),
+		 void *arg)
+{
+	struct segment segment;
+
+	while (read_segment(&path, 4, &segment)) {
+		uint32_t ases[UINT8_MAX], as;
+		uint8_t count = 0;
+
+		while (read_u32(&segment.ases, &as))
+			if ((ases[count] = map(as, arg)))
+				count++;
+		if (!count)
+			continue;
+		write_u8(out, segment.type);
+		write_u8(out, count);
+		for (uint8_t i = 0; i < count; i++)
+			write_u32(out, ases[i]);
+	}
 }
 
 bool as_path_has_confederation(struct reader path)

@@ -21,11 +21,16 @@ unsigned int as_path_length(struct reader path);
 /* The neighboring AS for MED comparison (RFC 4271 §9.1.2.2), or 0 if the path names none. */
 uint32_t as_path_neighbor(struct reader path);
 unsigned int as_path_occurrences(struct reader path, uint32_t as);
+/* Those outside confederation segments. */
+unsigned int as_path_outer_occurrences(struct reader path, uint32_t as);
 bool as_path_has_confederation(struct reader path);
 bool as_path_starts_with(struct reader path, enum segment_type type);
 
 void as_path_prepend(struct writer *out, struct reader path, enum segment_type type, uint32_t as);
 void as_path_leave_confederation(struct writer *out, struct reader path);
+/* Writes what the function returns for each AS. Zero leaves it out. */
+void as_path_map(struct writer *out, struct reader path, uint32_t (*map)(uint32_t as, void *arg),
+		 void *arg);
 
 /* RFC 6793 §4.2.3: a two-octet path and its AS4_PATH, which may be empty, as one path. */
 void as_path_widen(struct writer *out, struct reader path, struct reader as4_path);

@@ -72,9 +72,10 @@ def test_memory_for_compiled_expressions(edge):
         return f"_100$|{number}.{{1900}}"
 
     fillers = keys(10000, 11000)
-    edge.controller.send(b"".join(
-        edge.controller.announcement(RPD, key, containers=policy(NOWHERE, as_path=large(key[0]),
-                                                                 deny=True)) for key in fillers))
+    for half in fillers[::2], fillers[1::2]:  # each within bgpd's input-queue-limit
+        edge.controller.send(b"".join(edge.controller.announcement(
+            RPD, key, containers=policy(NOWHERE, as_path=large(key[0]), deny=True)) for key in half))
+        edge.lab.settle()
     assert edge.send(1, policy(P, as_path=large(99999), med=170)) == FIRST
     assert (shown(edge, 10000)["status"], shown(edge, 1)["status"]) == ("applied", "restricted")
     assert "compiled expressions" in shown(edge, 1)["reason"]

@@ -15,11 +15,12 @@ Change = tuple[Keys, Optional[str]]
 OUR_FAMILY = re.compile(r"address-family (rpd|ipv[46] (rt-constraint|bitmask-constraint|mvpn|mdt))")
 OUR_LINE = re.compile(r"bgp node-target |bitmask-rt vpn |(set|match) (node-target|bitmask-rt) |"
                       r"(no )?neighbor \S+ (node-target |rpd exempt|inside-domain|rt-constraint)")
-OUR_GLOBAL = re.compile(r"bgp ext ")
+OUR_GLOBAL = re.compile(r"bgp (ext|route-target-list) ")
 # A new line replaces an old one that is the same as far as this matches.
 ONE_VALUE = re.compile(r"bgp ext code-point \S+|restrict prefix-list|policy-file|evpn-auto|"
                        r"bitmask-rt vpn \S+|(set|match) (node-target|bitmask-rt)|"
-                       r"neighbor \S+ (maximum-prefix|rt-constraint no-rt)")
+                       r"bgp route-target-list \S+ seq \d+|external-paths|"
+                       r"neighbor \S+ (maximum-prefix|rt-constraint no-rt|default-originate)")
 POLICY = re.compile(r"policy (\d+) ")
 NEIGHBOR = re.compile(r"(?:no )?neighbor (\S+) ")
 # The "no" form of these means off, and not "as the group has it".
@@ -42,7 +43,7 @@ def neighbor_of(line: str) -> str:
 
 def slot(line: str) -> str:
     found = ONE_VALUE.match(line)
-    return found[0] if found else line
+    return found[0] if found else re.sub(r"(route-target-list) \S+ (in|out)$", r"\1 \2", line)
 
 
 def undone(line: str) -> str:
@@ -137,11 +138,15 @@ class Plan:
         return [(keys, line) for line in new.lines if neighbor_of(line) in fresh]
 
     def change_globals(self) -> None:
-        """All in one commit, so that code points can trade values."""
-        old, new = ([keys[0] for keys in side if OUR_GLOBAL.match(keys[0])]
+        """All in one commit, so that code points can trade values and a list changes once."""
+        old, new = (dict.fromkeys(keys[0] for keys in side if OUR_GLOBAL.match(keys[0]))
                     for side in (self.running, self.wanted))
-        self.adding += [((), undone(line)) for line in old if slot(line) not in map(slot, new)]
+        kept, lists = set(map(slot, new)), {line.split()[2] for line in new}
         self.adding += [((), line) for line in new if line not in old]
+        for line in old:
+            if slot(line) not in kept:
+                goes_whole = line.startswith("bgp route") and line.split()[2] not in lists
+                (self.removing if goes_whole else self.adding).append(((), undone(line)))
 
     def keep_lists(self, lines_to_del: list[Change]) -> None:
         """A prefix list that goes stays for as long as a guard names it."""
@@ -158,18 +163,18 @@ def is_list(keys: Keys) -> bool:
 
 
 def rank(change: tuple[Keys, str], removing: bool) -> int:
-    """Guards come first and go last. Global lines end a step, where their commit is checked."""
+    """What a line names, and a guard, comes first and goes last."""
     keys, line = change
     if not keys:
-        return 2
+        return 2 if removing else -1
     return int(bool(re.search(r"^(no )?policy| (activate|rt-constraint)$", line)) != removing)
 
 
 def commands(changes: Iterable[tuple[Keys, str]]) -> list[str]:
     lines = []
     for keys, group in itertools.groupby(changes, key=lambda change: change[0]):
-        lines += [*keys, *(line for _, line in group), *["exit"] * len(keys)]
-    return ["XEXT_reload", *lines, "XEXT_reload_end"]
+        lines += [*keys, *(line for _, line in group), *(["exit"] * len(keys) or ["XEXT_commit"])]
+    return ["XEXT_reload", *lines]
 
 
 def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The lists of "bgp route-target-list". */
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/libfrr.h"
+#include "lib/typesafe.h"
+
+#include "bgpd_ext/settings/route_target_lists.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, ROUTE_TARGET_LIST, "Route target list");
+DEFINE_HOOK(route_target_list_changed, (const char *name), (name));
+
+PREDECL_RBTREE_UNIQ(lists);
+
+struct route_target_list {
+	struct lists_item item;
+	char *name;
+	struct list_entry *entries; /* a darr */
+};
+
+static int list_compare(const struct route_target_list *a, const struct route_target_list *b)
+{
+	return strcmp(a->name, b->name);
+}
+
+DECLARE_RBTREE_UNIQ(lists, struct route_target_list, item, list_compare);
+
+static struct lists_head lists = INIT_RBTREE_UNIQ(lists);
+
+static struct route_target_list *list_find(const char *name)
+{
+	return lists_find(&lists, &(struct route_target_list){ .name = (char *)name });
+}
+
+const char *list_entry_parse(const char *text, struct list_entry *entry)
+{
+	entry->any = strmatch(text, "any");
+	entry->covers = (struct rt_membership){};
+	return entry->any || strmatch(text, "default") ? NULL
+						       : rt_membership_parse(text, &entry->covers);
+}
+
+static void list_delete_one(struct route_target_list *list)
+{
+	lists_del(&lists, list);
+	darr_free(list->entries);
+	XFREE(MTYPE_ROUTE_TARGET_LIST, list->name);
+	XFREE(MTYPE_ROUTE_TARGET_LIST, list);
+}
+
+void route_target_list_set(const char *name, struct list_entry *entries)
+{
+	struct route_target_list *list = list_find(name);
+
+	if (!list) {
+		list = XCALLOC(MTYPE_ROUTE_TARGET_LIST, sizeof(*list));
+		list->name = XSTRDUP(MTYPE_ROUTE_TARGET_LIST, name);
+		lists_add(&lists, list);
+	}
+	darr_free(list->entries);
+	list->entries = entries;
+	if (!entries)
+		list_delete_one(list);
+	hook_call(route_target_list_changed, name);
+}
+
+const struct route_target_list *route_target_list_named(const char *name)
+{
+	static const struct route_target_list empty;
+
+	return list_find(name) ?: &empty;
+}
+
+bool route_target_list_exists(const char *name)
+{
+	return list_find(name);
+}
+
+static bool covers(const struct list_entry *entry, const struct rt_membership *membership)
+{
+	if (entry->any || !entry->covers.length)
+		return entry->any || !membership->length;
+	return membership->length >= entry->covers.length &&
+	       rt_membership_match(&entry->covers, membership->target);
+}
+
+bool route_target_list_permits(const struct route_target_list *list, struct reader nlri)
+{
+	struct rt_membership membership = {};
+
+	read_rt_membership(&nlri, &membership);
+	for (uint i = 0; i < darr_len(list->entries); i++)
+		if (covers(&list->entries[i], &membership))
+			return list->entries[i].permits;
+	return false;
+}
+
+static int stop(void)
+{
+	while (lists_count(&lists))
+		list_delete_one(lists_first(&lists));
+	return 0;
+}
+
+void route_target_lists_start(void)
+{
+	hook_register(frr_fini, stop);
+}

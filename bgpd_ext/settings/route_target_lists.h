@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The lists of "bgp route-target-list". */
+#ifndef EXT_SETTINGS_ROUTE_TARGET_LISTS_H
+#define EXT_SETTINGS_ROUTE_TARGET_LISTS_H
+
+#include "lib/hook.h"
+
+#include "bgpd_ext/wire/membership.h"
+
+struct list_entry {
+	bool permits;
+	bool any; /* it covers every membership */
+	struct rt_membership
+		covers; /* or else those within this; the default covers itself alone */
+};
+
+struct route_target_list;
+
+/* Reads RT[/LENGTH], "default" or "any". Returns NULL, or a static phrase for what is wrong. */
+const char *list_entry_parse(const char *text, struct list_entry *entry);
+
+/* Takes over a darr, in the order in which it is to be read. NULL removes the list. */
+void route_target_list_set(const char *name, struct list_entry *entries);
+
+/* For a name that has none, this is an empty list. It lasts until the hook is called for it. */
+const struct route_target_list *route_target_list_named(const char *name);
+DECLARE_HOOK(route_target_list_changed, (const char *name), (name));
+
+bool route_target_list_exists(const char *name);
+
+/* The NLRI is a valid one of RT Constraint. */
+bool route_target_list_permits(const struct route_target_list *list, struct reader nlri);
+
+void route_target_lists_start(void);
+
+#endif
