@@ -8,18 +8,18 @@ from typing import Optional, Sequence
 from bench.peer import Peer
 from bench.tables import LOCAL_AS, NEXT_HOP
 from lab.bgp.families import IPV4, RPD, Family
-from lab.gobgp import GoBgp
+from lab.gobgp import NEW, GoBgp
 from lab.host import Host
 from lab.network import Lab
 
-# Each kind of peer has a /24 of the LAN, and a peer group of that name.
-SUBNETS = {"source": 1, "external": 2, "client": 3, "alone": 4}
-MEMORY_TYPE = re.compile(r"^.*: +\d+ +\S* +(\d+) +\d+ +\d+$", re.M)
+# Each kind of peer has a /22 of the LAN, and a peer group of that name.
+SUBNETS = {"source": 4, "external": 8, "client": 12, "alone": 16}
+MEMORY_TYPE = re.compile(r"^.*: +\d+ +\S* +(\d+) +\d+ +(\d+)$", re.M)
 EVENT = re.compile(r"^ *\d+ +[\d.]+ +\d+ +\d+ +(\d+) .* (\w+)$", re.M)
 
 
 def peer_address(kind: str, number: int) -> str:
-    return f"10.0.{SUBNETS[kind]}.{number + 1}"
+    return f"10.0.{SUBNETS[kind] + number // 250}.{number % 250 + 1}"
 
 
 def free_address(lab: Lab) -> str:
@@ -33,18 +33,19 @@ class Daemon:
         self.lab, self.host, self.pid = lab, host, pid
         self.peers: list[Peer] = []
         lab.lan.ip(f"address replace {NEXT_HOP}/16 dev lan",
-                   *(f"route replace local 10.0.{subnet}.0/24 dev lo"
+                   *(f"route replace local 10.0.{subnet}.0/22 dev lo"
                      for subnet in SUBNETS.values()))
 
     def __repr__(self) -> str:
         return self.host.name
 
     def peer(self, kind: str, families: Sequence[Family], number: int = 0,
-             connect: bool = True, hold_time: int = 0, make: type[Peer] = Peer) -> Peer:
+             connect: bool = True, hold_time: int = 0, make: type[Peer] = Peer,
+             asn: int = 0) -> Peer:
         address = peer_address(kind, number)
         peer = make(lambda: self.lab.lan.socket(address), address,
-                    65001 + number if kind == "external" else LOCAL_AS, self.host.address,
-                    families, identifier=address, next_hops=(address, ""),
+                    asn or (65001 + number if kind == "external" else LOCAL_AS),
+                    self.host.address, families, identifier=address, next_hops=(address, ""),
                     hold_time=hold_time or self.HOLD_TIME)
         self.peers.append(peer)
         if connect:
@@ -80,11 +81,11 @@ class Frr(Daemon):
         # bgpd leaves the end of a burst unread past its input limit, and spins at its output limit.
         lines = ["bgp input-queue-limit 10000000",
                  f"bgp output-queue-limit {output_limit}" if output_limit else "",
-                 f"router bgp {LOCAL_AS}", " no bgp default ipv4-unicast", " bgp listen limit 1000"]
+                 f"router bgp {LOCAL_AS}", " no bgp default ipv4-unicast", " bgp listen limit 2000"]
         for kind, subnet in SUBNETS.items():
             relation = "external" if kind == "external" else "internal"
             lines += [f" neighbor {kind} peer-group", f" neighbor {kind} remote-as {relation}",
-                      f" bgp listen range 10.0.{subnet}.0/24 peer-group {kind}"]
+                      f" bgp listen range 10.0.{subnet}.0/22 peer-group {kind}"]
         for family in families:
             lines.append(f" address-family {family.name}")
             lines += [f"  neighbor {kind} activate" for kind in SUBNETS]
@@ -97,7 +98,11 @@ class Frr(Daemon):
 
     def allocated_bytes(self) -> int:
         """Of all memory types. Unlike the resident size, it falls when memory is freed."""
-        return sum(map(int, MEMORY_TYPE.findall(self.router.show("show memory"))))
+        return sum(int(now) for now, _ in MEMORY_TYPE.findall(self.router.show("show memory")))
+
+    def peak_allocated_bytes(self) -> int:
+        """The sum of each type's own peak."""
+        return sum(int(most) for _, most in MEMORY_TYPE.findall(self.router.show("show memory")))
 
     def forget_events(self) -> None:
         self.router.show("clear event cpu")
@@ -114,12 +119,12 @@ class Frr(Daemon):
 
 
 class Go(Daemon):
-    """GoBGP as a reflector of VPNv4 routes, with RT Constraint."""
+    """The newer GoBGP as a reflector of VPNv4 routes, with RT Constraint."""
     HOLD_TIME = 90  # with none, its writes time out at once
 
     def __init__(self, lab: Lab, clients: int):
         addresses = [peer_address("client", number) for number in range(clients)]
         gobgp = GoBgp(lab, f"gobgp{len(lab.hosts) + 1}", free_address(lab), LOCAL_AS,
                       dict.fromkeys([peer_address("source", 0), *addresses], LOCAL_AS),
-                      ["l3vpn-ipv4-unicast", "rtc"], addresses)
+                      ["l3vpn-ipv4-unicast", "rtc"], addresses, NEW)
         super().__init__(lab, gobgp.host, gobgp.process.pid)

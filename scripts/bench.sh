@@ -5,7 +5,8 @@ set -euo pipefail
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 bash "$top/scripts/build.sh"
-need_packages gobgpd gnuplot-nox linux-perf
+need_packages gnuplot-nox linux-perf
+need_newer_gobgp
 
 mkdir -p "$build/bench"
 logs=$(mktemp -d "$build/bench/$(date +%Y%m%d-%H%M%S)-XXX")

@@ -26,26 +26,11 @@ frr_options=(
 export PKG_CONFIG_PATH=$root/lib/pkgconfig
 export LDFLAGS="-L$root/lib -Wl,-rpath,$root/lib"
 
-# Debian 13's source packages, through a private apt state so that the system's stays as it is.
 fetch_sources() {
-	local state=$build/apt mirror options
-
-	apt-get -o DPkg::Lock::Timeout=300 update
-	# shellcheck disable=SC2016 # apt expands it
-	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Label: Debian' |
-		sed -n 1p)
-	[ -n "$mirror" ] || die "apt has no mirror for Debian 12 (bookworm)"
-
-	rm -rf "$state" "$sources"
-	mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$sources"
-	echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
-		>"$state/sources.list"
-	options=(-o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=/dev/null
-		-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache" -o Acquire::Retries=3)
+	rm -rf "$sources"
+	mkdir -p "$sources"
 	cd "$sources"
-	apt-get "${options[@]}" update
-	apt-get "${options[@]}" source --download-only frr libyang
-	rm -rf "$state"
+	apt_from deb-src trixie source --download-only frr libyang
 
 	[ -f "frr_$frr_version.orig.tar.xz" ] ||
 		die "the hook patch is for FRR $frr_version, and Debian 13 now has" frr_*.dsc

@@ -66,6 +66,27 @@ apt_install() {
 	apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "$@"
 }
 
+# apt_from TYPE SUITE ARGUMENT...: apt-get on another of Debian's suites, with a state of its own.
+apt_from() {
+	local state=$build/apt mirror options
+
+	apt-get -o DPkg::Lock::Timeout=300 update
+	# shellcheck disable=SC2016 # apt expands it
+	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Label: Debian' |
+		sed -n 1p)
+	[ -n "$mirror" ] || die "apt has no mirror for Debian 12 (bookworm)"
+
+	rm -rf "$state"
+	mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
+	echo "$1 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" \
+		>"$state/sources.list"
+	options=(-o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=/dev/null
+		-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache" -o Acquire::Retries=3)
+	apt-get "${options[@]}" update
+	apt-get "${options[@]}" "${@:3}"
+	rm -rf "$state"
+}
+
 # need_packages NAME...: installs those that are missing.
 need_packages() {
 	local package missing=()
@@ -75,4 +96,20 @@ need_packages() {
 	done
 	[ "${#missing[@]}" = 0 ] ||
 		logged packages "Installing ${#missing[@]} Debian packages" apt_install "${missing[@]}"
+}
+
+fetch_newer_gobgp() {
+	local folder=$build/gobgp
+	rm -rf "$folder"
+	mkdir -p "$folder"
+	cd "$folder" || return
+	apt_from deb trixie-backports download gobgpd
+	dpkg-deb -x gobgpd_*.deb .
+	rm gobgpd_*.deb
+	usr/bin/gobgpd --version
+}
+
+# The GoBGP of Debian 13's backports, unpacked beside the system's own.
+need_newer_gobgp() {
+	step gobgp trixie-backports "Fetching GoBGP from Debian 13's backports" fetch_newer_gobgp
 }

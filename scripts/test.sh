@@ -72,6 +72,7 @@ all_suites() {
 
 bash "$top/scripts/build.sh"
 need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema
+need_newer_gobgp
 
 # The logs of the last ten runs are kept.
 mkdir -p "$build/test"

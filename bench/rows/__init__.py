@@ -4,7 +4,7 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import growth, policies, reflector, splits, stalls, unused
+from bench.rows import growth, memberships, policies, reflector, splits, stalls, unused
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
@@ -14,6 +14,10 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "unused": unused.unused,
     "reflect": reflector.reflect,
     "join": reflector.join,
+    "default": memberships.default,
+    "memberships": memberships.memberships,
+    "leaves": memberships.leaves,
+    "cold-start": memberships.cold_start,
     "targeted": reflector.targeted,
     "first-policy": splits.first_policy,
     "named": splits.named_clients,

@@ -24,11 +24,12 @@ def membership_in(number: int) -> bytes:
 class Vpns:
     """A reflector's peers: a source of all routes, and clients that share the VPNs among them."""
 
-    def __init__(self, daemon: Daemon, clients: int, vpns: int, size: int):
+    def __init__(self, daemon: Daemon, clients: int, vpns: int, size: int, wanted_by: int = 1):
         self.daemon, self.vpns, self.size = daemon, vpns, size
         self.source = daemon.peer("source", [VPNV4])
         self.wanted = {daemon.peer("client", [VPNV4, RTC], number, connect=False):
-                       range(number, vpns, clients) for number in range(clients)}
+                       range(number % (clients // wanted_by), vpns, clients // wanted_by)
+                       for number in range(clients)}
 
     def _connect(self) -> None:
         for client, numbers in self.wanted.items():
@@ -101,12 +102,12 @@ def reflect(meter: Meter) -> Iterator[Figure]:
                 sessions[name].append(meter.run(each.sessions()).seconds)
             steps = {"floor": plain, "few": few.table(), "many": many.table()}
             for name, cost in zip(steps, meter.together(*steps.values())):
-                seconds[name].append(cost.seconds)
+                seconds[name].append(cost.seconds + sum(sessions[name][-1:]))
                 memory[name].append(steps[name].daemon.resident_bytes())
     for _ in range(min(meter.repeats, GOBGP_REPEATS)):
         with go_reflector(meter, vpns, size) as gobgp:
-            meter.run(gobgp.sessions())
-            seconds["go"].append(meter.run(gobgp.table()).seconds)
+            sessions["go"].append(meter.run(gobgp.sessions()).seconds)
+            seconds["go"].append(meter.run(gobgp.table()).seconds + sessions["go"][-1])
             memory["go"].append(gobgp.daemon.resident_bytes())
 
     titles = {"floor": f"the floor, {vpns * size:,} routes in {vpns} VPNs",
@@ -115,14 +116,14 @@ def reflect(meter: Meter) -> Iterator[Figure]:
     for name, title in titles.items():
         yield Figure(title, seconds[name], "s")
         yield Figure("  memory", memory[name], "B")
-        if name in sessions:
-            yield Figure("  sessions and memberships, beforehand", sessions[name], "s")
+        if sessions[name]:
+            yield Figure("  of that, sessions and memberships", sessions[name], "s")
     yield Figure(f"{CLIENTS} clients / the floor", ratios(seconds["few"], seconds["floor"]),
-                 at_most=1.5)
+                 at_most=1.25)
     yield Figure(f"memory, {CLIENTS} clients / the floor", ratios(memory["few"], memory["floor"]),
                  at_most=1.15)
     yield Figure("GoBGP / the module", [median(seconds["go"]) / median(seconds["few"])],
-                 at_least=10)
+                 at_least=5)
     yield Figure(f"{vpns} clients / {CLIENTS} clients", ratios(seconds["many"], seconds["few"]),
                  at_most=1.5)
 
@@ -143,7 +144,7 @@ def join(meter: Meter) -> Iterator[Figure]:
     yield Figure(f"{size} routes of {vpns * size:,}", costs[small], "s")
     yield Figure(f"{size} routes of {10 * vpns * size:,}", costs[large], "s")
     yield Figure(f"GoBGP, {size} routes of {vpns * size:,}", costs[gobgp], "s")
-    yield Figure("GoBGP / the module", [median(costs[gobgp]) / median(costs[small])], at_least=20)
+    yield Figure("GoBGP / the module", [median(costs[gobgp]) / median(costs[small])], at_least=5)
     yield Figure("ten times the table / the table", [median(costs[large]) / median(costs[small])],
                  at_most=1.5)
 

@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Debian's GoBGP as a peer."""
+"""GoBGP as a peer: Debian 12's 3.10, or the newer one of Debian 13's backports."""
 import json
 from typing import Any, Mapping, Sequence
 
 from lab.network import Lab
+from lab.paths import TOP
 from lab.wait import wait_for
+
+OLD, NEW = "/usr/bin", str(TOP / "build/gobgp/usr/bin")
 
 
 class GoBgp:
@@ -13,7 +16,8 @@ class GoBgp:
     """
 
     def __init__(self, lab: Lab, name: str, address: str, asn: int, neighbors: Mapping[str, int],
-                 families: Sequence[str], clients: Sequence[str] = ()):
+                 families: Sequence[str], clients: Sequence[str] = (), programs: str = OLD):
+        self.client = f"{programs}/gobgp"
         self.host, self.address = lab.host(name, address), address
         config = self.host.directory / "gobgpd.json"
         config.write_text(json.dumps({
@@ -25,13 +29,14 @@ class GoBgp:
                                                "route-reflector-cluster-id": address}},
                 "afi-safis": [{"config": {"afi-safi-name": family}} for family in families],
             } for neighbor, peer_as in neighbors.items()]}))
-        self.process = self.host.spawn("gobgpd", "gobgpd", "-t", "json", "-f", str(config),
-                                       "--api-hosts", "127.0.0.1:50051", "--pprof-disable")
-        wait_for(lambda: f"{asn}" in self.host.run("gobgp", "global", check=False), "gobgpd")
+        self.process = self.host.spawn("gobgpd", f"{programs}/gobgpd", "-t", "json", "-f",
+                                       str(config), "--api-hosts", "127.0.0.1:50051",
+                                       "--pprof-disable")
+        wait_for(lambda: f"{asn}" in self.host.run(self.client, "global", check=False), "gobgpd")
 
     def run(self, command: str) -> str:
         """A command of the `gobgp` client, such as "vrf add red rd 1:1 rt both 1:1"."""
-        return self.host.run("gobgp", *command.split())
+        return self.host.run(self.client, *command.split())
 
     def json(self, command: str) -> Any:
         return json.loads(self.run(f"-j {command}"))

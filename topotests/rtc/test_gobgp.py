@@ -1,14 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """RT Constraint with GoBGP, as the PEs and as the reflector."""
-from lab.gobgp import GoBgp
+import pytest
+
+from lab.gobgp import NEW, OLD, GoBgp
 from lab.wait import wait_equal
 
 FAMILIES = ["l3vpn-ipv4-unicast", "rtc"]
 RED, BLUE = "172.16.1.0/24", "172.16.2.0/24"
+pytestmark = pytest.mark.parametrize("programs", [OLD, NEW], ids=["3.10", "4"])
 
 
-def gobgp_pe(lab, number):
-    return GoBgp(lab, f"pe{number}", f"10.0.0.{number}", 65000, {"10.0.0.1": 65000}, FAMILIES)
+def gobgp_pe(lab, number, programs):
+    return GoBgp(lab, f"pe{number}", f"10.0.0.{number}", 65000, {"10.0.0.1": 65000}, FAMILIES,
+                 programs=programs)
 
 
 def offer_two_vpns(pe):
@@ -26,7 +30,7 @@ def vpn_table(router):
     return sorted(prefix for routes in found.values() for prefix in routes)
 
 
-def test_gobgp_pes_behind_our_reflector(own_lab):
+def test_gobgp_pes_behind_our_reflector(own_lab, programs):
     reflector = own_lab.router("rr", "10.0.0.1", """
         router bgp 65000
          no bgp default ipv4-unicast
@@ -42,7 +46,7 @@ def test_gobgp_pes_behind_our_reflector(own_lab):
           neighbor pe activate
           neighbor pe route-reflector-client
         """)
-    source, sink = gobgp_pe(own_lab, 2), gobgp_pe(own_lab, 3)
+    source, sink = gobgp_pe(own_lab, 2, programs), gobgp_pe(own_lab, 3, programs)
     offer_two_vpns(source)
     reflector.wait_established()
 
@@ -56,10 +60,11 @@ def test_gobgp_pes_behind_our_reflector(own_lab):
             for each in reflector.json("show bgp neighbors").values()} == {1}
 
 
-def test_our_pe_behind_a_gobgp_reflector(own_lab):
+def test_our_pe_behind_a_gobgp_reflector(own_lab, programs):
     clients = ["10.0.0.2", "10.0.0.3"]
-    GoBgp(own_lab, "rr", "10.0.0.1", 65000, dict.fromkeys(clients, 65000), FAMILIES, clients)
-    other = gobgp_pe(own_lab, 2)
+    GoBgp(own_lab, "rr", "10.0.0.1", 65000, dict.fromkeys(clients, 65000), FAMILIES, clients,
+          programs)
+    other = gobgp_pe(own_lab, 2, programs)
     offer_two_vpns(other)
     pe = own_lab.router("pe", "10.0.0.3", """
         router bgp 65000
