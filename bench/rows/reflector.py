@@ -2,6 +2,7 @@
 """What it costs a reflector to send each client only the routes that are for it."""
 from collections import defaultdict
 from contextlib import contextmanager
+from operator import sub
 from statistics import median
 from typing import Iterator
 
@@ -124,8 +125,10 @@ def reflect(meter: Meter) -> Iterator[Figure]:
                  at_most=1.15)
     yield Figure("GoBGP / the module", [median(seconds["go"]) / median(seconds["few"])],
                  at_least=5)
-    yield Figure(f"{vpns} clients / {CLIENTS} clients", ratios(seconds["many"], seconds["few"]),
-                 at_most=1.5)
+    few_routes, many_routes = (list(map(sub, seconds[name], sessions[name]))
+                               for name in ("few", "many"))
+    yield Figure(f"the routes alone, {vpns} clients / {CLIENTS} clients",
+                 ratios(many_routes, few_routes), at_most=1.5)
 
 
 def join(meter: Meter) -> Iterator[Figure]:

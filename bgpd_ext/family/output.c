@@ -178,8 +178,12 @@ static const char *membership_barred(const struct link *to, const struct entry *
 static const struct path *choose_membership(const struct link *to, struct entry *entry,
 					    struct export_probe *probe)
 {
-	const struct path *path = decide_among_unlike(to->table, entry, rank_membership, to);
+	const struct path *path = entry->standing;
 
+	if (entry_paths_count(&entry->paths) > 1)
+		path = decide_among_unlike(to->table, entry, rank_membership, to);
+	else if (path && rank_membership(path, to) == RANK_NEVER)
+		path = NULL;
 	if (probe && path)
 		record_step(probe, "best-path", STEP_PASSED,
 			    "the path from %s suits the neighbor best",
@@ -261,6 +265,16 @@ static struct bundle *own_default(struct link *to)
 	return result;
 }
 
+/* A client learns nothing of where a membership came from, so all its fellows' look the same. */
+static bool gives_the_same(const struct link *to, const struct path *a, const struct path *b)
+{
+	if (a->attributes == b->attributes && a->from == b->from)
+		return true;
+	return to->client && families[to->family]->memberships && a->from && b->from &&
+	       a->from->client && b->from->client &&
+	       reader_same(a->attributes->attributes, b->attributes->attributes);
+}
+
 struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
 			  struct export_probe *probe)
 {
@@ -282,13 +296,16 @@ struct bundle *output_for(struct link *to, struct entry *entry, struct output_me
 	if (!path)
 		return NULL;
 
-	if (!memo->path || memo->path->attributes != path->attributes ||
-	    memo->path->from != path->from) {
+	if (!memo->path || !gives_the_same(to, memo->path, path)) {
 		bundle_release(&memo->result);
-		*memo = (struct output_memo){ path, rewrite(to, path) };
+		memo->result = rewrite(to, path);
+		memo->roomy = memo->result && bundle_message_size(memo->result, NLRI_MAX) <=
+						      to->peer->max_packet_size;
 	}
+	memo->path = path;
 	result = memo->result;
-	if (!result || bundle_message_size(result, entry->nlri.left) > to->peer->max_packet_size) {
+	if (!memo->roomy && (!result || bundle_message_size(result, entry->nlri.left) >
+						to->peer->max_packet_size)) {
 		if (probe)
 			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
 		else

@@ -14,6 +14,7 @@ bool output_passes(const struct peer *from, const struct link *to);
 struct output_memo {
 	const struct path *path;
 	struct bundle *result;
+	bool roomy; /* any NLRI fits in a message with it */
 };
 
 /*

@@ -15,7 +15,7 @@
 #include "bgpd_ext/wire/memory.h"
 
 /* How many entries are looked at before the event loop has its turn. */
-#define BATCH 1024
+#define BATCH 4096
 
 /* It has a hold on the entry, and a reference to the attributes. NULL ones are a withdrawal. */
 struct change {
@@ -60,7 +60,7 @@ static int change_compare(const void *first, const void *second)
 	return order ? order : numcmp(a->entry->version, b->entry->version);
 }
 
-static void send_update(struct link *link, const struct bundle *attributes, struct reader nlri)
+static void queue_update(struct link *link, const struct bundle *attributes, struct reader nlri)
 {
 	static uint8_t body[BGP_MAX_PACKET_SIZE];
 	struct writer out = writer_of(body, sizeof(body));
@@ -70,7 +70,16 @@ static void send_update(struct link *link, const struct bundle *attributes, stru
 				   attributes->attributes, nlri);
 	else
 		write_withdrawal(&out, family_code(link->family), nlri);
-	session_send(link->peer, BGP_MSG_UPDATE, written(&out));
+	session_queue(link->peer, BGP_MSG_UPDATE, written(&out));
+}
+
+/* The attribute that holds them takes an octet more once it is long. */
+static size_t nlri_room(const struct link *link, const struct bundle *attributes)
+{
+	size_t limit = link->peer->max_packet_size,
+	       size = bundle_message_size(attributes, NLRI_MAX) - NLRI_MAX;
+
+	return limit > size ? limit - size : 0;
 }
 
 /* Sends the leading changes that fit in one UPDATE, and returns their number. */
@@ -79,18 +88,19 @@ static size_t pack(struct link *link, const struct change *changes, size_t count
 	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
 	struct writer nlri = writer_of(buffer, sizeof(buffer));
 	const struct bundle *attributes = changes[0].attributes;
-	size_t taken;
+	size_t taken, room = nlri_room(link, attributes);
+	bool debugs = debugging(families[link->family]->topic);
 
 	for (taken = 0; taken < count && changes[taken].attributes == attributes; taken++) {
 		struct reader next = changes[taken].entry->nlri;
 
-		if (taken && bundle_message_size(attributes, nlri.length + next.left) >
-				     link->peer->max_packet_size)
+		if (taken && nlri.length + next.left > room)
 			break;
-		link_debug(link, attributes ? "sending" : "withdrawing", next);
+		if (debugs)
+			link_debug(link, attributes ? "sending" : "withdrawing", next);
 		write_rest(&nlri, next);
 	}
-	send_update(link, attributes, written(&nlri));
+	queue_update(link, attributes, written(&nlri));
 	return taken;
 }
 
@@ -113,7 +123,7 @@ static void send_batch(struct link *link, size_t room)
 				break;
 			change->entry->holds++;
 			link->position = change->entry->version;
-			next = table_next_change(link->table, change->entry);
+			next = changes_next(&link->table->changes, change->entry);
 		}
 		if (!record(link, change, &memo)) {
 			change_release(link, change);
@@ -128,6 +138,8 @@ static void send_batch(struct link *link, size_t room)
 		qsort(changes, count, sizeof(changes[0]), change_compare);
 	for (size_t sent = 0; sent < count;)
 		sent += pack(link, changes + sent, count - sent);
+	if (count)
+		session_flush(link->peer);
 	for (size_t i = 0; i < count; i++)
 		change_release(link, &changes[i]);
 }
@@ -168,7 +180,8 @@ static void offer_end_of_rib(struct link *link)
 		event_add_timer(bm->master, retry, link, delay, &link->retry);
 	} else {
 		link->end_of_rib_sent = true;
-		send_update(link, NULL, reader_of(NULL, 0));
+		queue_update(link, NULL, reader_of(NULL, 0));
+		session_flush(link->peer);
 	}
 }
 

@@ -28,7 +28,7 @@ size_t session_room(const struct peer *peer)
 	return queued < bm->outq_limit ? bm->outq_limit - queued : 0;
 }
 
-void session_send(struct peer *peer, uint8_t type, struct reader body)
+void session_queue(struct peer *peer, uint8_t type, struct reader body)
 {
 	struct peer_connection *connection = peer->connection;
 	struct stream *s = stream_new(BGP_HEADER_SIZE + body.left);
@@ -43,7 +43,17 @@ void session_send(struct peer *peer, uint8_t type, struct reader body)
 			peer->last_sendq_ok = monotime(NULL);
 		stream_fifo_push(connection->obuf, s);
 	}
-	bgp_writes_on(connection);
+}
+
+void session_flush(struct peer *peer)
+{
+	bgp_writes_on(peer->connection);
+}
+
+void session_send(struct peer *peer, uint8_t type, struct reader body)
+{
+	session_queue(peer, type, body);
+	session_flush(peer);
 }
 
 void session_follow_terms(struct peer *peer, enum family_id family)

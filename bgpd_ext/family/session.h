@@ -11,6 +11,9 @@ struct peer;
 /* How many more messages the output queue takes. */
 size_t session_room(const struct peer *peer);
 void session_send(struct peer *peer, uint8_t type, struct reader body);
+/* The same in two steps, so that several messages wake the I/O thread once. */
+void session_queue(struct peer *peer, uint8_t type, struct reader body);
+void session_flush(struct peer *peer);
 
 /* Brings the family's link up or down, as the capabilities of the established session say. */
 void session_follow_terms(struct peer *peer, enum family_id family);

@@ -65,6 +65,19 @@ static struct entry *entry_find(struct table *table, struct reader nlri)
 	return entries_find(&table->entries, &key);
 }
 
+static void journal_append(struct table *table, struct entry *entry)
+{
+	entry->version = ++table->version;
+	journal_add(&table->journal, entry);
+	changes_add_tail(&table->changes, entry);
+}
+
+static void journal_remove(struct table *table, struct entry *entry)
+{
+	journal_del(&table->journal, entry);
+	changes_del(&table->changes, entry);
+}
+
 /* Returns the entry with a hold on it. */
 static struct entry *entry_get(struct table *table, struct reader nlri)
 {
@@ -73,13 +86,12 @@ static struct entry *entry_get(struct table *table, struct reader nlri)
 	if (!entry) {
 		entry = XCALLOC(MTYPE_ENTRY, sizeof(*entry) + nlri.left);
 		entry->nlri = reader_of(memcpy(entry->bytes, nlri.at, nlri.left), nlri.left);
-		entry->version = ++table->version;
 		entry_paths_init(&entry->paths);
 		entry->slot = darr_len(table->free_slots) ? darr_pop(table->free_slots)
 							  : darr_len(table->slots);
 		*darr_ensure_i(table->slots, entry->slot) = entry;
 		entries_add(&table->entries, entry);
-		journal_add(&table->journal, entry);
+		journal_append(table, entry);
 	}
 	entry->holds++;
 	return entry;
@@ -90,7 +102,7 @@ void entry_release(struct table *table, struct entry *entry)
 	if (--entry->holds || entry_paths_count(&entry->paths))
 		return;
 	entries_del(&table->entries, entry);
-	journal_del(&table->journal, entry);
+	journal_remove(table, entry);
 	entry_paths_fini(&entry->paths);
 	darr_push(table->free_slots, entry->slot);
 	XFREE(MTYPE_ENTRY, entry);
@@ -127,9 +139,8 @@ static void announce_soon(struct table *table)
 
 void entry_touch(struct table *table, struct entry *entry)
 {
-	journal_del(&table->journal, entry);
-	entry->version = ++table->version;
-	journal_add(&table->journal, entry);
+	journal_remove(table, entry);
+	journal_append(table, entry);
 	announce_soon(table);
 }
 
@@ -138,11 +149,6 @@ struct entry *table_change_after(struct table *table, uint64_t version)
 	struct entry key = { .version = version + 1 };
 
 	return journal_find_gteq(&table->journal, &key);
-}
-
-struct entry *table_next_change(struct table *table, struct entry *entry)
-{
-	return journal_next(&table->journal, entry);
 }
 
 static bool for_this_router(const struct table *table, const struct path *path)
@@ -318,6 +324,7 @@ static void table_init(struct table *table, struct bgp *bgp, enum family_id fami
 	table->family = family;
 	entries_init(&table->entries);
 	journal_init(&table->journal);
+	changes_init(&table->changes);
 	source_paths_init(&table->own);
 	table_links_init(&table->links);
 	if (families[family]->memberships)
@@ -350,6 +357,7 @@ static void table_fini(struct table *table)
 	table_links_fini(&table->links);
 	source_paths_fini(&table->own);
 	journal_fini(&table->journal);
+	changes_fini(&table->changes);
 	entries_fini(&table->entries);
 	darr_free(table->slots);
 	darr_free(table->free_slots);

@@ -9,6 +9,7 @@
 #include "bgpd_ext/family/bundle.h"
 #include "bgpd_ext/family/routes.h"
 
+PREDECL_DLIST(changes);
 PREDECL_DLIST(entry_paths);
 PREDECL_DLIST(source_paths);
 PREDECL_DLIST(table_links);
@@ -44,6 +45,7 @@ struct path {
 struct entry {
 	struct entries_item in_table;
 	struct journal_item in_journal;
+	struct changes_item in_changes;
 	uint64_t version;
 	struct reader nlri;
 	/* Best first, but for MED, which gives no total order; the refused ones last. */
@@ -65,8 +67,9 @@ struct table {
 	enum family_id family;
 	struct entries_head entries;
 	struct journal_head journal;
-	struct entry **slots; /* a darr */
-	uint32_t *free_slots; /* a darr */
+	struct changes_head changes; /* the journal once more, for quick steps along it */
+	struct entry **slots;	     /* a darr */
+	uint32_t *free_slots;	     /* a darr */
 	unsigned int external_paths;
 	uint64_t version;
 	struct target_tags_head tags; /* in a constrained family */
@@ -78,6 +81,7 @@ struct table {
 	struct timeval announced;
 };
 
+DECLARE_DLIST(changes, struct entry, in_changes);
 DECLARE_DLIST(entry_paths, struct path, in_entry);
 DECLARE_DLIST(source_paths, struct path, in_source);
 
@@ -91,7 +95,6 @@ void tables_delete(struct bgp *bgp);
 
 /* The entry that changed next after this version, or NULL. */
 struct entry *table_change_after(struct table *table, uint64_t version);
-struct entry *table_next_change(struct table *table, struct entry *entry);
 /* Has every peer look at the entry again. */
 void entry_touch(struct table *table, struct entry *entry);
 /* Frees the entry if that was the last hold and it has no path. */
