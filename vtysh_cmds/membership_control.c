@@ -109,6 +109,14 @@ DEFPY(ext_neighbor_list, ext_neighbor_list_cmd,
 	return CMD_SUCCESS;
 }
 
+/* The text is a darr. */
+static void add_word(char **text, const char *word)
+{
+	if (*text)
+		darr_in_strcat(*text, " ");
+	darr_in_strcat(*text, word);
+}
+
 DEFPY(ext_neighbor_proxy, ext_neighbor_proxy_cmd,
       "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor proxy route-target ![TARGET$target]",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
@@ -128,17 +136,13 @@ DEFPY(ext_neighbor_proxy, ext_neighbor_proxy_cmd,
 	if (target && neighbor_setting_is_own(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT))
 		frrstr_split(neighbor_setting_text(peer, SETTING_PROXY), " ", &words, &count);
 	for (int i = 0; i < count; i++) {
-		if (!strmatch(words[i], target)) {
-			darr_in_strcat(text, text ? " " : "");
-			darr_in_strcat(text, words[i]);
-		}
+		if (!strmatch(words[i], target))
+			add_word(&text, words[i]);
 		XFREE(MTYPE_TMP, words[i]);
 	}
 	XFREE(MTYPE_TMP, words);
-	if (!no) {
-		darr_in_strcat(text, text ? " " : "");
-		darr_in_strcat(text, target);
-	}
+	if (!no)
+		add_word(&text, target);
 	neighbor_setting_set_text(peer, SETTING_PROXY, text);
 	darr_free(text);
 	return CMD_SUCCESS;

@@ -42,7 +42,9 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 	struct role role = { .relayed = peer->sort != BGP_PEER_IBGP };
 
 	if (scope < FAMILY_COUNT) {
-		role.negotiated = !families[scope]->memberships && family_negotiated(peer, scope);
+		role.negotiated = !families[scope]->memberships &&
+				  neighbor_setting(peer, SETTING_ACTIVATE, scope) &&
+				  family_negotiated(peer, scope);
 		role.filters = families[scope]->constrained;
 		role.relayed |= role.negotiated &&
 				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, scope);

@@ -20,7 +20,6 @@ DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
 DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
 
 PREDECL_HASH(indexes);
-PREDECL_HASH(indexed_paths);
 PREDECL_RBTREE_UNIQ(target_links);
 
 /* One target of one set. Node Targets are all filed as transitive, with no reserved bits. */
@@ -31,7 +30,6 @@ struct target_link {
 };
 
 struct indexed_path {
-	struct indexed_paths_item item;
 	struct set_paths_item in_set;
 	struct bgp_path_info *path;
 	struct target_set *set;
@@ -69,16 +67,6 @@ static uint32_t set_hash(const struct target_set *set)
 		     set->containers.left ? jhash(set->containers.at, set->containers.left, 0) : 0);
 }
 
-static int path_compare(const struct indexed_path *a, const struct indexed_path *b)
-{
-	return numcmp((uintptr_t)a->path, (uintptr_t)b->path);
-}
-
-static uint32_t path_hash(const struct indexed_path *entry)
-{
-	return jhash_1word((uint32_t)(uintptr_t)entry->path, 0);
-}
-
 static int link_compare(const struct target_link *a, const struct target_link *b)
 {
 	int order = memcmp(a->target, b->target, sizeof(a->target));
@@ -88,12 +76,10 @@ static int link_compare(const struct target_link *a, const struct target_link *b
 
 DECLARE_HASH(indexes, struct target_index, item, index_compare, index_hash);
 DECLARE_HASH(target_sets, struct target_set, item, set_compare, set_hash);
-DECLARE_HASH(indexed_paths, struct indexed_path, item, path_compare, path_hash);
 DECLARE_DLIST(set_paths, struct indexed_path, in_set);
 DECLARE_RBTREE_UNIQ(target_links, struct target_link, item, link_compare);
 
 static struct indexes_head indexes = INIT_HASH(indexes);
-static struct indexed_paths_head indexed_paths = INIT_HASH(indexed_paths);
 size_t sets_with_node_targets;
 
 struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi)
@@ -223,16 +209,12 @@ static void set_leave(struct indexed_path *entry)
 
 static struct indexed_path *entry_find(struct bgp_path_info *path)
 {
-	struct indexed_path key = { .path = path };
-
-	return CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ? indexed_paths_find(&indexed_paths, &key)
-							 : NULL;
+	return CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ? path->extra->module_data : NULL;
 }
 
 static void entry_free(struct indexed_path *entry)
 {
 	set_leave(entry);
-	indexed_paths_del(&indexed_paths, entry);
 	XFREE(MTYPE_INDEXED_PATH, entry);
 }
 
@@ -285,7 +267,7 @@ void target_index_offer(struct bgp_path_info *path)
 	if (!entry) {
 		entry = XCALLOC(MTYPE_INDEXED_PATH, sizeof(*entry));
 		entry->path = path;
-		indexed_paths_add(&indexed_paths, entry);
+		bgp_path_info_extra_get(path)->module_data = entry;
 		SET_FLAG(path->flags, BGP_PATH_WATCHED);
 	} else if (entry->set == set) {
 		return;
@@ -347,15 +329,20 @@ void target_set_paths(struct target_set *set, struct bgp_path_info ***paths)
 
 void target_indexes_close(const struct bgp *bgp)
 {
+	struct bgp_path_info **paths = NULL, **path;
 	struct target_index *index;
-	struct indexed_path *entry;
+	struct target_set *set;
 
 	frr_each_safe (indexes, &indexes, index) {
 		if (bgp && index->bgp != bgp)
 			continue;
+		if (!bgp)
+			frr_each (target_sets, &index->sets, set)
+				target_set_paths(set, &paths);
 		index->wide = index->complete = false;
 		index_free_if_unused(index);
 	}
-	while (!bgp && (entry = indexed_paths_first(&indexed_paths)))
-		entry_free(entry);
+	darr_foreach_p (paths, path)
+		target_index_forget(*path);
+	darr_free(paths);
 }

@@ -14,6 +14,8 @@ A, B, X = "10.0.0.100", "10.0.0.102", "10.0.0.101"
 CONFIG = f"""
 bgp ext code-point bitmask-ipv4 20
 bgp ext code-point bitmask-ipv6 21
+bgp route-target-list SOME seq 5 permit 65000:0/64
+bgp route-target-list SOME seq 10 permit default
 ip prefix-list OLD seq 5 permit 20.0.0.0/22 le 24
 route-map TAG permit 10
  match node-target any
@@ -62,6 +64,7 @@ router bgp 65000
   policy 11 advertise
  address-family ipv4 rt-constraint
   neighbor INSIDE activate
+  neighbor INSIDE route-target-list SOME out
   route-target 65000:1
   evpn-auto as 65001 65002
  address-family ipv4 bitmask-constraint
@@ -170,6 +173,8 @@ REPLACEMENTS = {
     "the rule for no target": ["no-rt send", "no-rt withhold"],
     "a membership": ["route-target 65000:1", "route-target 65000:2"],
     "its spelling": ["route-target 65000:1", "route-target 65000:1/96"],
+    "a list": ["route-target-list SOME", "route-target-list OTHER"],
+    "a list's entries": ["seq 5 permit 65000:0/64", "seq 7 permit 65000:0/72"],
     "the fabric": ["as 65001 65002", "as 65001 65003"],
     "a mask": ["65000:100:0x0f", "65000:100:0x1f"],
     "a VRF's mask": ["both 65000:200:0x03", "both 65000:200:0x07"],
@@ -192,6 +197,7 @@ def test_there_and_back(lab, router, peers, running, name):
     ("community 1:1", "community 1:99999"), ("^65000$", "(65000"),
     ("10 node-target 10.0.0.1", "10 node-target 10.0.0.256"),
     (f"policy 11 match prefix {S}", f"policy 11 match prefix {S} le 8"),
+    ("seq 5 permit 65000:0/64", "seq 7 permit 65000:0/99"),
     ("route-target 65000:1", "route-target 65000:x"), ("100:0x0f", "100:0xf"),
     ("200:0x03", "200:3"), ("100:0x10", "100:0x1"), ("ipv4 20", "ipv4 21"), ("ipv4 20", "ipv4 x"),
     ("10.0.0.103 rpd exempt", "10.0.0.104 rpd exempt"),

@@ -54,7 +54,7 @@ class Plan:
         self.neighbors = [self.neighbor(number, asn) for number, asn in enumerate(ASES)]
 
         mix = sample([each for each in SETTINGS if not each.ours], 8)
-        mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 3)
+        mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 5)
         self.changing = [each for each in mix if not each.fixed]
         start = [replace(step, text=f"first: {step.text}", first=True)
                  for step in map(self.configure, mix) if step]
@@ -79,7 +79,7 @@ class Plan:
         return Neighbor(number, asn, tuple(families), self.chance(0.3), self.chance(0.3))
 
     def configure(self, setting: Setting) -> Optional[Step]:
-        usable = ["", "rpd", *(family.name for family in self.families)]
+        usable = ["", "rpd", RTC.name, *(family.name for family in self.families)]
         contexts = [name for name in setting.families if name in usable]
         if not contexts:
             return None
@@ -89,7 +89,7 @@ class Plan:
         lines = [line]
         if " X " in line:
             able = [each for each in self.neighbors if (each.asn != AS or not setting.external)
-                    and context in ["", *(family.name for family in each.families)]]
+                    and context in ["", RTC.name, *(family.name for family in each.families)]]
             chosen = self.random.sample(able, self.random.randint(1, min(3, len(able))))
             lines = [line.replace(" X ", f" {each.address} ") for each in chosen]
         head = [f"router bgp {AS}"] + ([f"address-family {context}"] if context else [])
@@ -103,6 +103,10 @@ class Plan:
             (["route-map MARK permit 10"], f"set metric {self.random.randint(1, 3)}"),
             ([], f"ip prefix-list LOW seq 5 permit 20.0.{self.random.choice([0, 128])}.0/17 le 32"),
         ]
+        if not self.plain:
+            edits.append(([], f"bgp route-target-list FEW seq {self.random.choice([5, 10])} "
+                              f"{self.random.choice(['permit', 'permit', 'deny'])} "
+                              + self.random.choice([*TARGETS, "default", "any"])))
         head, line = self.random.choice(edits)
         return Step("configure", (head, [line]), "; ".join(head + [line]))
 

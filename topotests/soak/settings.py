@@ -7,6 +7,7 @@ UNICAST = ("ipv4 unicast", "ipv6 unicast", "ipv4 labeled-unicast")
 EVERY = (*UNICAST, "ipv4 vpn", "l2vpn evpn")
 NOT_EVPN = EVERY[:-1]
 IPV4 = ("ipv4 unicast",)
+MEMBERSHIPS = ("ipv4 rt-constraint",)
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ SETTINGS = [
     Setting("neighbor X prefix-list ONE in", IPV4),  # bgpd asks for no refresh after an edit
     Setting("neighbor X remove-private-AS", NOT_EVPN, external=True),
     Setting("neighbor X route-map MARK|SOME in|out", EVERY),
+    Setting("neighbor X route-map RETARGET in|out", ("ipv4 vpn", "l2vpn evpn")),
     Setting("neighbor X route-reflector-client", EVERY),
     Setting("neighbor X route-server-client", NOT_EVPN, external=True),
     Setting("neighbor X send-community extended|standard", NOT_EVPN),
@@ -99,6 +101,11 @@ SETTINGS = [
     Setting("suspend", ("rpd",), ours=True),
     Setting("restrict prefix-list LOW", ("rpd",), ours=True),
     Setting("restrict prepend local-as", ("rpd",), ours=True),
+    Setting("neighbor X default-originate only", MEMBERSHIPS, ours=True),
+    Setting("neighbor X send-local-only", MEMBERSHIPS, ours=True),
+    Setting("neighbor X route-target-list FEW in|out", MEMBERSHIPS, ours=True),
+    Setting("neighbor X proxy route-target 65000:1|65000:2", MEMBERSHIPS, ours=True),
+    Setting("external-paths 1|2", MEMBERSHIPS, ours=True),
 ]
 
 # Every router has these. Without the first two, the best path depends on the order of arrival.

@@ -25,6 +25,10 @@ route-map MARK permit 10
 route-map SOME permit 10
  match community FIRST
  set community 1:3 additive
+route-map RETARGET permit 10
+ match community FIRST
+ set extcommunity rt 65000:3
+route-map RETARGET permit 20
 route-map CONDITION permit 10
  match ip address prefix-list ONE
 exit
