@@ -93,9 +93,12 @@ static bool awaits_a_range(const struct link *to)
 	       (bgp_gr_is_forwarding_preserved(bgp) || monotime(NULL) - latest <= SETTLE_SECONDS);
 }
 
+/* bgpd starts its timer before it has read "restart-time". */
 static bool is_restarting(const struct link *to)
 {
-	return to->peer->bgp->t_startup &&
+	const struct bgp *bgp = to->peer->bgp;
+
+	return bgp->t_startup && monotime(NULL) - to->table->first_session < bgp->restart_time &&
 	       CHECK_FLAG(to->peer->flags, PEER_FLAG_GRACEFUL_RESTART) &&
 	       CHECK_FLAG(to->peer->cap, PEER_CAP_RESTART_RCV);
 }

@@ -161,8 +161,7 @@ static int are_unsettled(struct bgp *bgp)
 	return memberships_pending() || default_memberships_pending() ||
 	       (bgp == bgp_get_evpn() && bgp->advertise_all_vni &&
 		!bgp_option_check(BGP_OPT_NO_ZEBRA) &&
-		(zclient->sock < 0 ||
-		 bgp->restart_time - event_timer_remain_second(bgp->t_startup) < ZEBRA_SECONDS));
+		(zclient->sock < 0 || monotime(NULL) - bm->start_time < ZEBRA_SECONDS));
 }
 
 static int stop(void)

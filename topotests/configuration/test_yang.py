@@ -52,7 +52,8 @@ def test_the_running_configuration_is_valid_data(router):
         "distinguisher": 20, "deny": [None],
         "match": {"prefix": [{"prefix": "198.51.100.0/24", "ge": "none", "le": "none"}]}}
     assert default["rt-constraint"] == {"route-target": ["65000:0/64", "65000:1"],
-                                        "evpn-auto-as": "65002 65001"}
+                                        "evpn-auto-as": "65002 65001",
+        "external-paths": 2}
     assert red == {"vrf": "red", "rpd": {"policy": [{"distinguisher": 10, "deny": [None]}]}}
 
 
