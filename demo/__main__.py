@@ -5,14 +5,16 @@ import sys
 import time
 from ipaddress import ip_network
 from pathlib import Path
+from textwrap import indent
 from typing import Iterable
 
 from demo import real_routes
-from demo.figure1 import MEDS, NEW_MED, PICTURE, POLICY, PREFIX_A, policy_for_a
+from demo.figure1 import LAN, MEDS, NEW_MED, PICTURE, POLICY, PREFIX_A, policy_for_a
 from demo.network import PACKETS, Change, Network
 from lab.dump import Route, read_routes
 from lab.network import Lab
 from lab.paths import LOGS
+from lab.wait import wait_for
 
 KEPT_HOURS = 12
 
@@ -61,26 +63,45 @@ def show_change(change: Change, prefixes: set[str]) -> None:
             "B and C should send nothing")
 
 
-def advertise(network: Network, number: int, draft: list[str]) -> Change:
-    command = f"policy {number} advertise"
-    for line in *draft, command:
+def typed(*lines: str) -> None:
+    for line in lines:
         print(f"    controller(config-router-af)# {line}")
     print()
-    network.configure_policy(*draft)
-    return network.change(command)
+
+
+def try_out(network: Network, number: int, draft: list[str]) -> int:
+    """Returns how many routes A says that the policy would change."""
+    command = f"show bgp rpd policy {number} reports"
+    typed(*draft, f"policy {number} trial")
+    network.configure_policy(*draft, f"policy {number} trial")
+    reports = wait_for(lambda: network.controller.json(command)["routers"], "the reports",
+                       network.patience)
+    print(indent(f"controller# {command}\n{network.controller.show(command)}", "    "))
+    require(list(reports) == [LAN["A"]], "A alone should report")
+    require(network.meds() == MEDS, "a trial should change nothing")
+    return int(reports[LAN["A"]]["changed"])
+
+
+def advertise(network: Network, number: int, draft: list[str]) -> Change:
+    counted = try_out(network, number, draft)
+    typed(f"policy {number} advertise")
+    change = network.change(f"policy {number} advertise")
+    row("The trial counted", f"{counted}, and A changed {len(change.sent['A'])}")
+    require(counted == len(change.sent["A"]), "the trial's count should be what happens")
+    return change
 
 
 def move_prefix_a(network: Network) -> None:
     heading("Before the policy: X prefers the lowest MED")
     show_traffic(network, "A", MEDS["A"])
 
-    heading("The controller sends a policy for A alone")
+    heading("The controller tries a policy for A alone, and then sends it")
     change = advertise(network, 10, POLICY)
     show_traffic(network, "B", NEW_MED)
     show_change(change, {PREFIX_A})
 
     heading("The controller withdraws it")
-    print("    controller(config-router-af)# no policy 10 advertise\n")
+    typed("no policy 10 advertise")
     change = network.change("no policy 10 advertise")
     show_traffic(network, "A", MEDS["A"])
     show_change(change, {PREFIX_A})

@@ -65,7 +65,7 @@ def border_router(name: str) -> str:
     return (f"bgp route-map delay-timer 1\nroute-map to-X permit 10\n set metric {MEDS[name]}\n"
             "exit\n" + bgp(AS1, LAN[name], {reflector: AS1, **outside},
                            {**unicast(commands, f"network {PREFIX_A}"),
-                            "rpd": each([reflector], "activate")}))
+                            "rpd": each([reflector], "activate", "reports")}))
 
 
 def outside_router(name: str, asn: int) -> str:
@@ -81,10 +81,10 @@ def configurations() -> dict[str, str]:
     client = "activate", "route-reflector-client"
     return {
         "controller": bgp(AS1, controller, {LAN["reflector"]: AS1},
-                          {"rpd": each([LAN["reflector"]], "activate")}),
+                          {"rpd": each([LAN["reflector"]], "activate", "reports")}),
         "reflector": bgp(AS1, LAN["reflector"], dict.fromkeys([*borders, controller], AS1),
                          {**unicast(each(borders, *client)),
-                          "rpd": each([*borders, controller], *client)}),
+                          "rpd": each([*borders, controller], *client, "reports")}),
         **{name: border_router(name) for name in MEDS},
         "X": outside_router("X", AS2),
         "Y": outside_router("Y", AS3),

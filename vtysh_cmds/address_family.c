@@ -77,11 +77,13 @@ NOT_IN_FAMILY(no_bare_command_cmd, "<maximum-paths|bgp dampening>",
 
 void address_families_write(struct vty *vty, struct bgp *bgp)
 {
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++) {
 		vty_frame(vty, " !\n address-family %s\n", family_keywords(family));
 		neighbor_settings_write(vty, bgp, family);
-		if (family == FAMILY_RPD)
+		if (family == FAMILY_RPD) {
+			neighbor_settings_write(vty, bgp, FAMILY_REPORTS);
 			rpd_guards_write(vty, bgp);
+		}
 		family_data_write(vty, bgp, family);
 		vty_endframe(vty, " exit-address-family\n");
 	}
@@ -90,7 +92,7 @@ void address_families_write(struct vty *vty, struct bgp *bgp)
 void address_family_commands_install(void)
 {
 	family_nodes_install();
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
 		install_default(FAMILY_NODE(family));
 
 	install_element(BGP_NODE, &enter_rpd_cmd);

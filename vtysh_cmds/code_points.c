@@ -25,7 +25,7 @@ static const char *conflict_of(const struct vty *vty, enum code_point which, uin
 	struct code_points values = code_points;
 
 	if (!is_committed_alone(vty) && which != CODE_CONTAINER_ATTRIBUTE &&
-	    which != CODE_BITMASK_SAFI)
+	    which != CODE_BITMASK_SAFI && which != CODE_REPORTS_SAFI)
 		return NULL;
 	values.value[which] = value;
 	return code_points_conflict(&values);
@@ -53,7 +53,7 @@ static int restore_default(struct vty *vty, enum code_point which)
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
-	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|match-ipv4|match-ipv6|match-as-path|match-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi>$name ![VALUE$text]",
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi>$name ![VALUE$text]",
 	   NO_STR BGP_STR EXT_STR
 	   "Change a code point that IANA has not assigned for good\n"
 	   "Path attribute of the containers (default 34)\n"
@@ -62,15 +62,19 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 	   "RouteAttr atom (default 9)\n"
 	   "MED Change atom (default 10)\n"
 	   "AS_PATH Change atom (default 11)\n"
+	   "Atom that adds communities (default 240)\n"
+	   "Atom that adds large communities (default 241)\n"
 	   "Sub-TLV of IPv4 prefix ranges (default 12)\n"
 	   "Sub-TLV of IPv6 prefix ranges (default 13)\n"
 	   "Sub-TLV of the AS path expression (default 14)\n"
 	   "Sub-TLV of communities (default 15)\n"
+	   "Sub-TLV of large communities (default 240)\n"
 	   "Container type of a Bitmask Route Target (default 0xFF01)\n"
 	   "Its Global Administrator type for an AS (default 1)\n"
 	   "Its Global Administrator type for an IPv4 address (default 2)\n"
 	   "Its Global Administrator type for an IPv6 address (default 3)\n"
 	   "SAFI of the bitmask-constraint family (default 241)\n"
+	   "SAFI of trials and reports (default 242)\n"
 	   "Decimal, or hexadecimal after 0x\n")
 {
 	enum code_point which = 0;

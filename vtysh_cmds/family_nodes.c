@@ -10,7 +10,7 @@
 #define NAME_PREFIX "bgp "
 #define ENTER_PREFIX "address-family "
 
-static struct cmd_node nodes[FAMILY_COUNT] = {
+static struct cmd_node nodes[NAMED_FAMILY_COUNT] = {
 	[FAMILY_RPD] = { .name = NAME_PREFIX "rpd" },
 	[FAMILY_RT_CONSTRAINT] = { .name = NAME_PREFIX "ipv4 rt-constraint" },
 	[FAMILY_BITMASK_CONSTRAINT] = { .name = NAME_PREFIX "ipv4 bitmask-constraint" },
@@ -29,7 +29,7 @@ static int has_no_filter(struct vty *vty, const char *line)
 void family_nodes_install(void)
 {
 	hook_register(cmd_has_no_filter, has_no_filter);
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++) {
 		nodes[family].node = FAMILY_NODE(family);
 		nodes[family].parent_node = BGP_NODE;
 		nodes[family].prompt = "%s(config-router-af)# ";
@@ -47,14 +47,14 @@ enum family_id family_of_node(int node)
 {
 	int family = node - NODE_TYPE_MAX;
 
-	return family >= 0 && family < FAMILY_COUNT ? family : FAMILY_COUNT;
+	return family >= 0 && family < NAMED_FAMILY_COUNT ? family : FAMILY_COUNT;
 }
 
 enum node_type node_after(const struct cmd_element *command)
 {
 	if (strncmp(command->string, ENTER_PREFIX, strlen(ENTER_PREFIX)) != 0)
 		return BGP_NODE;
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
 		if (strmatch(command->string + strlen(ENTER_PREFIX), family_keywords(family)))
 			return FAMILY_NODE(family);
 	return BGP_NODE;

@@ -5,6 +5,7 @@
 #include "lib/plist.h"
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_clist.h"
 
 #include "bgpd_ext/settings/instance.h"
 #include "vtysh_cmds/configuration.h"
@@ -29,25 +30,46 @@ DEFPY(ext_reflect_targeted, ext_reflect_targeted_cmd,
 	return CMD_SUCCESS;
 }
 
+/* A guard is not changed by a "no" that names another list. */
+static int name_list(struct vty *vty, enum guard_list list, bool no, const char *name)
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct instance_settings settings = *instance_settings(bgp);
+
+	if (no && name && !strmatch(name, settings.lists[list] ?: ""))
+		return CMD_SUCCESS;
+	settings.lists[list] = no ? NULL : (char *)name;
+	instance_settings_set(bgp, &settings);
+	return CMD_SUCCESS;
+}
+
 DEFPY(ext_restrict_list, ext_restrict_list_cmd,
       "[no] restrict prefix-list ![PREFIXLIST_NAME$name]",
       NO_STR RESTRICT_STR
       "Policies act only on routes that a prefix list permits\n"
       "Name of the ip and ipv6 prefix lists\n")
 {
-	VTY_DECLVAR_CONTEXT(bgp, bgp);
-	struct instance_settings settings = *instance_settings(bgp);
-
-	/* A guard is not lifted by a line that names another list. */
-	if (no && name && !strmatch(name, settings.rpd_restrict_list ?: ""))
-		return CMD_SUCCESS;
 	if (!no && !prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
 		vty_out(vty,
 			"Warning: there is no prefix list %s; until there is, policies act on no route\n",
 			name);
-	settings.rpd_restrict_list = no ? NULL : (char *)name;
-	instance_settings_set(bgp, &settings);
-	return CMD_SUCCESS;
+	return name_list(vty, ACTED_ON_PREFIXES, no, name);
+}
+
+DEFPY(ext_allow_list, ext_allow_list_cmd,
+      "[no] allow <community-list|large-community-list$large> ![NAME$name]",
+      NO_STR "Let policies do more on this router\n"
+      "They may add the communities that a list permits\n"
+      "They may add the large communities that a list permits\n"
+      "Name of the list\n")
+{
+	if (!no &&
+	    !community_list_lookup(bgp_clist, name, 0,
+				   large ? LARGE_COMMUNITY_LIST_MASTER : COMMUNITY_LIST_MASTER))
+		vty_out(vty,
+			"Warning: there is no %scommunity list %s; until there is, policies may add none\n",
+			large ? "large " : "", name);
+	return name_list(vty, large ? ALLOWED_LARGE_COMMUNITIES : ALLOWED_COMMUNITIES, no, name);
 }
 
 DEFPY(ext_restrict_prepend, ext_restrict_prepend_cmd,
@@ -86,10 +108,15 @@ void rpd_guards_write(struct vty *vty, struct bgp *bgp)
 {
 	const struct instance_settings *settings = instance_settings(bgp);
 
-	if (settings->rpd_restrict_list)
-		vty_out(vty, "  restrict prefix-list %s\n", settings->rpd_restrict_list);
+	if (settings->lists[ACTED_ON_PREFIXES])
+		vty_out(vty, "  restrict prefix-list %s\n", settings->lists[ACTED_ON_PREFIXES]);
 	if (settings->rpd_restrict_prepend)
 		vty_out(vty, "  restrict prepend local-as\n");
+	if (settings->lists[ALLOWED_COMMUNITIES])
+		vty_out(vty, "  allow community-list %s\n", settings->lists[ALLOWED_COMMUNITIES]);
+	if (settings->lists[ALLOWED_LARGE_COMMUNITIES])
+		vty_out(vty, "  allow large-community-list %s\n",
+			settings->lists[ALLOWED_LARGE_COMMUNITIES]);
 	if (settings->rpd_suspend)
 		vty_out(vty, "  suspend\n");
 }
@@ -98,6 +125,7 @@ void instance_commands_install(void)
 {
 	install_element(BGP_NODE, &ext_reflect_targeted_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_list_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_allow_list_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_prepend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_suspend_cmd);
 }

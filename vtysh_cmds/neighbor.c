@@ -101,6 +101,32 @@ DEFPY(ext_neighbor_send_only, ext_neighbor_send_only_cmd,
 	return configure(vty, neighbor, SETTING_SEND_ONLY, no, 1);
 }
 
+#define REPORTS_STR "Exchange trials of policies, and reports on what they do\n"
+
+DEFPY(ext_neighbor_reports, ext_neighbor_reports_cmd,
+      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor reports",
+      NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2 REPORTS_STR)
+{
+	return configure(vty, neighbor, SETTING_REPORTS, no, 1);
+}
+
+DEFPY(ext_neighbor_reports_limit, ext_neighbor_reports_limit_cmd,
+      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor reports maximum-prefix ![(1-4294967295)$limit]",
+      NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2 REPORTS_STR
+      "End the session if the neighbor sends more of them\n"
+      "Number of trials and reports\n")
+{
+	struct peer *peer = peer_and_group_lookup_vty(vty, neighbor);
+
+	if (!peer)
+		return CMD_WARNING_CONFIG_FAILED;
+	if (no)
+		neighbor_setting_inherit(peer, SETTING_MAXIMUM_PREFIX, FAMILY_REPORTS);
+	else
+		neighbor_setting_set(peer, SETTING_MAXIMUM_PREFIX, FAMILY_REPORTS, limit);
+	return CMD_SUCCESS;
+}
+
 DEFPY(ext_neighbor_default_originate, ext_neighbor_default_originate_cmd,
       "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor default-originate [only$only]",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
@@ -144,6 +170,7 @@ static const char *const keywords[SETTING_COUNT] = {
 	[SETTING_REFLECTOR_CLIENT] = "route-reflector-client",
 	[SETTING_MAXIMUM_PREFIX] = "maximum-prefix",
 	[SETTING_SEND_ONLY] = "send-only",
+	[SETTING_REPORTS] = "reports",
 	[SETTING_DEFAULT_ORIGINATE] = "default-originate",
 	[SETTING_LOCAL_ONLY] = "send-local-only",
 	[SETTING_LIST_IN] = "route-target-list",
@@ -188,7 +215,8 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		else if (setting == SETTING_DEFAULT_ORIGINATE && value == DEFAULT_ONLY)
 			vty_out(vty, "%sneighbor %s %s only\n", indent, name, words);
 		else if (setting == SETTING_MAXIMUM_PREFIX)
-			vty_out(vty, "%sneighbor %s %s %u\n", indent, name, words, value);
+			vty_out(vty, "%sneighbor %s %s%s %u\n", indent, name,
+				scope == FAMILY_REPORTS ? "reports " : "", words, value);
 		else if (setting == SETTING_NO_RT_SEND)
 			vty_out(vty, "%sneighbor %s %s %s\n", indent, name, words,
 				value ? "send" : "withhold");
@@ -237,6 +265,8 @@ void neighbor_commands_install(void)
 	install_in_module_families(&ext_neighbor_client_cmd);
 	install_in_module_families(&ext_neighbor_maximum_prefix_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_send_only_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_reports_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_reports_limit_cmd);
 	install_element(FAMILY_NODE(FAMILY_RT_CONSTRAINT), &ext_neighbor_default_originate_cmd);
 	install_element(FAMILY_NODE(FAMILY_BITMASK_CONSTRAINT),
 			&ext_neighbor_default_originate_cmd);

@@ -256,6 +256,16 @@ DEFPY_YANG(ext_policy_community, ext_policy_community_cmd,
 	return edit_items(vty, number, no, "match/community", FIELD_COMMUNITY, argv, argc, 4);
 }
 
+DEFPY_YANG(ext_policy_large_community, ext_policy_large_community_cmd,
+	   "[no] policy (0-4294967295)$number match large-community AA:BB:CC...",
+	   NO_STR POLICY_STR WHICH_STR
+	   "Routes with this large community, and with the policy's others\n"
+	   "Large community\n")
+{
+	return edit_items(vty, number, no, "match/large-community", FIELD_LARGE_COMMUNITY, argv,
+			  argc, 4);
+}
+
 DEFPY_YANG(ext_policy_peer_as, ext_policy_peer_as_cmd,
 	   "[no] policy (0-4294967295)$number match peer-as ASNUM...",
 	   NO_STR POLICY_STR WHICH_STR
@@ -304,10 +314,64 @@ DEFPY_YANG(ext_no_policy_prepend, ext_no_policy_prepend_cmd,
 	return edit_leaf(vty, number, true, "set/as-path-prepend", FIELD_PREPEND, NULL);
 }
 
+#define ADD_STR "Add communities to the route's\n"
+#define ADD_LARGE_STR "Add large communities to the route's\n"
+#define DESCRIPTION_STR "What it is for; this stays on this router\n"
+
+DEFPY_YANG(ext_policy_add, ext_policy_add_cmd,
+	   "[no] policy (0-4294967295)$number set community AA:NN...",
+	   NO_STR POLICY_STR CHANGE_STR ADD_STR
+	   "Community, or a well-known name such as graceful-shutdown\n")
+{
+	return edit_rest(vty, number, no, "set/community", FIELD_ADDED_COMMUNITIES, argv, argc, 4);
+}
+
+DEFPY_YANG(ext_policy_add_large, ext_policy_add_large_cmd,
+	   "[no] policy (0-4294967295)$number set large-community AA:BB:CC...",
+	   NO_STR POLICY_STR CHANGE_STR ADD_LARGE_STR
+	   "Large community\n")
+{
+	return edit_rest(vty, number, no, "set/large-community", FIELD_ADDED_LARGE_COMMUNITIES,
+			 argv, argc, 4);
+}
+
+DEFPY_YANG(ext_no_policy_add, ext_no_policy_add_cmd,
+	   "no policy (0-4294967295)$number set <community|large-community$large>",
+	   NO_STR POLICY_STR CHANGE_STR ADD_STR ADD_LARGE_STR)
+{
+	return edit_leaf(vty, number, true, large ? "set/large-community" : "set/community",
+			 FIELD_ADDED_COMMUNITIES, NULL);
+}
+
+DEFPY_YANG(ext_policy_description, ext_policy_description_cmd,
+	   "[no] policy (0-4294967295)$number description TEXT...",
+	   NO_STR POLICY_STR DESCRIPTION_STR
+	   "Up to 255 octets\n")
+{
+	return edit_rest(vty, number, no, "description", FIELD_DESCRIPTION, argv, argc, 3);
+}
+
+DEFPY_YANG(ext_no_policy_description, ext_no_policy_description_cmd,
+	   "no policy (0-4294967295)$number description",
+	   NO_STR POLICY_STR DESCRIPTION_STR)
+{
+	return edit_leaf(vty, number, true, "description", FIELD_DESCRIPTION, NULL);
+}
+
+DEFPY_YANG(ext_policy_expires, ext_policy_expires_cmd,
+	   "[no] policy (0-4294967295)$number expires ![TIME$when]",
+	   NO_STR POLICY_STR
+	   "Withdraw it at a time\n"
+	   "As in RFC 3339: 2027-01-31T06:00:00Z\n")
+{
+	return edit_leaf(vty, number, no, "expires", FIELD_EXPIRES, no ? NULL : when);
+}
+
 DEFPY_YANG(ext_policy_switch, ext_policy_switch_cmd,
-	   "[no] policy (0-4294967295)$number <deny|advertise>$keyword",
+	   "[no] policy (0-4294967295)$number <deny|trial|advertise>$keyword",
 	   NO_STR POLICY_STR
 	   "Withhold the matching routes, whatever the policy sets\n"
+	   "Until it is advertised, ask the routers what it would do\n"
 	   "Send the policy, and let it act: until then it is a draft\n")
 {
 	struct edit edit = { .distinguisher = number, .no = no };
@@ -330,5 +394,12 @@ void policy_commands_install(void)
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_med_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_prepend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_no_policy_prepend_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_large_community_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_add_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_add_large_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_no_policy_add_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_description_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_no_policy_description_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_expires_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_policy_switch_cmd);
 }

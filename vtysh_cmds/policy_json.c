@@ -12,6 +12,7 @@
 #include "bgpd_ext/rpd/source/policy_text.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
+#include "bgpd_ext/wire/time.h"
 #include "vtysh_cmds/policy_json.h"
 
 /* The list is made with its first item, so that no empty one is shown. */
@@ -46,6 +47,19 @@ static struct json_object *range_json(const struct prefix_range *range)
 	return json;
 }
 
+static void add_communities(struct json_object *json, const struct community_set *set)
+{
+	char text[LARGE_COMMUNITY_TEXT_SIZE];
+
+	for (size_t i = 0; i < set->count; i++)
+		append(json, "communities",
+		       json_object_new_stringf("%u:%u", set->standard[i] >> 16,
+					       set->standard[i] & UINT16_MAX));
+	for (size_t i = 0; i < set->large_count; i++)
+		append(json, "large-communities",
+		       json_object_new_string(large_community_text(&set->large[i], text)));
+}
+
 static struct json_object *route_match_json(const struct route_match *match)
 {
 	struct json_object *json = json_object_new_object();
@@ -57,10 +71,9 @@ static struct json_object *route_match_json(const struct route_match *match)
 		json_object_string_add(json, "as-path",
 				       text_escape(reader_of_string(match->expression), expression,
 						   sizeof(expression)));
-	for (size_t i = 0; i < match->community_count; i++)
-		append(json, "communities",
-		       json_object_new_stringf("%u:%u", match->communities[i] >> 16,
-					       match->communities[i] & UINT16_MAX));
+	add_communities(json, &(struct community_set){ match->communities, match->community_count,
+						       match->large_communities,
+						       match->large_community_count });
 	return json;
 }
 
@@ -106,6 +119,7 @@ static struct json_object *changes_json(const struct policy_rule *rule)
 	}
 	if (total > WRITTEN_PREPEND_MAX)
 		json_object_int_add(json, "prepend-total", (int64_t)total);
+	add_communities(json, &rule->added);
 	return json;
 }
 
@@ -127,8 +141,11 @@ struct json_object *policy_json(const struct policy_view *view)
 	const struct policy *policy = view->policy;
 	const struct ipaddr *peer = &view->key->peer;
 	struct node_target target;
+	char time[TIME_TEXT_SIZE];
 
 	json_object_int_add(json, "distinguisher", view->key->distinguisher);
+	if (view->description)
+		json_object_string_add(json, "description", view->description);
 	if (IS_IPADDR_V6(peer) || peer->ipaddr_v4.s_addr)
 		json_object_string_addf(json, "peer", "%pIA", peer);
 	while (next_node_target(&communities, &target))
@@ -137,5 +154,9 @@ struct json_object *policy_json(const struct policy_view *view)
 		add_rule(json, policy->rules);
 	for (size_t i = 1; i < policy->rule_count; i++)
 		append(json, "then", add_rule(json_object_new_object(), &policy->rules[i]));
+	if (view->expires)
+		json_object_string_add(json, "expires", text_time(view->expires, time));
+	if (view->trial)
+		json_object_boolean_true_add(json, "trial");
 	return json;
 }

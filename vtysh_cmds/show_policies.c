@@ -12,6 +12,7 @@
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy_json.h"
 #include "vtysh_cmds/show_instances.h"
+#include "vtysh_cmds/show_reports.h"
 
 #include "vtysh_cmds/show_policies_clippy.c"
 
@@ -21,6 +22,7 @@ struct request {
 	bool one;
 	uint32_t distinguisher;
 	size_t shown;
+	struct bgp *bgp;
 };
 
 static struct json_object *member(struct json_object *json, const char *key)
@@ -61,6 +63,7 @@ static void show_routes(struct vty *vty, const char *verb, struct json_object *m
 	}
 	show_line(vty, verb, " as-path", member(match, "as-path"));
 	show_line(vty, verb, " community", member(match, "communities"));
+	show_line(vty, verb, " large-community", member(match, "large-communities"));
 }
 
 static void show_targets(struct vty *vty, const char *verb, struct json_object *targets)
@@ -86,19 +89,38 @@ static void show_rule(struct vty *vty, struct json_object *rule)
 	show_line(vty, "set", " as-path prepend", member(changes, "prepend"));
 	show_line(vty, "",
 		  "(the first 255 are listed) ASes to prepend:", member(changes, "prepend-total"));
+	show_line(vty, "set", " community", member(changes, "communities"));
+	show_line(vty, "set", " large-community", member(changes, "large-communities"));
 	if (member(rule, "deny"))
 		vty_out(vty, "  deny\n");
+}
+
+static void show_reports(struct vty *vty, struct json_object *reports)
+{
+	struct json_object_iter status;
+
+	if (!reports)
+		return;
+	vty_out(vty, "  Reports:");
+	json_object_object_foreachC (member(reports, "routers"), status) {
+		vty_out(vty, " %s %s,", json_object_get_string(status.val), status.key);
+	}
+	vty_out(vty, " %s routes changed, %s withheld, %s spared\n", text_of(reports, "changed"),
+		text_of(reports, "withheld"), text_of(reports, "spared"));
 }
 
 static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
 {
 	struct json_object *rules = member(json, "then"), *refused = member(json, "refused");
+	char age[MONOTIME_STRLEN];
 
-	vty_out(vty, "Policy %u, from %s%s: %s", view->key->distinguisher, view->from,
+	vty_out(vty, "Policy %u, from %s%s%s: %s", view->key->distinguisher, view->from,
+		view->trial && view->status != POLICY_TRIAL ? " (trial)" : "",
 		view->stale ? " (stale)" : "", policy_status_name(view->status));
 	if (view->reason)
 		vty_out(vty, ", %s", view->reason);
 	vty_out(vty, "\n");
+	show_line(vty, "", "description", member(json, "description"));
 	show_line(vty, "", "peer", member(json, "peer"));
 	show_line(vty, "", "node-target", member(json, "node-targets"));
 	show_rule(vty, json);
@@ -106,19 +128,30 @@ static void show_text(struct vty *vty, const struct policy_view *view, struct js
 		vty_out(vty, "  then\n");
 		show_rule(vty, json_object_array_get_idx(rules, i));
 	}
+	show_line(vty, "", "expires", member(json, "expires"));
+	if (view->is_held)
+		vty_out(vty, "  Age: %s\n",
+			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
+	show_reports(vty, member(json, "reports"));
 	for (size_t i = 0; i < length_of(refused); i++)
 		vty_out(vty, "  Refused: %s\n",
 			json_object_get_string(json_object_array_get_idx(refused, i)));
 }
 
-static void add_status(struct json_object *json, const struct policy_view *view)
+static void add_status(struct json_object *json, struct bgp *bgp, const struct policy_view *view)
 {
+	struct json_object *reports = reports_summary(bgp, view);
+
 	json_object_string_add(json, "from", view->from);
 	json_object_string_add(json, "status", policy_status_name(view->status));
 	if (view->reason)
 		json_object_string_add(json, "reason", view->reason);
 	if (view->stale)
 		json_object_boolean_true_add(json, "stale");
+	if (view->is_held)
+		json_object_int_add(json, "age", (int64_t)view->age);
+	if (reports)
+		json_object_object_add(json, "reports", reports);
 	if (darr_len(view->refused)) {
 		struct json_object *lines = json_object_new_array();
 
@@ -137,7 +170,7 @@ static void show_policy(const struct policy_view *view, void *arg)
 	if (request->one && view->key->distinguisher != request->distinguisher)
 		return;
 	json = policy_json(view);
-	add_status(json, view);
+	add_status(json, request->bgp, view);
 	if (request->json) {
 		vty_out(request->vty, "%s\n  %s", request->shown ? "," : "",
 			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
@@ -160,6 +193,7 @@ static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void
 {
 	struct request request = *(const struct request *)arg;
 
+	request.bgp = bgp;
 	if (json)
 		vty_out(vty, "{\"policies\": [");
 	all_policies_visit(bgp, show_policy, &request);

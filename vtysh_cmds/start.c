@@ -15,6 +15,7 @@
 #include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/refusals.h"
 #include "vtysh_cmds/show_family.h"
+#include "vtysh_cmds/show_reports.h"
 #include "vtysh_cmds/start.h"
 #include "vtysh_cmds/targets.h"
 
@@ -37,6 +38,7 @@ static int install_commands(struct event_loop *loop)
 	show_family_routes_install();
 	explain_command_install();
 	preview_command_install();
+	reports_command_install();
 	audit_command_install();
 	long_answers_start();
 	return 0;

@@ -4,13 +4,14 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import growth, memberships, policies, reflector, splits, stalls, unused
+from bench.rows import growth, memberships, policies, reflector, reports, splits, stalls, unused
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
     "held": policies.held,
     "burst": policies.burst,
     "group": policies.group,
+    "reports": reports.reports,
     "unused": unused.unused,
     "reflect": reflector.reflect,
     "join": reflector.join,

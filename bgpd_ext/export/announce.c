@@ -5,6 +5,8 @@
 #include "lib/darr.h"
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_community.h"
+#include "bgpd/bgp_lcommunity.h"
 #include "bgpd/bgp_addpath.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_label.h"
@@ -25,10 +27,21 @@
 static enum repeat current = REPEAT_AS_BGPD;
 static bool steering;
 
+static bool communities_same(const struct attr *a, const struct attr *b)
+{
+	const struct community *mine = bgp_attr_get_community(a),
+			       *theirs = bgp_attr_get_community(b);
+	const struct lcommunity *my_large = bgp_attr_get_lcommunity(a),
+				*their_large = bgp_attr_get_lcommunity(b);
+
+	return (mine == theirs || community_cmp(mine, theirs)) &&
+	       (my_large == their_large || lcommunity_cmp(my_large, their_large));
+}
+
 bool attr_same(const struct attr *a, const struct attr *b)
 {
 	return a->flag == b->flag && a->med == b->med && aspath_cmp(a->aspath, b->aspath) &&
-	       a->rmap_change_flags == b->rmap_change_flags &&
+	       a->rmap_change_flags == b->rmap_change_flags && communities_same(a, b) &&
 	       reader_same(attr_ext_communities(a), attr_ext_communities(b)) &&
 	       attrhash_key_make(a) == attrhash_key_make(b);
 }

@@ -86,6 +86,7 @@ static void decode(struct bundle *bundle)
 	bundle->med = number_in(bundle, ATTRIBUTE_MED);
 	bundle->originator = number_in(bundle, ATTRIBUTE_ORIGINATOR_ID);
 	bundle->neighbor_as = as_path_neighbor(bundle->as_path);
+	bundle->origin_as = as_path_origin(bundle->as_path);
 	bundle->path_length = as_path_length(bundle->as_path);
 	bundle->long_lived_stale = list_has_u32(bundle->communities, COMMUNITY_LLGR_STALE);
 }

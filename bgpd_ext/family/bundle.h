@@ -17,7 +17,7 @@ struct bundle {
 
 	/* Read from the attributes; zero or empty for those that are absent. */
 	struct reader as_path, communities, ext_communities, large_communities, cluster_list;
-	uint32_t local_pref, med, originator, neighbor_as;
+	uint32_t local_pref, med, originator, neighbor_as, origin_as;
 	unsigned int path_length;
 	uint8_t origin;
 	bool long_lived_stale;

@@ -120,7 +120,8 @@ static int put_capability(struct peer *peer, struct stream *s, uint8_t capabilit
 		if (capability == CAPABILITY_CODE_MP) {
 			terms_get(peer, family)->advertised = true;
 			put_multiprotocol(s, code, long_parameters);
-		} else if (CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_RESTART)) {
+		} else if (CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_RESTART) &&
+			   !families[family]->ends_with_session) {
 			stream_putw(s, code.afi);
 			stream_putc(s, code.safi);
 			stream_putc(s, GRACEFUL_RESTART_F_BIT);
@@ -174,7 +175,7 @@ static void read_restart(struct peer *peer, bool long_lived, struct reader value
 		enum family_id family = family_by_code(code);
 		struct family_terms *terms;
 
-		if (family == FAMILY_COUNT)
+		if (family == FAMILY_COUNT || families[family]->ends_with_session)
 			continue;
 		terms = terms_get(peer, family);
 		if (long_lived) {
@@ -228,6 +229,10 @@ void capability_changed(struct peer *peer, enum family_id family)
 	    CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) && peer_active(peer->connection)) {
 		send_dynamic(peer, family, active);
 		session_follow_terms(peer, family);
+		if (family == FAMILY_RPD && neighbor_setting(peer, SETTING_REPORTS, family)) {
+			send_dynamic(peer, FAMILY_REPORTS, active);
+			session_follow_terms(peer, FAMILY_REPORTS);
+		}
 	} else {
 		session_reset(peer, active ? PEER_DOWN_AF_ACTIVATE : PEER_DOWN_NEIGHBOR_DELETE);
 	}

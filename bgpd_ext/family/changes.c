@@ -109,21 +109,30 @@ static int list_changed(const char *name)
 	return 0;
 }
 
+/* Memberships depend on which families are constrained, and for which the neighbor is a client. */
+static bool depends_on(const struct link *link, enum neighbor_setting setting, scope_t scope)
+{
+	if (scope == link->family || scope == SCOPE_NEIGHBOR)
+		return true;
+	if (link->family == FAMILY_REPORTS)
+		return scope == FAMILY_RPD && setting != SETTING_MAXIMUM_PREFIX;
+	return families[link->family]->memberships &&
+	       (setting == SETTING_RT_CONSTRAINT || link->stands_in);
+}
+
 static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
 	if (peer->connection->status == Deleted || CHECK_FLAG(peer->flags, PEER_FLAG_DELETE))
 		return 0;
 	if (setting == SETTING_ACTIVATE)
 		activation_changed(peer, scope);
+	if (setting == SETTING_REPORTS && neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_RPD))
+		activation_changed(peer, FAMILY_REPORTS);
 
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
 
-		/* Memberships depend on which families are constrained, and for which it is a
-		 * client. */
-		if (!link || (scope != family && scope != SCOPE_NEIGHBOR &&
-			      !(families[family]->memberships &&
-				(setting == SETTING_RT_CONSTRAINT || link->stands_in))))
+		if (!link || !depends_on(link, setting, scope))
 			continue;
 		if (setting == SETTING_MAXIMUM_PREFIX)
 			limit_changed(peer, link);
@@ -241,14 +250,25 @@ static void recheck_table(struct table *table, const struct code_points *before)
 	reconsider_table(table);
 }
 
-static void renumber_bitmask_family(struct bgp *bgp)
+static bool is_renumbered(const struct peer *peer, const struct code_points *before)
+{
+	for (enum family_id id = 0; id < FAMILY_COUNT; id++) {
+		enum code_point safi = families[id]->safi_code_point;
+
+		if (!families[id]->safi && before->value[safi] != code_point(safi) &&
+		    neighbor_setting(peer, SETTING_ACTIVATE, id))
+			return true;
+	}
+	return false;
+}
+
+static void renumber_families(struct bgp *bgp, const struct code_points *before)
 {
 	struct listnode *node;
 	struct peer *peer;
 
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
-		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) &&
-		    neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_BITMASK_CONSTRAINT))
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && is_renumbered(peer, before))
 			session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
 }
 
@@ -258,8 +278,7 @@ static int code_points_moved(const struct code_points *before)
 	struct bgp *bgp;
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		if (before->value[CODE_BITMASK_SAFI] != code_point(CODE_BITMASK_SAFI))
-			renumber_bitmask_family(bgp);
+		renumber_families(bgp, before);
 		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 			struct table *table = table_find(bgp, family);
 

@@ -12,7 +12,7 @@ struct afi_safi family_code(enum family_id family)
 	uint8_t safi = families[family]->safi;
 
 	return (struct afi_safi){ families[family]->afi,
-				  safi ? safi : code_point(CODE_BITMASK_SAFI) };
+				  safi ? safi : code_point(families[family]->safi_code_point) };
 }
 
 enum family_id family_by_code(struct afi_safi code)

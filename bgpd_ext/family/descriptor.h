@@ -5,6 +5,7 @@
 
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/settings/debug.h"
+#include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/update.h"
 
@@ -16,7 +17,8 @@ struct peer;
 struct family {
 	const char *name, *json_name;
 	uint16_t afi;
-	uint8_t safi; /* 0 stands for the code point "bitmask-safi" */
+	uint8_t safi; /* 0 stands for the code point */
+	enum code_point safi_code_point;
 	uint32_t default_limit;
 	enum debug_topic topic;
 	bool has_next_hop;
@@ -24,6 +26,8 @@ struct family {
 	bool memberships;
 	/* Its routes go only where memberships ask for them. */
 	bool constrained;
+	/* Graceful restart does not hold its routes. */
+	bool ends_with_session;
 
 	/* Consumes one NLRI and writes it in the form in which equal ones have equal bytes. */
 	enum wire_fault (*read_nlri)(struct reader *nlri, struct writer *key);
@@ -31,6 +35,12 @@ struct family {
 	enum wire_fault (*check_containers)(struct reader containers);
 	/* Whether faulty containers make us ignore the UPDATE, not treat it as a withdrawal. */
 	bool ignores_faulty_updates;
+	/* Optional. Whether the neighbor's route may be used. */
+	bool (*admits)(const struct peer *from, struct reader nlri);
+	/* Optional. A route that goes back is sent to the neighbors that lead back, and to no
+	 * other. */
+	bool (*goes_back)(struct reader nlri);
+	bool (*leads_back)(const struct peer *to, struct reader nlri);
 	/* Optional. The family came up or went down on a session; called before any hook. */
 	void (*negotiated)(struct peer *peer, enum family_id family, bool up);
 	/* For memberships. One of a peer's has begun or ceased to count. */

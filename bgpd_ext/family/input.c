@@ -32,6 +32,10 @@ static bool has_looped(const struct link *from, const struct bundle *received)
 
 bool input_admits(const struct link *from, struct reader nlri)
 {
+	const struct family *family = families[from->family];
+
+	if (family->admits && !family->admits(from->peer, nlri))
+		return false;
 	return !from->list_in || route_target_list_permits(from->list_in, nlri);
 }
 

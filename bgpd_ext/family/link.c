@@ -124,6 +124,7 @@ static void set_up(struct link *link, bool up)
 	if (link->up == up)
 		return;
 	link->up = up;
+	link->table->links_up += up ? 1 : -1;
 	if (family->negotiated)
 		family->negotiated(link->peer, link->family, up);
 }

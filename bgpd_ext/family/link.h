@@ -52,6 +52,7 @@ struct link {
 	bool blocked;	 /* by a full output queue */
 	bool end_of_rib_sent;
 	bool offers_default; /* this neighbor is sent the default membership as our own */
+	bool leads_back;     /* it has, for some route at some time: see struct family */
 	struct event *send, *retry;
 
 	uint32_t long_lived_time;

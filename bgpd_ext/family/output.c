@@ -130,6 +130,17 @@ static const struct path *choose_route(const struct link *to, const struct entry
 	return wanted ? path : NULL;
 }
 
+/* The rules of reflection have let the route's cause come this way. */
+static const struct path *choose_way_back(const struct link *to, const struct entry *entry)
+{
+	const struct path *path = entry->standing;
+
+	if (!to->leads_back || !path || path->from == to ||
+	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
+		return NULL;
+	return families[to->family]->leads_back(to->peer, entry->nlri) ? path : NULL;
+}
+
 static enum loop_outlook outlook_at(const struct path *path, const struct link *to)
 {
 	const struct bundle *attributes = path->attributes;
@@ -278,6 +289,7 @@ static bool gives_the_same(const struct link *to, const struct path *a, const st
 struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
 			  struct export_probe *probe)
 {
+	const struct family *family = families[to->family];
 	const char *barred = membership_barred(to, entry);
 	const struct path *path;
 	struct bundle *result;
@@ -291,8 +303,12 @@ struct bundle *output_for(struct link *to, struct entry *entry, struct output_me
 			    "this router asks the neighbor for every route");
 		return own_default(to);
 	}
-	path = families[to->family]->memberships ? choose_membership(to, entry, probe)
-						 : choose_route(to, entry, probe);
+	if (family->memberships)
+		path = choose_membership(to, entry, probe);
+	else if (family->goes_back && family->goes_back(entry->nlri))
+		path = choose_way_back(to, entry);
+	else
+		path = choose_route(to, entry, probe);
 	if (!path)
 		return NULL;
 

@@ -28,6 +28,8 @@ DEFINE_HOOK(family_route_changed,
 	     const struct family_route *route),
 	    (bgp, family, nlri, route));
 
+DEFINE_HOOK(family_paths_changed, (struct table * table, const struct entry *entry, const struct path *path), (table, entry, path));
+
 PREDECL_RBTREE_UNIQ(instances);
 
 struct instance {
@@ -67,7 +69,11 @@ static struct entry *entry_find(struct table *table, struct reader nlri)
 
 static void journal_append(struct table *table, struct entry *entry)
 {
+	const struct family *family = families[table->family];
+
 	entry->version = ++table->version;
+	if (!family->goes_back || !family->goes_back(entry->nlri))
+		table->general_version = entry->version;
 	journal_add(&table->journal, entry);
 	changes_add_tail(&table->changes, entry);
 }
@@ -114,8 +120,13 @@ static void announce(struct event *event)
 	struct link *link;
 
 	monotime(&table->announced);
-	frr_each (table_links, &table->links, link)
-		send_soon(link);
+	frr_each (table_links, &table->links, link) {
+		if (families[table->family]->goes_back && !link->leads_back &&
+		    link->position >= table->general_version)
+			link->position = table->version;
+		else
+			send_soon(link);
+	}
 }
 
 /*
@@ -188,6 +199,7 @@ static void entry_changed(struct table *table, struct entry *entry, const struct
 
 	entry_touch(table, entry);
 	entry->standing = entry_standing(table, entry);
+	hook_call(family_paths_changed, table, entry, changed);
 	if (entry->standing == before && before != changed)
 		return;
 	if (entry->standing)
@@ -349,7 +361,8 @@ static void table_fini(struct table *table)
 {
 	struct path *path;
 
-	frr_each_safe (source_paths, &table->own, path)
+	/* A subscriber may withdraw another. */
+	while ((path = source_paths_first(&table->own)))
 		path_remove(table, path);
 	if (table->default_membership)
 		entry_release(table, table->default_membership);

@@ -71,7 +71,9 @@ struct table {
 	struct entry **slots;	     /* a darr */
 	uint32_t *free_slots;	     /* a darr */
 	unsigned int external_paths;
+	int links_up;
 	uint64_t version;
+	uint64_t general_version;     /* of the last change to a route that does not go back */
 	struct target_tags_head tags; /* in a constrained family */
 	struct source_paths_head own;
 	struct table_links_head links;
@@ -109,6 +111,9 @@ void path_remove(struct table *table, struct path *path);
 void path_reconsider(struct table *table, struct path *path);
 /* Removes those of a source's paths that are stale in one of these ways. */
 void paths_sweep(struct table *table, struct source_paths_head *paths, uint8_t staleness);
+
+/* Any path of the entry came, changed or, if it has no attributes, ceased to be usable. */
+DECLARE_HOOK(family_paths_changed, (struct table * table, const struct entry *entry, const struct path *path), (table, entry, path));
 
 /* The best of the paths for this router, else the best of the rest; NULL without a usable one. */
 const struct path *entry_standing(const struct table *table, const struct entry *entry);

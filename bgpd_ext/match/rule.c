@@ -106,10 +106,23 @@ static bool has_community(struct reader communities, uint32_t wanted)
 	return false;
 }
 
+static bool has_large_community(struct reader communities, const struct large_community *wanted)
+{
+	struct large_community community;
+
+	while (read_bytes(&communities, &community, sizeof(community)))
+		if (!memcmp(&community, wanted, sizeof(community)))
+			return true;
+	return false;
+}
+
 static bool atom_matches_attributes(const struct route_match *atom, const struct route_facts *route)
 {
 	for (size_t i = 0; i < atom->community_count; i++)
 		if (!has_community(route->communities, atom->communities[i]))
+			return false;
+	for (size_t i = 0; i < atom->large_community_count; i++)
+		if (!has_large_community(route->large_communities, &atom->large_communities[i]))
 			return false;
 	return !atom->expression || route->expression_matches(atom, route->arg);
 }

@@ -13,7 +13,7 @@ bool policy_is_too_costly(const struct policy *policy);
 
 struct route_facts {
 	const struct prefix *prefix;
-	struct reader communities; /* the attribute's value */
+	struct reader communities, large_communities; /* each attribute's value */
 	/* Asked last, and only about an atom that has an expression. */
 	bool (*expression_matches)(const struct route_match *atom, void *arg);
 	void *arg;

@@ -237,7 +237,8 @@ static void write_held(struct vty *vty, const struct edit *edit)
 					       ?: policy_data(running_config, edit->bgp,
 							      edit->distinguisher)),
 		     child)
-		if (edit->in_force || !strmatch(LYD_NAME(child), "advertise"))
+		if (edit->in_force ||
+		    !(strmatch(LYD_NAME(child), "advertise") || strmatch(LYD_NAME(child), "trial")))
 			nb_cli_show_dnode_cmds(vty, child, false);
 }
 

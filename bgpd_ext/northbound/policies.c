@@ -10,14 +10,24 @@
 #include "bgpd_ext/rpd/source/origination.h"
 
 static const struct {
-	const char *leaf;
+	const char *parent, *leaf;
 	enum written_field field;
 } fields[] = {
-	{ "peer", FIELD_PEER },	      { "node-target", FIELD_NODE_TARGET },
-	{ "as-path", FIELD_AS_PATH }, { "community", FIELD_COMMUNITY },
-	{ "peer-as", FIELD_PEER_AS }, { "peer-prefix", FIELD_PEER_PREFIX },
-	{ "med", FIELD_MED },	      { "as-path-prepend", FIELD_PREPEND },
-	{ "deny", FIELD_DENY },
+	{ "policy", "description", FIELD_DESCRIPTION },
+	{ "policy", "peer", FIELD_PEER },
+	{ "policy", "node-target", FIELD_NODE_TARGET },
+	{ "match", "as-path", FIELD_AS_PATH },
+	{ "match", "community", FIELD_COMMUNITY },
+	{ "match", "large-community", FIELD_LARGE_COMMUNITY },
+	{ "match", "peer-as", FIELD_PEER_AS },
+	{ "match", "peer-prefix", FIELD_PEER_PREFIX },
+	{ "set", "med", FIELD_MED },
+	{ "set", "as-path-prepend", FIELD_PREPEND },
+	{ "set", "community", FIELD_ADDED_COMMUNITIES },
+	{ "set", "large-community", FIELD_ADDED_LARGE_COMMUNITIES },
+	{ "policy", "deny", FIELD_DENY },
+	{ "policy", "expires", FIELD_EXPIRES },
+	{ "policy", "trial", FIELD_TRIAL },
 };
 
 static int64_t bound_of(const struct lyd_node *leaf)
@@ -36,7 +46,8 @@ static bool add_node(struct written_policy *policy, const struct lyd_node *node,
 					 error);
 	}
 	for (size_t i = 0; i < array_size(fields); i++)
-		if (strmatch(LYD_NAME(node), fields[i].leaf))
+		if (strmatch(LYD_NAME(node), fields[i].leaf) &&
+		    strmatch(LYD_NAME(lyd_parent(node)), fields[i].parent))
 			return written_add(policy, fields[i].field, lyd_get_value(node), error);
 	return true;
 }

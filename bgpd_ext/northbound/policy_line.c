@@ -55,7 +55,8 @@ int policy_line_commit(struct vty *vty, struct bgp *bgp, const struct policy_lin
 		configured_remove(bgp, line->distinguisher, vty);
 		return CMD_SUCCESS;
 	}
-	if (line->remove && !strmatch(line->path, "advertise"))
+	if (line->remove && !strmatch(line->path, "advertise") && !strmatch(line->path, "trial") &&
+	    !strmatch(line->path, "description"))
 		configured_field_removed(bgp, line->distinguisher);
 	policy_apply(policy_data(running_config, bgp, line->distinguisher), vty);
 	return CMD_SUCCESS;

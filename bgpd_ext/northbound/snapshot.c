@@ -2,14 +2,19 @@
 /* Collects a BGP instance's operational state into a data tree. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/northbound/snapshot.h"
+#include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/membership.h"
+#include "bgpd_ext/wire/text.h"
+#include "bgpd_ext/wire/time.h"
 
 #define NUMBER_SIZE 24
 
@@ -42,9 +47,51 @@ static const char *neighbor_name(const struct peer *peer)
 	return peer->conf_if ?: peer->host;
 }
 
+static struct lyd_node *add_router(struct lyd_node *policy, struct in_addr router,
+				   const char *status)
+{
+	struct lyd_node *entry;
+	char text[INET_ADDRSTRLEN];
+
+	if (lyd_new_list(policy, NULL, "report", 0, &entry,
+			 inet_ntop(AF_INET, &router, text, sizeof(text))))
+		return NULL;
+	add_text(entry, "status", status);
+	return entry;
+}
+
+static void add_report(struct lyd_node *policy, const struct router_report *report)
+{
+	struct lyd_node *entry = add_router(policy, report->router,
+					    reported_status_name(report->says.status));
+	char text[ESCAPED_SIZE(UINT8_MAX)];
+
+	if (!entry)
+		return;
+	add_text(entry, "reason", text_escape(report->says.reason, text, sizeof(text)));
+	add_flag(entry, "current", report->current);
+	add_number(entry, "neighbors", report->says.neighbors);
+	add_number(entry, "changed", report->says.routes.changed);
+	add_number(entry, "withheld", report->says.routes.withheld);
+	add_number(entry, "spared", report->says.routes.spared);
+	add_text(entry, "time", text_time(report->says.time, text));
+}
+
+static void add_reports(struct lyd_node *policy, const struct policy_view *view)
+{
+	struct collected collected = {};
+
+	collect_reports(&collected, instance_of(policy), view);
+	for (uint i = 0; i < darr_len(collected.routers); i++)
+		add_report(policy, &collected.routers[i]);
+	for (uint i = 0; i < darr_len(collected.silent); i++)
+		add_router(policy, collected.silent[i], "silent");
+	collected_clear(&collected);
+}
+
 static void add_policy(const struct policy_view *view, void *instance)
 {
-	char distinguisher[NUMBER_SIZE], peer[IPADDR_STRING_SIZE];
+	char distinguisher[NUMBER_SIZE], peer[IPADDR_STRING_SIZE], time[TIME_TEXT_SIZE];
 	struct lyd_node *entry;
 
 	if (lyd_new_list(instance, NULL, "policy", 0, &entry,
@@ -57,6 +104,13 @@ static void add_policy(const struct policy_view *view, void *instance)
 	/* Kept for the programs that read them: no match has a limit to hit. */
 	add_number(entry, "limit-hits", 0);
 	add_flag(entry, "expression-off", false);
+	add_flag(entry, "trial", view->trial);
+	add_text(entry, "description", view->description);
+	add_text(entry, "expires", view->expires ? text_time(view->expires, time) : NULL);
+	if (view->is_held) {
+		add_number(entry, "age", view->age);
+		add_reports(entry, view);
+	}
 }
 
 static void add_constraint(struct lyd_node *neighbor, const struct peer *peer, const char *family,
@@ -100,7 +154,7 @@ static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum 
 		add_flag(entry, "send-only", neighbor_setting(peer, SETTING_SEND_ONLY, family));
 	if (family == FAMILY_RT_CONSTRAINT || family == FAMILY_BITMASK_CONSTRAINT)
 		add_controls(entry, peer, family);
-	else
+	else if (family != FAMILY_REPORTS)
 		add_constraint(neighbor, peer, family_name(family), family);
 	add_flag(entry, "negotiated", status.negotiated);
 	add_flag(entry, "end-of-rib-sent", status.end_of_rib_sent);
@@ -182,8 +236,11 @@ struct lyd_node *snapshot_take(struct bgp *bgp)
 	}
 	add_flag(instance, "reflect-targeted", settings->reflect_targeted);
 	add_flag(instance, "rpd-suspend", settings->rpd_suspend);
-	add_text(instance, "rpd-restrict-prefix-list", settings->rpd_restrict_list);
+	add_text(instance, "rpd-restrict-prefix-list", settings->lists[ACTED_ON_PREFIXES]);
 	add_flag(instance, "rpd-restrict-prepend", settings->rpd_restrict_prepend);
+	add_text(instance, "rpd-allow-community-list", settings->lists[ALLOWED_COMMUNITIES]);
+	add_text(instance, "rpd-allow-large-community-list",
+		 settings->lists[ALLOWED_LARGE_COMMUNITIES]);
 	all_policies_visit(bgp, add_policy, instance);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))

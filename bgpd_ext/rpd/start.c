@@ -7,6 +7,7 @@
 #include "lib/plist.h"
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_clist.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/group_key.h"
@@ -15,6 +16,7 @@
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/origination.h"
@@ -25,8 +27,9 @@
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/session.h"
 #include "bgpd_ext/wire/code_points.h"
+#include "bgpd_ext/wire/report.h"
 
-/* A prefix list is edited an entry at a time, and is half made when bgpd tells of it. */
+/* A list is edited an entry at a time, and is half made when bgpd tells of it. */
 #define LIST_EDIT_PAUSE_MILLISECONDS 50
 
 static struct event *list_review;
@@ -34,12 +37,14 @@ static struct event *list_review;
 static int route_changed(struct bgp *bgp, enum family_id family, struct reader nlri,
 			 const struct family_route *route)
 {
-	struct policy_key key;
+	struct report_key key = {};
 
-	if (family != FAMILY_RPD || read_policy_key(&nlri, &key) != FAULT_NONE)
+	if (family == FAMILY_RPD ? read_policy_key(&nlri, &key.policy)
+				 : family != FAMILY_REPORTS || read_report_key(&nlri, &key) ||
+					   key.kind != KIND_TRIAL)
 		return 0;
 	standby_end();
-	held_policy_change(bgp, &key, route);
+	held_policy_change(bgp, &key.policy, family == FAMILY_REPORTS, route);
 	return 0;
 }
 
@@ -66,29 +71,43 @@ static int settings_changed(struct bgp *bgp)
 	return 0;
 }
 
+/* NULL stands for any name. */
+static bool names_list(const struct bgp *bgp, const char *name)
+{
+	for (enum guard_list list = 0; list < GUARD_LIST_COUNT; list++) {
+		const char *named = instance_settings(bgp)->lists[list];
+
+		if (named && (!name || strmatch(name, named)))
+			return true;
+	}
+	return false;
+}
+
 static void review_lists(struct event *event)
 {
 	struct listnode *node;
 	struct bgp *bgp;
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (instance_settings(bgp)->rpd_restrict_list)
+		if (names_list(bgp, NULL))
 			held_policies_guards_changed(bgp);
 }
 
-static int prefix_list_changed(struct prefix_list *list)
+static int list_changed(const char *name)
 {
 	struct listnode *node;
 	struct bgp *bgp;
 
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		const char *name = instance_settings(bgp)->rpd_restrict_list;
-
-		if (name && !bm->terminating && (!list || strmatch(name, prefix_list_name(list))))
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (!bm->terminating && names_list(bgp, name))
 			event_add_timer_msec(bm->master, review_lists, NULL,
 					     LIST_EDIT_PAUSE_MILLISECONDS, &list_review);
-	}
 	return 0;
+}
+
+static int prefix_list_changed(struct prefix_list *list)
+{
+	return list_changed(list ? prefix_list_name(list) : NULL);
 }
 
 static int editor_left(struct vty *vty)
@@ -122,6 +141,7 @@ static int stop(void)
 {
 	event_cancel(&list_review);
 	configured_stop();
+	own_policies_forget(NULL);
 	held_policies_forget(NULL);
 	selectors_close(NULL);
 	policies_apply_stop();
@@ -137,11 +157,14 @@ static int follow_routes(void)
 void rpd_start(void)
 {
 	rpd_family_register();
+	reports_family_start();
+	reporter_start();
 	hook_register(family_route_changed, route_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(export_session_started, session_started);
 	hook_register(instance_settings_changed, settings_changed);
 	hook_register(bgp_prefix_list_changed, prefix_list_changed);
+	hook_register(bgp_community_list_changed, list_changed);
 	hook_register(vty_config_left, editor_left);
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);

@@ -70,6 +70,7 @@ static const struct family bitmask_constraint_family = {
 	.name = "ipv4 bitmask-constraint",
 	.json_name = "ipv4BitmaskConstraint",
 	.afi = 1,
+	.safi_code_point = CODE_BITMASK_SAFI,
 	.default_limit = MEMBERSHIP_LIMIT,
 	.topic = DEBUG_BITMASK_RT,
 	.has_next_hop = true,

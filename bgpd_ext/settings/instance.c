@@ -52,15 +52,23 @@ const struct instance_settings *instance_settings(const struct bgp *bgp)
 
 static bool same_settings(const struct instance_settings *a, const struct instance_settings *b)
 {
+	for (enum guard_list list = 0; list < GUARD_LIST_COUNT; list++)
+		if (!strmatch(a->lists[list] ?: "", b->lists[list] ?: ""))
+			return false;
 	return a->reflect_targeted == b->reflect_targeted && a->rpd_suspend == b->rpd_suspend &&
-	       a->rpd_restrict_prepend == b->rpd_restrict_prepend &&
-	       strmatch(a->rpd_restrict_list ?: "", b->rpd_restrict_list ?: "");
+	       a->rpd_restrict_prepend == b->rpd_restrict_prepend;
+}
+
+static void free_names(struct instance_settings *values)
+{
+	for (enum guard_list list = 0; list < GUARD_LIST_COUNT; list++)
+		XFREE(MTYPE_INSTANCE_SETTINGS, values->lists[list]);
 }
 
 void instance_settings_set(struct bgp *bgp, const struct instance_settings *values)
 {
 	struct record *record = record_find(bgp);
-	char *earlier_list;
+	struct instance_settings copy = *values;
 
 	if (same_settings(instance_settings(bgp), values))
 		return;
@@ -69,12 +77,11 @@ void instance_settings_set(struct bgp *bgp, const struct instance_settings *valu
 		record->bgp = bgp;
 		records_add(&records, record);
 	}
-	earlier_list = record->values.rpd_restrict_list;
-	record->values = *values;
-	if (values->rpd_restrict_list)
-		record->values.rpd_restrict_list = XSTRDUP(MTYPE_INSTANCE_SETTINGS,
-							   values->rpd_restrict_list);
-	XFREE(MTYPE_INSTANCE_SETTINGS, earlier_list);
+	for (enum guard_list list = 0; list < GUARD_LIST_COUNT; list++)
+		if (copy.lists[list])
+			copy.lists[list] = XSTRDUP(MTYPE_INSTANCE_SETTINGS, copy.lists[list]);
+	free_names(&record->values);
+	record->values = copy;
 	hook_call(instance_settings_changed, bgp);
 }
 
@@ -84,7 +91,7 @@ static int instance_deleted(struct bgp *bgp)
 
 	if (record) {
 		records_del(&records, record);
-		XFREE(MTYPE_INSTANCE_SETTINGS, record->values.rpd_restrict_list);
+		free_names(&record->values);
 		XFREE(MTYPE_INSTANCE_SETTINGS, record);
 	}
 	return 0;

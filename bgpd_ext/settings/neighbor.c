@@ -100,7 +100,8 @@ static uint32_t inherited_value(const struct peer *peer, enum neighbor_setting s
 	return default_value(setting, scope);
 }
 
-uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
+static uint32_t configured_value(const struct peer *peer, enum neighbor_setting setting,
+				 scope_t scope)
 {
 	uint32_t value;
 
@@ -113,6 +114,15 @@ uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting
 		return 0;
 	return own_value(peer, setting, scope, &value) ? value
 						       : inherited_value(peer, setting, scope);
+}
+
+uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
+{
+	if (scope == FAMILY_REPORTS &&
+	    (setting == SETTING_ACTIVATE || setting == SETTING_REFLECTOR_CLIENT))
+		return configured_value(peer, SETTING_REPORTS, FAMILY_RPD) &&
+		       configured_value(peer, setting, FAMILY_RPD);
+	return configured_value(peer, setting, scope);
 }
 
 const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting)

@@ -20,6 +20,7 @@ enum neighbor_setting {
 	SETTING_REFLECTOR_CLIENT,
 	SETTING_MAXIMUM_PREFIX, /* the limit, or 0 if none is configured */
 	SETTING_SEND_ONLY,
+	SETTING_REPORTS,
 	SETTING_DEFAULT_ORIGINATE, /* 0, 1 or DEFAULT_ONLY */
 	SETTING_LOCAL_ONLY,
 

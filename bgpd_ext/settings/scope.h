@@ -12,8 +12,12 @@ enum family_id {
 	FAMILY_IPV4_MVPN,
 	FAMILY_IPV6_MVPN,
 	FAMILY_IPV4_MDT,
+	FAMILY_REPORTS, /* it is configured within FAMILY_RPD */
 	FAMILY_COUNT,
 };
+
+/* Those that have an "address-family" of their own come first. */
+#define NAMED_FAMILY_COUNT FAMILY_REPORTS
 
 /* What a setting applies to: one of our families (its id), one of bgpd's, or the whole neighbor. */
 typedef unsigned int scope_t;

@@ -89,6 +89,17 @@ uint32_t as_path_neighbor(struct reader path)
 	return 0;
 }
 
+uint32_t as_path_origin(struct reader path)
+{
+	struct segment segment;
+	uint32_t as, last = 0;
+
+	while (read_segment(&path, 4, &segment))
+		while (read_u32(&segment.ases, &as))
+			last = as;
+	return last;
+}
+
 static unsigned int occurrences(struct reader path, uint32_t as, bool inner_too)
 {
 	struct segment segment;

@@ -20,6 +20,8 @@ bool as_path_valid(struct reader path, size_t width);
 unsigned int as_path_length(struct reader path);
 /* The neighboring AS for MED comparison (RFC 4271 §9.1.2.2), or 0 if the path names none. */
 uint32_t as_path_neighbor(struct reader path);
+/* The last AS, or 0 in an empty path. */
+uint32_t as_path_origin(struct reader path);
 unsigned int as_path_occurrences(struct reader path, uint32_t as);
 /* Those outside confederation segments. */
 unsigned int as_path_outer_occurrences(struct reader path, uint32_t as);

@@ -6,6 +6,8 @@
 
 DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 
+#define SAFI_POLICIES 75
+
 /* Atom types 1 to 8 and container type 1 belong to the base draft. */
 #define CODE_POINT_ROWS(ROW)                                                                       \
 	ROW(CODE_CONTAINER_ATTRIBUTE, "container-attribute", 34, 1, 255)                           \
@@ -14,15 +16,19 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_ATOM_ROUTE, "atom-route", 0x09, 9, 255)                                           \
 	ROW(CODE_ATOM_MED, "atom-med", 0x0A, 9, 255)                                               \
 	ROW(CODE_ATOM_AS_PATH, "atom-as-path", 0x0B, 9, 255)                                       \
+	ROW(CODE_ATOM_COMMUNITY, "atom-community", 0xF0, 9, 255)                                   \
+	ROW(CODE_ATOM_LARGE_COMMUNITY, "atom-large-community", 0xF1, 9, 255)                       \
 	ROW(CODE_MATCH_IPV4, "match-ipv4", 0x0C, 1, 255)                                           \
 	ROW(CODE_MATCH_IPV6, "match-ipv6", 0x0D, 1, 255)                                           \
 	ROW(CODE_MATCH_AS_PATH, "match-as-path", 0x0E, 1, 255)                                     \
 	ROW(CODE_MATCH_COMMUNITY, "match-community", 0x0F, 1, 255)                                 \
+	ROW(CODE_MATCH_LARGE_COMMUNITY, "match-large-community", 0xF0, 1, 255)                     \
 	ROW(CODE_BITMASK_CONTAINER, "bitmask-container", 0xFF01, 2, UINT16_MAX)                    \
 	ROW(CODE_BITMASK_AS, "bitmask-as", 1, 0, 255)                                              \
 	ROW(CODE_BITMASK_IPV4, "bitmask-ipv4", 2, 0, 255)                                          \
 	ROW(CODE_BITMASK_IPV6, "bitmask-ipv6", 3, 0, 255)                                          \
-	ROW(CODE_BITMASK_SAFI, "bitmask-safi", 241, 1, 254)
+	ROW(CODE_BITMASK_SAFI, "bitmask-safi", 241, 1, 254)                                        \
+	ROW(CODE_REPORTS_SAFI, "reports-safi", 242, 1, 254)
 
 #define TABLE_ROW(which, name, standard, lowest, highest)                                          \
 	[which] = { name, standard, lowest, highest },
@@ -44,15 +50,15 @@ static const struct {
 	const char *conflict;
 } fields[] = {
 	{ CODE_RPD_SET, CODE_RPD_DENY, "rpd-set and rpd-deny must differ" },
-	{ CODE_ATOM_ROUTE, CODE_ATOM_AS_PATH,
-	  "atom-route, atom-med and atom-as-path must all differ" },
-	{ CODE_MATCH_IPV4, CODE_MATCH_COMMUNITY,
-	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ" },
+	{ CODE_ATOM_ROUTE, CODE_ATOM_LARGE_COMMUNITY,
+	  "atom-route, atom-med and atom-as-path must all differ, and so must the community atoms" },
+	{ CODE_MATCH_IPV4, CODE_MATCH_LARGE_COMMUNITY,
+	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ, and so must match-large-community" },
 	{ CODE_BITMASK_AS, CODE_BITMASK_IPV6,
 	  "bitmask-as, bitmask-ipv4 and bitmask-ipv6 must all differ" },
 };
 
-enum code_point code_point_rival(const struct code_points *values, enum code_point which)
+static enum code_point with_same_value(const struct code_points *values, enum code_point which)
 {
 	for (size_t i = 0; i < array_size(fields); i++) {
 		if (which < fields[i].first || which > fields[i].last)
@@ -62,6 +68,36 @@ enum code_point code_point_rival(const struct code_points *values, enum code_poi
 				return other;
 	}
 	return CODE_POINT_COUNT;
+}
+
+static bool is_of_communities(enum code_point which)
+{
+	return which == CODE_ATOM_COMMUNITY || which == CODE_ATOM_LARGE_COMMUNITY ||
+	       which == CODE_MATCH_LARGE_COMMUNITY;
+}
+
+/* A stored configuration may give the default of one of ours to one of the draft's. */
+static bool gives_way(const struct code_points *values, enum code_point which, enum code_point to)
+{
+	return is_of_communities(which) && !is_of_communities(to) &&
+	       values->value[which] == code_point_table[which].standard;
+}
+
+enum code_point code_point_rival(const struct code_points *values, enum code_point which)
+{
+	enum code_point other = with_same_value(values, which);
+
+	return other == CODE_POINT_COUNT || gives_way(values, which, other) ||
+			       gives_way(values, other, which)
+		       ? CODE_POINT_COUNT
+		       : other;
+}
+
+uint32_t code_point_to_write(enum code_point which)
+{
+	return is_of_communities(which) && with_same_value(&code_points, which) != CODE_POINT_COUNT
+		       ? 0
+		       : code_point(which);
 }
 
 const char *code_points_conflict(const struct code_points *candidate)
@@ -80,6 +116,8 @@ const char *code_points_conflict(const struct code_points *candidate)
 		return "container-attribute must not be an attribute that bgpd already knows";
 	if (memchr(known_safis, (int)value[CODE_BITMASK_SAFI], sizeof(known_safis)))
 		return "bitmask-safi must not be the SAFI of another address family";
+	if (value[CODE_REPORTS_SAFI] == SAFI_POLICIES)
+		return "reports-safi must not be the SAFI of policies";
 	return NULL;
 }
 

@@ -15,15 +15,19 @@ enum code_point {
 	CODE_ATOM_ROUTE,
 	CODE_ATOM_MED,
 	CODE_ATOM_AS_PATH,
+	CODE_ATOM_COMMUNITY,
+	CODE_ATOM_LARGE_COMMUNITY,
 	CODE_MATCH_IPV4,
 	CODE_MATCH_IPV6,
 	CODE_MATCH_AS_PATH,
 	CODE_MATCH_COMMUNITY,
+	CODE_MATCH_LARGE_COMMUNITY,
 	CODE_BITMASK_CONTAINER,
 	CODE_BITMASK_AS,
 	CODE_BITMASK_IPV4,
 	CODE_BITMASK_IPV6,
 	CODE_BITMASK_SAFI,
+	CODE_REPORTS_SAFI,
 	CODE_POINT_COUNT,
 };
 
@@ -46,6 +50,9 @@ static inline uint32_t code_point(enum code_point which)
 {
 	return code_points.value[which];
 }
+
+/* Zero, which no reader knows, if it has given its value up to another. */
+uint32_t code_point_to_write(enum code_point which);
 
 /* Another one that is read from the same field and has the same value, or CODE_POINT_COUNT. */
 enum code_point code_point_rival(const struct code_points *values, enum code_point which);

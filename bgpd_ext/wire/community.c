@@ -4,6 +4,7 @@
 
 #include "bgpd_ext/wire/community.h"
 #include "bgpd_ext/wire/text.h"
+#include "bgpd_ext/wire/writer.h"
 
 static const struct {
 	const char *name;
@@ -25,7 +26,7 @@ static const struct {
 	{ "no-peer", 0xFFFFFF04 },
 };
 
-bool community_parse(const char *text, uint32_t *community)
+bool community_from_text(const char *text, uint32_t *community)
 {
 	uint32_t high, low;
 
@@ -40,4 +41,28 @@ bool community_parse(const char *text, uint32_t *community)
 		return false;
 	*community = high << 16 | low;
 	return true;
+}
+
+bool large_community_from_text(const char *text, struct large_community *community)
+{
+	struct writer out = writer_of(community->octets, sizeof(community->octets));
+	uint32_t part;
+
+	for (int i = 0; i < 3; i++) {
+		if ((i && !scan_char(&text, ':')) || !scan_number(&text, UINT32_MAX, &part))
+			return false;
+		write_u32(&out, part);
+	}
+	return !*text;
+}
+
+const char *large_community_text(const struct large_community *community,
+				 char text[LARGE_COMMUNITY_TEXT_SIZE])
+{
+	uint32_t parts[3];
+
+	memcpy(parts, community->octets, sizeof(parts));
+	snprintf(text, LARGE_COMMUNITY_TEXT_SIZE, "%u:%u:%u", ntohl(parts[0]), ntohl(parts[1]),
+		 ntohl(parts[2]));
+	return text;
 }

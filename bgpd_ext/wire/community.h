@@ -6,7 +6,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+struct large_community {
+	uint8_t octets[12]; /* as on the wire */
+};
+
 /* AA:NN, or one of the names that FRR knows, in either case. */
-bool community_parse(const char *text, uint32_t *community);
+bool community_from_text(const char *text, uint32_t *community);
+
+#define LARGE_COMMUNITY_TEXT_SIZE sizeof("4294967295:4294967295:4294967295")
+bool large_community_from_text(const char *text, struct large_community *community);
+const char *large_community_text(const struct large_community *community,
+				 char text[LARGE_COMMUNITY_TEXT_SIZE]);
 
 #endif

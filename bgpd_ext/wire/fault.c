@@ -39,6 +39,9 @@ static const char *const texts[FAULT_COUNT] = {
 	[FAULT_BITMASK_LENGTH] = "a bitmask route target's lengths disagree with its own",
 	[FAULT_BITMASK_ADMIN_LENGTH] =
 		"a bitmask route target's Global Administrator has the wrong length for its type",
+	[FAULT_COMMUNITIES_LENGTH] = "a list of communities is empty, or ends within one",
+	[FAULT_REPORT_KIND] = "the NLRI is neither a trial nor a report",
+	[FAULT_REPORT_BODY] = "a report is cut short, or has no status",
 };
 
 const char *wire_fault_text(enum wire_fault fault)

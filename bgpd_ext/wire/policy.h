@@ -6,6 +6,7 @@
 #include "lib/ipaddr.h"
 #include "lib/prefix.h"
 
+#include "bgpd_ext/wire/community.h"
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/reader.h"
 #include "bgpd_ext/wire/writer.h"
@@ -53,6 +54,8 @@ struct route_match {
 	char *expression; /* NULL if there is none */
 	uint32_t *communities;
 	size_t community_count;
+	struct large_community *large_communities;
+	size_t large_community_count;
 };
 
 /* A Targets or Exclude Targets TLV. */
@@ -82,6 +85,13 @@ struct prepend {
 	uint8_t count;
 };
 
+struct community_set {
+	uint32_t *standard;
+	size_t count;
+	struct large_community *large;
+	size_t large_count;
+};
+
 /* One wide community. Its MED changes and its prepends are each in wire order. */
 struct policy_rule {
 	bool deny;
@@ -90,7 +100,14 @@ struct policy_rule {
 	size_t med_change_count;
 	struct prepend *prepends;
 	size_t prepend_count;
+	struct community_set added;
 };
+
+static inline bool rule_changes_routes(const struct policy_rule *rule)
+{
+	return rule->med_change_count || rule->prepend_count || rule->added.count ||
+	       rule->added.large_count;
+}
 
 /* Owns every array and string in it, all of type MTYPE_POLICY. */
 struct policy {

@@ -119,6 +119,16 @@ static enum wire_fault read_communities(struct reader list, struct route_match *
 	return at_end(&list) ? FAULT_NONE : FAULT_COMMUNITY_LIST_LENGTH;
 }
 
+static enum wire_fault read_large_communities(struct reader list, struct large_community **array,
+					      size_t *count)
+{
+	do {
+		if (!read_bytes(&list, POLICY_APPEND(*array, *count), sizeof(**array)))
+			return FAULT_COMMUNITIES_LENGTH;
+	} while (!at_end(&list));
+	return FAULT_NONE;
+}
+
 /*
  * §4.2.1. Here and below, a required part is not missed where something unknown stands in its
  * place: that may be a later form of it, which the next router understands.
@@ -141,6 +151,9 @@ static enum wire_fault read_route_match(struct reader value, struct route_match 
 			fault = read_expression(sub.value, match, compiles, unsupported);
 		else if (sub.type == code_point(CODE_MATCH_COMMUNITY))
 			fault = read_communities(sub.value, match);
+		else if (sub.type == code_point(CODE_MATCH_LARGE_COMMUNITY))
+			fault = read_large_communities(sub.value, &match->large_communities,
+						       &match->large_community_count);
 		else
 			unknown = true;
 	}
@@ -218,6 +231,15 @@ static enum wire_fault read_prepends(struct reader list, struct policy_rule *rul
 	return FAULT_NONE;
 }
 
+static enum wire_fault read_added_communities(struct reader list, struct community_set *added)
+{
+	do {
+		if (!read_u32(&list, POLICY_APPEND(added->standard, added->count)))
+			return FAULT_COMMUNITIES_LENGTH;
+	} while (!at_end(&list));
+	return FAULT_NONE;
+}
+
 static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *rule,
 				       const char **unsupported)
 {
@@ -230,6 +252,11 @@ static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *
 									  rule->med_change_count));
 		else if (atom.type == code_point(CODE_ATOM_AS_PATH))
 			fault = read_prepends(atom.value, rule, unsupported);
+		else if (atom.type == code_point(CODE_ATOM_COMMUNITY))
+			fault = read_added_communities(atom.value, &rule->added);
+		else if (atom.type == code_point(CODE_ATOM_LARGE_COMMUNITY))
+			fault = read_large_communities(atom.value, &rule->added.large,
+						       &rule->added.large_count);
 		else
 			*unsupported = "an unknown atom among the parameters";
 	}
@@ -240,6 +267,9 @@ static void clear_actions(struct policy_rule *rule)
 {
 	XFREE(MTYPE_POLICY, rule->med_changes);
 	XFREE(MTYPE_POLICY, rule->prepends);
+	XFREE(MTYPE_POLICY, rule->added.standard);
+	XFREE(MTYPE_POLICY, rule->added.large);
+	rule->added = (struct community_set){};
 	rule->med_change_count = 0;
 	rule->prepend_count = 0;
 }
@@ -268,7 +298,7 @@ static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
 		return FAULT_NO_ROUTE_ATOM;
 	if (rule->deny)
 		clear_actions(rule);
-	else if (!rule->med_change_count && !rule->prepend_count && !in_parameters)
+	else if (!rule_changes_routes(rule) && !in_parameters)
 		return FAULT_NO_ACTION;
 	if (in_targets || in_parameters)
 		*unsupported = in_targets ? in_targets : in_parameters;
@@ -310,6 +340,7 @@ static void clear_targets(struct policy_targets *targets)
 		XFREE(MTYPE_POLICY, targets->routes[i].ranges);
 		XFREE(MTYPE_POLICY, targets->routes[i].expression);
 		XFREE(MTYPE_POLICY, targets->routes[i].communities);
+		XFREE(MTYPE_POLICY, targets->routes[i].large_communities);
 	}
 	XFREE(MTYPE_POLICY, targets->routes);
 	XFREE(MTYPE_POLICY, targets->peer_ases);

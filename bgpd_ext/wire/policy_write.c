@@ -18,7 +18,7 @@ void write_policy_key(struct writer *out, const struct policy_key *key)
 
 static size_t open_coded(struct writer *out, enum code_point type)
 {
-	return open_tlv(out, (uint8_t)code_point(type));
+	return open_tlv(out, (uint8_t)code_point_to_write(type));
 }
 
 /* Takes back a TLV that was left empty. */
@@ -49,6 +49,16 @@ static void write_ranges(struct writer *out, const struct route_match *match, ui
 	close_or_drop(out, mark);
 }
 
+static void write_large_communities(struct writer *out, enum code_point type,
+				    const struct large_community *list, size_t count)
+{
+	size_t mark = open_coded(out, type);
+
+	for (size_t i = 0; i < count; i++)
+		write_bytes(out, list[i].octets, sizeof(list[i].octets));
+	close_or_drop(out, mark);
+}
+
 static void write_route_match(struct writer *out, const struct route_match *match)
 {
 	size_t atom = open_coded(out, CODE_ATOM_ROUTE), mark;
@@ -67,6 +77,8 @@ static void write_route_match(struct writer *out, const struct route_match *matc
 			write_u32(out, match->communities[i]);
 		close_length(out, mark);
 	}
+	write_large_communities(out, CODE_MATCH_LARGE_COMMUNITY, match->large_communities,
+				match->large_community_count);
 	close_length(out, atom);
 }
 
@@ -122,6 +134,12 @@ static void write_parameters(struct writer *out, const struct policy_rule *rule)
 		write_u8(out, rule->prepends[i].count);
 	}
 	close_or_drop(out, mark);
+	mark = open_coded(out, CODE_ATOM_COMMUNITY);
+	for (size_t i = 0; i < rule->added.count; i++)
+		write_u32(out, rule->added.standard[i]);
+	close_or_drop(out, mark);
+	write_large_communities(out, CODE_ATOM_LARGE_COMMUNITY, rule->added.large,
+				rule->added.large_count);
 	close_or_drop(out, tlv);
 }
 

@@ -4,8 +4,9 @@
 
 #include "bgpd_ext/mcast/nlri.h"
 #include "bgpd_ext/wire/membership.h"
-#include "bgpd_ext/wire/policy.h"
+#include "bgpd_ext/wire/report.h"
 #include "bgpd_ext/wire/text.h"
+#include "bgpd_ext/wire/time.h"
 #include "tests/fuzz/harness.h"
 
 #define NLRI_SIZE_MAX 257
@@ -20,6 +21,16 @@ static bool recode_policy_key(struct reader *nlri, struct writer *out)
 	if (read_policy_key(nlri, &key))
 		return false;
 	write_policy_key(out, &key);
+	return true;
+}
+
+static bool recode_report_key(struct reader *nlri, struct writer *out)
+{
+	struct report_key key;
+
+	if (read_report_key(nlri, &key))
+		return false;
+	write_report_key(out, &key);
 	return true;
 }
 
@@ -109,9 +120,30 @@ static void try_notations(struct reader input)
 	}
 }
 
+static void try_report(struct reader input)
+{
+	uint8_t bytes[REPORT_SIZE_MAX];
+	struct writer out = writer_of(bytes, sizeof(bytes));
+	char text[TIME_TEXT_SIZE];
+	struct report report, same;
+	uint64_t time;
+
+	if (read_report(input, &report) || !report.status)
+		return;
+	require(is_plain(reported_status_name(report.status)));
+	require(time_from_text(text_time(report.time, text), &time) &&
+		time <= MAX(report.time, 1U));
+	write_report(&out, &report);
+	require(!read_report(written(&out), &same) && same.version == report.version);
+	require(!memcmp(&same.routes, &report.routes, sizeof(same.routes)));
+	require(same.reason.left == MIN(report.reason.left, (size_t)REPORT_REASON_MAX));
+}
+
 void fuzz_one(struct reader input)
 {
 	try_family(input, recode_policy_key);
+	try_family(input, recode_report_key);
+	try_report(input);
 	try_family(input, recode_rt_membership);
 	try_family(input, recode_bitmask_membership);
 	try_family(input, recode_mvpn);
@@ -125,6 +157,16 @@ static void seed_policy_key(enum ipaddr_type_t type)
 
 	write_policy_key(&out, &(struct policy_key){ 10, { .ipa_type = type } });
 	seed(written(&out));
+}
+
+static void seed_report(enum report_kind kind)
+{
+	struct writer key = scratch(), body = scratch();
+
+	write_report_key(&key, &(struct report_key){ kind, { 10, { .ipa_type = IPADDR_V4 } }, {} });
+	write_report(&body, &(struct report){ .status = kind, .reason = reader_of_string("why") });
+	seed(written(&key));
+	seed(written(&body));
 }
 
 static void seed_memberships(const char *route_target, const char *bitmask)
@@ -158,6 +200,8 @@ void fuzz_seeds(void)
 {
 	seed_policy_key(IPADDR_V4);
 	seed_policy_key(IPADDR_V6);
+	seed_report(KIND_TRIAL);
+	seed_report(KIND_POLICY_REPORT);
 	seed_memberships("65000:1", "65000:100:0x0f");
 	seed_memberships("192.0.2.1:7/75", "192.0.2.1:1:0x0100");
 	seed_memberships("4200000000:1/32", "[2001:db8::1]:1:0xff");

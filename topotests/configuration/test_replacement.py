@@ -17,6 +17,7 @@ bgp ext code-point bitmask-ipv6 21
 bgp route-target-list SOME seq 5 permit 65000:0/64
 bgp route-target-list SOME seq 10 permit default
 ip prefix-list OLD seq 5 permit 20.0.0.0/22 le 24
+bgp community-list standard ADDED seq 5 permit 1:2 1:3
 route-map TAG permit 10
  match node-target any
  set node-target 10.0.0.7
@@ -48,6 +49,7 @@ router bgp 65000
   neighbor INSIDE activate
   neighbor INSIDE maximum-prefix 100
   restrict prefix-list OLD
+  allow community-list ADDED
   policy-file /etc/frr/one.json
   policy 10 peer {X}
   policy 10 node-target 10.0.0.1
@@ -57,6 +59,8 @@ router bgp 65000
   policy 10 match peer-prefix 10.0.0.0/24
   policy 10 set med 160
   policy 10 set as-path prepend 65000
+  policy 10 set community 1:2
+  policy 10 expires 2999-01-01T00:00:00Z
   policy 10 advertise
   policy 11 match prefix {S}
   policy 11 match community 1:1
@@ -149,6 +153,9 @@ def reload_exactly(lab, router, peers, config):
 IN_RPD = " address-family rpd\n"
 REPLACEMENTS = {
     "a guard with its list": ["OLD seq 5", "NEW seq 5", "prefix-list OLD", "prefix-list NEW"],
+    "an allowance with its list": ["ADDED", "OTHERS"],
+    "the communities": ["set community 1:2", "set community 1:2 1:3"],
+    "the expiry": ["2999-01", "2999-02"],
     "the file": ["one.json", "two.json"],
     "the file by commands": ["policy-file /etc/frr/one.json", f"policy 20 match prefix {R}\n"
                              "  policy 20 deny\n  policy 20 advertise"],

@@ -160,7 +160,7 @@ class Plan:
             return Step("withdraw", (controller, RPD, [key]), f"policy {key} is withdrawn")
         where = choice([*PREFIXES, "20.0.0.0/8 le 32", "0.0.0.0/0 le 32"])
         action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]},
-                                         {"prepend": [64999]}])
+                                         {"prepend": [64999]}, {"add": ["65001:70"]}])
         return Step("announce", (controller, RPD, [key], {"containers": policy(where, **action)}),
                     f"policy {key}: {where} {action}")
 

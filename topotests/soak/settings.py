@@ -101,6 +101,7 @@ SETTINGS = [
     Setting("suspend", ("rpd",), ours=True),
     Setting("restrict prefix-list LOW", ("rpd",), ours=True),
     Setting("restrict prepend local-as", ("rpd",), ours=True),
+    Setting("allow community-list ADDED", ("rpd",), ours=True),
     Setting("neighbor X default-originate only", MEMBERSHIPS, ours=True),
     Setting("neighbor X send-local-only", MEMBERSHIPS, ours=True),
     Setting("neighbor X route-target-list FEW in|out", MEMBERSHIPS, ours=True),

@@ -16,6 +16,7 @@ from soak.settings import ALWAYS
 FILTERS = """
 ip prefix-list LOW seq 5 permit 20.0.0.0/17 le 32
 ip prefix-list ONE seq 5 permit 20.0.2.0/24
+bgp community-list standard ADDED seq 5 permit 65001:70
 access-list LOW seq 5 permit 20.0.0.0/17
 bgp as-path access-list SHORT seq 5 deny _100_
 bgp as-path access-list SHORT seq 10 permit .*

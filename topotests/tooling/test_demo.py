@@ -33,6 +33,7 @@ def test_the_demo_moves_prefix_a_and_then_the_routes_of_a_file(tmp_path):
         f"X--A: {a} X--B: {100 - a} X--C: 0 (100 of 100 arrived)" for a in (100, 0, 100)]
     assert rows("Prefixes sent again", result.stdout)[:2] == ["by A: 1 by B: 0 by C: 0"] * 2
     assert rows("UPDATEs seen by Y", result.stdout) == ["0"] * 3
+    assert rows("The trial counted", result.stdout)[0] == "1, and A changed 1"
     assert "Exactly those routes moved" in result.stdout
 
 

@@ -4,7 +4,7 @@ import ipaddress
 import re
 from typing import Any, Iterator
 
-LIST = re.compile(r"(policy \d+ (?:node-target|match (?:community|peer-as))) (.+)")
+LIST = re.compile(r"(policy \d+ (?:node-target|match (?:(?:large-)?community|peer-as))) (.+)")
 PREFIX = re.compile(r"(policy \d+ match (?:peer-)?prefix) (\S+)((?: [gl]e \d+)*)$")
 PEER = re.compile(r"(policy \d+ peer) (\S+)$")
 BITMASKS = re.compile(r"bitmask-rt vpn (import|export|both) (.+)")

@@ -19,8 +19,11 @@ OUR_GLOBAL = re.compile(r"bgp (ext|route-target-list) ")
 # A new line replaces an old one that is the same as far as this matches.
 ONE_VALUE = re.compile(r"bgp ext code-point \S+|restrict prefix-list|policy-file|evpn-auto|"
                        r"bitmask-rt vpn \S+|(set|match) (node-target|bitmask-rt)|"
-                       r"bgp route-target-list \S+ seq \d+|external-paths|"
+                       r"bgp route-target-list \S+ seq \d+|external-paths|allow \S+|"
+                       r"neighbor \S+ reports maximum-prefix|"
                        r"neighbor \S+ (maximum-prefix|rt-constraint no-rt|default-originate)")
+GUARD_LIST = re.compile(r"(?:ip|ipv6|bgp) (?:prefix|community|large-community)-list "
+                        r"(?:standard |expanded )?(\S+)")
 POLICY = re.compile(r"policy (\d+) ")
 NEIGHBOR = re.compile(r"(?:no )?neighbor (\S+) ")
 # The "no" form of these means off, and not "as the group has it".
@@ -149,17 +152,18 @@ class Plan:
                 (self.removing if goes_whole else self.adding).append(((), undone(line)))
 
     def keep_lists(self, lines_to_del: list[Change]) -> None:
-        """A prefix list that goes stays for as long as a guard names it."""
+        """A list that goes stays for as long as a guard names it."""
         names = {line.split()[2] for keys in self.running for line in lines_of(self.running, keys)
-                 if line.startswith("restrict prefix-list ")}
-        names -= {keys[0].split()[2] for keys in self.wanted if is_list(keys)}
-        late = [keys for keys, _ in lines_to_del if is_list(keys) and keys[0].split()[2] in names]
+                 if line.startswith(("restrict prefix-list ", "allow "))}
+        names -= set(map(list_name, self.wanted))
+        late = [keys for keys, _ in lines_to_del if list_name(keys) in names]
         self.removing += [((), undone(keys[0])) for keys in late]
         lines_to_del[:] = [change for change in lines_to_del if change[0] not in set(late)]
 
 
-def is_list(keys: Keys) -> bool:
-    return keys[0].startswith(("ip prefix-list ", "ipv6 prefix-list "))
+def list_name(keys: Keys) -> str:
+    found = GUARD_LIST.match(keys[0])
+    return found[1] if found else ""
 
 
 def rank(change: tuple[Keys, str], removing: bool) -> int:

@@ -8,12 +8,14 @@
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_attr.h"
 #include "bgpd/bgp_community.h"
+#include "bgpd/bgp_lcommunity.h"
 
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/as_path.h"
+#include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
@@ -119,6 +121,7 @@ static bool expression_matches(const struct route_match *match, void *arg)
 static bool rule_matches(struct passage *passage)
 {
 	const struct community *communities = bgp_attr_get_community(passage->export->attr);
+	const struct lcommunity *large = bgp_attr_get_lcommunity(passage->export->attr);
 	struct route_facts route = {
 		.prefix = passage->export->prefix,
 		.expression_matches = expression_matches,
@@ -128,6 +131,9 @@ static bool rule_matches(struct passage *passage)
 	if (communities)
 		route.communities = reader_of(communities->val,
 					      (size_t)communities->size * COMMUNITY_SIZE);
+	if (large)
+		route.large_communities = reader_of(large->val,
+						    (size_t)large->size * LCOMMUNITY_SIZE);
 	return rule_matches_found(passage->rule->says, &route, found_of_rule,
 				  darr_len(found_of_rule));
 }
@@ -183,6 +189,20 @@ static void prepend(struct passage *passage)
 	}
 }
 
+static void add_kind(struct passage *passage, const char *kind, uint64_t sent_flag,
+		     bool (*add)(struct attr *attr, const struct community_set *set))
+{
+	const struct export *export = passage->export;
+
+	if (!CHECK_FLAG(export->to->af_flags[family2afi(export->prefix->family)][SAFI_UNICAST],
+			sent_flag))
+		note(passage, STEP_PASSED, "matches, but the neighbor is sent no %s", kind);
+	else if (add(export->attr, &passage->rule->says->added))
+		note(passage, STEP_CHANGED, "adds %s", kind);
+	else
+		note(passage, STEP_PASSED, "matches, and the route has its %s already", kind);
+}
+
 static bool is_reflected_unchanged(const struct export *export)
 {
 	return export->from->sort == BGP_PEER_IBGP && export->to->sort == BGP_PEER_IBGP &&
@@ -213,6 +233,11 @@ static bool apply_rule(struct passage *passage)
 			change_med(passage);
 		if (rule->prepend_count)
 			prepend(passage);
+		if (rule->added.count)
+			add_kind(passage, "communities", PEER_FLAG_SEND_COMMUNITY, add_communities);
+		if (rule->added.large_count)
+			add_kind(passage, "large communities", PEER_FLAG_SEND_LARGE_COMMUNITY,
+				 add_large_communities);
 	}
 	return true;
 }

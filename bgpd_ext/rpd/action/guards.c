@@ -29,7 +29,8 @@ const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix)
 
 	if (settings->rpd_suspend)
 		return "policies are suspended";
-	if (settings->rpd_restrict_list && !list_permits(settings->rpd_restrict_list, prefix))
+	if (settings->lists[ACTED_ON_PREFIXES] &&
+	    !list_permits(settings->lists[ACTED_ON_PREFIXES], prefix))
 		return "\"restrict prefix-list\" keeps policies off this route";
 	return NULL;
 }
@@ -38,6 +39,8 @@ const char *guard_on_policy(const struct acting_policy *policy, const struct pee
 {
 	const struct bgp *bgp = policy->bgp;
 
+	if (policy->barred)
+		return policy->barred;
 	if (!policy->prepended[0] || !instance_settings(bgp)->rpd_restrict_prepend)
 		return NULL;
 	for (int i = 0; i < PREPENDED_KEPT && policy->prepended[i]; i++)
@@ -51,7 +54,7 @@ bool instance_has_guards(const struct bgp *bgp)
 {
 	const struct instance_settings *settings = instance_settings(bgp);
 
-	return settings->rpd_suspend || settings->rpd_restrict_list ||
+	return settings->rpd_suspend || settings->lists[ACTED_ON_PREFIXES] ||
 	       settings->rpd_restrict_prepend;
 }
 
@@ -139,8 +142,8 @@ enum policy_status guarded_status(const struct acting_policy *policy, const char
 	*reason = guard_on_policy(policy, NULL);
 	if (*reason && has_neighbor(policy, false))
 		*reason = NULL;
-	if (!*reason && settings->rpd_restrict_list &&
-	    !list_leaves_a_route(settings->rpd_restrict_list, policy->says))
+	if (!*reason && settings->lists[ACTED_ON_PREFIXES] &&
+	    !list_leaves_a_route(settings->lists[ACTED_ON_PREFIXES], policy->says))
 		*reason = "the prefix list permits none of its routes";
 	return *reason ? POLICY_RESTRICTED : POLICY_APPLIED;
 }

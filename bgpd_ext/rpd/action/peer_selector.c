@@ -100,6 +100,12 @@ bool policies_may_touch(const struct peer *peer)
 	       !neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR);
 }
 
+bool is_sent_unicast(const struct peer *peer)
+{
+	return peer_established(peer->connection) &&
+	       (peer->afc_nego[AFI_IP][SAFI_UNICAST] || peer->afc_nego[AFI_IP6][SAFI_UNICAST]);
+}
+
 static enum reach find_reach(const struct selector *selector, const struct bgp *bgp)
 {
 	enum reach reach = REACH_NONE;
@@ -110,8 +116,7 @@ static enum reach find_reach(const struct selector *selector, const struct bgp *
 		if (!policies_may_touch(peer) ||
 		    (selector && !policy_selects_peer(&selector->key, &selector->lists, peer)))
 			continue;
-		if (peer_established(peer->connection) &&
-		    (peer->afc_nego[AFI_IP][SAFI_UNICAST] || peer->afc_nego[AFI_IP6][SAFI_UNICAST]))
+		if (is_sent_unicast(peer))
 			return REACH_UP;
 		reach = REACH_DOWN;
 	}

@@ -22,6 +22,7 @@ bool policy_selects_peer(const struct policy_key *key, const struct policy_rule 
 
 /* Whether it has a unicast family and is not exempt. */
 bool policies_may_touch(const struct peer *peer);
+bool is_sent_unicast(const struct peer *peer);
 
 enum reach {
 	REACH_NONE,

@@ -6,6 +6,7 @@
 
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/policy_index.h"
@@ -150,7 +151,7 @@ static void refile(struct acting_policy *policy,
 }
 
 /* Exclude Targets only narrow what the Targets match. */
-void acting_walk(const struct acting_policy *policy)
+static void acting_walk(const struct acting_policy *policy)
 {
 	if (policy->source == SOURCE_DRAFT)
 		return;
@@ -162,6 +163,12 @@ void acting_walk(const struct acting_policy *policy)
 			for (size_t r = 0; r < targets->routes[k].range_count; r++)
 				walk_range(policy->bgp, &targets->routes[k].ranges[r], audience);
 	}
+}
+
+void acting_review(struct acting_policy *policy)
+{
+	policy->barred = communities_refusal(policy->bgp, policy->says);
+	acting_walk(policy);
 }
 
 struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key,
@@ -185,7 +192,7 @@ struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key
 	for (size_t i = 0; source != SOURCE_DRAFT && i < says->rule_count; i++)
 		policy->rules[i].selector = selector_hold(bgp, key, &says->rules[i]);
 	refile(policy, prefix_index_add);
-	acting_walk(policy);
+	acting_review(policy);
 	return policy;
 }
 

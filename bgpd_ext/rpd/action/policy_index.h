@@ -39,6 +39,7 @@ struct acting_policy {
 	const struct policy *says;
 	struct acting_rule *rules;
 	uint32_t prepended[PREPENDED_KEPT]; /* distinct ASes; zero ends the list */
+	const char *barred;		    /* NULL, or why its communities are not allowed */
 };
 
 /*
@@ -49,8 +50,8 @@ struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key
 				   const struct policy *says, enum policy_source source);
 void acting_end(struct acting_policy **policy);
 
-/* Has the routes that the policy may match looked at again. */
-void acting_walk(const struct acting_policy *policy);
+/* After a guard has changed: has the routes that the policy may match looked at again. */
+void acting_review(struct acting_policy *policy);
 
 /* Its owners are acting_atoms. NULL if no policy acts on the instance. */
 const struct prefix_index *acting_index(const struct bgp *bgp);

@@ -9,8 +9,11 @@ enum policy_status {
 	POLICY_UNSUPPORTED,
 	POLICY_RESTRICTED,
 	POLICY_SUSPENDED,
-	POLICY_DRAFT, /* these two are of configured policies that are not held */
+	POLICY_TRIAL,
+	POLICY_DRAFT, /* these three are of our own policies that are not held */
 	POLICY_INCOMPLETE,
+	POLICY_EXPIRED,
+	POLICY_STATUS_COUNT,
 };
 
 #endif

@@ -22,7 +22,8 @@ DEFINE_MTYPE_STATIC(EXT, PREVIEW, "Policy preview");
 
 struct preview {
 	struct bgp *bgp;
-	uint32_t distinguisher;
+	struct policy_key key; /* or its distinguisher alone */
+	bool of_one, of_trial;
 	bool started;
 	uint64_t subjects;	     /* their fingerprint */
 	struct prefix_range *ranges; /* a darr */
@@ -38,9 +39,19 @@ struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
 	struct preview *preview = XCALLOC(MTYPE_PREVIEW, sizeof(*preview));
 
 	preview->bgp = bgp;
-	preview->distinguisher = distinguisher;
+	preview->key.distinguisher = distinguisher;
 	preview->passed = prefix_index_new();
 	preview->neighbors = json_object_new_object();
+	return preview;
+}
+
+struct preview *preview_begin_counts(struct bgp *bgp, const struct policy_key *key, bool trial)
+{
+	struct preview *preview = preview_begin(bgp, key->distinguisher);
+
+	preview->key = *key;
+	preview->of_one = true;
+	preview->of_trial = trial;
 	return preview;
 }
 
@@ -64,34 +75,61 @@ struct json_object *preview_neighbors(const struct preview *preview)
 	return preview->neighbors;
 }
 
+struct route_counts preview_counts(const struct preview *preview)
+{
+	struct route_counts sum = {};
+	struct json_object_iter neighbor;
+
+	json_object_object_foreachC (preview->neighbors, neighbor) {
+		sum.changed +=
+			json_object_get_uint64(json_object_object_get(neighbor.val, "changed"));
+		sum.withheld +=
+			json_object_get_uint64(json_object_object_get(neighbor.val, "withheld"));
+		sum.spared +=
+			json_object_get_uint64(json_object_object_get(neighbor.val, "spared"));
+	}
+	return sum;
+}
+
 static void add_displaced(struct comparison *comparison, const struct acting_policy *draft)
 {
 	const struct acting_policy **held = NULL, **each;
 
-	held_policies_acting(draft->bgp, comparison->distinguisher, &held);
+	held_policies_acting(draft->bgp, comparison->distinguisher, &draft->key, &held);
 	darr_foreach_p (held, each)
 		if (draft_displaces(comparison, *each))
 			darr_push(comparison->subjects, *each);
 	darr_free(held);
 }
 
-/* Returns the draft if it has filed one, which must end with the slice. */
-static struct acting_policy *find_subjects(struct bgp *bgp, struct comparison *comparison)
-{
-	struct acting_policy *trial = NULL;
-	struct policy_view draft;
+/* A draft that is filed must end with the slice. */
+struct filed {
+	struct acting_policy *configured, *trial;
+};
 
-	if (!configured_policy(bgp, comparison->distinguisher, &draft))
-		held_policies_acting(bgp, comparison->distinguisher, &comparison->subjects);
-	else if (draft.status == POLICY_DRAFT &&
-		 node_target_is_for(draft.ext_communities, bgp->router_id))
-		trial = acting_begin(bgp, draft.key, draft.policy, SOURCE_DRAFT);
-	comparison->draft = trial;
-	if (trial) {
-		darr_push(comparison->subjects, comparison->draft);
-		add_displaced(comparison, trial);
+static struct filed find_subjects(const struct preview *preview, struct comparison *comparison)
+{
+	uint32_t distinguisher = comparison->distinguisher;
+	struct bgp *bgp = preview->bgp;
+	struct policy_view draft;
+	struct filed filed = {};
+
+	if (preview->of_one || !configured_policy(bgp, distinguisher, &draft)) {
+		if (!preview->of_trial)
+			held_policies_acting(bgp, distinguisher, comparison->key,
+					     &comparison->subjects);
+		if (preview->of_trial || (!preview->of_one && !comparison->subjects))
+			filed.trial = held_trial_begin(bgp, distinguisher, comparison->key);
+	} else if (draft.status == POLICY_DRAFT &&
+		   node_target_is_for(draft.ext_communities, bgp->router_id)) {
+		filed.configured = acting_begin(bgp, draft.key, draft.policy, SOURCE_DRAFT);
 	}
-	return trial;
+	comparison->draft = filed.configured ?: filed.trial;
+	if (comparison->draft) {
+		darr_push(comparison->subjects, comparison->draft);
+		add_displaced(comparison, comparison->draft);
+	}
+	return filed;
 }
 
 static uint64_t fingerprint_of(const struct acting_policy **subjects)
@@ -178,6 +216,8 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 	else if (preview->subjects != fingerprint_of(comparison->subjects))
 		return PREVIEW_OUTDATED;
 
+	if (!tallies_select_a_neighbor(comparison))
+		return PREVIEW_FINISHED;
 	for (monotime(&since); preview->position < darr_len(preview->ranges);) {
 		step(preview, comparison);
 		if (slice_is_over(&since))
@@ -188,15 +228,18 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 
 enum preview_state preview_advance(struct preview *preview)
 {
-	struct comparison comparison = { .distinguisher = preview->distinguisher,
+	struct comparison comparison = { .distinguisher = preview->key.distinguisher,
+					 .key = preview->of_one ? &preview->key : NULL,
 					 .neighbors = preview->neighbors };
-	struct acting_policy *trial = find_subjects(preview->bgp, &comparison);
+	struct filed filed = find_subjects(preview, &comparison);
 	enum preview_state state;
 
 	tallies_open(&comparison, preview->bgp);
 	state = work(preview, &comparison);
 	tallies_close(&comparison);
 	darr_free(comparison.subjects);
-	acting_end(&trial);
+	acting_end(&filed.configured);
+	if (filed.trial)
+		held_trial_end(&filed.trial);
 	return state;
 }

@@ -4,6 +4,7 @@
 #define EXT_RPD_PREVIEW_PREVIEW_H
 
 #include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/wire/report.h"
 
 struct json_object;
 struct preview;
@@ -19,6 +20,8 @@ enum preview_state {
  * It holds a place in the instance's tables, and so must end before they do.
  */
 struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher);
+/* Of one policy or trial that is held. */
+struct preview *preview_begin_counts(struct bgp *bgp, const struct policy_key *key, bool trial);
 void preview_end(struct preview **ended);
 
 /* Works for one slice of time. Anything may change between two slices. */
@@ -26,5 +29,6 @@ enum preview_state preview_advance(struct preview *preview);
 
 /* The preview's own object, with a member for each neighbor that is sent routes. */
 struct json_object *preview_neighbors(const struct preview *preview);
+struct route_counts preview_counts(const struct preview *preview);
 
 #endif

@@ -8,6 +8,8 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_attr.h"
+#include "bgpd/bgp_community.h"
+#include "bgpd/bgp_lcommunity.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/announce.h"
@@ -35,10 +37,11 @@ static bool acts_without(const struct acting_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
 
-	if (policy->key.distinguisher != comparison->distinguisher)
+	if (policy->key.distinguisher != comparison->distinguisher ||
+	    (comparison->key && policy_key_order(&policy->key, comparison->key)))
 		return true;
 	return comparison->draft && policy->source != SOURCE_DRAFT &&
-	       own_policy_source(policy->bgp, &policy->key) != OWN_CONFIGURED;
+	       own_policy_sent(policy->bgp, &policy->key, false).source != OWN_CONFIGURED;
 }
 
 bool draft_displaces(const struct comparison *comparison, const struct acting_policy *policy)
@@ -58,6 +61,8 @@ static bool acts_with(const struct acting_policy *policy, const void *arg)
 static struct json_object *route_json(const struct export *export)
 {
 	struct json_object *json = json_object_new_object();
+	struct community *communities = bgp_attr_get_community(export->attr);
+	struct lcommunity *large = bgp_attr_get_lcommunity(export->attr);
 	char *path = NULL;
 
 	path_as_sent(export->attr->aspath, export->to, family2afi(export->prefix->family), &path);
@@ -65,17 +70,48 @@ static struct json_object *route_json(const struct export *export)
 	darr_free(path);
 	if (CHECK_FLAG(export->attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC)))
 		json_object_int_add(json, "med", export->attr->med);
+	if (communities)
+		json_object_string_add(json, "communities",
+				       community_str(communities, false, false));
+	if (large)
+		json_object_string_add(json, "large-communities",
+				       lcommunity_str(large, false, false));
 	return json;
 }
 
-/* Runs the rest of the pipeline on a copy of the attr, with an AS path of its own. */
+/* What a policy may replace, and then frees unless it is interned, is the copy's own. */
+static void copy_attr(struct attr *copy, const struct attr *attr)
+{
+	struct community *communities = bgp_attr_get_community(attr);
+	struct lcommunity *large = bgp_attr_get_lcommunity(attr);
+
+	*copy = *attr;
+	copy->aspath = aspath_dup(copy->aspath);
+	if (communities && !communities->refcnt)
+		bgp_attr_set_community(copy, community_dup(communities));
+	if (large && !large->refcnt)
+		bgp_attr_set_lcommunity(copy, lcommunity_dup(large));
+}
+
+static void free_copy(struct attr *copy)
+{
+	struct community *communities = bgp_attr_get_community(copy);
+	struct lcommunity *large = bgp_attr_get_lcommunity(copy);
+
+	aspath_free(copy->aspath);
+	if (communities && !communities->refcnt)
+		community_free(&communities);
+	if (large && !large->refcnt)
+		lcommunity_free(&large);
+}
+
+/* Runs the rest of the pipeline on a copy of the attr. */
 static bool run_side(struct export *export, struct attr *copy, struct policy_filter filter)
 {
 	const struct bgp *bgp = export->to->bgp;
 	bool passes;
 
-	*copy = *export->attr;
-	copy->aspath = aspath_dup(copy->aspath);
+	copy_attr(copy, export->attr);
 	export->attr = copy;
 	passes = policies_apply(export, &filter) && export_fits(export);
 	if (bgp->maxmed_active) {
@@ -99,7 +135,7 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 			 (sent_after && !attr_same(&attr_before, &attr_after));
 
 	if (different && tally) {
-		if (tally->changed + tally->withheld < SAMPLES_MAX) {
+		if (!comparison->key && tally->changed + tally->withheld < SAMPLES_MAX) {
 			struct json_object *sample = json_object_new_object();
 
 			json_object_string_addf(sample, "prefix", "%pFX", export->prefix);
@@ -112,9 +148,19 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 		tally->changed += sent_after;
 		tally->withheld += !sent_after;
 	}
-	aspath_free(attr_before.aspath);
-	aspath_free(attr_after.aspath);
+	free_copy(&attr_before);
+	free_copy(&attr_after);
 	return different;
+}
+
+static bool has_barred_subject(const struct comparison *comparison)
+{
+	const struct acting_policy **subject;
+
+	darr_foreach_p (comparison->subjects, subject)
+		if ((*subject)->barred)
+			return true;
+	return false;
 }
 
 static void compare(const struct comparison *comparison, const struct export *export,
@@ -122,7 +168,7 @@ static void compare(const struct comparison *comparison, const struct export *ex
 {
 	if (!tally->exempt && differs(comparison, export, false, tally))
 		return;
-	if (tally->exempt || instance_has_guards(export->to->bgp))
+	if (tally->exempt || instance_has_guards(export->to->bgp) || has_barred_subject(comparison))
 		tally->spared += differs(comparison, export, true, NULL);
 }
 
@@ -142,7 +188,7 @@ static bool is_past_path_limit(const struct export *export, struct bgp_path_info
 	    subgroup_holds(export->subgroup, path->net, path))
 		return false;
 	passes = run_side(&now, &attr, (struct policy_filter){ .admits = acts_now });
-	aspath_free(attr.aspath);
+	free_copy(&attr);
 	return passes;
 }
 
@@ -254,6 +300,16 @@ void tallies_open(struct comparison *comparison, struct bgp *bgp)
 	darr_foreach_p (subgroups, subgroup)
 		darr_push(comparison->tallies, new_tally(comparison, *subgroup));
 	darr_free(subgroups);
+}
+
+bool tallies_select_a_neighbor(const struct comparison *comparison)
+{
+	const struct tally *tally;
+
+	darr_foreach_p (comparison->tallies, tally)
+		if (tally->selected)
+			return true;
+	return false;
 }
 
 static void add_count(struct json_object *json, const char *key, int64_t count)

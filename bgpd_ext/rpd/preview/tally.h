@@ -12,6 +12,7 @@ struct tally;
 /* It and its tallies last for one event at most. */
 struct comparison {
 	uint32_t distinguisher;
+	const struct policy_key *key; /* if not NULL, this one alone is counted, without samples */
 	const struct acting_policy *draft;
 	const struct acting_policy **subjects; /* a darr of those that act on one side only */
 	struct tally *tallies;
@@ -22,6 +23,7 @@ struct comparison {
 bool draft_displaces(const struct comparison *comparison, const struct acting_policy *policy);
 
 void tallies_open(struct comparison *comparison, struct bgp *bgp);
+bool tallies_select_a_neighbor(const struct comparison *comparison);
 void tally_originated_defaults(struct comparison *comparison);
 void tally_dest(struct comparison *comparison, struct bgp_dest *dest);
 

@@ -108,6 +108,11 @@ static void send_version(struct entry *entry, struct written_policy *version)
 	hook_call(configured_policy_sent, entry->bgp, entry->distinguisher);
 }
 
+static bool is_wanted(const struct entry *entry)
+{
+	return entry->advertise || (entry->edited && entry->edited->trial);
+}
+
 static void send_edit(struct entry *entry)
 {
 	waiting_del(&waiting, entry);
@@ -117,7 +122,7 @@ static void send_edit(struct entry *entry)
 		return;
 	}
 	send_version(entry,
-		     entry->advertise && !written_incomplete(entry->edited) ? entry->edited : NULL);
+		     is_wanted(entry) && !written_incomplete(entry->edited) ? entry->edited : NULL);
 	if (!entry->edited)
 		entry_delete(entry);
 }
@@ -191,6 +196,7 @@ void configured_edit(struct bgp *bgp, struct written_policy *policy, bool advert
 	struct entry *entry = entry_get(bgp, policy->key.distinguisher);
 
 	replace_edited(entry, policy);
+	policy->trial &= !advertise;
 	entry->withdrawn = !advertise && (entry->withdrawn || entry->advertise);
 	entry->advertise = advertise;
 	note_edit(entry, editor);
@@ -272,6 +278,8 @@ static struct policy_view view_of(const struct written_policy *policy)
 		.key = &policy->key,
 		.policy = &policy->policy,
 		.ext_communities = written_ext_communities(policy),
+		.description = policy->description,
+		.expires = policy->expires,
 		.status = lack ? POLICY_INCOMPLETE : POLICY_DRAFT,
 		.reason = lack,
 	};
@@ -292,6 +300,8 @@ struct listing {
 	struct entry *next;
 	policy_visitor *visit;
 	void *arg;
+	struct own_policy *expired; /* a darr */
+	uint expired_listed;
 };
 
 static void note_waiting_edit(struct policy_view *view, const struct entry *entry)
@@ -303,11 +313,11 @@ static void note_waiting_edit(struct policy_view *view, const struct entry *entr
 	else if (entry->refused)
 		view->reason =
 			"an edit with a refused line is held back, and no version is in force";
-	else if (waiting_anywhere(entry) && (entry->sent || (entry->advertise && !view->reason)))
+	else if (waiting_anywhere(entry) && (entry->sent || (is_wanted(entry) && !view->reason)))
 		view->reason = "an edit waits to be sent";
 }
 
-static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
+static void list_drafts_below(struct listing *listing, uint64_t distinguisher)
 {
 	for (const struct entry *entry; (entry = listing->next) && entry->bgp == listing->bgp &&
 					entry->distinguisher < distinguisher;
@@ -323,31 +333,63 @@ static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
 	}
 }
 
+static void list_own(const struct listing *listing, struct policy_view view, struct own_policy own)
+{
+	const struct entry *entry = entry_find(listing->bgp, view.key->distinguisher);
+
+	view.from = own.source == OWN_FILED ? "file" : "local";
+	if (own.written) {
+		view.description = own.written->description;
+		view.expires = own.written->expires;
+	}
+	if (entry && own.source != OWN_FILED)
+		note_waiting_edit(&view, entry);
+	listing->visit(&view, listing->arg);
+}
+
+static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
+{
+	for (; listing->expired_listed < darr_len(listing->expired); listing->expired_listed++) {
+		struct own_policy own = listing->expired[listing->expired_listed];
+		struct policy_view view = view_of(own.written);
+
+		if (view.key->distinguisher >= distinguisher)
+			break;
+		list_drafts_below(listing, view.key->distinguisher);
+		view.status = POLICY_EXPIRED;
+		view.trial = own.written->trial;
+		list_own(listing, view, own);
+	}
+	list_drafts_below(listing, distinguisher);
+}
+
 static void list_held(const struct policy_view *held, void *arg)
 {
 	struct listing *listing = arg;
 	struct policy_view view = *held;
 
 	list_unsent_below(listing, held->key->distinguisher);
-	if (!view.from && own_policy_source(listing->bgp, view.key) == OWN_FILED) {
-		view.from = "file";
-	} else if (!view.from) {
-		const struct entry *entry = entry_find(listing->bgp, view.key->distinguisher);
-
-		view.from = "local";
-		if (entry)
-			note_waiting_edit(&view, entry);
+	if (view.from) {
+		listing->visit(&view, listing->arg);
+		return;
 	}
-	listing->visit(&view, listing->arg);
+	/* What it would do here is in this router's own report. */
+	if (view.trial) {
+		view.status = POLICY_TRIAL;
+		view.reason = NULL;
+	}
+	list_own(listing, view, own_policy_sent(listing->bgp, view.key, view.trial));
 }
 
 void all_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
 {
 	struct entry first = { .bgp = bgp };
-	struct listing listing = { bgp, entries_find_gteq(&entries, &first), visit, arg };
+	struct listing listing = { bgp, entries_find_gteq(&entries, &first), visit, .arg = arg };
 
+	own_policies_expired(bgp, &listing.expired);
 	held_policies_visit(bgp, list_held, &listing);
 	list_unsent_below(&listing, UINT64_MAX);
+	darr_free(listing.expired);
 }
 
 void configured_visit_unwritten(struct bgp *bgp,

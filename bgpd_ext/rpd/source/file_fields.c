@@ -9,7 +9,7 @@
 
 struct reading {
 	struct written_policy *written;
-	bool is_draft, is_shown, lists_no_peer;
+	bool is_draft, is_expired, is_shown, lists_no_peer;
 	char field[96]; /* the one being read, as in match.prefixes[2].le */
 	char why[WRITTEN_ERROR_SIZE];
 };
@@ -126,7 +126,10 @@ static bool read_status(struct reading *reading, const struct key *key, struct j
 		return false;
 	reading->is_shown = true;
 	reading->is_draft = strmatch(text, "draft") || strmatch(text, "incomplete");
-	return reading->is_draft || strmatch(text, "applied") || strmatch(text, "not-targeted") ||
+	reading->written->trial |= strmatch(text, "trial");
+	reading->is_expired = strmatch(text, "expired");
+	return reading->is_draft || reading->is_expired || strmatch(text, "trial") ||
+	       strmatch(text, "applied") || strmatch(text, "not-targeted") ||
 	       strmatch(text, "restricted") || strmatch(text, "suspended") ||
 	       refuse(reading, "is not that of a policy that can be loaded");
 }
@@ -163,7 +166,7 @@ static bool read_prepend(struct reading *reading, const struct key *key, struct 
 	return !length || written_add(reading->written, key->field, text, reading->why);
 }
 
-static bool read_deny(struct reading *reading, const struct key *key, struct json_object *json)
+static bool read_switch(struct reading *reading, const struct key *key, struct json_object *json)
 {
 	if (!json_object_is_type(json, json_type_boolean))
 		return refuse(reading, "must be true or false");
@@ -258,6 +261,7 @@ static const struct key match_keys[] = {
 	{ "prefixes", read_range, .is_list = true, .members = range_keys },
 	{ "as-path", read_string, .field = FIELD_AS_PATH },
 	{ "communities", read_string, .is_list = true, .field = FIELD_COMMUNITY },
+	{ "large-communities", read_string, .is_list = true, .field = FIELD_LARGE_COMMUNITY },
 	{ "peer-as", read_as, .is_list = true, .field = FIELD_PEER_AS },
 	{ "peer-prefixes", read_string, .is_list = true, .field = FIELD_PEER_PREFIX },
 	{},
@@ -266,6 +270,8 @@ static const struct key match_keys[] = {
 static const struct key set_keys[] = {
 	{ "med", read_med, .field = FIELD_MED },
 	{ "prepend", read_prepend, .field = FIELD_PREPEND },
+	{ "communities", read_string, .is_list = true, .field = FIELD_ADDED_COMMUNITY },
+	{ "large-communities", read_string, .is_list = true, .field = FIELD_ADDED_LARGE_COMMUNITY },
 	{},
 };
 
@@ -275,12 +281,17 @@ static const struct key policy_keys[] = {
 	{ "node-targets", read_string, .is_list = true, .field = FIELD_NODE_TARGET },
 	{ "match", read_object, .members = match_keys },
 	{ "set", read_object, .members = set_keys },
-	{ "deny", read_deny, .field = FIELD_DENY },
+	{ "deny", read_switch, .field = FIELD_DENY },
+	{ "description", read_string, .field = FIELD_DESCRIPTION },
+	{ "expires", read_string, .field = FIELD_EXPIRES },
+	{ "trial", read_switch, .field = FIELD_TRIAL },
 	{ .name = "status", .read = read_status },
 	{ .name = "from" },
 	{ .name = "reason" },
 	{ .name = "refused" },
 	{ .name = "stale" },
+	{ .name = "age" },
+	{ .name = "reports" },
 	{},
 };
 
@@ -295,11 +306,15 @@ static bool check_whole(struct reading *reading)
 		return refuse(reading,
 			      "is empty: that is no peer in show output, and any in a file");
 	}
+	if (reading->is_expired && !reading->written->expires) {
+		enter_key(reading, "status");
+		return refuse(reading, "is \"expired\", but \"expires\" is missing");
+	}
 	if (lack && !reading->is_draft) {
 		enter_key(reading, rule->targets.routes->range_count ? "set" : "match.prefixes");
 		return refuse(reading, lack);
 	}
-	if (rule->deny && (rule->med_change_count || rule->prepend_count)) {
+	if (rule->deny && rule_changes_routes(rule)) {
 		enter_key(reading, "deny");
 		return refuse(reading, "cannot be used with \"set\": keep one of them");
 	}

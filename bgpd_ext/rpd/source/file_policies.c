@@ -176,7 +176,7 @@ bool filed_is_loaded(const struct bgp *bgp)
 
 bool filed_is_outranked(struct bgp *bgp, const struct policy_key *key)
 {
-	return own_policy_source(bgp, key) == OWN_CONFIGURED;
+	return own_policy_sent(bgp, key, false).source == OWN_CONFIGURED;
 }
 
 void filed_forget(struct bgp *bgp)

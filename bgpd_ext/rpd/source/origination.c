@@ -2,6 +2,7 @@
 /* Encodes this router's own policies, and hands them to the family engine. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/typesafe.h"
 
 #include "bgpd/bgpd.h"
@@ -9,8 +10,12 @@
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/source/origination.h"
 #include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/report.h"
 
 DEFINE_MTYPE_STATIC(EXT, OWN_POLICY, "Originated policy");
+
+/* Timers do not follow the clock when it is set, so it is looked at this often. */
+#define CLOCK_CHECK_SECONDS 10
 
 PREDECL_RBTREE_UNIQ(origins);
 
@@ -18,29 +23,33 @@ struct origin {
 	struct origins_item item;
 	struct bgp *bgp;
 	struct policy_key key;
+	bool trial;
 	const struct written_policy *from[OWN_SOURCE_COUNT];
+	bool expired[OWN_SOURCE_COUNT];
+	struct event *expiry;
 };
 
 static int origin_compare(const struct origin *a, const struct origin *b)
 {
 	if (a->bgp != b->bgp)
 		return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp);
-	return policy_key_order(&a->key, &b->key);
+	return policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
 }
 
 DECLARE_RBTREE_UNIQ(origins, struct origin, item, origin_compare);
 
 static struct origins_head origins = INIT_RBTREE_UNIQ(origins);
 
-static struct origin *origin_find(struct bgp *bgp, const struct policy_key *key)
+static struct origin *origin_find(struct bgp *bgp, const struct policy_key *key, bool trial)
 {
-	struct origin wanted = { .bgp = bgp, .key = *key };
+	struct origin wanted = { .bgp = bgp, .key = *key, .trial = trial };
 
 	return origins_find(&origins, &wanted);
 }
 
 static void origin_delete(struct origin *origin)
 {
+	event_cancel(&origin->expiry);
 	origins_del(&origins, origin);
 	XFREE(MTYPE_OWN_POLICY, origin);
 }
@@ -49,59 +58,129 @@ static enum own_source source_of(const struct origin *origin)
 {
 	enum own_source source = 0;
 
-	while (source < OWN_SOURCE_COUNT && !origin->from[source])
+	while (source < OWN_SOURCE_COUNT && (!origin->from[source] || origin->expired[source]))
 		source++;
 	return source;
+}
+
+static void write_nlri(struct writer *out, const struct policy_key *key, bool trial)
+{
+	if (trial)
+		write_report_key(out, &(struct report_key){ .kind = KIND_TRIAL, .policy = *key });
+	else
+		write_policy_key(out, key);
+}
+
+static void check_expiry(struct event *event);
+
+/* Returns whether one more has expired. */
+static bool follow_clock(struct origin *origin)
+{
+	int64_t pause = INT64_MAX;
+	bool changed = false;
+	struct timeval now;
+
+	gettimeofday(&now, NULL);
+	for (enum own_source source = 0; source < OWN_SOURCE_COUNT; source++) {
+		const struct written_policy *policy = origin->from[source];
+		int64_t left;
+
+		if (!policy || !policy->expires || origin->expired[source])
+			continue;
+		left = ((int64_t)policy->expires - now.tv_sec) * 1000 - now.tv_usec / 1000;
+		if (left > 0) {
+			pause = MIN(pause, left);
+			continue;
+		}
+		origin->expired[source] = changed = true;
+		zlog_info("RPD policy %u in %s has expired", origin->key.distinguisher,
+			  origin->bgp->name_pretty);
+	}
+	event_cancel(&origin->expiry);
+	if (pause != INT64_MAX)
+		event_add_timer_msec(bm->master, check_expiry, origin,
+				     MIN(pause, CLOCK_CHECK_SECONDS * 1000L), &origin->expiry);
+	return changed;
 }
 
 /* Deletes an origin that has no source left. */
 static void send_origin(struct origin *origin)
 {
-	uint8_t key_bytes[POLICY_KEY_SIZE_MAX], container_bytes[FAMILY_UPDATE_LIMIT];
+	uint8_t key_bytes[REPORT_KEY_SIZE_MAX], container_bytes[FAMILY_UPDATE_LIMIT];
 	struct writer key = writer_of(key_bytes, sizeof(key_bytes));
 	struct writer containers = writer_of(container_bytes, sizeof(container_bytes));
-	enum own_source source = source_of(origin);
+	enum family_id family = origin->trial ? FAMILY_REPORTS : FAMILY_RPD;
+	enum own_source source;
 
-	write_policy_key(&key, &origin->key);
+	follow_clock(origin);
+	source = source_of(origin);
+	write_nlri(&key, &origin->key, origin->trial);
 	if (source == OWN_SOURCE_COUNT) {
-		family_withdraw(origin->bgp, FAMILY_RPD, written(&key));
-		origin_delete(origin);
+		family_withdraw(origin->bgp, family, written(&key));
+		if (!origin->from[OWN_CONFIGURED] && !origin->from[OWN_FILED])
+			origin_delete(origin);
 		return;
 	}
 	write_policy(&containers, &origin->from[source]->policy, origin->bgp->as);
-	family_originate(origin->bgp, FAMILY_RPD, written(&key),
+	family_originate(origin->bgp, family, written(&key),
 			 written_ext_communities(origin->from[source]), written(&containers));
+}
+
+static void check_expiry(struct event *event)
+{
+	if (follow_clock(EVENT_ARG(event)))
+		send_origin(EVENT_ARG(event));
+}
+
+static void replace_source(struct origin *origin, enum own_source source,
+			   const struct written_policy *policy)
+{
+	if (!origin)
+		return;
+	origin->from[source] = policy;
+	origin->expired[source] = false;
+	send_origin(origin);
 }
 
 void own_policy_set(struct bgp *bgp, enum own_source source, const struct written_policy *policy)
 {
-	struct origin *origin = origin_find(bgp, &policy->key);
+	struct origin *origin = origin_find(bgp, &policy->key, policy->trial);
 
 	if (!origin) {
 		origin = XCALLOC(MTYPE_OWN_POLICY, sizeof(*origin));
 		origin->bgp = bgp;
 		origin->key = policy->key;
+		origin->trial = policy->trial;
 		origins_add(&origins, origin);
 	}
-	origin->from[source] = policy;
-	send_origin(origin);
+	replace_source(origin, source, policy);
+	replace_source(origin_find(bgp, &policy->key, !policy->trial), source, NULL);
 }
 
 void own_policy_unset(struct bgp *bgp, enum own_source source, const struct policy_key *key)
 {
-	struct origin *origin = origin_find(bgp, key);
-
-	if (!origin)
-		return;
-	origin->from[source] = NULL;
-	send_origin(origin);
+	replace_source(origin_find(bgp, key, false), source, NULL);
+	replace_source(origin_find(bgp, key, true), source, NULL);
 }
 
-enum own_source own_policy_source(struct bgp *bgp, const struct policy_key *key)
+struct own_policy own_policy_sent(struct bgp *bgp, const struct policy_key *key, bool trial)
 {
-	const struct origin *origin = origin_find(bgp, key);
+	const struct origin *origin = origin_find(bgp, key, trial);
+	enum own_source source = origin ? source_of(origin) : OWN_SOURCE_COUNT;
 
-	return origin ? source_of(origin) : OWN_SOURCE_COUNT;
+	return (struct own_policy){ source == OWN_SOURCE_COUNT ? NULL : origin->from[source],
+				    source };
+}
+
+void own_policies_expired(struct bgp *bgp, struct own_policy **expired)
+{
+	const struct origin *origin;
+
+	frr_each (origins_const, &origins, origin)
+		for (enum own_source source = 0; source < OWN_SOURCE_COUNT; source++)
+			if (origin->bgp == bgp && origin->expired[source])
+				*darr_append(*expired) = (struct own_policy){ origin->from[source],
+									      source };
 }
 
 bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERROR_SIZE])
@@ -112,7 +191,7 @@ bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERR
 
 	/* Measured with the actions that "deny" hides, so that removing it cannot be refused. */
 	rule.deny = false;
-	write_policy_key(&key, &policy->key);
+	write_nlri(&key, &policy->key, policy->trial);
 	write_policy(&containers, &(struct policy){ .rules = &rule, .rule_count = 1 }, 0);
 	size = family_update_size(key.length, written_ext_communities(policy).left,
 				  containers.length);
@@ -133,7 +212,9 @@ bool own_policies_same(const struct written_policy *a, const struct written_poli
 
 	write_policy(&one, &a->policy, 0);
 	write_policy(&two, &b->policy, 0);
-	return reader_same(written(&one), written(&two)) &&
+	return a->trial == b->trial && a->expires == b->expires &&
+	       strmatch(a->description ?: "", b->description ?: "") &&
+	       reader_same(written(&one), written(&two)) &&
 	       reader_same(written_ext_communities(a), written_ext_communities(b));
 }
 
@@ -150,6 +231,6 @@ void own_policies_forget(struct bgp *bgp)
 	struct origin *origin;
 
 	frr_each_safe (origins, &origins, origin)
-		if (origin->bgp == bgp)
+		if (!bgp || origin->bgp == bgp)
 			origin_delete(origin);
 }

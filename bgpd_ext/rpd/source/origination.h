@@ -7,7 +7,8 @@
 
 struct bgp;
 
-/* Where both have a policy with one key, the first is sent. */
+/* Where both have a policy with one key, or both a trial, the first that has not expired is sent.
+ */
 enum own_source {
 	OWN_CONFIGURED,
 	OWN_FILED,
@@ -18,19 +19,27 @@ enum own_source {
 void own_policy_set(struct bgp *bgp, enum own_source source, const struct written_policy *policy);
 void own_policy_unset(struct bgp *bgp, enum own_source source, const struct policy_key *key);
 
-/* The source of what is sent for this key; OWN_SOURCE_COUNT if nothing is. */
-enum own_source own_policy_source(struct bgp *bgp, const struct policy_key *key);
+struct own_policy {
+	const struct written_policy *written;
+	enum own_source source;
+};
+
+/* If nothing is sent for the key, it has no written policy and OWN_SOURCE_COUNT. */
+struct own_policy own_policy_sent(struct bgp *bgp, const struct policy_key *key, bool trial);
+
+/* Appends them to a darr, in order. */
+void own_policies_expired(struct bgp *bgp, struct own_policy **expired);
 
 /* Whether it fits in one UPDATE. If not, the error gives its size and the limit. */
 bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERROR_SIZE]);
 
-/* Whether peers would be sent the same. Each must fit. */
+/* Whether they say the same. Each must fit. */
 bool own_policies_same(const struct written_policy *a, const struct written_policy *b);
 
 /* Encodes all of them again, with the code points now in force. */
 void own_policies_resend(void);
 
-/* For an instance that is being deleted, so nothing is withdrawn. */
+/* For an instance that is being deleted, or with NULL for all, so nothing is withdrawn. */
 void own_policies_forget(struct bgp *bgp);
 
 #endif

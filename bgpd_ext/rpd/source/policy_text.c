@@ -9,6 +9,7 @@
 #include "bgpd_ext/wire/community.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
+#include "bgpd_ext/wire/time.h"
 
 struct written_policy *written_new(uint32_t distinguisher)
 {
@@ -31,6 +32,7 @@ void written_free(struct written_policy **written)
 	policy_clear(&(*written)->policy);
 	XFREE(MTYPE_POLICY, (*written)->ext_communities);
 	XFREE(MTYPE_POLICY, (*written)->warning);
+	XFREE(MTYPE_POLICY, (*written)->description);
 	XFREE(MTYPE_POLICY, *written);
 }
 
@@ -162,16 +164,53 @@ static bool set_expression(struct route_match *match, const char *text, char *er
 	return true;
 }
 
-static bool add_community(struct route_match *match, const char *text, char *error)
+static bool add_community(uint32_t **list, size_t *count, const char *text, char *error)
 {
 	uint32_t community;
 
-	if (!community_parse(text, &community))
+	if (!community_from_text(text, &community))
 		return refuse(
 			text,
 			"is not a community: AA:NN, each from 0 to 65535, or a name such as no-export",
 			error);
-	*POLICY_APPEND(match->communities, match->community_count) = community;
+	*POLICY_APPEND(*list, *count) = community;
+	return true;
+}
+
+static bool add_large_community(struct large_community **list, size_t *count, const char *text,
+				char *error)
+{
+	return large_community_from_text(text, POLICY_APPEND(*list, *count)) ||
+	       refuse(text, "is not a large community: A:B:C, each from 0 to 4294967295", error);
+}
+
+static bool add_to_set(struct community_set *set, bool large, const char *text, char *error)
+{
+	return large ? add_large_community(&set->large, &set->large_count, text, error)
+		     : add_community(&set->standard, &set->count, text, error);
+}
+
+static bool replace_in_set(struct community_set *set, bool large, const char *text, char *error)
+{
+	char *words = XSTRDUP(MTYPE_POLICY, text), *rest = words;
+	bool good = true;
+
+	*(large ? &set->large_count : &set->count) = 0;
+	while (good && rest)
+		good = add_to_set(set, large, strsep(&rest, " "), error);
+	XFREE(MTYPE_POLICY, words);
+	return good;
+}
+
+static bool set_description(struct written_policy *written, const char *text, char *error)
+{
+	if (strlen(text) > WRITTEN_DESCRIPTION_MAX)
+		return refuse(text, "is longer than 255 octets", error);
+	for (const char *at = text; *at; at++)
+		if (iscntrl((unsigned char)*at))
+			return refuse(text, "holds a control character", error);
+	XFREE(MTYPE_POLICY, written->description);
+	written->description = XSTRDUP(MTYPE_POLICY, text);
 	return true;
 }
 
@@ -241,6 +280,7 @@ bool written_add(struct written_policy *written, enum written_field field, const
 		 char error[WRITTEN_ERROR_SIZE])
 {
 	struct policy_rule *rule = written->policy.rules;
+	struct route_match *match = rule->targets.routes;
 
 	switch (field) {
 	case FIELD_PEER:
@@ -248,9 +288,12 @@ bool written_add(struct written_policy *written, enum written_field field, const
 	case FIELD_NODE_TARGET:
 		return add_node_target(written, text, error);
 	case FIELD_AS_PATH:
-		return set_expression(rule->targets.routes, text, error);
+		return set_expression(match, text, error);
 	case FIELD_COMMUNITY:
-		return add_community(rule->targets.routes, text, error);
+		return add_community(&match->communities, &match->community_count, text, error);
+	case FIELD_LARGE_COMMUNITY:
+		return add_large_community(&match->large_communities, &match->large_community_count,
+					   text, error);
 	case FIELD_PEER_AS:
 		return add_peer_as(&rule->targets, text, error);
 	case FIELD_PEER_PREFIX:
@@ -259,6 +302,23 @@ bool written_add(struct written_policy *written, enum written_field field, const
 		return set_med(rule, text, error);
 	case FIELD_PREPEND:
 		return set_prepends(rule, text, error);
+	case FIELD_ADDED_COMMUNITY:
+	case FIELD_ADDED_LARGE_COMMUNITY:
+		return add_to_set(&rule->added, field == FIELD_ADDED_LARGE_COMMUNITY, text, error);
+	case FIELD_ADDED_COMMUNITIES:
+	case FIELD_ADDED_LARGE_COMMUNITIES:
+		return replace_in_set(&rule->added, field == FIELD_ADDED_LARGE_COMMUNITIES, text,
+				      error);
+	case FIELD_DESCRIPTION:
+		return set_description(written, text, error);
+	case FIELD_EXPIRES:
+		return time_from_text(text, &written->expires) ||
+		       refuse(text,
+			      "is not a time like 2027-01-31T06:00:00Z or 2027-01-31T07:00:00+01:00",
+			      error);
+	case FIELD_TRIAL:
+		written->trial = true;
+		break;
 	case FIELD_DENY:
 		rule->deny = true;
 		break;
@@ -269,7 +329,7 @@ bool written_add(struct written_policy *written, enum written_field field, const
 const char *written_incomplete(const struct written_policy *written)
 {
 	const struct policy_rule *rule = written->policy.rules;
-	bool acts = rule->deny || rule->med_change_count || rule->prepend_count;
+	bool acts = rule->deny || rule_changes_routes(rule);
 
 	if (!rule->targets.routes->range_count)
 		return acts ? "it has no prefix" : "it has no prefix and no action";

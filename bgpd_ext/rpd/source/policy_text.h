@@ -7,6 +7,7 @@
 
 #define WRITTEN_ERROR_SIZE 256
 #define WRITTEN_PREPEND_MAX 255
+#define WRITTEN_DESCRIPTION_MAX 255
 #define NO_BOUND (-1)
 #define HOST_BITS_WARNING "%s has host bits, and is taken as %pFX"
 
@@ -16,6 +17,9 @@ struct written_policy {
 	struct policy policy;
 	uint8_t *ext_communities; /* its Node Targets, as on the wire */
 	size_t node_target_count;
+	bool trial;	   /* it is sent as one, if at all */
+	uint64_t expires;  /* 0 for never */
+	char *description; /* NULL if there is none */
 	char *warning; /* NULL, or the first thing that is accepted, but may not be what was meant
 			*/
 };
@@ -25,11 +29,19 @@ enum written_field {
 	FIELD_NODE_TARGET,
 	FIELD_AS_PATH,
 	FIELD_COMMUNITY,
+	FIELD_LARGE_COMMUNITY,
 	FIELD_PEER_AS,
 	FIELD_PEER_PREFIX,
 	FIELD_MED,     /* N, +N or -N */
 	FIELD_PREPEND, /* ASes, with a space between them */
-	FIELD_DENY,    /* takes no text, and outranks the other actions */
+	FIELD_ADDED_COMMUNITY,
+	FIELD_ADDED_LARGE_COMMUNITY,
+	FIELD_ADDED_COMMUNITIES, /* all of them, with a space between them */
+	FIELD_ADDED_LARGE_COMMUNITIES,
+	FIELD_DESCRIPTION,
+	FIELD_EXPIRES,
+	FIELD_TRIAL, /* takes no text */
+	FIELD_DENY,  /* takes no text, and outranks the other actions */
 };
 
 struct written_policy *written_new(uint32_t distinguisher);

@@ -28,7 +28,7 @@ static void print_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE])
 		   &key.peer);
 }
 
-static enum wire_fault check_policy(struct reader containers)
+enum wire_fault check_policy(struct reader containers)
 {
 	struct policy policy;
 	enum wire_fault fault = read_policy(containers, &policy);

@@ -3,6 +3,11 @@
 #ifndef EXT_RPD_STORE_FAMILY_H
 #define EXT_RPD_STORE_FAMILY_H
 
+#include "bgpd_ext/wire/fault.h"
+#include "bgpd_ext/wire/reader.h"
+
+enum wire_fault check_policy(struct reader containers);
+
 void rpd_family_register(void);
 
 #endif

@@ -18,9 +18,12 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, HELD, "Held policy");
+DEFINE_HOOK(held_policy_changed, (struct bgp * bgp, const struct policy_key *key, bool trial, bool for_this_router), (bgp, key, trial, for_this_router));
 
 /* Of all policies in force, on all instances. */
 #define RANGE_LIMIT 1000000
+
+#define NO_ROOM_FOR_EXPRESSIONS "the limit of 64 MiB for compiled expressions is reached"
 
 PREDECL_RBTREE_UNIQ(held_tree);
 PREDECL_DLIST(refused_queue);
@@ -29,8 +32,10 @@ struct held {
 	struct held_tree_item item;
 	struct bgp *bgp;
 	struct policy_key key;
+	bool trial; /* then it never acts */
 
 	struct body *body;
+	time_t since;
 	struct reader ext_communities; /* its own copy */
 	char *from;		       /* NULL for our own */
 	bool for_this_router, stale;
@@ -45,7 +50,7 @@ struct held {
 
 static int held_compare(const struct held *a, const struct held *b)
 {
-	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key);
+	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
 }
 
 DECLARE_RBTREE_UNIQ(held_tree, struct held, item, held_compare);
@@ -62,7 +67,8 @@ const char *policy_status_name(enum policy_status status)
 		[POLICY_APPLIED] = "applied",	      [POLICY_NOT_TARGETED] = "not-targeted",
 		[POLICY_UNSUPPORTED] = "unsupported", [POLICY_RESTRICTED] = "restricted",
 		[POLICY_SUSPENDED] = "suspended",     [POLICY_DRAFT] = "draft",
-		[POLICY_INCOMPLETE] = "incomplete",
+		[POLICY_INCOMPLETE] = "incomplete",   [POLICY_TRIAL] = "trial",
+		[POLICY_EXPIRED] = "expired",
 	};
 
 	return names[status];
@@ -83,6 +89,59 @@ static struct held *next_of_instance(struct held *held)
 	return next && next->bgp == held->bgp ? next : NULL;
 }
 
+static struct held *held_find(struct bgp *bgp, const struct policy_key *key, bool trial)
+{
+	return held_tree_find(&policies, &(struct held){ .bgp = bgp, .key = *key, .trial = trial });
+}
+
+static bool could_act(const struct held *held)
+{
+	return held->for_this_router && !held->body->unsupported && !held->body->too_costly;
+}
+
+static struct acting_policy *draft_of(const struct held *held)
+{
+	struct acting_policy *draft = acting_begin(held->bgp, &held->key, body_open(held->body),
+						   SOURCE_DRAFT);
+
+	if (!draft)
+		body_close(held->body);
+	return draft;
+}
+
+struct acting_policy *held_trial_begin(struct bgp *bgp, uint32_t distinguisher,
+				       const struct policy_key *key)
+{
+	for (struct held *held = key ? held_find(bgp, key, true) : first_from(bgp, distinguisher);
+	     held && held->key.distinguisher == distinguisher;
+	     held = key ? NULL : next_of_instance(held))
+		if (held->trial && could_act(held))
+			return draft_of(held);
+	return NULL;
+}
+
+void held_trial_end(struct acting_policy **draft)
+{
+	const struct held *held = held_find((*draft)->bgp, &(*draft)->key, true);
+
+	acting_end(draft);
+	body_close(held->body);
+}
+
+static enum policy_status trial_status(const struct held *held, const char **reason)
+{
+	struct acting_policy *draft = draft_of(held);
+	enum policy_status status;
+
+	if (!draft) {
+		*reason = NO_ROOM_FOR_EXPRESSIONS;
+		return POLICY_RESTRICTED;
+	}
+	status = guarded_status(draft, reason);
+	held_trial_end(&draft);
+	return status == POLICY_APPLIED ? POLICY_TRIAL : status;
+}
+
 static enum policy_status status_of(const struct held *held, const char **reason)
 {
 	*reason = held->body->unsupported ?: held->refusal;
@@ -92,7 +151,9 @@ static enum policy_status status_of(const struct held *held, const char **reason
 		return POLICY_NOT_TARGETED;
 	if (held->body->too_costly)
 		*reason = EXPRESSION_TOO_COSTLY;
-	return *reason ? POLICY_RESTRICTED : guarded_status(held->acting, reason);
+	if (*reason)
+		return POLICY_RESTRICTED;
+	return held->trial ? trial_status(held, reason) : guarded_status(held->acting, reason);
 }
 
 static void log_line(const struct held *held, const char *event, const char *reason)
@@ -101,10 +162,16 @@ static void log_line(const struct held *held, const char *event, const char *rea
 
 	if (!key_is_any_peer(&held->key))
 		snprintfrr(peer, sizeof(peer), " for peer %pIA", &held->key.peer);
-	zlog(held->refusal ? LOG_WARNING : LOG_INFO, "RPD policy %u%s from %s in %s: %s%s%s%s",
-	     held->key.distinguisher, peer, held->from ?: "the local configuration",
-	     held->bgp->name_pretty, event, reason ? ", " : "", reason ?: "",
+	zlog(held->refusal ? LOG_WARNING : LOG_INFO, "RPD %s %u%s from %s in %s: %s%s%s%s",
+	     held->trial ? "trial" : "policy", held->key.distinguisher, peer,
+	     held->from ?: "the local configuration", held->bgp->name_pretty, event,
+	     reason ? ", " : "", reason ?: "",
 	     held->refusal && held->acting ? "; its earlier version stays in force" : "");
+}
+
+static void announce(const struct held *held)
+{
+	hook_call(held_policy_changed, held->bgp, &held->key, held->trial, held->for_this_router);
 }
 
 static void log_status(struct held *held, bool fresh, bool changed)
@@ -154,7 +221,7 @@ static const char *start_acting(struct held *held)
 			      held->from ? SOURCE_PEER : SOURCE_OWN);
 	if (!acting) {
 		body_close(held->body);
-		return "the limit of 64 MiB for compiled expressions is reached";
+		return NO_ROOM_FOR_EXPRESSIONS;
 	}
 	stop_acting(held);
 	held->acting = acting;
@@ -167,7 +234,7 @@ static void decide(struct held *held)
 {
 	const char *refusal = NULL;
 
-	if (held->body->unsupported || held->body->too_costly || !held->for_this_router)
+	if (held->trial || !could_act(held))
 		stop_acting(held);
 	else if (held->acting_body != held->body)
 		refusal = start_acting(held);
@@ -188,6 +255,7 @@ static void retry_refused(struct event *event)
 	if (held->refusal)
 		return;
 	log_status(held, false, false);
+	announce(held);
 	event_add_event(bm->master, retry_refused, NULL, 0, &retry);
 }
 
@@ -221,6 +289,8 @@ static bool learn_route(struct held *held, const struct family_route *route)
 
 	forget_route(held);
 	held->body = body;
+	if (changed)
+		held->since = monotime(NULL);
 	if (length)
 		held->ext_communities = reader_of(memcpy(XMALLOC(MTYPE_HELD, length),
 							 route->ext_communities.at, length),
@@ -232,10 +302,10 @@ static bool learn_route(struct held *held, const struct family_route *route)
 	return changed;
 }
 
-void held_policy_change(struct bgp *bgp, const struct policy_key *key,
+void held_policy_change(struct bgp *bgp, const struct policy_key *key, bool trial,
 			const struct family_route *route)
 {
-	struct held wanted = { .bgp = bgp, .key = *key };
+	struct held wanted = { .bgp = bgp, .key = *key, .trial = trial };
 	struct held *held = held_tree_find(&policies, &wanted);
 	bool fresh = !held, changed;
 
@@ -243,6 +313,7 @@ void held_policy_change(struct bgp *bgp, const struct policy_key *key,
 		if (held) {
 			log_line(held, "withdrawn", NULL);
 			held_free(held);
+			announce(&wanted);
 		}
 		return;
 	}
@@ -255,33 +326,59 @@ void held_policy_change(struct bgp *bgp, const struct policy_key *key,
 	changed = learn_route(held, route);
 	decide(held);
 	log_status(held, fresh, changed);
+	announce(held);
+}
+
+static void visit_one(const struct held *held, policy_visitor *visit, void *arg)
+{
+	struct policy_view view = {
+		.key = &held->key,
+		.policy = body_open(held->body),
+		.ext_communities = held->ext_communities,
+		.trial = held->trial,
+		.is_held = true,
+		.containers = held->body->containers,
+		.age = monotime(NULL) - held->since,
+		.from = held->from,
+		.stale = held->stale,
+	};
+
+	view.status = status_of(held, &view.reason);
+	if (view.status == POLICY_APPLIED)
+		view.reason = remark_on_neighbors(held->acting);
+	visit(&view, arg);
+	body_close(held->body);
 }
 
 void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
 {
 	selectors_forget_reach();
-	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
-		struct policy_view view = {
-			.key = &held->key,
-			.policy = body_open(held->body),
-			.ext_communities = held->ext_communities,
-			.from = held->from,
-			.stale = held->stale,
-		};
-
-		view.status = status_of(held, &view.reason);
-		if (view.status == POLICY_APPLIED)
-			view.reason = remark_on_neighbors(held->acting);
-		visit(&view, arg);
-		body_close(held->body);
-	}
+	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held))
+		visit_one(held, visit, arg);
 }
 
-void held_policies_acting(struct bgp *bgp, uint32_t distinguisher,
+void held_policy_visit(struct bgp *bgp, const struct policy_key *key, bool trial,
+		       policy_visitor *visit, void *arg)
+{
+	const struct held *held = held_find(bgp, key, trial);
+
+	selectors_forget_reach();
+	if (held)
+		visit_one(held, visit, arg);
+}
+
+void held_policies_announce(struct bgp *bgp)
+{
+	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held))
+		announce(held);
+}
+
+void held_policies_acting(struct bgp *bgp, uint32_t distinguisher, const struct policy_key *key,
 			  const struct acting_policy ***acting)
 {
-	for (struct held *held = first_from(bgp, distinguisher);
-	     held && held->key.distinguisher == distinguisher; held = next_of_instance(held))
+	for (struct held *held = key ? held_find(bgp, key, false) : first_from(bgp, distinguisher);
+	     held && held->key.distinguisher == distinguisher;
+	     held = key ? NULL : next_of_instance(held))
 		if (held->acting)
 			darr_push(*acting, held->acting);
 }
@@ -290,9 +387,10 @@ void held_policies_guards_changed(struct bgp *bgp)
 {
 	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
 		if (held->acting) {
-			acting_walk(held->acting);
+			acting_review(held->acting);
 			log_status(held, false, false);
 		}
+		announce(held);
 	}
 }
 

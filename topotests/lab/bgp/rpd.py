@@ -11,6 +11,7 @@ from lab.bgp.octets import Reader, address, chunks, number, packed, u32, u8
 SET, DENY = 0x80000018, 0x80000019
 ROUTE_ATTR, MED_CHANGE, AS_PATH_CHANGE = 0x09, 0x0A, 0x0B
 IPV4_RANGES, IPV6_RANGES, AS_PATH_REGEX, COMMUNITY_LIST = 0x0C, 0x0D, 0x0E, 0x0F
+ADD_COMMUNITIES = 0xF0
 ANY_PEER = "0.0.0.0"
 
 
@@ -53,13 +54,16 @@ def as_path_change(*pairs: tuple[int, int]) -> bytes:
 
 def policy(*ranges: str, as_path: Optional[str] = None, communities: Sequence[str] = (),
            med: Union[int, str, None] = None, prepend: Sequence[int] = (), deny: bool = False,
-           targets: bytes = b"", exclude: bytes = b"", asn: int = 65000, flags: int = 0) -> bytes:
+           targets: bytes = b"", exclude: bytes = b"", asn: int = 65000, flags: int = 0,
+           add: Sequence[str] = ()) -> bytes:
     """One container. `targets` and `exclude` are further atoms for those TLVs."""
     if ranges:
         targets = route_attr(*ranges, as_path=as_path, communities=communities) + targets
     parameters = b"" if med is None else med_change(med)
     if prepend:
         parameters += as_path_change(*((each, 1) for each in prepend))
+    if add:
+        parameters += tlv(ADD_COMMUNITIES, *map(community, add))
     tlvs = (TARGETS, targets), (EXCLUDE_TARGETS, exclude), (PARAMETERS, parameters)
     return wide(DENY if deny else SET, *(tlv(kind, atoms) for kind, atoms in tlvs if atoms),
                 asn=asn, flags=flags)

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The communities that policies add to routes. */
+#include <zebra.h>
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr.h"
+#include "bgpd/bgp_clist.h"
+#include "bgpd/bgp_community.h"
+#include "bgpd/bgp_lcommunity.h"
+
+#include "bgpd_ext/rpd/action/communities.h"
+#include "bgpd_ext/settings/instance.h"
+
+static int standard_order(const void *a, const void *b)
+{
+	return memcmp(a, b, COMMUNITY_SIZE);
+}
+
+static int large_order(const void *a, const void *b)
+{
+	return memcmp(a, b, LCOMMUNITY_SIZE);
+}
+
+/* bgpd keeps communities sorted and unique. Its own way to that takes quadratic time. */
+bool add_communities(struct attr *attr, const struct community_set *set)
+{
+	struct community *old = bgp_attr_get_community(attr), *new = NULL, none = {};
+
+	for (size_t i = 0; i < set->count; i++) {
+		if (community_include(new ?: old ?: &none, set->standard[i]))
+			continue;
+		new = new ?: community_dup(old ?: &none);
+		community_add_val(new, set->standard[i]);
+	}
+	if (!new)
+		return false;
+	qsort(new->val, new->size, COMMUNITY_SIZE, standard_order);
+	if (old && !old->refcnt)
+		community_free(&old);
+	bgp_attr_set_community(attr, new);
+	return true;
+}
+
+bool add_large_communities(struct attr *attr, const struct community_set *set)
+{
+	struct lcommunity *old = bgp_attr_get_lcommunity(attr), *new = NULL, none = {};
+
+	for (size_t i = 0; i < set->large_count; i++) {
+		struct lcommunity one = { .size = 1, .val = set->large[i].octets };
+
+		if (lcommunity_include(new ?: old ?: &none, one.val))
+			continue;
+		new = lcommunity_merge(new ?: lcommunity_dup(old ?: &none), &one);
+	}
+	if (!new)
+		return false;
+	qsort(new->val, new->size, LCOMMUNITY_SIZE, large_order);
+	if (old && !old->refcnt)
+		lcommunity_free(&old);
+	bgp_attr_set_lcommunity(attr, new);
+	return true;
+}
+
+static struct community_list *list_named(const char *name, int master)
+{
+	return name ? community_list_lookup(bgp_clist, name, 0, master) : NULL;
+}
+
+const char *communities_refusal(const struct bgp *bgp, const struct policy *policy)
+{
+	const struct instance_settings *settings = instance_settings(bgp);
+	struct community_list *standard = list_named(settings->lists[ALLOWED_COMMUNITIES],
+						     COMMUNITY_LIST_MASTER);
+	struct community_list *large = list_named(settings->lists[ALLOWED_LARGE_COMMUNITIES],
+						  LARGE_COMMUNITY_LIST_MASTER);
+
+	for (size_t i = 0; i < policy->rule_count; i++) {
+		const struct community_set *set = &policy->rules[i].added;
+
+		for (size_t k = 0; k < set->count; k++) {
+			uint32_t value = htonl(set->standard[k]);
+
+			if (!standard ||
+			    !community_list_any_match(
+				    &(struct community){ .size = 1, .val = &value }, standard))
+				return "it adds a community that no \"allow community-list\" permits";
+		}
+		for (size_t k = 0; k < set->large_count; k++)
+			if (!large ||
+			    !lcommunity_list_any_match(
+				    &(struct lcommunity){ .size = 1, .val = set->large[k].octets },
+				    large))
+				return "it adds a large community that no \"allow large-community-list\" permits";
+	}
+	return NULL;
+}

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The family of trials and reports, as scripted neighbors see it."""
+import hashlib
+
+import pytest
+
+from lab.bgp import messages
+from lab.bgp.communities import node_target
+from lab.bgp.families import RPD
+from lab.bgp.reports import REPORTS, report, report_key, trial_key
+from lab.bgp.rpd import policy
+from lab.hub import hub_fixtures
+from lab.wait import wait_for
+
+POLICY = policy("20.0.0.0/24", deny=True)
+ELSEWHERE = [node_target("10.9.9.9")]
+shared_hub, hub = hub_fixtures([RPD], "bgp graceful-restart")
+
+
+def join(hub, *settings, kind="client"):
+    lines = [f"neighbor {{}} {each}" for each in ("reports", *settings)]
+    return hub.join(kind, [RPD, REPORTS], config="\n".join(["address-family rpd", *lines]))
+
+
+def test_only_a_session_with_reports_is_offered_the_family_and_never_for_a_restart(hub):
+    with_it, without = join(hub), hub.join(families=[RPD, REPORTS])
+    assert [each.hex() for each in with_it.open.values(messages.CAP_MULTIPROTOCOL)] == [
+        "400e004b", "400e00f2"]
+    assert [each.hex() for each in without.open.values(messages.CAP_MULTIPROTOCOL)] == ["400e004b"]
+    assert with_it.open.values(messages.CAP_GRACEFUL_RESTART)[0][2:].hex() == "400e4b80"
+    with_it.announce(REPORTS, trial_key(10), containers=POLICY)
+    hub.lab.settle()
+    assert not without.take()
+
+
+def test_the_bytes_of_a_report(hub):
+    controller = join(hub)
+    controller.announce(REPORTS, bytes.fromhex("0b 01 09 01 0000000a 00000000"), containers=POLICY)
+    (key, route), = wait_for(lambda: controller.routes(REPORTS)).items()
+    assert key == bytes.fromhex("0f 03 09 01 0000000a 00000000 0a000001")
+    assert route.containers[:15] == (bytes.fromhex("0000 00 00 002e 02")
+                                     + hashlib.sha256(POLICY).digest()[:8])
+    assert route.containers[23:] == bytes(29)
+
+
+@pytest.mark.parametrize("kind", ["client", "internal", "external"])
+def test_a_report_goes_only_where_its_policy_came_from(hub, kind):
+    controller, other = join(hub, kind=kind), join(hub)
+    edge = join(hub, "send-only", kind="internal" if kind == "client" else "client")
+    key = report_key(10, edge.address)
+    edge.announce(REPORTS, key, containers=report(POLICY))
+    edge.announce(REPORTS, trial_key(11), containers=POLICY)
+    hub.lab.settle()
+    assert not controller.routes(REPORTS) and not other.routes(REPORTS)
+    controller.announce_policy(10, POLICY, extended=ELSEWHERE)
+    hub.lab.settle()
+    assert list(controller.routes(REPORTS)) == [key] and not other.routes(REPORTS)
+    controller.withdraw_policy(10)
+    hub.lab.settle()
+    assert not controller.routes(REPORTS)
+
+
+def test_a_faulty_report_is_a_withdrawal_and_strange_text_is_escaped(hub):
+    controller, edge = join(hub), join(hub)
+    key = report_key(10, edge.address)
+    controller.announce_policy(10, POLICY, extended=ELSEWHERE)
+    edge.announce(REPORTS, key, containers=report(POLICY, status=99, reason=b"\x1b[2J"))
+    hub.lab.settle()
+    shown = hub.router.json("show bgp rpd policy 10 reports")["routers"][edge.address]
+    assert (shown["status"], shown["reason"]) == ("unknown", "\\x1b[2J")
+    edge.announce(REPORTS, key, containers=bytes.fromhex("0000 00 00 0001 01"))
+    edge.announce(REPORTS, b"\x01\x09", containers=report(POLICY))
+    hub.lab.settle()
+    assert edge.established and not controller.routes(REPORTS)
+
+
+def test_the_limit_ends_the_session(hub):
+    edge = join(hub, "reports maximum-prefix 2")
+    edge.announce(REPORTS, *(report_key(number, edge.address) for number in range(3)),
+                  containers=report(POLICY))
+    assert wait_for(lambda: edge.notifications) == [(6, 1, bytes.fromhex("400e f2 00000002"))]
