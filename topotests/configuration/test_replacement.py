@@ -199,6 +199,12 @@ def test_there_and_back(lab, router, peers, running, name):
     assert router.running_config() == running
 
 
+def test_a_list_goes_only_after_its_guard(lab, router, peers, running):
+    output = router.reload(edited(running, *REPLACEMENTS["a guard with its list"]))
+    router.reload(running)
+    assert output.index("'restrict prefix-list NEW'") < output.index("'no ip prefix-list OLD")
+
+
 @pytest.mark.parametrize("old, new", [
     ("one.json", "none.json"), ("one.json", "bad.json"), ("/etc/frr/one.json", "one.json"),
     ("community 1:1", "community 1:99999"), ("^65000$", "(65000"),

@@ -151,18 +151,18 @@ class Plan:
                 goes_whole = line.startswith("bgp route") and line.split()[2] not in lists
                 (self.removing if goes_whole else self.adding).append(((), undone(line)))
 
-    def keep_lists(self, lines_to_del: list[Change]) -> None:
+    def keep_lists(self, changes: list[Change]) -> None:
         """A list that goes stays for as long as a guard names it."""
         names = {line.split()[2] for keys in self.running for line in lines_of(self.running, keys)
                  if line.startswith(("restrict prefix-list ", "allow "))}
         names -= set(map(list_name, self.wanted))
-        late = [keys for keys, _ in lines_to_del if list_name(keys) in names]
-        self.removing += [((), undone(keys[0])) for keys in late]
-        lines_to_del[:] = [change for change in lines_to_del if change[0] not in set(late)]
+        late = {keys: None for keys, _ in changes if list_name(keys) in names}
+        self.removing += [((), "no " + keys[0].removeprefix("no ")) for keys in late]
+        changes[:] = [change for change in changes if change[0] not in late]
 
 
 def list_name(keys: Keys) -> str:
-    found = GUARD_LIST.match(keys[0])
+    found = GUARD_LIST.match(keys[0].removeprefix("no "))
     return found[1] if found else ""
 
 
@@ -199,6 +199,8 @@ def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],
     for keys in taken:
         lines_to_add += plan.change_context(keys, remade)
     plan.change_globals()
+    # The script has most entries removed by "no" lines among its additions.
+    plan.keep_lists(lines_to_add)
     plan.keep_lists(lines_to_del)
     return [commands(sorted(step, key=lambda change: rank(change, step is plan.removing)))
             for step in (plan.adding, plan.removing) if step]
