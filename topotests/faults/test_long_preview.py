@@ -11,9 +11,10 @@ from lab.wait import TIMEOUT, wait_equal, wait_for
 from rpd.edge import Edge
 
 X, Y, NEW = "10.0.0.101", "10.0.0.102", "192.0.2.0/24"
-ROUTES = [Route(f"20.{index >> 8}.{index & 255}.0/24", f"4200000000 4200000001 {100000 + index}")
+LONG_PATH = " ".join(map(str, range(4200000000, 4200000200)))
+ROUTES = [Route(f"20.{index >> 8}.{index & 255}.0/24", f"{LONG_PATH} {100000 + index}")
           for index in range(12000)]
-SLOW = "^.*.*.*.{0,1}[xy]|^65000_"
+SLOW = "((1|2|3|4|5)[0-9]{0,1}){22}x|^65000.*$"
 RUNNING = "Policy preview"
 
 
