@@ -7,6 +7,7 @@ from typing import Any, Optional
 from lab.bgp.communities import node_target, route_target
 from lab.bgp.families import (DEFAULT_MEMBERSHIP, EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4,
                               Family, evpn_multicast, membership)
+from lab.bgp.reports import REPORTS, trial_key
 from lab.bgp.rpd import policy
 from soak.settings import SETTINGS, Setting
 
@@ -14,6 +15,7 @@ ROUTER, AS = "10.0.0.1", 65000
 ASES = [AS, AS, AS, AS, AS, 65001, 65001, 65002]
 PREFIXES = ["20.0.1.0/24", "20.0.2.0/24", "20.0.3.0/24", "20.0.200.0/24", "0.0.0.0/0"]
 TARGETS = ["65000:1", "65000:2", "65000:3"]
+OURS = RPD, REPORTS, RTC
 BULK = 300  # enough for a split to be copied in slices
 
 
@@ -73,7 +75,7 @@ class Plan:
         if IPV4_LABELED in families:
             families.remove(IPV4 if number % 2 else IPV4_LABELED)
         if not self.plain and number == 0:
-            families.append(RPD)
+            families += [RPD, REPORTS]
         if not self.plain and number > 1 and self.chance(0.6):
             families.append(RTC)
         return Neighbor(number, asn, tuple(families), self.chance(0.3), self.chance(0.3))
@@ -138,7 +140,7 @@ class Plan:
 
     def offer(self, prefixes: list[str]) -> Step:
         source = self.random.choice(self.neighbors)
-        family = self.random.choice([each for each in source.families if each not in (RPD, RTC)])
+        family = self.random.choice([each for each in source.families if each not in OURS])
         keys = [self.key(family, prefix) for prefix in prefixes]
         options, text = self.attributes(source, family)
         what = f"{family.name} {prefixes[0] if len(keys) == 1 else f'{len(keys)} routes'}"
@@ -156,13 +158,16 @@ class Plan:
     def policy(self) -> Step:
         choice, controller = self.random.choice, self.neighbors[0]
         key = (choice([1, 2]), choice(["0.0.0.0", *(each.address for each in self.neighbors[3:])]))
+        name, family, nlri = choice([("policy", RPD, key)] * 3
+                                    + [("trial", REPORTS, trial_key(*key))])
         if self.chance(0.3):
-            return Step("withdraw", (controller, RPD, [key]), f"policy {key} is withdrawn")
+            return Step("withdraw", (controller, family, [nlri]), f"{name} {key} is withdrawn")
         where = choice([*PREFIXES, "20.0.0.0/8 le 32", "0.0.0.0/0 le 32"])
         action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]},
                                          {"prepend": [64999]}, {"add": ["65001:70"]}])
-        return Step("announce", (controller, RPD, [key], {"containers": policy(where, **action)}),
-                    f"policy {key}: {where} {action}")
+        return Step("announce", (controller, family, [nlri],
+                                 {"containers": policy(where, **action)}),
+                    f"{name} {key}: {where} {action}")
 
     def membership(self) -> Optional[Step]:
         source, target = self.random.choice(self.neighbors), self.random.choice([*TARGETS, "all"])

@@ -98,6 +98,7 @@ SETTINGS = [
     Setting("neighbor X node-target strip|transit", ours=True),
     Setting("neighbor X rpd exempt", ours=True),
     Setting("neighbor X rt-constraint no-rt send|withhold", ("ipv4 vpn", "l2vpn evpn"), ours=True),
+    Setting("neighbor X reports", ("rpd",), ours=True),
     Setting("suspend", ("rpd",), ours=True),
     Setting("restrict prefix-list LOW", ("rpd",), ours=True),
     Setting("restrict prepend local-as", ("rpd",), ours=True),

@@ -6,12 +6,14 @@ from typing import Any, Iterator
 
 from lab.bgp.attributes import Attributes
 from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4, Family
+from lab.bgp.reports import REPORTS
 from lab.network import Lab
 from soak.plan import AS, ROUTER, Neighbor, Plan, Step
 from soak.world import World
 
 JSON_NAMES = {IPV4: "ipv4Unicast", IPV6: "ipv6Unicast", IPV4_LABELED: "ipv4LabeledUnicast",
-              VPNV4: "ipv4Vpn", EVPN: "l2VpnEvpn", RTC: "ipv4RtConstraint", RPD: "rpd"}
+              VPNV4: "ipv4Vpn", EVPN: "l2VpnEvpn", RTC: "ipv4RtConstraint", RPD: "rpd",
+              REPORTS: "rpdReports"}
 NEXT_HOP, MP_REACH, MP_UNREACH = 3, 14, 15
 LIMIT = 3
 
@@ -20,6 +22,9 @@ Holdings = dict[tuple[Neighbor, Family], Counter[str]]
 
 def describe(neighbor: Neighbor, family: Family, key: Any, route: Attributes) -> str:
     """All but what bgpd picks by history: path IDs, its own labels, a third party's next hop."""
+    if family is REPORTS:
+        assert route.containers
+        return f"{key} status and version {route.containers[6:15].hex()}"
     values = {code: value.hex() for code, value in sorted(route.values.items())
               if code not in (NEXT_HOP, MP_REACH, MP_UNREACH)}
     text = f"{key} {values}"

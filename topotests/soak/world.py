@@ -6,11 +6,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from lab.bgp.families import EVPN, RPD, RTC, VPNV4, Family, Key
+from lab.bgp.families import EVPN, VPNV4, Family, Key
 from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
+from lab.bgp.reports import REPORTS
 from lab.network import Lab
 from lab.wait import TIMEOUT, attempts
-from soak.plan import AS, ROUTER, Neighbor, Plan, Step
+from soak.plan import AS, OURS, ROUTER, Neighbor, Plan, Step
 from soak.settings import ALWAYS
 
 FILTERS = """
@@ -44,10 +45,14 @@ def first_config(plan: Plan) -> str:
         lines += [f" neighbor {each.address} {rest}"
                   for rest in (f"remote-as {each.asn}", "capability dynamic", "passive")]
         for family in each.families:
+            if family is REPORTS:
+                lines += [" address-family rpd", f"  neighbor {each.address} reports",
+                          " exit-address-family"]
+                continue
             lines += [f" address-family {family.name}", f"  neighbor {each.address} activate"]
             if each.asn == AS and each.number:
                 lines.append(f"  neighbor {each.address} route-reflector-client")
-            if each.add_path and family not in (RPD, RTC, EVPN):
+            if each.add_path and family not in (*OURS, EVPN):
                 lines.append(f"  neighbor {each.address} addpath-tx-all-paths")
             lines.append(" exit-address-family")
     return FILTERS + "\n".join(lines)
@@ -69,7 +74,7 @@ class World:
         self.speakers = {each: self._speaker(each) for each in plan.neighbors}
 
     def _speaker(self, neighbor: Neighbor) -> Any:
-        own = [family for family in neighbor.families if family not in (RPD, RTC)]
+        own = [family for family in neighbor.families if family not in OURS]
         capabilities = [(CAP_DYNAMIC, b"")]
         if neighbor.restarts_gracefully:
             capabilities.append(graceful_restart(own, 120))
