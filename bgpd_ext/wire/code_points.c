@@ -16,13 +16,13 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_ATOM_ROUTE, "atom-route", 0x09, 9, 255)                                           \
 	ROW(CODE_ATOM_MED, "atom-med", 0x0A, 9, 255)                                               \
 	ROW(CODE_ATOM_AS_PATH, "atom-as-path", 0x0B, 9, 255)                                       \
-	ROW(CODE_ATOM_COMMUNITY, "atom-community", 0xF0, 9, 255)                                   \
-	ROW(CODE_ATOM_LARGE_COMMUNITY, "atom-large-community", 0xF1, 9, 255)                       \
+	ROW(CODE_ATOM_COMMUNITY, "atom-community", 0xD5, 9, 255)                                   \
+	ROW(CODE_ATOM_LARGE_COMMUNITY, "atom-large-community", 0xD6, 9, 255)                       \
 	ROW(CODE_MATCH_IPV4, "match-ipv4", 0x0C, 1, 255)                                           \
 	ROW(CODE_MATCH_IPV6, "match-ipv6", 0x0D, 1, 255)                                           \
 	ROW(CODE_MATCH_AS_PATH, "match-as-path", 0x0E, 1, 255)                                     \
 	ROW(CODE_MATCH_COMMUNITY, "match-community", 0x0F, 1, 255)                                 \
-	ROW(CODE_MATCH_LARGE_COMMUNITY, "match-large-community", 0xF0, 1, 255)                     \
+	ROW(CODE_MATCH_LARGE_COMMUNITY, "match-large-community", 0xD5, 1, 255)                     \
 	ROW(CODE_BITMASK_CONTAINER, "bitmask-container", 0xFF01, 2, UINT16_MAX)                    \
 	ROW(CODE_BITMASK_AS, "bitmask-as", 1, 0, 255)                                              \
 	ROW(CODE_BITMASK_IPV4, "bitmask-ipv4", 2, 0, 255)                                          \

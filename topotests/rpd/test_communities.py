@@ -14,7 +14,7 @@ OWN_LARGE, ADDED_LARGE = (bytes.fromhex(f"0000fde8 00000001 0000000{n}") for n i
 # 0.0.0.0/0 le 32; add 65001:70 and 65000:1:2.
 ADDING = bytes.fromhex("0001 00 00 0036 80000018 0000fde8 0000fde8"
                        "01 000e 09 000b 0c 0008 20 00000000 00 00 20"
-                       "03 0016 f0 0004 fde90046 f1 000c") + ADDED_LARGE
+                       "03 0016 d5 0004 fde90046 d6 000c") + ADDED_LARGE
 ALLOW = ["allow community-list SOME", "allow large-community-list SOME"]
 PLAIN = {P: (["65002:1"], OWN_LARGE), Q: ([], None)}
 ADDED = {P: (["65001:70", "65002:1"], ADDED_LARGE + OWN_LARGE), Q: (["65001:70"], ADDED_LARGE)}
@@ -94,7 +94,7 @@ def test_with_a_route_map_a_default_route_and_no_send_community(edge):
 
 
 def test_a_stored_code_point_outranks_the_default_of_a_community_atom(edge):
-    edge.router.configure("bgp ext code-point atom-as-path 0xF0")
+    edge.router.configure("bgp ext code-point atom-as-path 0xD5")
     assert edge.rpd(*ALLOW, *(f"policy 10 {line}" for line in (
         f"match prefix {Q}", "set community " + " ".join(["65001:70"] * 5), "advertise"))) == {}
     assert edge.statuses() == {10: "unsupported"}
