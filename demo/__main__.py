@@ -74,7 +74,7 @@ def try_out(network: Network, number: int, draft: list[str]) -> int:
     command = f"show bgp rpd policy {number} reports"
     typed(*draft, f"policy {number} trial")
     network.configure_policy(*draft, f"policy {number} trial")
-    reports = wait_for(lambda: network.controller.json(command)["routers"], "the reports",
+    reports = wait_for(lambda: dict(network.controller.json(command)["routers"]), "the reports",
                        network.patience)
     print(indent(f"controller# {command}\n{network.controller.show(command)}", "    "))
     require(list(reports) == [LAN["A"]], "A alone should report")

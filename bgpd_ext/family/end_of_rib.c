@@ -69,7 +69,8 @@ static bool is_awaited(const struct peer *peer, const struct link *to)
 	return unfinished(peer, to->family) && output_passes(peer, to);
 }
 
-/* Nobody knows when the last neighbor of a listen range is back. For memberships it counts as down. */
+/* Nobody knows when the last neighbor of a listen range is back. For memberships it counts as down.
+ */
 static bool awaits_a_range(const struct link *to)
 {
 	struct bgp *bgp = to->peer->bgp;
@@ -88,9 +89,9 @@ static bool awaits_a_range(const struct link *to)
 		for (ALL_LIST_ELEMENTS_RO(group->peer, member_node, member))
 			latest = MAX(latest, member->uptime);
 	}
-	return listens && (monotime(NULL) - latest <= SETTLE_SECONDS ||
-			   (families[to->family]->memberships &&
-			    bgp_gr_is_forwarding_preserved(bgp)));
+	return listens &&
+	       (monotime(NULL) - latest <= SETTLE_SECONDS ||
+		(families[to->family]->memberships && bgp_gr_is_forwarding_preserved(bgp)));
 }
 
 /* bgpd starts its timer before it has read "restart-time". */

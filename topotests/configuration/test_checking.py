@@ -83,7 +83,11 @@ def test_the_installed_schema_agrees_with_the_reader(router):
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
     verdicts = []
-    for sample in FULL, DENY | {"status": "applied"}, DENY | {"set": {"med": 1}, "deny": False}:
+    adding = {"distinguisher": 1, "description": "x", "expires": "2027-01-31T06:00:00+01:00",
+              "trial": True, "match": DENY["match"] | {"large-communities": ["1:2:3"]},
+              "set": {"communities": ["1:2"], "large-communities": ["1:2:3"]}}
+    for sample in (FULL, DENY | {"status": "applied"}, DENY | {"set": {"med": 1}, "deny": False},
+                   adding):
         for document in mutations({"policies": [sample]}):
             status, output = check(router, json.dumps(document))
             beyond_a_schema = any(words in output for words in (
@@ -143,6 +147,6 @@ def test_the_files_of_format_version_1_load_whole(own_lab):
     (router.directory / "policies.json").write_text(policies)
     router.start()
     assert set(lines_of(config)) <= set(lines_of(router.running_config()))
-    assert [{key: each[key] for key in each.keys() - {"from", "status", "reason"}}
+    assert [{key: each[key] for key in each.keys() - {"from", "status", "reason", "age"}}
             for each in router.json("show bgp rpd")["policies"]
             if each["from"] == "file"] == json.loads(policies)["policies"]

@@ -8,6 +8,7 @@ from configuration.every_command import EVERY_COMMAND, lines_of, start_router
 from configuration.terminal import IN_RPD, VTYSH, Session
 
 SHOW_COMMANDS = ["show bgp ext summary json", "show bgp vrf red rpd policy 10 preview json",
+                 "show bgp rpd policy 10 reports json",
                  "show bgp rpd json", "show bgp ipv4 rt-constraint neighbor 10.0.0.100",
                  "show bgp ipv4 bitmask-constraint json", "show bgp ipv6 mvpn", "show bgp ipv4 mdt",
                  "show bgp ext explain ipv4 unicast 10.0.0.0/8 neighbor 10.0.0.100", "rpd reload"]
@@ -50,7 +51,7 @@ def test_names_are_completed(router):
                                                    "neighbor ?"] for word in ("-c", line)))
     assert {"OURS", "EDGES", "10.0.0.100"} <= set(output.split())
     assert offers(router, in_rpd, "policy 10 match ").keys() == {
-        "as-path", "community", "peer-as", "peer-prefix", "prefix"}
+        "as-path", "community", "large-community", "peer-as", "peer-prefix", "prefix"}
 
 
 @pytest.mark.parametrize("family", ["rpd", "ipv4 rt-constraint", "ipv4 bitmask-constraint",

@@ -13,7 +13,7 @@ FRRS_OWN = re.compile(r"router bgp|route-map|ip prefix-list|.*(peer-group|remote
 LINES = sorted((line for line in lines_of(EVERY_COMMAND)
                 if not FRRS_OWN.match(line[-1]) and line[1:] != (
                     "address-family ipv4 vpn", "neighbor EDGES activate")),
-               key=lambda line: line[-1].endswith(" activate"))
+               key=lambda line: line[-1].endswith((" activate", " reports")))
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +44,6 @@ def test_that_line_alone_goes(router, peer, running, line):
         for each in gone:
             session.type("configure", *each, "end")
     assert left == [each for each in lines_of(running) if each not in gone]
-    if not line[-1].endswith(" activate"):
+    if not line[-1].endswith((" activate", " reports")):
         dropped = router.json("show bgp neighbors 10.0.0.100")["10.0.0.100"]["connectionsDropped"]
         assert dropped == 0 and peer.established

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The "policy N" commands: what a peer is sent, and when."""
 import re
+from unittest.mock import ANY
 
 import pytest
 
@@ -88,7 +89,8 @@ def test_every_field_is_sent_printed_and_shown(lab, router, peer):
                   "as-path": "^65000 (1|2) [0-9]+'\"$", "communities": ["65000:7"],
                   "peer-as": [4200000000], "peer-prefixes": ["192.0.2.0/24"]},
         "set": {"med": "-5", "prepend": [65000, 65000, 64512]},
-        "from": "local", "status": "applied", "reason": "but it selects no neighbor here"}]
+        "from": "local", "status": "applied", "reason": "but it selects no neighbor here",
+        "age": ANY}]
 
     router.configure(IN_RPD, *(f"no {line}" for line in lines))
     lab.settle()
@@ -276,7 +278,7 @@ def test_text_from_a_peer_is_escaped_and_never_saved(lab, router, peer):
     peer.announce_policy(30, policy("10.0.0.0/8", as_path='1\x1b2J\n no router bgp\n"é', med=1))
     escaped = '1\\x1b2J\\x0a no router bgp\\x0a"\\xc3\\xa9'
     wait_equal(lambda: shown(router)[0]["match"]["as-path"], escaped)
-    assert router.vtysh("show bgp rpd") == (
+    assert router.vtysh("show bgp rpd").partition("  Age: ")[0] == (
         "Policy 30, from 10.0.0.100: applied\n  match prefix 10.0.0.0/8\n"
         f"  match as-path {escaped}\n  set med 1\n")
     router.vtysh("write memory")

@@ -2,6 +2,7 @@
 """The policy file and "rpd reload"."""
 import json
 import os
+from unittest.mock import ANY
 
 import pytest
 
@@ -74,7 +75,8 @@ def test_the_policies_are_sent_and_shown_as_written_but_not_saved(router, peer, 
                           "routes": [{"ranges": ["2001:db8::/32"]}]}]}
     assert peer.routes(RPD)[10, "192.0.2.1"].node_targets == ["10.0.0.1"]
     assert router.json("show bgp rpd")["policies"] == [
-        {**each, "from": "file", "status": "applied", "reason": f"but it selects no neighbor {rest}"}
+        {**each, "from": "file", "status": "applied", "age": ANY,
+         "reason": f"but it selects no neighbor {rest}"}
         for each, rest in ((FULL, "here"), (DENY, "here that is up"))]
     assert block(router, "rpd")[1:] == ["policy-file /etc/frr/policies.json"]
 

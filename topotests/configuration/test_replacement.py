@@ -167,8 +167,8 @@ REPLACEMENTS = {
     "the peers": ["peer-as 65001", "peer-as 65002", "10.0.0.0/24", "10.0.0.0/25"],
     "the actions": ["med 160", "med 170", "prepend 65000", "prepend 65000 65000"],
     "a limit": ["maximum-prefix 100", "maximum-prefix 50"],
-    "a group's limit by its member's": ["INSIDE maximum-prefix 100",
-                                        f"INSIDE maximum-prefix 1\n  neighbor {A} maximum-prefix 9"],
+    "a group's limit by its member's": [
+        "INSIDE maximum-prefix 100", f"INSIDE maximum-prefix 1\n  neighbor {A} maximum-prefix 9"],
     "a group's family by its members'": [
         f"{IN_RPD}  neighbor INSIDE activate",
         f"{IN_RPD}  neighbor {A} activate\n  neighbor {B} activate"],

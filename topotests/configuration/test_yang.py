@@ -53,7 +53,7 @@ def test_the_running_configuration_is_valid_data(router):
         "match": {"prefix": [{"prefix": "198.51.100.0/24", "ge": "none", "le": "none"}]}}
     assert default["rt-constraint"] == {"route-target": ["65000:0/64", "65000:1"],
                                         "evpn-auto-as": "65002 65001",
-        "external-paths": 2}
+                                        "external-paths": 2}
     assert red == {"vrf": "red", "rpd": {"policy": [{"distinguisher": 10, "deny": [None]}]}}
 
 
@@ -79,6 +79,9 @@ def test_the_operational_state_is_valid_data(lab, router):
     default, red = data[TOP_NODE]["state"]["instance"]
     assert [(each["distinguisher"], each["from"], each["status"]) for each in default["policy"]] \
         == [(10, "local", "suspended"), (20, "local", "draft"), (30, "file", "suspended")]
+    assert default["policy"][0]["description"] == "NOC-7 | AS65001"
+    assert default["policy"][0]["report"] == [
+        {"router": router_id, "status": "silent"} for router_id in ("10.0.0.1", "10.0.0.2")]
     assert red["policy"][0]["status"] == "incomplete"
     assert default["rpd-restrict-prefix-list"] == "OURS"
 
@@ -86,7 +89,8 @@ def test_the_operational_state_is_valid_data(lab, router):
     families = {each["name"]: each for each in neighbor["family"]}
     assert neighbor["node-target-transit"] and not neighbor["rpd-exempt"]
     assert {name: each["negotiated"] for name, each in families.items()} == {
-        "rpd": True, "ipv4 rt-constraint": True, "ipv4 bitmask-constraint": False}
+        "rpd": True, "rpd-reports": False, "ipv4 rt-constraint": True,
+        "ipv4 bitmask-constraint": False}
     assert [families["rpd"][leaf] for leaf in ("sent", "maximum-prefix", "send-only")] \
         == ["2", 1000, True]
     assert families["ipv4 rt-constraint"]["received"] == "1"

@@ -2,7 +2,7 @@
 """Past a limit comes a clear refusal, which leaves what was already held in force."""
 import pytest
 
-from lab.bgp.families import IPV4, RPD
+from lab.bgp.families import RPD
 from lab.bgp.rpd import ANY_PEER, policy
 from lab.dump import Route, announce_routes
 from lab.wait import wait_for
@@ -74,7 +74,8 @@ def test_memory_for_compiled_expressions(edge):
     fillers = keys(10000, 11000)
     for half in fillers[::2], fillers[1::2]:  # each within bgpd's input-queue-limit
         edge.controller.send(b"".join(edge.controller.announcement(
-            RPD, key, containers=policy(NOWHERE, as_path=large(key[0]), deny=True)) for key in half))
+            RPD, key, containers=policy(NOWHERE, as_path=large(key[0]), deny=True))
+            for key in half))
         edge.lab.settle()
     assert edge.send(1, policy(P, as_path=large(99999), med=170)) == FIRST
     assert (shown(edge, 10000)["status"], shown(edge, 1)["status"]) == ("applied", "restricted")

@@ -107,6 +107,12 @@ def test_a_trial_changes_nothing_and_counts_what_the_policy_then_does(network):
     assert [line.split()[:7] for line in table[1:]] == [
         *([router, *"applied current 1 0 2 0".split()] for router in (A, B)), [NOBODY, "silent"]]
 
+    state = json.loads(network.routers["one"].vtysh(
+        "show yang operational-data /frr-bgp-ext:bgp-ext/state bgpd"))
+    shown, = state["frr-bgp-ext:bgp-ext"]["state"]["instance"][0]["policy"]
+    assert [(each["router"], each["status"], each.get("withheld")) for each in shown["report"]] == [
+        (A, "applied", "2"), (B, "applied", "2"), (NOBODY, "silent", None)]
+
     network.rpd("one", "no policy 10 advertise")
     network.expect(TRIED, TRIED)
     assert network.sent("a") == PREFIXES

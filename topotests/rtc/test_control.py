@@ -10,7 +10,8 @@ from lab.wait import wait_equal
 shared_hub, hub = hub_fixtures([VPNV4, RTC])
 IN_RTC, IN_VPN = "address-family ipv4 rt-constraint", "address-family ipv4 vpn"
 ONE, TWO, OTHER = "65000:1", "65000:2", "65009:1"
-ROUTES = {target: (target, f"20.0.{number}.0/24") for number, target in enumerate([ONE, TWO, OTHER])}
+ROUTES = {target: (target, f"20.0.{number}.0/24")
+          for number, target in enumerate([ONE, TWO, OTHER])}
 
 
 def wants(*targets, origin=65000):
@@ -36,7 +37,8 @@ def asked_of(hub, peer):
 
 def explained(hub, target, peer):
     rd, prefix = ROUTES[target]
-    return hub.router.show(f"show bgp ext explain ipv4 vpn rd {rd} {prefix} neighbor {peer.address}")
+    return hub.router.show(
+        f"show bgp ext explain ipv4 vpn rd {rd} {prefix} neighbor {peer.address}")
 
 
 @pytest.fixture

@@ -93,7 +93,8 @@ def configuration(dice, site):
         "vrf red", "vni 500", "exit-vrf",
         f"router bgp {site.asn}", "no bgp default ipv4-unicast", "no bgp suppress-duplicates",
         f"bgp confederation identifier {CONFEDERATION}" * site.in_confederation,
-        *sorted(site.lines, key=lambda line: ("confederation" not in line, "remote-as" not in line)),
+        *sorted(site.lines,
+                key=lambda line: ("confederation" not in line, "remote-as" not in line)),
         "address-family ipv4 vpn", family, "exit-address-family",
         "address-family l2vpn evpn",
         *(line for line in site.family_lines  # bgpd has these two in the VPN family alone
@@ -102,15 +103,16 @@ def configuration(dice, site):
         *[f"route-target export {each}" for each in dice.choice([[], ["4200000001:100"]])],
         "exit-vni", "exit-address-family", "exit",
         f"router bgp {site.asn} vrf blue", "address-family ipv4 unicast",
-        f"network 20.{site.number}.0.0/24", f"rd vpn export {site.number}:1", "label vpn export 100",
-        f"rt vpn export {dice.choice(TARGETS)}",
+        f"network 20.{site.number}.0.0/24", f"rd vpn export {site.number}:1",
+        "label vpn export 100", f"rt vpn export {dice.choice(TARGETS)}",
         f"rt vpn import {' '.join(dice.sample(TARGETS, 2))}", "import vpn", "export vpn",
         "exit-address-family", "exit",
         f"router bgp {site.asn} vrf green", "address-family ipv4 unicast", "import vrf blue",
         "exit-address-family", "exit",
         f"router bgp {site.asn} vrf red", "address-family ipv4 unicast",
         f"network 30.{site.number}.0.0/24", "exit-address-family", "address-family l2vpn evpn",
-        "advertise ipv4 unicast", f"route-target import {l3_import}", "exit-address-family", "exit"])
+        "advertise ipv4 unicast", f"route-target import {l3_import}", "exit-address-family",
+        "exit"])
 
 
 def add_devices(lab, routers):
