@@ -63,7 +63,11 @@ class Router(Host):
         for name in self.daemon_names:
             if name not in self.daemons:
                 self._launch(name)
-        return self.run(str(ROOT / "bin/vtysh"), "-b", check=check)
+        output = self.run(str(ROOT / "bin/vtysh"), "-b", check=check)
+        # A second after its configuration, bgpd drops each dynamic neighbor that is half way up.
+        if "listen range" in self.config_file.read_text():
+            wait_for(lambda: "bgp_config_finish" not in self.show("show event timers"))
+        return output
 
     def _launch(self, name: str) -> None:
         options = ["-w"] if self.has_vrfs else []
