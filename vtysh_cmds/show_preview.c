@@ -39,10 +39,10 @@ static void note_held(const struct policy_view *view, void *arg)
 
 	if (view->key->distinguisher != search->distinguisher)
 		return;
-	if (!search->found || view->status == POLICY_APPLIED)
-		search->obstacle = view->status == POLICY_APPLIED
-					   ? NULL
-					   : policy_status_name(view->status);
+	if (view->status == POLICY_APPLIED || view->status == POLICY_TRIAL)
+		search->obstacle = NULL;
+	else if (!search->found)
+		search->obstacle = policy_status_name(view->status);
 	search->found = true;
 }
 
@@ -61,11 +61,17 @@ static void show_route(struct vty *vty, const char *side, struct json_object *sa
 {
 	struct json_object *route = json_object_object_get(sample, side);
 
-	if (route)
-		vty_out(vty, "    %-7s MED %s, AS path \"%s\"\n", side,
-			text_of(route, "med") ?: "none", text_of(route, "as-path"));
-	else
+	if (!route) {
 		vty_out(vty, "    %-7s not sent\n", side);
+		return;
+	}
+	vty_out(vty, "    %-7s MED %s, AS path \"%s\"", side, text_of(route, "med") ?: "none",
+		text_of(route, "as-path"));
+	if (text_of(route, "communities"))
+		vty_out(vty, ", communities %s", text_of(route, "communities"));
+	if (text_of(route, "large-communities"))
+		vty_out(vty, ", large communities %s", text_of(route, "large-communities"));
+	vty_out(vty, "\n");
 }
 
 static void show_neighbors(struct vty *vty, struct json_object *neighbors)

@@ -52,6 +52,8 @@ def test_a_policy_is_restricted_whole_until_each_community_is_allowed(edge):
     assert preview(edge) == (0, 2)
     assert edge.rpd(ALLOW[1])["x"][Q] == ("65000", 7)
     assert sent(edge) == ADDED and preview(edge) == (2, 0)
+    assert 'AS path "65000", communities 65001:70, large communities 65000:1:2\n' in (
+        edge.router.show("show bgp rpd policy 10 preview"))
 
     edge.router.configure("bgp community-list standard SOME seq 1 deny 65001:70")
     assert edge.effect() == {} and edge.statuses() == {10: "restricted"}
@@ -59,6 +61,13 @@ def test_a_policy_is_restricted_whole_until_each_community_is_allowed(edge):
     assert sent(edge) == ADDED
     edge.router.configure("no bgp large-community-list expanded SOME")
     assert sent(edge) == PLAIN
+
+
+def test_a_policy_adds_255_at_most(edge):
+    edge.rpd(*ALLOW)
+    assert edge.send(10, policy(Q, add=["65001:70"] * 255)).keys() == {"x"}
+    assert edge.send(10, policy(Q, add=["65001:70"] * 128) * 2) == {}
+    assert edge.statuses() == {10: "restricted"}
 
 
 def test_commands_give_the_same_bytes(edge):

@@ -11,6 +11,9 @@
 #include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/settings/instance.h"
 
+/* Of one policy. Each is looked for in every route, and in a list that may have expressions. */
+#define ADDED_MAX 255
+
 static int standard_order(const void *a, const void *b)
 {
 	return memcmp(a, b, COMMUNITY_SIZE);
@@ -73,10 +76,14 @@ const char *communities_refusal(const struct bgp *bgp, const struct policy *poli
 						     COMMUNITY_LIST_MASTER);
 	struct community_list *large = list_named(settings->lists[ALLOWED_LARGE_COMMUNITIES],
 						  LARGE_COMMUNITY_LIST_MASTER);
+	size_t total = 0;
 
 	for (size_t i = 0; i < policy->rule_count; i++) {
 		const struct community_set *set = &policy->rules[i].added;
 
+		total += set->count + set->large_count;
+		if (total > ADDED_MAX)
+			return "it adds more than 255 communities";
 		for (size_t k = 0; k < set->count; k++) {
 			uint32_t value = htonl(set->standard[k]);
 
