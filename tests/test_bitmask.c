@@ -42,9 +42,10 @@ static void each_administrator_has_its_bytes_and_text(void **state)
 		struct reader bytes = hex(cases[i][1]);
 		struct writer out = scratch();
 
-		write_bitmask_container(&out, &target);
+		write_bitmask_container(&out, FORM_PLAIN, &target);
 		assert_bytes(written(&out), cases[i][1]);
-		assert_true(next_bitmask_target(&bytes, &target));
+		assert_true(
+			next_bitmask_target(&(struct container_walk){ .rest = bytes }, &target));
 		assert_string_equal(bitmask_text(&target, text), cases[i][0]);
 	}
 }
@@ -120,7 +121,7 @@ static void an_unknown_administrator_is_valid_and_matches_nothing(void **state)
 	char text[BITMASK_TEXT_SIZE];
 
 	assert_int_equal(containers_check(bytes), FAULT_NONE);
-	assert_true(next_bitmask_target(&bytes, &target));
+	assert_true(next_bitmask_target(&(struct container_walk){ .rest = bytes }, &target));
 	assert_false(bitmask_match(&target, &target));
 	assert_string_equal(bitmask_text(&target, text), "unknown-type-9:100:0xff");
 }
@@ -140,7 +141,7 @@ static void the_codec_follows_the_code_points(void **state)
 
 	code_points.value[CODE_BITMASK_CONTAINER] = 2;
 	code_points.value[CODE_BITMASK_AS] = 128;
-	write_bitmask_container(&out, &target);
+	write_bitmask_container(&out, FORM_PLAIN, &target);
 	assert_bytes(written(&out), "0002 03 00 000c 80 04 0000fde8 00000064 01 0f");
 	assert_true(bitmask_match_any(written(&out), &target));
 	assert_false(bitmask_match_any(hex(AS_TARGET), &target));
@@ -222,7 +223,7 @@ static void matching_agrees_with_the_model(void **state)
 		for (size_t count = random_below(5); count; count--) {
 			struct bitmask_target target = random_target(&model);
 
-			write_bitmask_container(&route, &target);
+			write_bitmask_container(&route, FORM_PLAIN, &target);
 			assert_int_equal(bitmask_match(&target, &imports[0]),
 					 models_match(&model, &import_models[0]));
 			expected |= models_match(&model, &import_models[0]) ||

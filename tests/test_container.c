@@ -34,11 +34,16 @@ static void a_border_stops_containers_by_their_flags(void **state)
 
 static void the_length_can_count_the_header(void **state)
 {
-	assert_int_equal(containers_check(hex("0010 00 00 0007 aa")), FAULT_CONTAINER_LENGTH);
-	code_points.length_includes_header = true;
 	assert_int_equal(containers_check(hex("0010 00 00 0007 aa")), FAULT_NONE);
+	assert_int_equal(containers_of(hex("0010 00 00 0007 aa")).form, FORM_12);
+	assert_int_equal(containers_of(hex("0010 00 00 0006 0011 00 00 0006")).form, FORM_PLAIN);
+	code_points.length_includes_header = true;
+	assert_int_equal(containers_of(hex("0010 00 00 0007 aa")).form, FORM_WITH_HEADER);
+	assert_int_equal(containers_of(hex("0010 00 00 0006 0011 00 00 0006")).form,
+			 FORM_WITH_HEADER);
+	assert_int_equal(containers_of(hex("0010 00 00 0001 aa")).form, FORM_PLAIN);
 	assert_int_equal(containers_check(hex("0010 00 00 0005")), FAULT_CONTAINER_LENGTH);
-	assert_int_equal(containers_check(hex("0010 00 00 0000")), FAULT_CONTAINER_LENGTH);
+	assert_int_equal(containers_check(hex("0010 00 00 0000 aa")), FAULT_CONTAINER_LENGTH);
 }
 
 static void the_value_of_an_atom_is_not_framing(void **state)

@@ -174,9 +174,13 @@ static void random_atom(struct held_rule *held, size_t which)
 	static char expressions[][2] = { "0", "1" };
 	struct route_match *atom = &held->atoms[which];
 
-	*atom = (struct route_match){ held->ranges[which], 1 + random_below(RANGES_MAX),
+	*atom = (struct route_match){ held->ranges[which],
+				      1 + random_below(RANGES_MAX),
 				      random_below(3) ? NULL : expressions[random_below(2)],
-				      held->communities[which], random_below(3) };
+				      held->communities[which],
+				      random_below(3),
+				      NULL,
+				      0 };
 	for (size_t i = 0; i < atom->community_count; i++)
 		atom->communities[i] = random_below(4);
 	for (size_t i = 0; i < atom->range_count; i++) {

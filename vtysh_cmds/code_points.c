@@ -109,8 +109,19 @@ DEFPY_YANG(ext_container_length, ext_container_length_cmd,
 	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH "/container-length-includes-header");
 }
 
+DEFPY_YANG(ext_container_format, ext_container_format_cmd,
+	   "[no] bgp ext container-format wide-12",
+	   NO_STR BGP_STR EXT_STR
+	   "How community containers that start here are sent\n"
+	   "As in revision -12 of the draft\n")
+{
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, CODE_POINTS_XPATH "/container-format-wide-12");
+}
+
 void code_point_commands_install(void)
 {
 	install_element(CONFIG_NODE, &ext_code_point_cmd);
 	install_element(CONFIG_NODE, &ext_container_length_cmd);
+	install_element(CONFIG_NODE, &ext_container_format_cmd);
 }

@@ -58,7 +58,8 @@ static void add_targets(json_object *json, const struct family_route *route)
 
 	while ((target = next_route_target(&rest)))
 		json_array_string_add(targets, route_target_text(target, text));
-	for (rest = route->containers; next_bitmask_target(&rest, &bitmask);)
+	for (struct container_walk walk = containers_of(route->containers);
+	     next_bitmask_target(&walk, &bitmask);)
 		json_array_string_add(targets, bitmask_text(&bitmask, text));
 	for (rest = route->ext_communities; next_node_target(&rest, &node);)
 		json_array_string_addf(nodes, "%pI4", &node.identifier);

@@ -121,6 +121,23 @@ static void keep_value(struct writer *out, struct reader value, const void *arg)
 	write_rest(out, value);
 }
 
+static void refuse(struct peer *peer, const char *fault, bool *withdraw)
+{
+	flog_warn(EC_BGP_ATTRIBUTE_PARSE_WITHDRAW, "%pBP: treating an UPDATE as a withdrawal: %s",
+		  peer, fault);
+	*withdraw = true;
+}
+
+/* bgpd would end an iBGP session. */
+static int skip_repetition(struct peer *peer, uint8_t type, bool *withdraw)
+{
+	if (type != code_point(CODE_CONTAINER_ATTRIBUTE))
+		return 0;
+	if (!peer->discard_attrs[type])
+		refuse(peer, wire_fault_text(FAULT_CONTAINERS_REPEATED), withdraw);
+	return 1;
+}
+
 static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 {
 	struct reader attribute = reader_of(args->startp, args->total);
@@ -136,17 +153,15 @@ static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 		return 0;
 
 	fault = find_fault(parts.ours.flags, parts.ours.value);
-	if (fault) {
-		flog_warn(EC_BGP_ATTRIBUTE_PARSE_WITHDRAW,
-			  "%pBP: treating an UPDATE as a withdrawal: %s", args->peer, fault);
-		*withdraw = true;
-	} else {
+	if (fault)
+		refuse(args->peer, fault, withdraw);
+	else
 		rebuild(args->attr, &parts, keep_value, NULL);
-	}
 	return 1;
 }
 
 void container_attribute_start(void)
 {
 	hook_register(bgp_attr_offer, parse_attribute);
+	hook_register(bgp_attr_repeated, skip_repetition);
 }

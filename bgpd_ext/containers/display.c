@@ -37,6 +37,7 @@ static void json_append(struct json_object *parent, const char *key, struct json
 
 static void show_bitmasks(struct vty *vty, struct json_object *json, struct reader containers)
 {
+	struct container_walk walk = containers_of(containers);
 	struct bitmask_target target;
 	char text[BITMASK_TEXT_SIZE];
 
@@ -44,7 +45,7 @@ static void show_bitmasks(struct vty *vty, struct json_object *json, struct read
 		return;
 	if (!json)
 		vty_out(vty, "      Bitmask Route Target:");
-	while (next_bitmask_target(&containers, &target)) {
+	while (next_bitmask_target(&walk, &target)) {
 		bitmask_text(&target, text);
 		if (json)
 			json_append(json, "bitmaskRouteTargets", json_object_new_string(text));
@@ -132,10 +133,11 @@ static int show_containers(struct vty *vty, struct json_object *json, struct bgp
 			   struct attr *attr)
 {
 	struct reader containers = attr_containers(attr);
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
 	show_bitmasks(vty, json, containers);
-	while (read_container(&containers, &container)) {
+	while (read_container(&walk, &container)) {
 		if (container.type == code_point(CODE_BITMASK_CONTAINER))
 			continue;
 		if (json)

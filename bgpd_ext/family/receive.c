@@ -12,6 +12,7 @@
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
+#include "bgpd_ext/wire/code_points.h"
 
 /* Without maximum-prefix: the attributes of all the routes held from one neighbor in one family. */
 #define DEFAULT_BYTE_LIMIT ((size_t)128 << 20)
@@ -202,13 +203,17 @@ static const char *read_announcement(const struct link *link, const struct updat
 	const struct family *family = families[link->family];
 	struct attribute_set *set = bundle_edit(update->attributes);
 	const struct peer *peer = link->peer;
+	const struct attribute *containers;
 	const char *fault;
 
 	if (!set)
 		return "an attribute overruns the message";
+	containers = &set->of[code_point(CODE_CONTAINER_ATTRIBUTE)];
 	if (family->has_next_hop && !next_hop_valid(update->reach.next_hop))
 		return "the next hop has a wrong length";
 	fault = apply_attribute_settings(peer, set);
+	if (!fault && containers->present && containers->repeated)
+		fault = wire_fault_text(FAULT_CONTAINERS_REPEATED);
 	if (!fault)
 		fault = attributes_accept(set, CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV),
 					  peer->sort == BGP_PEER_EBGP);

@@ -48,6 +48,11 @@ void container_length_show(struct vty *vty, const struct lyd_node *node, bool de
 	vty_out(vty, "bgp ext container-length includes-header\n");
 }
 
+void container_format_show(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, "bgp ext container-format wide-12\n");
+}
+
 void list_entry_show(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
 	const struct lyd_node *sequence = lyd_child(node);

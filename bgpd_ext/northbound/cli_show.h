@@ -15,6 +15,7 @@ void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family);
 
 /* The cli_show callbacks. */
 void code_point_show(struct vty *vty, const struct lyd_node *node, bool defaults);
+void container_format_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void container_length_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void list_entry_show(struct vty *vty, const struct lyd_node *node, bool defaults);
 void instance_show(struct vty *vty, const struct lyd_node *node, bool defaults);

@@ -24,6 +24,7 @@ static const char *read_code_points(const struct lyd_node *container, struct cod
 {
 	values->length_includes_header = yang_dnode_exists(container,
 							   "container-length-includes-header");
+	values->wide_12 = yang_dnode_exists(container, "container-format-wide-12");
 	for (enum code_point which = 0; which < CODE_POINT_COUNT; which++) {
 		const char *text = yang_dnode_get_string(container, "%s",
 							 code_point_table[which].name);

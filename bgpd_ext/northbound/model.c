@@ -97,6 +97,8 @@ const struct frr_yang_module_info model_info = {
 		CODE_POINT("reports-safi"),
 		NODE("/code-points/container-length-includes-header", .create = created,
 		     .destroy = destroyed, .cli_show = container_length_show),
+		NODE("/code-points/container-format-wide-12", .create = created,
+		     .destroy = destroyed, .cli_show = container_format_show),
 
 		NODE("/route-target-list", .create = created, .destroy = route_target_list_destroy,
 		     .apply_finish = route_target_list_finish),

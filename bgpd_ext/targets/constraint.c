@@ -217,7 +217,8 @@ bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ex
 		has_targets = true;
 	}
 
-	while (!at_end(&containers) && next_bitmask_target(&containers, &bitmask)) {
+	for (struct container_walk walk = containers_of(containers);
+	     next_bitmask_target(&walk, &bitmask);) {
 		if (filter && target_filter_has_rt_default(filter))
 			return true;
 		if (!constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))

@@ -80,6 +80,7 @@ void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
 void explain_constraint(struct export_probe *probe, struct reader communities,
 			struct reader containers, bool passed)
 {
+	struct container_walk walk = containers_of(containers);
 	enum step_result result = passed ? STEP_PASSED : STEP_WITHHELD;
 	char targets[LIST_TEXT_SIZE] = "", text[BITMASK_TEXT_SIZE];
 	struct bitmask_target bitmask;
@@ -87,7 +88,7 @@ void explain_constraint(struct export_probe *probe, struct reader communities,
 
 	for (struct reader rest = communities; (target = next_route_target(&rest));)
 		list_add(targets, "", route_target_text(target, text));
-	while (next_bitmask_target(&containers, &bitmask))
+	while (next_bitmask_target(&walk, &bitmask))
 		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
 
 	if (!*targets)

@@ -95,7 +95,10 @@ bool read_attribute_set(struct reader attributes, struct attribute_set *set)
 	while (!at_end(&attributes)) {
 		if (!read_attribute(&attributes, &type, &attribute))
 			return false;
-		if (!set->of[type].present)
+		attribute.repeated = false;
+		if (set->of[type].present)
+			set->of[type].repeated = true;
+		else
 			set->of[type] = attribute;
 	}
 	return true;

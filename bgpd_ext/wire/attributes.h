@@ -42,6 +42,7 @@ struct attribute {
 	bool present;
 	uint8_t flags;
 	struct reader value;
+	bool repeated; /* this is the first */
 };
 
 /* Room for new values: each of the few that one step rewrites can fill a message. */

@@ -9,6 +9,9 @@
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/text.h"
 
+/* Of revision -01, where -00 has the length of the Global Administrator. */
+#define SUB_TYPE_ROUTE_TARGET 2
+
 static const struct {
 	enum code_point type;
 	uint8_t length;
@@ -27,25 +30,51 @@ static enum bitmask_kind kind_of(uint8_t type)
 	return kind;
 }
 
-enum wire_fault read_bitmask_body(struct reader body, struct bitmask_target *target)
+static enum wire_fault read_target(struct reader *body, bool has_sub_type,
+				   struct bitmask_target *target)
 {
+	uint8_t type, sub_type = SUB_TYPE_ROUTE_TARGET, length;
 	struct bitmask_admin *admin = &target->admin;
 	struct reader global;
-	uint8_t type, length;
 
 	memset(admin, 0, sizeof(*admin));
-	if (!read_u8(&body, &type) || !read_u8(&body, &length) ||
-	    !read_nested(&body, length, &global) || !read_u32(&body, &admin->local) ||
-	    !read_u8(&body, &target->length) || !read_bytes(&body, target->mask, target->length) ||
-	    !at_end(&body))
+	if (!read_u8(body, &type) || (has_sub_type && !read_u8(body, &sub_type)) ||
+	    !read_u8(body, &length) || !read_nested(body, length, &global) ||
+	    !read_u32(body, &admin->local) || !read_u8(body, &target->length) ||
+	    !read_bytes(body, target->mask, target->length) || !(has_sub_type || at_end(body)))
 		return FAULT_BITMASK_LENGTH;
 
-	admin->kind = kind_of(type);
+	admin->kind = sub_type == SUB_TYPE_ROUTE_TARGET ? kind_of(type) : BITMASK_UNKNOWN;
 	if (admin->kind == BITMASK_UNKNOWN)
 		admin->global[0] = type;
 	else if (!read_bytes(&global, admin->global, kinds[admin->kind].length) || !at_end(&global))
 		return FAULT_BITMASK_ADMIN_LENGTH;
 	return FAULT_NONE;
+}
+
+enum wire_fault read_bitmask_body(struct reader body, struct bitmask_target *target)
+{
+	return read_target(&body, false, target);
+}
+
+static bool has_sub_types(struct reader body)
+{
+	uint8_t leading[2];
+
+	return read_bytes(&body, leading, sizeof(leading)) && leading[1] == SUB_TYPE_ROUTE_TARGET;
+}
+
+enum wire_fault check_bitmask_container(struct reader body)
+{
+	struct bitmask_target target;
+	enum wire_fault fault = read_bitmask_body(body, &target);
+
+	if (!fault || !has_sub_types(body))
+		return fault;
+	do
+		fault = read_target(&body, true, &target);
+	while (!fault && !at_end(&body));
+	return fault;
 }
 
 void write_bitmask_body(struct writer *out, const struct bitmask_target *target)
@@ -61,24 +90,32 @@ void write_bitmask_body(struct writer *out, const struct bitmask_target *target)
 	write_bytes(out, target->mask, target->length);
 }
 
-void write_bitmask_container(struct writer *out, const struct bitmask_target *target)
+void write_bitmask_container(struct writer *out, enum container_form form,
+			     const struct bitmask_target *target)
 {
-	size_t mark = open_container(out, (uint16_t)code_point(CODE_BITMASK_CONTAINER),
+	size_t mark = open_container(out, form, (uint16_t)code_point(CODE_BITMASK_CONTAINER),
 				     CONTAINER_TRANSITIVE | CONTAINER_CONFEDERATION);
 
 	write_bitmask_body(out, target);
-	close_container(out, mark);
+	close_container(out, form, mark);
 }
 
-bool next_bitmask_target(struct reader *containers, struct bitmask_target *target)
+bool next_bitmask_target(struct container_walk *walk, struct bitmask_target *target)
 {
 	struct container container;
 
-	while (read_container(containers, &container))
-		if (container.type == code_point(CODE_BITMASK_CONTAINER) &&
-		    read_bitmask_body(container.body, target) == FAULT_NONE)
-			return true;
-	return false;
+	while (at_end(&walk->targets) || read_target(&walk->targets, true, target)) {
+		walk->targets = reader_of(NULL, 0);
+		if (!read_container(walk, &container))
+			return false;
+		if (container.type != code_point(CODE_BITMASK_CONTAINER))
+			continue;
+		if (!read_bitmask_body(container.body, target))
+			break;
+		if (has_sub_types(container.body))
+			walk->targets = container.body;
+	}
+	return true;
 }
 
 static bool same_admin(const struct bitmask_target *a, const struct bitmask_target *b)
@@ -103,9 +140,10 @@ bool bitmask_match(const struct bitmask_target *a, const struct bitmask_target *
 
 bool bitmask_match_any(struct reader containers, const struct bitmask_target *wanted)
 {
+	struct container_walk walk = containers_of(containers);
 	struct bitmask_target target;
 
-	while (next_bitmask_target(&containers, &target))
+	while (next_bitmask_target(&walk, &target))
 		if (bitmask_match(&target, wanted))
 			return true;
 	return false;

@@ -3,6 +3,7 @@
 #ifndef EXT_WIRE_BITMASK_H
 #define EXT_WIRE_BITMASK_H
 
+#include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/reader.h"
 #include "bgpd_ext/wire/writer.h"
@@ -34,10 +35,12 @@ struct bitmask_target {
 
 enum wire_fault read_bitmask_body(struct reader body, struct bitmask_target *target);
 void write_bitmask_body(struct writer *out, const struct bitmask_target *target);
-void write_bitmask_container(struct writer *out, const struct bitmask_target *target);
+void write_bitmask_container(struct writer *out, enum container_form form,
+			     const struct bitmask_target *target);
 
-/* Consumes a container attribute's value up to and including its next bitmask target. */
-bool next_bitmask_target(struct reader *containers, struct bitmask_target *target);
+/* A container's body: one target as in revision -00, or several as in -01. */
+enum wire_fault check_bitmask_container(struct reader body);
+bool next_bitmask_target(struct container_walk *walk, struct bitmask_target *target);
 
 bool bitmask_same(const struct bitmask_target *a, const struct bitmask_target *b);
 bool bitmask_match(const struct bitmask_target *a, const struct bitmask_target *b);

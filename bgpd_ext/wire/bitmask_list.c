@@ -86,9 +86,10 @@ bool bitmask_list_same(const struct bitmask_list *a, const struct bitmask_list *
 
 bool bitmask_list_match(const struct bitmask_list *list, struct reader containers)
 {
+	struct container_walk walk = containers_of(containers);
 	struct bitmask_target target;
 
-	while (list->count && next_bitmask_target(&containers, &target))
+	while (list->count && next_bitmask_target(&walk, &target))
 		for (size_t i = 0; i < list->count; i++)
 			if (bitmask_match(&list->targets[i], &target))
 				return true;
@@ -97,16 +98,18 @@ bool bitmask_list_match(const struct bitmask_list *list, struct reader container
 
 bool has_bitmask_target(struct reader containers)
 {
+	struct container_walk walk = containers_of(containers);
 	struct bitmask_target target;
 
-	return next_bitmask_target(&containers, &target);
+	return next_bitmask_target(&walk, &target);
 }
 
 static bool carries(struct reader containers, const struct bitmask_target *wanted)
 {
+	struct container_walk walk = containers_of(containers);
 	struct bitmask_target target;
 
-	while (next_bitmask_target(&containers, &target))
+	while (next_bitmask_target(&walk, &target))
 		if (bitmask_same(&target, wanted))
 			return true;
 	return false;
@@ -115,17 +118,20 @@ static bool carries(struct reader containers, const struct bitmask_target *wante
 void write_with_bitmasks(struct writer *out, struct reader containers,
 			 const struct bitmask_list *list)
 {
+	enum container_form form = containers_of(containers).form;
+
 	write_rest(out, containers);
 	for (size_t i = 0; i < list->count; i++)
 		if (!carries(containers, &list->targets[i]))
-			write_bitmask_container(out, &list->targets[i]);
+			write_bitmask_container(out, form, &list->targets[i]);
 }
 
 void write_without_bitmasks(struct writer *out, struct reader containers)
 {
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
-	while (read_container(&containers, &container))
+	while (read_container(&walk, &container))
 		if (container.type != code_point(CODE_BITMASK_CONTAINER))
 			write_rest(out, container.whole);
 }

@@ -127,7 +127,8 @@ bool bitmask_encoding_differs(const struct code_points *before)
 		if (before->value[which] != code_point(which))
 			return true;
 	return before->value[CODE_CONTAINER_ATTRIBUTE] != code_point(CODE_CONTAINER_ATTRIBUTE) ||
-	       before->length_includes_header != code_points.length_includes_header;
+	       before->length_includes_header != code_points.length_includes_header ||
+	       before->wide_12 != code_points.wide_12;
 }
 
 void code_points_set(const struct code_points *values)
@@ -135,7 +136,8 @@ void code_points_set(const struct code_points *values)
 	const struct code_points before = code_points;
 
 	if (!memcmp(before.value, values->value, sizeof(before.value)) &&
-	    before.length_includes_header == values->length_includes_header)
+	    before.length_includes_header == values->length_includes_header &&
+	    before.wide_12 == values->wide_12)
 		return;
 	code_points = *values;
 	hook_call(code_points_changed, &before);

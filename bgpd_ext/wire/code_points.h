@@ -34,6 +34,7 @@ enum code_point {
 struct code_points {
 	uint32_t value[CODE_POINT_COUNT];
 	bool length_includes_header;
+	bool wide_12; /* it outranks that */
 };
 
 struct code_point_row {

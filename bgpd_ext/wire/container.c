@@ -9,22 +9,55 @@
 #define CONTAINER_HEADER_SIZE 6
 
 /* The part of the header that the length field counts. */
-static size_t counted_header(void)
+static size_t counted_header(enum container_form form)
 {
-	return code_points.length_includes_header ? CONTAINER_HEADER_SIZE : 0;
+	return form == FORM_PLAIN ? 0 : CONTAINER_HEADER_SIZE;
 }
 
-bool read_container(struct reader *containers, struct container *container)
+/* From the wire's to ours, or back. */
+static uint8_t flags_in(enum container_form form, uint8_t flags)
 {
-	struct reader rest = *containers;
-	uint8_t reserved;
+	return form == FORM_12 ? (flags & 1) << 1 | (flags >> 1 & 1) : flags;
+}
+
+bool read_container(struct container_walk *walk, struct container *container)
+{
+	size_t counted = counted_header(walk->form);
+	struct reader rest = walk->rest;
+	uint8_t flags, reserved;
 	uint16_t length;
 
-	if (!read_u16(&rest, &container->type) || !read_u8(&rest, &container->flags) ||
-	    !read_u8(&rest, &reserved) || !read_u16(&rest, &length) || length < counted_header() ||
-	    !read_nested(&rest, length - counted_header(), &container->body))
+	if (!read_u16(&rest, &container->type) || !read_u8(&rest, &flags) ||
+	    !read_u8(&rest, &reserved) || !read_u16(&rest, &length) || length < counted ||
+	    !read_nested(&rest, length - counted, &container->body))
 		return false;
-	return read_nested(containers, containers->left - rest.left, &container->whole);
+	container->flags = flags_in(walk->form, flags);
+	return read_nested(&walk->rest, walk->rest.left - rest.left, &container->whole);
+}
+
+enum container_form own_container_form(void)
+{
+	if (code_points.wide_12)
+		return FORM_12;
+	return code_points.length_includes_header ? FORM_WITH_HEADER : FORM_PLAIN;
+}
+
+static bool is_framed(struct container_walk walk)
+{
+	struct container container;
+
+	while (!at_end(&walk.rest))
+		if (!read_container(&walk, &container))
+			return false;
+	return true;
+}
+
+struct container_walk containers_of(struct reader value)
+{
+	struct container_walk own = { .rest = value, .form = own_container_form() }, other = own;
+
+	other.form = own.form == FORM_PLAIN ? FORM_12 : FORM_PLAIN;
+	return is_framed(own) || !is_framed(other) ? own : other;
 }
 
 bool read_tlv(struct reader *tlvs, struct tlv *tlv)
@@ -63,19 +96,25 @@ bool read_prefix(struct reader *list, uint8_t family, struct prefix *prefix)
 	return true;
 }
 
-static bool atoms_are_framed(struct reader atoms)
+static bool is_list_of_words(uint8_t atom)
+{
+	return atom == ATOM_AS_LIST || (atom >= ATOM_INTEGERS && atom <= ATOM_USER_CLASSES);
+}
+
+static enum wire_fault check_atoms(struct reader atoms, enum container_form form)
 {
 	struct tlv atom;
 
-	while (!at_end(&atoms))
-		if (!read_tlv(&atoms, &atom))
-			return false;
-	return true;
+	while (read_tlv(&atoms, &atom))
+		if (form == FORM_12 && is_list_of_words(atom.type) &&
+		    (at_end(&atom.value) || atom.value.left % 4))
+			return FAULT_WORD_LIST_LENGTH;
+	return at_end(&atoms) ? FAULT_NONE : FAULT_ATOM_LENGTH;
 }
 
-static enum wire_fault check_wide_community(struct reader body)
+static enum wire_fault check_wide_community(struct reader body, enum container_form form)
 {
-	bool seen[TLV_PARAMETERS + 1] = {};
+	bool seen[UINT8_MAX + 1] = {};
 	struct wide_community wide;
 	struct tlv tlv;
 
@@ -83,13 +122,14 @@ static enum wire_fault check_wide_community(struct reader body)
 		return FAULT_WIDE_LENGTH;
 	while (read_tlv(&wide.tlvs, &tlv)) {
 		/* An unknown TLV need not be made of atoms. */
-		if (tlv.type < TLV_TARGETS || tlv.type > TLV_PARAMETERS)
-			continue;
-		if (seen[tlv.type])
+		bool known = tlv.type >= TLV_TARGETS && tlv.type <= TLV_PARAMETERS;
+		enum wire_fault fault = known ? check_atoms(tlv.value, form) : FAULT_NONE;
+
+		if (seen[tlv.type] && (known || form == FORM_12))
 			return FAULT_TLV_REPEATED;
 		seen[tlv.type] = true;
-		if (!atoms_are_framed(tlv.value))
-			return FAULT_ATOM_LENGTH;
+		if (fault)
+			return fault;
 	}
 	return at_end(&wide.tlvs) ? FAULT_NONE : FAULT_TLV_LENGTH;
 }
@@ -97,16 +137,16 @@ static enum wire_fault check_wide_community(struct reader body)
 enum wire_fault containers_check(struct reader containers)
 {
 	enum wire_fault fault = FAULT_NONE;
-	struct bitmask_target target;
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
-	while (!fault && !at_end(&containers)) {
-		if (!read_container(&containers, &container))
+	while (!fault && !at_end(&walk.rest)) {
+		if (!read_container(&walk, &container))
 			fault = FAULT_CONTAINER_LENGTH;
 		else if (container.type == CONTAINER_WIDE)
-			fault = check_wide_community(container.body);
+			fault = check_wide_community(container.body, walk.form);
 		else if (container.type == code_point(CODE_BITMASK_CONTAINER))
-			fault = read_bitmask_body(container.body, &target);
+			fault = check_bitmask_container(container.body);
 	}
 	return fault;
 }
@@ -120,9 +160,10 @@ static bool crosses(const struct container *container, enum border border)
 
 bool containers_stopped_at(struct reader containers, enum border border)
 {
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
-	while (border != BORDER_NONE && read_container(&containers, &container))
+	while (border != BORDER_NONE && read_container(&walk, &container))
 		if (!crosses(&container, border))
 			return true;
 	return false;
@@ -130,24 +171,25 @@ bool containers_stopped_at(struct reader containers, enum border border)
 
 void write_containers_crossing(struct writer *out, struct reader containers, enum border border)
 {
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
-	while (read_container(&containers, &container))
+	while (read_container(&walk, &container))
 		if (crosses(&container, border))
 			write_rest(out, container.whole);
 }
 
-size_t open_container(struct writer *out, uint16_t type, uint8_t flags)
+size_t open_container(struct writer *out, enum container_form form, uint16_t type, uint8_t flags)
 {
 	write_u16(out, type);
-	write_u8(out, flags);
+	write_u8(out, flags_in(form, flags));
 	write_u8(out, 0);
 	return open_length(out);
 }
 
-void close_container(struct writer *out, size_t mark)
+void close_container(struct writer *out, enum container_form form, size_t mark)
 {
-	put_length(out, mark, out->length - mark + counted_header());
+	put_length(out, mark, out->length - mark + counted_header(form));
 }
 
 size_t open_tlv(struct writer *out, uint8_t type)

@@ -39,10 +39,28 @@ enum border {
 	BORDER_DOMAIN,
 };
 
+/* The revisions of draft-ietf-idr-wide-bgp-communities differ. All of an attribute has one form. */
+enum container_form {
+	FORM_PLAIN, /* the length counts the body */
+	FORM_WITH_HEADER,
+	FORM_12, /* it counts the header too, and the two flags have changed places */
+};
+
+struct container_walk {
+	struct reader rest;
+	enum container_form form;
+	struct reader targets; /* what next_bitmask_target() has left of a container */
+};
+
+enum container_form own_container_form(void);
+
+/* The framing of an attribute's value tells its form. Where two fit, or none, it is our own. */
+struct container_walk containers_of(struct reader value);
+
 /* These three borrow the bytes that they were read from. */
 struct container {
 	uint16_t type;
-	uint8_t flags;
+	uint8_t flags; /* as above, in any form */
 	struct reader body;
 	struct reader whole; /* with the header */
 };
@@ -59,7 +77,7 @@ struct tlv {
 };
 
 /* Each returns false, and consumes nothing, at the end or where the framing is broken. */
-bool read_container(struct reader *containers, struct container *container);
+bool read_container(struct container_walk *walk, struct container *container);
 bool read_tlv(struct reader *tlvs, struct tlv *tlv);
 
 bool read_wide_community(struct reader body, struct wide_community *wide);
@@ -75,8 +93,8 @@ bool containers_stopped_at(struct reader containers, enum border border);
 void write_containers_crossing(struct writer *out, struct reader containers, enum border border);
 
 /* Each writes a header, and returns the mark for close_container() or close_length(). */
-size_t open_container(struct writer *out, uint16_t type, uint8_t flags);
+size_t open_container(struct writer *out, enum container_form form, uint16_t type, uint8_t flags);
 size_t open_tlv(struct writer *out, uint8_t type);
-void close_container(struct writer *out, size_t mark);
+void close_container(struct writer *out, enum container_form form, size_t mark);
 
 #endif

@@ -308,12 +308,13 @@ static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
 enum wire_fault read_policy_with(struct reader containers, expression_test *compiles,
 				 struct policy *policy)
 {
+	struct container_walk walk = containers_of(containers);
 	enum wire_fault fault = containers_check(containers);
 	struct container container;
 	struct wide_community wide;
 
 	memset(policy, 0, sizeof(*policy));
-	while (!fault && read_container(&containers, &container)) {
+	while (!fault && read_container(&walk, &container)) {
 		struct policy_rule *rule;
 
 		if (container.type != CONTAINER_WIDE || !read_wide_community(container.body, &wide))

@@ -147,7 +147,7 @@ void write_policy(struct writer *out, const struct policy *policy, uint32_t loca
 {
 	for (size_t i = 0; i < policy->rule_count; i++) {
 		const struct policy_rule *rule = &policy->rules[i];
-		size_t mark = open_container(out, CONTAINER_WIDE, 0);
+		size_t mark = open_container(out, own_container_form(), CONTAINER_WIDE, 0);
 
 		write_u32(out, code_point(rule->deny ? CODE_RPD_DENY : CODE_RPD_SET));
 		write_u32(out, local_as);
@@ -156,6 +156,6 @@ void write_policy(struct writer *out, const struct policy *policy, uint32_t loca
 		write_targets(out, TLV_EXCLUDE_TARGETS, &rule->excluded);
 		if (!rule->deny)
 			write_parameters(out, rule);
-		close_container(out, mark);
+		close_container(out, own_container_form(), mark);
 	}
 }

@@ -89,10 +89,11 @@ static bool read_body(struct reader body, struct report *report)
 
 enum wire_fault read_report(struct reader containers, struct report *report)
 {
+	struct container_walk walk = containers_of(containers);
 	struct container container;
 
 	memset(report, 0, sizeof(*report));
-	while (read_container(&containers, &container))
+	while (read_container(&walk, &container))
 		if (container.type == CONTAINER_REPORT)
 			return read_body(container.body, report) ? FAULT_NONE : FAULT_REPORT_BODY;
 	return FAULT_NONE;
@@ -100,7 +101,7 @@ enum wire_fault read_report(struct reader containers, struct report *report)
 
 void write_report(struct writer *out, const struct report *report)
 {
-	size_t mark = open_container(out, CONTAINER_REPORT, 0);
+	size_t mark = open_container(out, own_container_form(), CONTAINER_REPORT, 0);
 	size_t length = MIN(report->reason.left, (size_t)REPORT_REASON_MAX);
 
 	write_u8(out, report->status);
@@ -112,7 +113,7 @@ void write_report(struct writer *out, const struct report *report)
 	write_u64(out, report->routes.spared);
 	write_u8(out, (uint8_t)length);
 	write_rest(out, reader_of(report->reason.at, length));
-	close_container(out, mark);
+	close_container(out, own_container_form(), mark);
 }
 
 const char *reported_status_name(uint8_t status)

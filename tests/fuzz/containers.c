@@ -29,6 +29,12 @@ static void write_sample_policy(struct writer *out, bool deny)
 	write_policy(out, &(struct policy){ .rules = &rule, .rule_count = 1 }, LOCAL_AS);
 }
 
+static void choose_form(uint8_t variant)
+{
+	code_points.length_includes_header = variant & 1;
+	code_points.wide_12 = variant & 8;
+}
+
 void fuzz_seeds(void)
 {
 	char error[BITMASK_LIST_ERROR_SIZE];
@@ -36,17 +42,21 @@ void fuzz_seeds(void)
 
 	require(bitmask_list_parse("65000:1:0x0f 192.0.2.1:2:0x0100 [fd00::1]:3:0xff", &list,
 				   error));
-	for (uint8_t variant = 0; variant < 6; variant++) {
+	for (uint8_t variant = 0; variant < 16; variant++) {
 		struct writer out = scratch();
 
-		code_points.length_includes_header = variant & 1;
+		choose_form(variant);
 		write_u8(&out, variant);
-		if (variant < 4)
+		if (variant % 8 < 4)
 			write_sample_policy(&out, variant & 2);
 		if (variant >= 2)
 			write_with_bitmasks(&out, reader_of(NULL, 0), &list);
 		seed(written(&out));
 	}
+	/* Revision -01, with two targets. */
+	seed(reader_of((uint8_t[]){ 0, 0xff, 1,	 3, 0, 0, 26,  1, 2, 4, 0, 0, 0, 1, 0, 0, 0,
+				    1, 1,    15, 2, 2, 4, 192, 0, 2, 1, 0, 0, 0, 1, 1, 15 },
+		       33));
 	bitmask_list_clear(&list);
 }
 
@@ -80,7 +90,12 @@ static void try_bitmask(struct reader body)
 	require(!target.length || (!bitmask_parse(text, &again) && bitmask_same(&target, &again)));
 }
 
-/* A value that is sound stays so through each edit that a route can undergo. */
+static bool keeps_form(struct reader value, const struct writer *edited)
+{
+	return containers_of(value).form == containers_of(written(edited)).form;
+}
+
+/* A sound value stays so through each edit, unless the result has the framing of both forms. */
 static void try_edits(struct reader value)
 {
 	struct bitmask_target target = { .length = 1, .mask = { 1 } };
@@ -91,14 +106,19 @@ static void try_edits(struct reader value)
 		struct writer out = scratch();
 
 		write_containers_crossing(&out, value, border);
+		if (out.length && !keeps_form(value, &out))
+			continue;
 		require(!containers_check(written(&out)));
 		require(!containers_stopped_at(written(&out), border));
 		require(reader_same(written(&out), value) != containers_stopped_at(value, border));
 	}
 	write_with_bitmasks(&with, value, &list);
+	if (!keeps_form(value, &with))
+		return;
 	require(!containers_check(written(&with)) && bitmask_list_match(&list, written(&with)));
 	write_without_bitmasks(&without, written(&with));
-	require(!containers_check(written(&without)) && !has_bitmask_target(written(&without)));
+	require(!keeps_form(value, &without) ||
+		(!containers_check(written(&without)) && !has_bitmask_target(written(&without))));
 }
 
 static void note_found(void *owner, void *found)
@@ -150,10 +170,11 @@ void fuzz_one(struct reader input)
 
 	if (!read_u8(&input, &variant))
 		return;
-	code_points.length_includes_header = variant & 1;
+	choose_form(variant);
 
 	/* After a change of code points, a route's value is shown before it has been checked. */
-	for (struct reader rest = input; read_container(&rest, &container);) {
+	for (struct container_walk rest = containers_of(input);
+	     read_container(&rest, &container);) {
 		try_atoms(container.body);
 		try_bitmask(container.body);
 	}

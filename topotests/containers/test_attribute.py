@@ -20,6 +20,19 @@ CONFEDERATION = container(0x7002, b"confederation", FLAG_C)
 GLOBAL = container(0x7003, b"global", FLAG_T)
 ALL = LOCAL + CONFEDERATION + GLOBAL
 
+# The example of revision -12, with C set and T clear; a target of -00 in that form; two of -01.
+EXAMPLE_12 = bytes.fromhex("0001 01 00 003f 00000001 0000fbf0 0000fbf0"
+                           "010016 010008 00000978 000022b8 070008 00000064 00000068"
+                           "020007 070004 00000065 030007 040004 00000004")
+SLICE_12 = bytes.fromhex("ff01 02 00 0012 01 04 0000fde8 00000064 01 0f")
+SLICES_01 = bytes.fromhex("ff01 03 00 001a 01 02 04 0000fde8 00000064 01 0f"
+                          "02 02 04 c0000201 00000007 01 80")
+
+
+def in_form_12(one):
+    return one[:4] + len(one).to_bytes(2, "big") + one[6:]
+
+
 numbers = itertools.count(1)
 
 
@@ -84,6 +97,25 @@ def test_containers_pass_on_unchanged(lab, net, prefix):
     assert (route.values[33], route.values[200], route.flags[200]) == (b"before", b"after", 0xE0)
 
 
+def test_revision_12_passes_as_it_came_and_stops_by_its_own_flags(lab, net, prefix):
+    net.source.announce(IPV4, prefix, containers=EXAMPLE_12 + SLICE_12)
+    lab.settle()
+    assert [peer.routes()[prefix].containers for peer in (net.internal, net.member, net.external)] \
+        == [EXAMPLE_12 + SLICE_12] * 2 + [SLICE_12]
+
+
+def test_each_target_of_revision_01_matches_and_an_added_one_takes_the_form(lab, net, configure):
+    net.router.configure("route-map ADD permit 10", "match bitmask-rt 192.0.2.1:7:0x80",
+                         "set bitmask-rt 65000:100:0x0f 65000:100:0x01")
+    configure("neighbor 10.0.1.1 route-map ADD in")
+    net.source.announce(IPV4, "198.51.100.0/24", containers=in_form_12(SLICES_01))
+    net.source.announce(IPV4, "198.51.101.0/24", containers=SLICE)
+    lab.settle()
+    assert {key: route.containers for key, route in net.internal.routes().items()
+            if key.startswith("198.51.")} == {
+        "198.51.100.0/24": in_form_12(SLICES_01) + in_form_12(bitmask_target("65000:100:0x01"))}
+
+
 @pytest.mark.parametrize("received, sent", [
     (0xC0, 0xC0), (0xE0, 0xE0), (0xD0, 0xC0), (0xCF, 0xC0), (0xFF, 0xE0)], ids=hex)
 def test_partial_is_kept_and_unused_flags_are_cleared(lab, net, prefix, received, sent):
@@ -107,6 +139,11 @@ BROKEN = {
     "short mask": attribute(CONTAINERS, container(BITMASK, bitmask_body("1:1:0x01") + b"\0")),
     "administrator": attribute(CONTAINERS,
                                container(BITMASK, b"\x03" + bitmask_body("1:1:0x01")[1:])),
+    "given twice": attribute(CONTAINERS, SLICE) * 2,
+    "-12, repeated TLV": attribute(CONTAINERS, in_form_12(wide(7, tlv(9), tlv(9)))),
+    "-12, empty list": attribute(CONTAINERS, in_form_12(wide(7, tlv(TARGETS, as_list())))),
+    "-12, odd list": attribute(CONTAINERS, in_form_12(wide(7, tlv(PARAMETERS, tlv(4, b"abc"))))),
+    "-01, short target": attribute(CONTAINERS, container(BITMASK, SLICES_01[6:-1])),
     "not transitive": attribute(CONTAINERS, SLICE, 0x80),
     "not optional": attribute(CONTAINERS, SLICE, 0x40),
 }

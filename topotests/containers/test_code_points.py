@@ -58,9 +58,10 @@ def test_a_change_takes_effect_at_once_in_both_directions(lab, net, line, code, 
     net.router.configure(f"bgp ext {line}")
     assert sent() == [{code: value}] * 2
     assert (VPNV4, 0) in net.peer.refreshes
-    assert not is_imported()
+    is_read_too = line.startswith("container-length")
+    assert is_imported() == is_read_too
     assert is_imported(attribute(code, value))
-    assert not is_imported(attribute(34, STANDARD))
+    assert is_imported(attribute(34, STANDARD)) == is_read_too
 
     net.router.configure(f"no bgp ext {line}")
     assert sent() == [{34: STANDARD}] * 2

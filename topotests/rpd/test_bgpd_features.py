@@ -2,7 +2,7 @@
 """Policies beside those of bgpd's features that announce routes in a way of their own."""
 import pytest
 
-from lab.bgp.attributes import NEXT_HOP, TRANSITIVE, attribute
+from lab.bgp.attributes import CONTAINERS, NEXT_HOP, TRANSITIVE, attribute
 from lab.bgp.families import IPV4, RPD
 from lab.bgp.messages import UPDATE, message
 from lab.bgp.octets import packed
@@ -83,11 +83,23 @@ def test_policies_are_asked_for_again_when_an_encoding_is_undone(edge):
     edge.add_peer("x", X, 65001)
     edge.mark()
     edge.send(10, policy(P, deny=True))
-    edge.router.configure("bgp ext container-length includes-header")
+    edge.router.configure("bgp ext code-point match-ipv4 99", "bgp ext code-point match-ipv6 12")
     assert edge.effect() == {}
     edge.controller.refreshes.clear()
-    edge.router.configure("no bgp ext container-length includes-header")
-    wait_equal(lambda: edge.controller.refreshes, [(RPD, 0)])
+    edge.router.configure("no bgp ext code-point match-ipv6", "no bgp ext code-point match-ipv4")
+    wait_equal(lambda: set(edge.controller.refreshes), {(RPD, 0)})
+
+
+def test_a_policy_of_revision_12_acts_unless_its_attribute_is_given_twice(edge):
+    edge.add_peer("x", X, 65001)
+    edge.mark()
+    plain = policy(P, deny=True)
+    later = plain[:4] + len(plain).to_bytes(2, "big") + plain[6:]
+    assert edge.send(10, later) == {"x": {P: None}}
+    assert edge.send(10, later, raw=attribute(CONTAINERS, later)) == {}
+    edge.router.configure("bgp ext container-format wide-12")
+    edge.rpd(f"policy 20 match prefix {P}", "policy 20 deny", "policy 20 advertise")
+    assert [route.containers for route in edge.controller.routes(RPD).values()] == [later]
 
 
 def test_a_corrupt_policy_voids_the_unicast_routes_of_its_update(edge):

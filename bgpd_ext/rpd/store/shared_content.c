@@ -6,6 +6,7 @@
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/store/shared_content.h"
 #include "bgpd_ext/wire/code_points.h"
+#include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, BODY, "Policy body");
@@ -56,7 +57,7 @@ struct body *body_hold(struct reader containers)
 {
 	struct body key = { .containers = containers }, *body;
 
-	key.code_points = fingerprint(code_points.length_includes_header, code_points.value,
+	key.code_points = fingerprint(own_container_form(), code_points.value,
 				      sizeof(code_points.value));
 	body = bodies_find(&bodies, &key);
 	if (!body) {
