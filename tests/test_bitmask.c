@@ -106,7 +106,7 @@ static void lengths_that_disagree_are_faults(void **state)
 	assert_int_equal(containers_check(hex("ff01 03 00 000d 01 04 0000fde8 00000064 01 0f00")),
 			 FAULT_BITMASK_LENGTH);
 	assert_int_equal(containers_check(hex("ff01 03 00 0003 09 04 00")), FAULT_BITMASK_LENGTH);
-	assert_int_equal(containers_check(hex("ff01 03 00 000a 01 02 fde8 00000064 01 0f")),
+	assert_int_equal(containers_check(hex("ff01 03 00 000b 01 03 00fde8 00000064 01 0f")),
 			 FAULT_BITMASK_ADMIN_LENGTH);
 	assert_int_equal(containers_check(hex("ff01 03 00 000c 03 04 0000fde8 00000064 01 0f")),
 			 FAULT_BITMASK_ADMIN_LENGTH);

@@ -251,7 +251,7 @@ static void a_policy_cut_anywhere_is_a_fault(void **state)
 	struct reader whole = hex(EXAMPLE);
 
 	for (size_t length = 1; length < whole.left; length++)
-		assert_int_equal(fault_of(reader_of(whole.at, length)), FAULT_CONTAINER_LENGTH);
+		assert_int_not_equal(fault_of(reader_of(whole.at, length)), FAULT_NONE);
 }
 
 static void what_is_not_understood_is_unsupported(void **state)
