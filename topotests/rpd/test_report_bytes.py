@@ -6,11 +6,11 @@ import pytest
 
 from lab.bgp import messages
 from lab.bgp.communities import node_target
-from lab.bgp.families import RPD
+from lab.bgp.families import IPV4, RPD
 from lab.bgp.reports import REPORTS, report, report_key, trial_key
 from lab.bgp.rpd import policy
 from lab.hub import hub_fixtures
-from lab.wait import wait_for
+from lab.wait import wait_equal, wait_for
 
 POLICY = policy("20.0.0.0/24", deny=True)
 ELSEWHERE = [node_target("10.9.9.9")]
@@ -79,3 +79,30 @@ def test_the_limit_ends_the_session(hub):
     edge.announce(REPORTS, *(report_key(number, edge.address) for number in range(3)),
                   containers=report(POLICY))
     assert wait_for(lambda: edge.notifications) == [(6, 1, bytes.fromhex("400e f2 00000002"))]
+
+
+def test_routes_are_counted_again_when_update_delay_ends(own_lab):
+    router = own_lab.router("edge", "10.0.0.1", """
+        router bgp 65000
+         update-delay 600
+         neighbor 10.0.0.100 remote-as 65000
+         neighbor 10.0.0.101 remote-as 65001
+         neighbor 10.0.0.102 remote-as 65002
+         address-family ipv4 unicast
+          no neighbor 10.0.0.100 activate
+         address-family rpd
+          neighbor 10.0.0.100 activate
+          neighbor 10.0.0.100 reports
+        """)
+
+    def counts():
+        return [(each["neighbors"], each["withheld"]) for each in
+                router.json("show bgp rpd policy 10 reports")["routers"].values()]
+
+    own_lab.speaker("10.0.0.101", 65001, router, [IPV4])
+    own_lab.speaker("10.0.0.102", 65002, router, [IPV4]).announce(IPV4, "20.0.0.0/24")
+    controller = own_lab.speaker("10.0.0.100", 65000, router, [RPD, REPORTS], connect=False)
+    controller.connect(end_of_rib=False).announce_policy(10, POLICY)
+    wait_equal(counts, [(2, 0)])
+    controller.end_of_rib(RPD, REPORTS)
+    wait_for(lambda: counts()[0][1], "the second count", 30)

@@ -24,7 +24,7 @@
 DEFINE_MTYPE_STATIC(EXT, COUNT, "Policy to report on");
 
 /* After a session has come or gone: once soon, and once when its routes have had time to arrive. */
-#define SOON_SECONDS 2
+#define SOON_SECONDS 1
 #define LATER_SECONDS 60
 
 PREDECL_RBTREE_UNIQ(jobs);
@@ -204,6 +204,45 @@ static int instance_deleted(struct bgp *bgp)
 	return go_on();
 }
 
+static bool routes_are_delayed(void)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (is_reporting(bgp) &&
+		    (bgp_update_delay_active(bgp) || bgp->main_peers_update_hold))
+			return true;
+	return false;
+}
+
+/* A round waits for the one before, so that a session that flaps cannot keep a count from its end.
+ */
+static void count_again(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	if (queue_count(&queue) || routes_are_delayed()) {
+		event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
+		return;
+	}
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (is_reporting(bgp))
+			held_policies_announce(bgp);
+	if (sessions_changed)
+		event_add_timer(bm->master, count_again, NULL, LATER_SECONDS, &recount);
+	sessions_changed = false;
+}
+
+static void count_again_soon(void)
+{
+	sessions_changed = true;
+	if (event_timer_remain_second(recount) > SOON_SECONDS)
+		event_cancel(&recount);
+	event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
+}
+
 static void start_afresh(struct bgp *bgp)
 {
 	struct table *table = table_find(bgp, FAMILY_REPORTS);
@@ -215,8 +254,11 @@ static void start_afresh(struct bgp *bgp)
 	frr_each_safe (source_paths, &table->own, path)
 		if (families[FAMILY_REPORTS]->goes_back(path->entry->nlri))
 			path_remove(table, path);
-	if (is_reporting(bgp))
-		held_policies_announce(bgp);
+	if (!is_reporting(bgp))
+		return;
+	held_policies_announce(bgp);
+	/* The other sessions may have just come up too. */
+	count_again_soon();
 }
 
 static int negotiation_changed(struct peer *peer, enum family_id family)
@@ -234,33 +276,10 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 	return 0;
 }
 
-/* A round waits for the one before, so that a session that flaps cannot keep a count from its end.
- */
-static void count_again(struct event *event)
-{
-	struct listnode *node;
-	struct bgp *bgp;
-
-	if (queue_count(&queue)) {
-		event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
-		return;
-	}
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (is_reporting(bgp))
-			held_policies_announce(bgp);
-	if (sessions_changed)
-		event_add_timer(bm->master, count_again, NULL, LATER_SECONDS, &recount);
-	sessions_changed = false;
-}
-
 static int session_changed(struct peer *peer)
 {
-	if (!is_reporting(peer->bgp) || !policies_may_touch(peer))
-		return 0;
-	sessions_changed = true;
-	if (event_timer_remain_second(recount) > SOON_SECONDS)
-		event_cancel(&recount);
-	event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
+	if (is_reporting(peer->bgp) && policies_may_touch(peer))
+		count_again_soon();
 	return 0;
 }
 
