@@ -74,6 +74,16 @@ def test_a_faulty_report_is_a_withdrawal_and_strange_text_is_escaped(hub):
     assert edge.established and not controller.routes(REPORTS)
 
 
+def test_reports_turned_on_in_a_running_session_cover_its_earlier_policies(hub):
+    controller = hub.join(families=[RPD, REPORTS], config="neighbor {} capability dynamic",
+                          capabilities=[(messages.CAP_DYNAMIC, b"")])
+    controller.announce_policy(10, POLICY)
+    hub.lab.settle()
+    hub.configure("address-family rpd", f"neighbor {controller.address} reports")
+    wait_equal(lambda: list(controller.routes(REPORTS)), [report_key(10, "10.0.0.1")])
+    assert controller.sessions == 1
+
+
 def test_the_limit_ends_the_session(hub):
     edge = join(hub, "reports maximum-prefix 2")
     edge.announce(REPORTS, *(report_key(number, edge.address) for number in range(3)),

@@ -94,6 +94,7 @@ static int paths_changed(struct table *table, const struct entry *entry, const s
 {
 	struct report_key key = { .kind = KIND_POLICY_REPORT };
 	struct reader nlri = entry->nlri;
+	struct link *back;
 
 	if (table->family == FAMILY_RPD) {
 		read_policy_key(&nlri, &key.policy);
@@ -103,10 +104,20 @@ static int paths_changed(struct table *table, const struct entry *entry, const s
 	} else {
 		return 0;
 	}
-	if (path->from && path->attributes)
-		link_get(path->from->peer, FAMILY_REPORTS)->leads_back = true;
+	back = path->from && path->attributes ? link_find(path->from->peer, FAMILY_REPORTS) : NULL;
+	if (back)
+		back->leads_back = true;
 	report_entries_visit(table->bgp, &key, touch, NULL);
 	return 0;
+}
+
+/* With dynamic capabilities, the policies may have come first. */
+static void negotiated(struct peer *peer, enum family_id family, bool up)
+{
+	const struct link *policies = link_find(peer, FAMILY_RPD);
+
+	if (up && policies && policies->accepted)
+		link_find(peer, family)->leads_back = true;
 }
 
 static const struct family reports_family = {
@@ -120,6 +131,7 @@ static const struct family reports_family = {
 	.read_nlri = read_nlri,
 	.print_nlri = print_nlri,
 	.check_containers = check_containers,
+	.negotiated = negotiated,
 	.admits = admits,
 	.goes_back = is_report,
 	.leads_back = leads_back,
