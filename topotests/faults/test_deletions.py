@@ -153,3 +153,11 @@ def test_bgpd_stops_in_good_order_during_a_walk(own_lab):
         daemon = net.router.daemons["bgpd"]
         net.router.stop()
     assert daemon.returncode == 0
+
+
+def test_an_aggregate_that_was_given_twice_can_be_removed_twice(own_lab):
+    router = own_lab.router("r", "10.0.0.1", "router bgp 65000")
+    line = "aggregate-address 20.0.0.0/16"
+    output = router.configure("router bgp 65000", line, line, f"no {line}", f"no {line}",
+                              check=False)
+    assert "There is no aggregate-address configuration" in output
