@@ -68,6 +68,7 @@ include bgpd_ext/rtc/subdir.am
 include bgpd_ext/node_target/subdir.am
 include bgpd_ext/mcast/subdir.am
 include bgpd_ext/audit/subdir.am
+include bgpd_ext/bmp/subdir.am
 include bgpd_ext/rpd/subdir.am
 include bgpd_ext/northbound/subdir.am
 include vtysh_cmds/subdir.am

@@ -6,6 +6,7 @@
 #include "lib/module.h"
 
 #include "bgpd_ext/bitmask_rt/start.h"
+#include "bgpd_ext/bmp/start.h"
 #include "bgpd_ext/containers/start.h"
 #include "bgpd_ext/export/start.h"
 #include "bgpd_ext/family/start.h"
@@ -52,6 +53,7 @@ static int module_start(void)
 	node_target_start();
 	mcast_start();
 	rpd_start();
+	bmp_start();
 	northbound_start();
 	commands_start();
 	hook_register_prio(frr_late_init, 2 * HOOK_DEFAULT_PRIORITY, apply_test_arguments);

@@ -5,6 +5,8 @@ top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 build=$top/build
 # shellcheck disable=SC2034 # for the scripts that source this file
 root=$build/root
+# shellcheck source=/dev/null
+system=$(. /etc/os-release && echo "${VERSION_CODENAME:-}")
 jobs=$(nproc)
 export MAKEFLAGS=-j$jobs
 
@@ -72,9 +74,9 @@ apt_from() {
 
 	apt-get -o DPkg::Lock::Timeout=300 update
 	# shellcheck disable=SC2016 # apt expands it
-	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Label: Debian' |
+	mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $system" 'Label: Debian' |
 		sed -n 1p)
-	[ -n "$mirror" ] || die "apt has no mirror for Debian 12 (bookworm)"
+	[ -n "$mirror" ] || die "apt has no mirror of Debian for $system; this needs Debian 12 or 13"
 
 	rm -rf "$state"
 	mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
@@ -98,18 +100,18 @@ need_packages() {
 		logged packages "Installing ${#missing[@]} Debian packages" apt_install "${missing[@]}"
 }
 
-fetch_newer_gobgp() {
-	local folder=$build/gobgp
-	rm -rf "$folder"
-	mkdir -p "$folder"
-	cd "$folder" || return
-	apt_from deb trixie-backports download gobgpd
-	dpkg-deb -x gobgpd_*.deb .
-	rm gobgpd_*.deb
-	usr/bin/gobgpd --version
+# unpack_package FOLDER SUITE PACKAGE: into build/FOLDER, so that no service starts.
+unpack_package() {
+	rm -rf "${build:?}/$1"
+	mkdir -p "$build/$1"
+	cd "$build/$1" || return
+	apt_from deb "$2" download "$3"
+	dpkg-deb -R "$3"_*.deb files
+	mv files/* .
+	rm -r files "$3"_*.deb
 }
 
-# The GoBGP of Debian 13's backports, unpacked beside the system's own.
 need_newer_gobgp() {
-	step gobgp trixie-backports "Fetching GoBGP from Debian 13's backports" fetch_newer_gobgp
+	step gobgp trixie-backports "Fetching GoBGP from Debian 13's backports" \
+		unpack_package gobgp trixie-backports gobgpd
 }

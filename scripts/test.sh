@@ -63,6 +63,12 @@ our_suites() {
 	done < <(find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort)
 }
 
+fetch_pmacct() {
+	unpack_package pmacct "$system" pmacct
+	DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 satisfy -y \
+		--no-install-recommends "$(sed -n 's/^Depends: //p' DEBIAN/control)"
+}
+
 all_suites() {
 	suite unit unit_tests
 	suite fuzz bash "$top/scripts/fuzz.sh" --short
@@ -72,6 +78,11 @@ all_suites() {
 
 bash "$top/scripts/build.sh"
 need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema
+for suite in bookworm trixie; do
+	step "exporter-$suite" "$suite" "Fetching Prometheus's FRR exporter from $suite" \
+		unpack_package "exporter-$suite" "$suite" prometheus-frr-exporter
+done
+step pmacct "$system" "Fetching pmacct" fetch_pmacct
 need_newer_gobgp
 
 # The logs of the last ten runs are kept.

@@ -30,4 +30,7 @@ void debug_commands_install(void);
 /* For the configuration, or else for "show debugging". Returns the number of lines. */
 int debug_switches_write(struct vty *vty, bool configuration);
 
+/* Installs its command once the BMP module has installed the node. */
+void bmp_commands_start(void);
+
 #endif

@@ -43,6 +43,19 @@ const char *family_keywords(enum family_id family)
 	return nodes[family].name + strlen(NAME_PREFIX);
 }
 
+enum family_id family_in(struct cmd_token *argv[], int argc)
+{
+	for (int i = 1; i < argc; i++) {
+		char words[64];
+
+		snprintf(words, sizeof(words), "%s %s", argv[i - 1]->text, argv[i]->text);
+		for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
+			if (strmatch(words, family_keywords(family)))
+				return family;
+	}
+	return FAMILY_RPD;
+}
+
 enum family_id family_of_node(int node)
 {
 	int family = node - NODE_TYPE_MAX;

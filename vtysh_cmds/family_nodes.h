@@ -12,6 +12,18 @@
 
 #define EXT_STR "The bgpd_ext module\n"
 
+/* For "<rpd|ipv4 <rt-constraint|bitmask-constraint|mvpn|mdt>|ipv6 mvpn>"; clippy knows no macro of
+ * ours. */
+#define FAMILY_HELP_STR                                                                            \
+	"Routing Policy Distribution\n"                                                            \
+	"Address Family\n"                                                                         \
+	"Route target memberships\n"                                                               \
+	"Bitmask target memberships\n"                                                             \
+	"MCAST-VPN routes\n"                                                                       \
+	"MDT routes\n"                                                                             \
+	"Address Family\n"                                                                         \
+	"MCAST-VPN routes\n"
+
 /* These are macros because vtysh's table is made from each install_element()'s constants. */
 #define install_in_multicast_families(command)                                                     \
 	do {                                                                                       \
@@ -32,6 +44,9 @@ void family_nodes_install(void);
 
 /* What follows "address-family". */
 const char *family_keywords(enum family_id family);
+
+/* The one that a command with FAMILY_HELP_STR names. */
+enum family_id family_in(struct cmd_token *argv[], int argc);
 
 /* FAMILY_COUNT if the node is not one of ours. */
 enum family_id family_of_node(int node);

@@ -13,5 +13,7 @@ int show_neighbor_families(struct vty *vty, struct peer *peer, json_object *json
 
 void show_summary_install(void);
 void show_family_routes_install(void);
+void show_in_bgpd_install(void);
+void clear_command_install(void);
 
 #endif

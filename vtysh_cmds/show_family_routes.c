@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Shows memberships, the filter toward a neighbor, and MCAST-VPN and MDT routes. */
+/* Lists the routes of the module's families, and the filter toward a neighbor. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -25,6 +25,7 @@ struct listing {
 	bool as_json;
 	enum family_id family;
 	const struct peer *only; /* NULL for every source */
+	bool outbound;		 /* an Adj-RIB-Out, which knows no sources */
 	size_t count;
 };
 
@@ -82,8 +83,10 @@ static void add_path(json_object *json, const struct bundle *attributes)
 		json_array_string_addf(clusters, "%pI4", &identifier);
 }
 
-static json_object *describe(enum family_id family, const struct family_route *route, bool best)
+static json_object *describe(const struct listing *listing, const struct family_route *route,
+			     bool best)
 {
+	enum family_id family = listing->family;
 	bool membership = families[family]->memberships;
 	json_object *json = json_object_new_object();
 	char text[FAMILY_NLRI_TEXT_SIZE];
@@ -98,10 +101,14 @@ static json_object *describe(enum family_id family, const struct family_route *r
 		if (route->proxied)
 			json_object_boolean_true_add(json, "proxy");
 	}
-	json_object_string_add(json, "from", route->from ? route->from->host : "local");
-	json_object_boolean_add(json, "best", best);
-	json_object_boolean_add(json, "stale", route->stale);
-	json_object_boolean_add(json, "forThisRouter", route->for_this_router);
+	if (!listing->outbound) {
+		json_object_string_add(json, "from", route->from ? route->from->host : "local");
+		json_object_boolean_add(json, "best", best);
+		json_object_boolean_add(json, "stale", route->stale);
+		json_object_boolean_add(json, "forThisRouter", route->for_this_router);
+	}
+	if (route->refused)
+		json_object_boolean_true_add(json, "refused");
 	add_path(json, route->attributes);
 	if (!membership)
 		add_targets(json, route);
@@ -136,9 +143,10 @@ static void print_route(struct vty *vty, json_object *route, bool membership)
 		flag(route, "stale")   ? 'S'
 		: flag(route, "proxy") ? 'P'
 				       : ' ',
-		flag(route, "pruned") ? 'x'
-		: flag(route, "best") ? '>'
-				      : ' ');
+		flag(route, "pruned")	 ? 'x'
+		: flag(route, "refused") ? '-'
+		: flag(route, "best")	 ? '>'
+					 : ' ');
 	if (membership)
 		vty_out(vty, "%-28s %-10s ", field(route, "membership"), field(route, "originAs"));
 	else
@@ -160,14 +168,14 @@ static void list_route(const struct family_route *route, bool best, void *arg)
 
 	if (listing->only && route->from != listing->only)
 		return;
-	json = describe(listing->family, route, best);
+	json = describe(listing, route, best);
 	if (listing->as_json) {
 		vty_out(vty, "%s", listing->count++ ? "," : "\n");
 		vty_json_no_pretty(vty, json);
 		return;
 	}
 	if (!listing->count++) {
-		vty_out(vty, "Status codes: > best, S stale%s\n\n",
+		vty_out(vty, "Status codes: > best, - refused, S stale%s\n\n",
 			membership ? ", P proxy, x past external-paths" : "");
 		vty_out(vty, "   %-28s %-10s %-16s %-16s %s\n", membership ? "Membership" : "Route",
 			membership ? "Origin AS" : "", "From", "Next hop", "Path");
@@ -259,17 +267,6 @@ static void show_filters(struct vty *vty, bool json, const struct peer *peer, en
 	vty_out(vty, "%s", json ? "," : "\n");
 }
 
-static struct peer *neighbor_named(struct bgp *bgp, const char *name)
-{
-	union sockunion address;
-	struct peer *peer;
-
-	if (!str2sockunion(name, &address))
-		return peer_lookup(bgp, &address);
-	peer = peer_lookup_by_conf_if(bgp, name);
-	return peer ? peer : peer_lookup_by_hostname(bgp, name);
-}
-
 struct request {
 	enum family_id family;
 	const char *neighbor;
@@ -309,15 +306,73 @@ static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const voi
 	return CMD_SUCCESS;
 }
 
-#define NEIGHBOR_HELP(purpose)                                                                     \
-	purpose "Neighbor address\nNeighbor IPv6 address\nInterface name or host name\n"
+enum direction {
+	ACCEPTED,
+	RECEIVED,
+	ADVERTISED,
+};
+
+struct exchange {
+	struct request request;
+	enum direction direction;
+};
+
+static int show_exchange(struct vty *vty, struct bgp *bgp, bool as_json, const void *arg)
+{
+	static const char *const keys[] = { "routes", "receivedRoutes", "advertisedRoutes" };
+	const struct exchange *exchange = arg;
+	enum family_id family = exchange->request.family;
+	const struct peer *peer = neighbor_named(bgp, exchange->request.neighbor);
+	struct listing listing = { .vty = vty,
+				   .as_json = as_json,
+				   .family = family,
+				   .outbound = exchange->direction == ADVERTISED };
+
+	if (!peer || !neighbor_setting(peer, SETTING_ACTIVATE, family))
+		return show_warning(vty, as_json, "No such neighbor or address family");
+	if (as_json)
+		vty_out(vty, "{\"%s\":[", keys[exchange->direction]);
+	if (exchange->direction == ADVERTISED) {
+		family_advertised_visit(peer, family, list_route, &listing);
+	} else if (exchange->direction == RECEIVED) {
+		family_received_visit(peer, family, list_route, &listing);
+	} else {
+		listing.only = peer;
+		family_routes_visit(bgp, family, list_route, &listing);
+	}
+	if (as_json)
+		vty_out(vty, "],\"totalPrefixCounter\":%zu}\n", listing.count);
+	else
+		vty_out(vty, "%sTotal number of prefixes %zu\n", listing.count ? "\n" : "",
+			listing.count);
+	return CMD_SUCCESS;
+}
+
+DEFPY(show_neighbor_routes, show_neighbor_routes_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] <rpd|ipv4 <rt-constraint|bitmask-constraint|mvpn|mdt>|ipv6 mvpn> neighbors <A.B.C.D|X:X::X:X|WORD>$neighbor <routes|received-routes$received|advertised-routes$advertised> [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR FAMILY_HELP_STR
+      "Detailed information on TCP and BGP neighbor connections\n"
+      NEIGHBOR_NAME_HELP_STR
+      "The routes that were accepted from the neighbor\n"
+      "The routes as the neighbor sent them\n"
+      "The routes as the neighbor was sent them\n"
+      JSON_STR)
+{
+	struct exchange exchange = { { family_in(argv, argc), neighbor },
+				     advertised ? ADVERTISED
+				     : received ? RECEIVED
+						: ACCEPTED };
+
+	return show_instances(vty, name, json, show_exchange, &exchange);
+}
 
 DEFPY(show_memberships, show_memberships_cmd,
       "show bgp [<view|vrf> VIEWVRFNAME$name] ipv4 <rt-constraint|bitmask-constraint$bitmask> [neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor] [json$json]",
       SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR BGP_AF_STR
       "Route target memberships\n"
       "Bitmask target memberships\n"
-      NEIGHBOR_HELP("The filter in force toward a neighbor\n")
+      "The filter in force toward a neighbor\n"
+      NEIGHBOR_NAME_HELP_STR
       JSON_STR)
 {
 	struct request request = { bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
@@ -333,7 +388,8 @@ DEFPY(show_multicast_routes, show_multicast_routes_cmd,
       "MDT routes\n"
       BGP_AF_STR
       "MCAST-VPN routes\n"
-      NEIGHBOR_HELP("Only the routes from a neighbor\n")
+      "Only the routes from a neighbor\n"
+      NEIGHBOR_NAME_HELP_STR
       JSON_STR)
 {
 	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
@@ -346,4 +402,5 @@ void show_family_routes_install(void)
 {
 	install_element(VIEW_NODE, &show_memberships_cmd);
 	install_element(VIEW_NODE, &show_multicast_routes_cmd);
+	install_element(VIEW_NODE, &show_neighbor_routes_cmd);
 }

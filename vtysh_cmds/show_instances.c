@@ -39,6 +39,17 @@ struct bgp *instance_to_show(struct vty *vty, const char *name, bool json)
 	return bgp;
 }
 
+struct peer *neighbor_named(struct bgp *bgp, const char *name)
+{
+	union sockunion address;
+	struct peer *peer;
+
+	if (!str2sockunion(name, &address))
+		return peer_lookup(bgp, &address);
+	peer = peer_lookup_by_conf_if(bgp, name);
+	return peer ? peer : peer_lookup_by_hostname(bgp, name);
+}
+
 static void show_all(struct vty *vty, bool json, instance_shower *show, const void *arg)
 {
 	const char *separator = "";

@@ -7,6 +7,7 @@
 #include "lib/vty.h"
 
 struct bgp;
+struct peer;
 
 /* Text is made from JSON. NULL if there is no such key. */
 static inline const char *text_of(struct json_object *json, const char *key)
@@ -24,5 +25,10 @@ struct bgp *instance_to_show(struct vty *vty, const char *name, bool json);
 typedef int instance_shower(struct vty *vty, struct bgp *bgp, bool json, const void *arg);
 int show_instances(struct vty *vty, const char *name, bool json, instance_shower *show,
 		   const void *arg);
+
+/* By address, interface or host name; NULL if there is none. */
+struct peer *neighbor_named(struct bgp *bgp, const char *name);
+#define NEIGHBOR_NAME_HELP_STR                                                                     \
+	"Neighbor address\nNeighbor IPv6 address\nInterface name or host name\n"
 
 #endif

@@ -36,6 +36,8 @@ static int install_commands(struct event_loop *loop)
 	bitmask_vpn_commands_install();
 	show_summary_install();
 	show_family_routes_install();
+	show_in_bgpd_install();
+	clear_command_install();
 	explain_command_install();
 	preview_command_install();
 	reports_command_install();
@@ -80,6 +82,7 @@ static int stop_debugging(struct vty *vty)
 void commands_start(void)
 {
 	hook_register(frr_late_init, install_commands);
+	bmp_commands_start();
 	hook_register(bgp_show_peer_afs, show_neighbor_families);
 	hook_register(bgp_global_config_write, write_global);
 	hook_register(bgp_inst_options_config_write, write_instance);

@@ -311,6 +311,16 @@ static bool has_bgpd_family(const struct peer *peer, afi_t wanted)
 	return false;
 }
 
+void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool out)
+{
+	struct link *link = link_find(peer, family);
+
+	if (link && in)
+		send_refresh_request(link);
+	if (link && out)
+		send_everything(link);
+}
+
 /* "clear bgp X" and "clear ip bgp X" name all of our families, and one with a SAFI none. */
 static int peer_clearing(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
 			 struct listnode **next)
@@ -337,10 +347,8 @@ static int peer_clearing(struct peer *peer, afi_t afi, safi_t safi, enum bgp_cle
 			reconsider_own(link->table);
 		link_reconsider(link);
 		send_differences(link);
-		if (named && in)
-			send_refresh_request(link);
-		if (named && out)
-			send_everything(link);
+		if (named)
+			family_clear_soft(peer, family, in, out);
 	}
 	return false;
 }

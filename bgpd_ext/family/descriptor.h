@@ -15,7 +15,7 @@ struct peer;
 #define NLRI_MAX 257
 
 struct family {
-	const char *name, *json_name;
+	const char *name, *json_name, *title;
 	uint16_t afi;
 	uint8_t safi; /* 0 stands for the code point */
 	enum code_point safi_code_point;

@@ -109,6 +109,59 @@ void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor 
 	}
 }
 
+void family_received_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
+			   void *arg)
+{
+	const struct link *link = link_find(peer, family);
+	const struct path *path;
+
+	if (!link || link->stands_in)
+		return;
+	frr_each (source_paths_const, &link->paths, path) {
+		struct path unchanged = *path;
+		struct family_route route;
+
+		unchanged.attributes = path->received;
+		route = path_view(link->table, &unchanged);
+		route.refused = !path->attributes;
+		route.pruned &= !route.refused;
+		visit(&route, path == path->entry->standing, arg);
+	}
+}
+
+/* Returns a reference to the attributes as a neighbor without four-octet AS numbers means them. */
+static struct bundle *widened(const struct bundle *sent)
+{
+	struct attribute_set *set = bundle_edit(sent->attributes);
+
+	attributes_accept(set, false, false);
+	return bundle_make(sent->next_hop, set);
+}
+
+void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
+			     void *arg)
+{
+	struct link *link = link_find(peer, family);
+	struct entry *entry;
+
+	if (!link || !link->up)
+		return;
+	frr_each (entries, &link->table->entries, entry) {
+		const struct bundle *sent = send_held(link, entry);
+		struct family_route route = { .nlri = entry->nlri };
+		struct bundle *wide;
+
+		if (!sent)
+			continue;
+		wide = CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV) ? NULL : widened(sent);
+		route.attributes = wide ?: sent;
+		route.ext_communities = sent->ext_communities;
+		route.containers = bundle_containers(sent);
+		visit(&route, true, arg);
+		bundle_release(&wide);
+	}
+}
+
 void family_status(const struct peer *peer, enum family_id family, struct family_status *status)
 {
 	const struct family_terms *terms = capability_terms(peer, family);
@@ -120,6 +173,7 @@ void family_status(const struct peer *peer, enum family_id family, struct family
 		.advertised = terms->advertised,
 		.received = terms->received,
 		.graceful_restart = terms->restart,
+		.restart_preserved = terms->restart_preserved,
 		.long_lived_time = terms->long_lived_time,
 		.limit = receive_limit(peer, family),
 	};
@@ -131,6 +185,7 @@ void family_status(const struct peer *peer, enum family_id family, struct family
 	status->held = source_paths_count(&link->paths);
 	status->accepted = link->accepted;
 	status->sent = send_count(link);
+	status->version = link->up ? link->position : 0;
 	status->refused = link->refused;
 	status->ignored_updates = link->ignored_updates;
 	status->withdrawn_updates = link->withdrawn_updates;

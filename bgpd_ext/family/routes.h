@@ -21,6 +21,7 @@ struct family_route {
 	bool for_this_router; /* by its Node Targets */
 	bool stale;	      /* held by graceful restart */
 	bool pruned, proxied; /* of a membership: by "external-paths"; from "proxy route-target" */
+	bool refused; /* by the input rules: only family_received_visit() gives such a path */
 	const struct bundle *attributes;
 };
 
@@ -44,6 +45,9 @@ void family_replace_end(struct bgp *bgp, enum family_id family);
 
 /* Sends the default membership to this neighbor alone, for as long as the session lasts. */
 void family_offer_default(struct peer *peer, enum family_id family, bool offer);
+
+/* Asks the neighbor for its routes again, and sends it ours again. */
+void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool out);
 
 /* The size of the UPDATE that carries such a route once reflected, and the limit on that size. */
 size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers);

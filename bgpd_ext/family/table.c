@@ -29,6 +29,7 @@ DEFINE_HOOK(family_route_changed,
 	    (bgp, family, nlri, route));
 
 DEFINE_HOOK(family_paths_changed, (struct table * table, const struct entry *entry, const struct path *path), (table, entry, path));
+DEFINE_HOOK(family_path_changing, (struct table * table, const struct path *path, bool leaves), (table, path, leaves));
 
 PREDECL_RBTREE_UNIQ(instances);
 
@@ -60,7 +61,7 @@ int entry_compare(const struct entry *a, const struct entry *b)
 	return order ? order : numcmp(a->nlri.left, b->nlri.left);
 }
 
-static struct entry *entry_find(struct table *table, struct reader nlri)
+struct entry *entry_find(struct table *table, struct reader nlri)
 {
 	struct entry key = { .nlri = nlri };
 
@@ -274,6 +275,7 @@ void path_set(struct table *table, struct link *from, struct reader nlri, struct
 		entry_paths_add_tail(&path->entry->paths, path);
 		source_paths_add_tail(paths_of(table, from), path);
 	}
+	hook_call(family_path_changing, table, path, false);
 	was_stale = path->stale & STALE_RESTART;
 	path->stale = 0;
 	path_store(path, received);
@@ -283,6 +285,7 @@ void path_set(struct table *table, struct link *from, struct reader nlri, struct
 
 void path_remove(struct table *table, struct path *path)
 {
+	hook_call(family_path_changing, table, path, true);
 	path_adopt(table, path, NULL);
 	path_store(path, NULL);
 	source_paths_del(paths_of(table, path->from), path);
@@ -296,6 +299,7 @@ void path_reconsider(struct table *table, struct path *path)
 {
 	struct bundle *attributes = NULL;
 
+	hook_call(family_path_changing, table, path, false);
 	if (!path->from || input_admits(path->from, path->entry->nlri))
 		attributes = input_rules(table, path->from, path->received,
 					 path->stale & STALE_LONG_LIVED);

@@ -95,6 +95,7 @@ struct table *table_get(struct bgp *bgp, enum family_id family);
 /* Its links must be gone. */
 void tables_delete(struct bgp *bgp);
 
+struct entry *entry_find(struct table *table, struct reader nlri);
 /* The entry that changed next after this version, or NULL. */
 struct entry *table_change_after(struct table *table, uint64_t version);
 /* Has every peer look at the entry again. */
@@ -111,6 +112,9 @@ void path_remove(struct table *table, struct path *path);
 void path_reconsider(struct table *table, struct path *path);
 /* Removes those of a source's paths that are stale in one of these ways. */
 void paths_sweep(struct table *table, struct source_paths_head *paths, uint8_t staleness);
+
+/* Before a path, usable or not, may change. A new one has no attributes yet. */
+DECLARE_HOOK(family_path_changing, (struct table * table, const struct path *path, bool leaves), (table, path, leaves));
 
 /* Any path of the entry came, changed or, if it has no attributes, ceased to be usable. */
 DECLARE_HOOK(family_paths_changed, (struct table * table, const struct entry *entry, const struct path *path), (table, entry, path));

@@ -52,6 +52,7 @@ static void print_bitmask_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SI
 static const struct family rt_constraint_family = {
 	.name = "ipv4 rt-constraint",
 	.json_name = "ipv4RtConstraint",
+	.title = "IPv4 RT-Constraint",
 	.afi = 1,
 	.safi = 132,
 	.default_limit = MEMBERSHIP_LIMIT,
@@ -69,6 +70,7 @@ static const struct family rt_constraint_family = {
 static const struct family bitmask_constraint_family = {
 	.name = "ipv4 bitmask-constraint",
 	.json_name = "ipv4BitmaskConstraint",
+	.title = "IPv4 Bitmask-Constraint",
 	.afi = 1,
 	.safi_code_point = CODE_BITMASK_SAFI,
 	.default_limit = MEMBERSHIP_LIMIT,

@@ -57,7 +57,7 @@ struct container_walk containers_of(struct reader value)
 	struct container_walk own = { .rest = value, .form = own_container_form() }, other = own;
 
 	other.form = own.form == FORM_PLAIN ? FORM_12 : FORM_PLAIN;
-	return is_framed(own) || !is_framed(other) ? own : other;
+	return at_end(&value) || is_framed(own) || !is_framed(other) ? own : other;
 }
 
 bool read_tlv(struct reader *tlvs, struct tlv *tlv)

@@ -11,7 +11,10 @@ SHOW_COMMANDS = ["show bgp ext summary json", "show bgp vrf red rpd policy 10 pr
                  "show bgp rpd policy 10 reports json",
                  "show bgp rpd json", "show bgp ipv4 rt-constraint neighbor 10.0.0.100",
                  "show bgp ipv4 bitmask-constraint json", "show bgp ipv6 mvpn", "show bgp ipv4 mdt",
-                 "show bgp ext explain ipv4 unicast 10.0.0.0/8 neighbor 10.0.0.100", "rpd reload"]
+                 "show bgp ext explain ipv4 unicast 10.0.0.0/8 neighbor 10.0.0.100", "rpd reload",
+                 "show bgp rpd summary failed remote-as internal terse wide json",
+                 "show bgp ipv4 mdt neighbors 10.0.0.100 advertised-routes json",
+                 "clear bgp ipv6 mvpn external soft out"]
 
 
 @pytest.fixture(scope="module")

@@ -109,6 +109,7 @@ class Plan:
             edits.append(([], f"bgp route-target-list FEW seq {self.random.choice([5, 10])} "
                               f"{self.random.choice(['permit', 'permit', 'deny'])} "
                               + self.random.choice([*TARGETS, "default", "any"])))
+            edits.append(([], self.random.choice(["", "no "]) + "bgp ext container-format wide-12"))
         head, line = self.random.choice(edits)
         return Step("configure", (head, [line]), "; ".join(head + [line]))
 

@@ -7,9 +7,11 @@ from typing import Any, Iterator
 from lab.bgp.attributes import Attributes
 from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4, Family
 from lab.bgp.reports import REPORTS
+from lab.bmp import Station
 from lab.network import Lab
+from lab.wait import wait_for
 from soak.plan import AS, ROUTER, Neighbor, Plan, Step
-from soak.world import World
+from soak.world import MONITORED, World
 
 JSON_NAMES = {IPV4: "ipv4Unicast", IPV6: "ipv6Unicast", IPV4_LABELED: "ipv4LabeledUnicast",
               VPNV4: "ipv4Vpn", EVPN: "l2VpnEvpn", RTC: "ipv4RtConstraint", RPD: "rpd",
@@ -73,6 +75,14 @@ def check_audit(world: World) -> None:
             f"{neighbor.address} holds {held} routes of {family.name}, and the audit says {tally}")
 
 
+def check_station(world: World) -> None:
+    """A BMP station that has followed every change holds what a new one is sent."""
+    if worn := world.station:
+        with Station(world.router, MONITORED) as fresh:
+            world.lab.settle()
+            wait_for(lambda: worn.everything() == fresh.everything(), "equal tables in BMP")
+
+
 def compare(worn: Holdings, fresh: Holdings) -> None:
     for (neighbor, family), due in fresh.items():
         held = worn.get((neighbor, family), Counter())
@@ -98,6 +108,7 @@ def run(plan: Plan, steps: list[Step], audited: bool = True) -> None:
         keep_tables(world, "worn")
         if audited:
             check_audit(world)
+        check_station(world)
         worn = holdings(world)
 
         world.router.module, world.router.module_spec = not plan.plain, "ext"

@@ -4,11 +4,12 @@ import time
 from collections import defaultdict
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any
+from typing import Any, Optional
 
-from lab.bgp.families import EVPN, VPNV4, Family, Key
+from lab.bgp.families import EVPN, RPD, RTC, VPNV4, Family, Key
 from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
 from lab.bgp.reports import REPORTS
+from lab.bmp import Station, targets
 from lab.network import Lab
 from lab.wait import TIMEOUT, attempts
 from soak.plan import AS, OURS, ROUTER, Neighbor, Plan, Step
@@ -36,11 +37,14 @@ route-map CONDITION permit 10
 exit
 """
 SCANNER_SECONDS = 5
+MONITORED = [RPD, RTC]
 
 
 def first_config(plan: Plan) -> str:
     lines = [f"router bgp {AS}", " no bgp default ipv4-unicast"]
     lines += [f" {line}" for line in ALWAYS if " X " not in line]
+    if not plan.plain:
+        lines.append(targets(MONITORED))
     for each in plan.neighbors:
         lines += [f" neighbor {each.address} {rest}"
                   for rest in (f"remote-as {each.asn}", "capability dynamic", "passive")]
@@ -61,17 +65,25 @@ def first_config(plan: Plan) -> str:
 class World:
     def __init__(self, lab: Lab, plan: Plan, audited: bool):
         self.lab, self.plan, self.audited = lab, plan, audited
-        self.router = lab.router("dut", ROUTER, first_config(plan), start=False)
+        self.router = lab.router("dut", ROUTER, first_config(plan), start=False,
+                                 bgpd_options=[] if plan.plain else ["-M", "bmp"])
         self.router.audited = False
         self.router.module_spec = plan.module if audited else "ext"
         # A peer that stops reading soon fills the socket.
         self.router.run("sysctl", "-qw", "net.ipv4.tcp_wmem=4096 4096 4096")
         self.router.start()
+        self.station: Optional[Station] = None
+        self._connect_station()
         self.operator = ThreadPoolExecutor(1)
         self.typed: list[Future[Any]] = []
         self.offers: dict[Neighbor, dict[tuple[Family, Key], dict[str, Any]]] = defaultdict(dict)
         self.without_vpn: set[Neighbor] = set()
         self.speakers = {each: self._speaker(each) for each in plan.neighbors}
+
+    def _connect_station(self) -> None:
+        if self.station:
+            self.station.close()
+        self.station = None if self.plan.plain else Station(self.router, MONITORED)
 
     def _speaker(self, neighbor: Neighbor) -> Any:
         own = [family for family in neighbor.families if family not in OURS]
@@ -200,6 +212,7 @@ class World:
         for speaker in self.speakers.values():
             speaker.close()
         self.router.restart(config)
+        self._connect_station()
 
     def rest(self) -> None:
         self._wait_for_operator()

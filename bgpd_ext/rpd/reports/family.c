@@ -123,6 +123,7 @@ static void negotiated(struct peer *peer, enum family_id family, bool up)
 static const struct family reports_family = {
 	.name = "rpd-reports",
 	.json_name = "rpdReports",
+	.title = "RPD Reports",
 	.afi = 16398,
 	.safi_code_point = CODE_REPORTS_SAFI,
 	.default_limit = 500000,

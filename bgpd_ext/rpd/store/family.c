@@ -41,6 +41,7 @@ enum wire_fault check_policy(struct reader containers)
 static const struct family rpd_family = {
 	.name = "rpd",
 	.json_name = "rpd",
+	.title = "RPD",
 	.afi = 16398,
 	.safi = 75,
 	.default_limit = 50000,
