@@ -46,7 +46,7 @@ def test_the_running_configuration_is_valid_data(router):
     assert validate(router, "config", data) == (0, "")
     assert data[TOP_NODE]["code-points"] == {
         "container-attribute": 129, "rpd-set": "0x80000001",
-        "container-length-includes-header": [None]}
+        "container-length-includes-header": [None], "container-format-wide-12": [None]}
     default, red = data[TOP_NODE]["instance"]
     assert default["rpd"]["policy"][1] == {
         "distinguisher": 20, "deny": [None],

@@ -16,7 +16,8 @@ from soak.world import MONITORED, World
 JSON_NAMES = {IPV4: "ipv4Unicast", IPV6: "ipv6Unicast", IPV4_LABELED: "ipv4LabeledUnicast",
               VPNV4: "ipv4Vpn", EVPN: "l2VpnEvpn", RTC: "ipv4RtConstraint", RPD: "rpd",
               REPORTS: "rpdReports"}
-NEXT_HOP, MP_REACH, MP_UNREACH = 3, 14, 15
+NEXT_HOP, AGGREGATOR, COMMUNITIES, MP_REACH, MP_UNREACH = 3, 7, 8, 14, 15
+GRACEFUL_SHUTDOWN = "ffff0000"
 LIMIT = 3
 
 Holdings = dict[tuple[Neighbor, Family], Counter[str]]
@@ -29,6 +30,8 @@ def describe(neighbor: Neighbor, family: Family, key: Any, route: Attributes) ->
         return f"{key} status and version {route.containers[6:15].hex()}"
     values = {code: value.hex() for code, value in sorted(route.values.items())
               if code not in (NEXT_HOP, MP_REACH, MP_UNREACH)}
+    if AGGREGATOR in values:  # it has this community if it was made under "bgp graceful-shutdown"
+        values[COMMUNITIES] = values.pop(COMMUNITIES, "").replace(GRACEFUL_SHUTDOWN, "")
     text = f"{key} {values}"
     if neighbor.asn == AS:
         text += f" via {route.next_hop}"
