@@ -1,18 +1,17 @@
 #!/usr/bin/env bash
-# Builds libyang, FRR with the hook patch, and the module, into build/root.
-# With --sources it only fetches the sources.
+# Builds libyang, FRR with the hook patch, and the module, into the release's root.
+# With --sources it only fetches and patches the sources.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
-frr_version=10.3
 sources=$build/sources
 
 packages=(
 	build-essential debian-archive-keyring dpkg-dev autoconf automake libtool bison flex gawk
 	cmake pkgconf quilt rsync libc-ares-dev libcap-dev libelf-dev libjson-c-dev libpam0g-dev
 	libpcre2-dev libprotobuf-c-dev protobuf-c-compiler libreadline-dev libunwind-dev
-	libcmocka-dev python3-dev python3-pytest iproute2 procps
+	libcmocka-dev xz-utils python3-dev python3-pytest iproute2 procps
 )
 
 frr_options=(
@@ -25,18 +24,6 @@ frr_options=(
 
 export PKG_CONFIG_PATH=$root/lib/pkgconfig
 export LDFLAGS="-L$root/lib -Wl,-rpath,$root/lib"
-
-fetch_sources() {
-	rm -rf "$sources"
-	mkdir -p "$sources"
-	cd "$sources"
-	apt_from deb-src trixie source --download-only frr libyang
-
-	[ -f "frr_$frr_version.orig.tar.xz" ] ||
-		die "the hook patch is for FRR $frr_version, and Debian 13 now has" frr_*.dsc
-	dpkg-source -x frr_*.dsc frr
-	dpkg-source -x libyang_*.dsc libyang
-}
 
 build_libyang() {
 	rm -rf "$build/libyang"
@@ -51,8 +38,7 @@ patch_frr() {
 	rsync -a --delete --exclude=/.pc --exclude=/debian --delete-excluded \
 		"$sources/frr/" "$build/frr-patched/"
 	cd "$build/frr-patched"
-	[ ! -s "$top/frr/patches/series" ] ||
-		QUILT_PATCHES=$top/frr/patches quilt --quiltrc=- push -a --fuzz=0
+	QUILT_PATCHES=$patches quilt --quiltrc=- push -a --fuzz=0
 	rsync -rlp --checksum --exclude=/.pc ./ "$build/frr/"
 }
 
@@ -60,6 +46,14 @@ configure_frr() {
 	cd "$build/frr"
 	./bootstrap.sh
 	./configure "${frr_options[@]}"
+}
+
+# A hook that applies cleanly in the wrong place may show only as a warning, so in the files that
+# the series touches a warning is an error.
+build_frr() {
+	local objects
+	objects=$(sed -n 's|^+++ b/\(.*\)\.c$|\1.o \1.lo|p' "$patches"/*.patch | sort -u | xargs)
+	make -C "$build/frr" --eval "$objects: private WERROR = -Werror" install
 }
 
 configure_module() {
@@ -77,15 +71,14 @@ exec {lock}>"$build/lock"
 flock "$lock"
 
 need_packages "${packages[@]}"
-step sources "$frr_version" "Fetching FRR $frr_version and libyang" fetch_sources
+bash "$top/scripts/sources.sh"
+patched=$(digest "$build/stamp/frr-source" "$patches"/*)
+configured=$(digest "$build/stamp/frr-source" "${frr_options[@]}")
+step frr-patch "$patched" "Applying the hook patch" patch_frr
 [ "${1:-}" != --sources ] || exit 0
 step libyang "$root" "Building libyang" build_libyang
-patched=$(digest "$top"/frr/patches/*)
-configured=$(digest "${frr_options[@]}")
-step frr-patch "$patched" "Applying the hook patch" patch_frr
 step frr-configure "$configured" "Configuring FRR" configure_frr
-step frr "$patched $configured" "Building FRR (about four minutes the first time)" \
-	make -C "$build/frr" install
+step frr "$patched $configured" "Building FRR (about four minutes the first time)" build_frr
 step module-configure "$(digest "$top/configure.ac" "$root")" "Configuring the module" \
 	configure_module
 logged module "Building the module" make -C "$build/module" install

@@ -15,7 +15,7 @@ configure_fuzzers() {
 	rm -rf "$tree/objects"
 	mkdir -p "$tree/objects"
 	cd "$tree/objects"
-	PKG_CONFIG_PATH=$root/lib/pkgconfig "$top/configure" --with-frr="$build/frr" CC=clang-14 \
+	PKG_CONFIG_PATH=$root/lib/pkgconfig "$top/configure" --with-frr="$build/frr" CC=clang \
 		CFLAGS="${flags[*]}" LDFLAGS="-Wl,-rpath,$root/lib" PYTHON=/usr/bin/python3
 }
 
@@ -51,7 +51,7 @@ done
 
 # The short pass runs beside other tests, whose daemons must not have the module reinstalled.
 { $short && [ -f "$build/stamp/module-configure" ]; } || bash "$top/scripts/build.sh"
-need_packages clang-14 libclang-rt-14-dev
+need_packages clang libclang-rt-dev
 step fuzz-configure "$(digest "$top/configure.ac" "$root" "${flags[@]}")" \
 	"Configuring the fuzzers" configure_fuzzers
 logged fuzz "Building the fuzzers" make -C "$tree/objects" "${targets[@]/#/tests/fuzz/}"

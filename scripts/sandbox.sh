@@ -28,7 +28,7 @@ shift
 
 [ "$mode" != packages ] || LAB_ROOT=/usr
 LAB_ROOT=$(realpath "${LAB_ROOT:-$root}")
-export LAB_ROOT LAB_SANDBOX=1 LAB_LOGS=$logs
+export LAB_ROOT LAB_BUILD=$build LAB_SANDBOX=1 LAB_LOGS=$logs
 export PYTHONPATH=$top:$top/topotests:$build/sources/frr/tests/topotests
 export PYTHONPYCACHEPREFIX=$build/pycache VTYSH_HISTFILE=/dev/null
 export PATH=$LAB_ROOT/bin:/usr/sbin:/usr/bin:/sbin:/bin

@@ -2,11 +2,6 @@
 # Logged, resumable set-up steps, and the paths that every script shares.
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-build=$top/build
-# shellcheck disable=SC2034 # for the scripts that source this file
-root=$build/root
-# shellcheck source=/dev/null
-system=$(. /etc/os-release && echo "${VERSION_CODENAME:-}")
 jobs=$(nproc)
 export MAKEFLAGS=-j$jobs
 
@@ -14,6 +9,20 @@ die() {
 	echo "error: $*" >&2
 	exit 1
 }
+
+# Each FRR has a folder and a patch series of its own. Other people's programs are fetched once.
+export FRR_RELEASE=${FRR_RELEASE:-10.3}
+tools=$top/build
+# shellcheck disable=SC2034 # for the scripts that source this file
+case $FRR_RELEASE in
+10.3) build=$top/build patches=$top/frr/patches ;;
+10.7) build=$top/build/frr-10.7 patches=$top/frr/patches-10.7 ;;
+*) die "FRR $FRR_RELEASE is not supported: choose 10.3 or 10.7" ;;
+esac
+# shellcheck disable=SC2034
+root=$build/root
+# shellcheck source=/dev/null
+system=$(. /etc/os-release && echo "${VERSION_CODENAME:-}")
 
 need_root() {
 	[ "$(id -u)" = 0 ] ||
@@ -68,16 +77,22 @@ apt_install() {
 	apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "$@"
 }
 
-# apt_from TYPE SUITE ARGUMENT...: apt-get on another of Debian's suites, with a state of its own.
-apt_from() {
-	local state=$build/apt mirror options
-
-	apt-get -o DPkg::Lock::Timeout=300 update
+# The machine's own mirror of Debian, with a slash at its end.
+debian_mirror() {
+	local mirror
+	apt-get -o DPkg::Lock::Timeout=300 update >&2
 	# shellcheck disable=SC2016 # apt expands it
 	mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $system" 'Label: Debian' |
 		sed -n 1p)
 	[ -n "$mirror" ] || die "apt has no mirror of Debian for $system; this needs Debian 12 or 13"
+	echo "$mirror"
+}
 
+# apt_from TYPE SUITE ARGUMENT...: apt-get on another of Debian's suites, with a state of its own.
+apt_from() {
+	local state=$build/apt mirror options
+
+	mirror=$(debian_mirror)
 	rm -rf "$state"
 	mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
 	echo "$1 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" \
@@ -102,16 +117,21 @@ need_packages() {
 
 # unpack_package FOLDER SUITE PACKAGE: into build/FOLDER, so that no service starts.
 unpack_package() {
-	rm -rf "${build:?}/$1"
-	mkdir -p "$build/$1"
-	cd "$build/$1" || return
+	rm -rf "${tools:?}/$1"
+	mkdir -p "$tools/$1"
+	cd "$tools/$1" || return
 	apt_from deb "$2" download "$3"
 	dpkg-deb -R "$3"_*.deb files
 	mv files/* .
 	rm -r files "$3"_*.deb
 }
 
+# need_tool NAME KEY TITLE COMMAND...: a step that serves every FRR.
+need_tool() {
+	build=$tools step "$@"
+}
+
 need_newer_gobgp() {
-	step gobgp trixie-backports "Fetching GoBGP from Debian 13's backports" \
+	need_tool gobgp trixie-backports "Fetching GoBGP from Debian 13's backports" \
 		unpack_package gobgp trixie-backports gobgpd
 }

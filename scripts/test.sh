@@ -9,22 +9,30 @@ set -euo pipefail
 # A topotest mostly waits, so more of them run at once than there are processors.
 parallel=${LAB_JOBS:-$((jobs + 2))}
 frr_topotests=$build/sources/frr/tests/topotests
+needs_uml=$top/topotests/frr_suite/on_uml.txt
 pytest=(timeout --kill-after=10 "${LAB_LIMIT:-1200}" /usr/bin/python3 -m pytest
 	--junitxml=/run/lab/results.xml)
 
-# ours NAME ARGUMENT...
+# sandboxed NAME TEST MODE COMMAND...: on User-Mode Linux, if TEST needs VRF devices or MPLS.
+sandboxed() {
+	local command=(bash "$top/scripts/sandbox.sh" ${3:+"$3"} "$logs/$1" "${@:4}")
+	if [[ $2 =~ topotests/forwarding(/|$) ]] || grep -qxF -e "${2#"$frr_topotests"/}" "$needs_uml"; then
+		command=(bash "$top/scripts/uml.sh" "$logs/$1" "${command[@]}")
+	fi
+	"${command[@]}"
+}
+
+# ours NAME PATH ARGUMENT...
 ours() {
-	bash "$top/scripts/sandbox.sh" "$logs/$1" "${pytest[@]}" -c "$top/topotests/pytest.ini" \
-		--basetemp=/run/lab/tmp "${@:2}"
+	sandboxed "$1" "$2" "" "${pytest[@]}" -c "$top/topotests/pytest.ini" --basetemp=/run/lab/tmp "${@:2}"
 }
 
 # upstream_style NAME FOLDER: a topotest that runs under FRR's own conftest.py.
 upstream_style() {
 	local plugins=(-p frr_suite.plugin -p no:cacheprovider)
 	[[ $2 = "$frr_topotests"/* ]] || plugins+=(-p conftest --noconftest)
-	bash "$top/scripts/sandbox.sh" --frr-suite "$logs/$1" env -C "$frr_topotests" \
-		"${pytest[@]}" -c pytest.ini "${plugins[@]}" --rundir=/run/lab --tb=short \
-		--show-capture=no "$2"
+	sandboxed "$1" "$2" --frr-suite env -C "$frr_topotests" "${pytest[@]}" -c pytest.ini \
+		"${plugins[@]}" --rundir=/run/lab --tb=short --show-capture=no "$2"
 }
 
 unit_tests() {
@@ -43,9 +51,13 @@ suite() {
 	) &
 }
 
+names_in() {
+	grep -ho '^[a-z][^ ]*' "$@"
+}
+
 frr_suites() {
 	local name path names=("$@")
-	[ $# != 0 ] || mapfile -t names < <(grep -o '^[a-z][^ ]*' "$top/topotests/frr_suite/chosen.txt")
+	[ $# != 0 ] || mapfile -t names < <(names_in "$needs_uml" "$top/topotests/frr_suite/chosen.txt")
 	for name in "${names[@]}"; do
 		path=$top/topotests/frr_suite/$name
 		[ -e "$path" ] || path=$frr_topotests/$name
@@ -77,12 +89,13 @@ all_suites() {
 }
 
 bash "$top/scripts/build.sh"
-need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema
+need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod
 for suite in bookworm trixie; do
-	step "exporter-$suite" "$suite" "Fetching Prometheus's FRR exporter from $suite" \
+	need_tool "exporter-$suite" "$suite" "Fetching Prometheus's FRR exporter from $suite" \
 		unpack_package "exporter-$suite" "$suite" prometheus-frr-exporter
 done
-step pmacct "$system" "Fetching pmacct" fetch_pmacct
+need_tool pmacct "$system" "Fetching pmacct" fetch_pmacct
+need_tool uml "$system" "Fetching User-Mode Linux" unpack_package uml "$system" user-mode-linux
 need_newer_gobgp
 
 # The logs of the last ten runs are kept.

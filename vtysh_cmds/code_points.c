@@ -28,7 +28,7 @@ static const char *conflict_of(const struct vty *vty, enum code_point which, uin
 	    which != CODE_BITMASK_SAFI && which != CODE_REPORTS_SAFI)
 		return NULL;
 	values.value[which] = value;
-	return code_points_conflict(&values);
+	return code_points_refusal(&values);
 }
 
 /* One that has taken this one's default returns to its own, or a swap could never be undone. */

@@ -8,6 +8,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/host/release.h"
 #include "vtysh_cmds/long_answer.h"
 
 DECLARE_DLIST(long_answers, struct long_answer, item);
@@ -28,7 +29,7 @@ static void answer_late(struct long_answer *answer, bool done)
 	if (has_hung_up(answer->vty))
 		vty_close(answer->vty);
 	else
-		vty_mgmt_resume_response(answer->vty, answer->print(answer, done));
+		vty_answer_late(answer->vty, answer->print(answer, done));
 	answer->release(answer);
 }
 

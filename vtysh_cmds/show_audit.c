@@ -9,6 +9,7 @@
 
 #include "bgpd_ext/audit/audit.h"
 #include "bgpd_ext/audit/report.h"
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/family_nodes.h"
@@ -37,12 +38,12 @@ static bool advance(struct long_answer *answer)
 
 static void show_report(struct vty *vty, struct json_object *report)
 {
-	struct json_object *samples = json_object_object_get(report, "samples");
+	struct json_object *samples = json_member(report, "samples");
 	struct json_object_iter neighbor, family;
 	static const char row[] = "%-25s %-22s %9s %9s %11s\n";
 
 	vty_out(vty, row, "Neighbor", "Family", "Routes", "Pending", "Differences");
-	json_object_object_foreachC (json_object_object_get(report, "neighbors"), neighbor) {
+	json_object_object_foreachC (json_member(report, "neighbors"), neighbor) {
 		json_object_object_foreachC (neighbor.val, family)
 			vty_out(vty, row, neighbor.key, family.key, text_of(family.val, "routes"),
 				text_of(family.val, "pending"), text_of(family.val, "differences"));

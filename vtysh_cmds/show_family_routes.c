@@ -7,6 +7,7 @@
 
 #include "bgpd_ext/family/bundle.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -117,14 +118,14 @@ static json_object *describe(const struct listing *listing, const struct family_
 
 static const char *field(json_object *json, const char *key)
 {
-	const char *text = json_object_get_string(json_object_object_get(json, key));
+	const char *text = json_object_get_string(json_member(json, key));
 
 	return text ? text : "-";
 }
 
 static bool flag(json_object *json, const char *key)
 {
-	return json_object_get_boolean(json_object_object_get(json, key));
+	return json_object_get_boolean(json_member(json, key));
 }
 
 static void print_list(struct vty *vty, const char *title, json_object *list)
@@ -155,8 +156,8 @@ static void print_route(struct vty *vty, json_object *route, bool membership)
 		field(route, "asPath"));
 	if (membership)
 		return;
-	print_list(vty, "      Targets:", json_object_object_get(route, "targets"));
-	print_list(vty, "      Node Targets:", json_object_object_get(route, "nodeTargets"));
+	print_list(vty, "      Targets:", json_member(route, "targets"));
+	print_list(vty, "      Node Targets:", json_member(route, "nodeTargets"));
 }
 
 static void list_route(const struct family_route *route, bool best, void *arg)

@@ -6,13 +6,15 @@
 #include "lib/json.h"
 #include "lib/vty.h"
 
+#include "bgpd_ext/host/json.h"
+
 struct bgp;
 struct peer;
 
 /* Text is made from JSON. NULL if there is no such key. */
 static inline const char *text_of(struct json_object *json, const char *key)
 {
-	return json_object_get_string(json_object_object_get(json, key));
+	return json_object_get_string(json_member(json, key));
 }
 
 /* Says why there is nothing to show, in text or as JSON, and returns the command's status. */

@@ -8,6 +8,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy_json.h"
@@ -24,11 +25,6 @@ struct request {
 	size_t shown;
 	struct bgp *bgp;
 };
-
-static struct json_object *member(struct json_object *json, const char *key)
-{
-	return json_object_object_get(json, key);
-}
 
 static size_t length_of(struct json_object *list)
 {
@@ -50,7 +46,7 @@ static void show_line(struct vty *vty, const char *verb, const char *noun, struc
 
 static void show_routes(struct vty *vty, const char *verb, struct json_object *match)
 {
-	struct json_object *ranges = member(match, "prefixes");
+	struct json_object *ranges = json_member(match, "prefixes");
 
 	for (size_t i = 0; i < length_of(ranges); i++) {
 		struct json_object_iter part;
@@ -61,37 +57,37 @@ static void show_routes(struct vty *vty, const char *verb, struct json_object *m
 		}
 		vty_out(vty, "\n");
 	}
-	show_line(vty, verb, " as-path", member(match, "as-path"));
-	show_line(vty, verb, " community", member(match, "communities"));
-	show_line(vty, verb, " large-community", member(match, "large-communities"));
+	show_line(vty, verb, " as-path", json_member(match, "as-path"));
+	show_line(vty, verb, " community", json_member(match, "communities"));
+	show_line(vty, verb, " large-community", json_member(match, "large-communities"));
 }
 
 static void show_targets(struct vty *vty, const char *verb, struct json_object *targets)
 {
-	struct json_object *others = member(targets, "or");
+	struct json_object *others = json_member(targets, "or");
 
 	show_routes(vty, verb, targets);
 	for (size_t i = 0; i < length_of(others); i++) {
 		vty_out(vty, "  or\n");
 		show_routes(vty, verb, json_object_array_get_idx(others, i));
 	}
-	show_line(vty, verb, " peer-as", member(targets, "peer-as"));
-	show_line(vty, verb, " peer-prefix", member(targets, "peer-prefixes"));
+	show_line(vty, verb, " peer-as", json_member(targets, "peer-as"));
+	show_line(vty, verb, " peer-prefix", json_member(targets, "peer-prefixes"));
 }
 
 static void show_rule(struct vty *vty, struct json_object *rule)
 {
-	struct json_object *changes = member(rule, "set");
+	struct json_object *changes = json_member(rule, "set");
 
-	show_targets(vty, "match", member(rule, "match"));
-	show_targets(vty, "exclude", member(rule, "exclude"));
-	show_line(vty, "set", " med", member(changes, "med"));
-	show_line(vty, "set", " as-path prepend", member(changes, "prepend"));
-	show_line(vty, "",
-		  "(the first 255 are listed) ASes to prepend:", member(changes, "prepend-total"));
-	show_line(vty, "set", " community", member(changes, "communities"));
-	show_line(vty, "set", " large-community", member(changes, "large-communities"));
-	if (member(rule, "deny"))
+	show_targets(vty, "match", json_member(rule, "match"));
+	show_targets(vty, "exclude", json_member(rule, "exclude"));
+	show_line(vty, "set", " med", json_member(changes, "med"));
+	show_line(vty, "set", " as-path prepend", json_member(changes, "prepend"));
+	show_line(vty, "", "(the first 255 are listed) ASes to prepend:",
+		  json_member(changes, "prepend-total"));
+	show_line(vty, "set", " community", json_member(changes, "communities"));
+	show_line(vty, "set", " large-community", json_member(changes, "large-communities"));
+	if (json_member(rule, "deny"))
 		vty_out(vty, "  deny\n");
 }
 
@@ -102,7 +98,7 @@ static void show_reports(struct vty *vty, struct json_object *reports)
 	if (!reports)
 		return;
 	vty_out(vty, "  Reports:");
-	json_object_object_foreachC (member(reports, "routers"), status) {
+	json_object_object_foreachC (json_member(reports, "routers"), status) {
 		vty_out(vty, " %s %s,", json_object_get_string(status.val), status.key);
 	}
 	vty_out(vty, " %s routes changed, %s withheld, %s spared\n", text_of(reports, "changed"),
@@ -111,7 +107,8 @@ static void show_reports(struct vty *vty, struct json_object *reports)
 
 static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
 {
-	struct json_object *rules = member(json, "then"), *refused = member(json, "refused");
+	struct json_object *rules = json_member(json, "then"),
+			   *refused = json_member(json, "refused");
 	char age[MONOTIME_STRLEN];
 
 	vty_out(vty, "Policy %u, from %s%s%s: %s", view->key->distinguisher, view->from,
@@ -120,19 +117,19 @@ static void show_text(struct vty *vty, const struct policy_view *view, struct js
 	if (view->reason)
 		vty_out(vty, ", %s", view->reason);
 	vty_out(vty, "\n");
-	show_line(vty, "", "description", member(json, "description"));
-	show_line(vty, "", "peer", member(json, "peer"));
-	show_line(vty, "", "node-target", member(json, "node-targets"));
+	show_line(vty, "", "description", json_member(json, "description"));
+	show_line(vty, "", "peer", json_member(json, "peer"));
+	show_line(vty, "", "node-target", json_member(json, "node-targets"));
 	show_rule(vty, json);
 	for (size_t i = 0; i < length_of(rules); i++) {
 		vty_out(vty, "  then\n");
 		show_rule(vty, json_object_array_get_idx(rules, i));
 	}
-	show_line(vty, "", "expires", member(json, "expires"));
+	show_line(vty, "", "expires", json_member(json, "expires"));
 	if (view->is_held)
 		vty_out(vty, "  Age: %s\n",
 			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
-	show_reports(vty, member(json, "reports"));
+	show_reports(vty, json_member(json, "reports"));
 	for (size_t i = 0; i < length_of(refused); i++)
 		vty_out(vty, "  Refused: %s\n",
 			json_object_get_string(json_object_array_get_idx(refused, i)));

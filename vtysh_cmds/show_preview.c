@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/settings/instance.h"
@@ -59,7 +60,7 @@ static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *dra
 
 static void show_route(struct vty *vty, const char *side, struct json_object *sample)
 {
-	struct json_object *route = json_object_object_get(sample, side);
+	struct json_object *route = json_member(sample, side);
 
 	if (!route) {
 		vty_out(vty, "    %-7s not sent\n", side);
@@ -80,8 +81,8 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 	size_t untouched = 0;
 
 	json_object_object_foreachC (neighbors, neighbor) {
-		struct json_object *samples = json_object_object_get(neighbor.val, "samples");
-		bool spares = json_object_get_int64(json_object_object_get(neighbor.val, "spared"));
+		struct json_object *samples = json_member(neighbor.val, "samples");
+		bool spares = json_object_get_int64(json_member(neighbor.val, "spared"));
 
 		if (!json_object_array_length(samples) && !spares) {
 			untouched++;

@@ -8,6 +8,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/wire/text.h"
@@ -21,8 +22,7 @@ static void add_to(struct json_object *json, const char *key, uint64_t count)
 {
 	json_object_object_add(json, key,
 			       json_object_new_uint64(
-				       json_object_get_uint64(json_object_object_get(json, key)) +
-				       count));
+				       json_object_get_uint64(json_member(json, key)) + count));
 }
 
 static void add_routes(struct json_object *json, const struct route_counts *routes)

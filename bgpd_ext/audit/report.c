@@ -5,14 +5,14 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/audit/report.h"
+#include "bgpd_ext/host/json.h"
 
 #define SAMPLE_LIMIT 20
 
 static void increase(struct json_object *object, const char *key, uint64_t amount)
 {
 	json_object_int_add(object, key,
-			    json_object_get_int64(json_object_object_get(object, key)) +
-				    (int64_t)amount);
+			    json_object_get_int64(json_member(object, key)) + (int64_t)amount);
 }
 
 static void add_tally(struct json_object *object, struct tally tally)
@@ -24,9 +24,9 @@ static void add_tally(struct json_object *object, struct tally tally)
 
 static struct json_object *child(struct json_object *parent, const char *key)
 {
-	if (!json_object_object_get(parent, key))
+	if (!json_member(parent, key))
 		json_object_object_add(parent, key, json_object_new_object());
-	return json_object_object_get(parent, key);
+	return json_member(parent, key);
 }
 
 struct json_object *report_new(void)
@@ -50,7 +50,7 @@ struct json_object *report_sample(struct json_object *report, const struct peer 
 				  const char *family, enum difference kind)
 {
 	static const char *const kinds[] = { "missing", "extra", "changed" };
-	struct json_object *samples = json_object_object_get(report, "samples"), *sample;
+	struct json_object *samples = json_member(report, "samples"), *sample;
 
 	if (json_object_array_length(samples) == SAMPLE_LIMIT)
 		return NULL;

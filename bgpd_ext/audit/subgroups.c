@@ -19,6 +19,7 @@
 #include "bgpd_ext/export/rehearsal.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/host/release.h"
 
 /* One neighbor in one family, for the length of a slice. */
 struct subject {
@@ -118,8 +119,10 @@ static void note(struct json_object *report, struct subject *subject, struct bgp
 /* Whether a third party's next hop is kept depends on who else was in the subgroup at the time. */
 static bool is_as_held(const struct attr *due, const struct attr *held, const struct peer *to)
 {
-	struct attr copy = *due;
+	struct attr copy;
+	bool same;
 
+	attr_copy(&copy, due);
 	if (to->sort == BGP_PEER_EBGP && (!due->nexthop.s_addr || !held->nexthop.s_addr)) {
 		copy.nexthop = held->nexthop;
 		copy.mp_nexthop_global_in = held->mp_nexthop_global_in;
@@ -127,7 +130,9 @@ static bool is_as_held(const struct attr *due, const struct attr *held, const st
 	if (to->sort == BGP_PEER_EBGP && (IN6_IS_ADDR_UNSPECIFIED(&due->mp_nexthop_global) ||
 					  IN6_IS_ADDR_UNSPECIFIED(&held->mp_nexthop_global)))
 		copy.mp_nexthop_global = held->mp_nexthop_global;
-	return attr_same(&copy, held);
+	same = attr_same(&copy, held);
+	attr_drop_copy(&copy);
+	return same;
 }
 
 /* bgpd spares a peer its own routes only while it is alone in its subgroup. */
@@ -224,8 +229,13 @@ static void audit_default_route(struct json_object *report, struct subject *subj
 	struct update_subgroup *subgroup = subject->member->subgroup;
 	const struct attr *made = default_route_of(subgroup), *sent = default_route_sent(subgroup);
 	bool held = CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_PEER_DEFAULT_ORIGINATED);
-	struct attr due = made ? *made : (struct attr){};
-	bool permitted = made && export_finish_default(subgroup, &due, &subject->probe);
+	struct attr due = {};
+	bool permitted = false;
+
+	if (made) {
+		attr_copy(&due, made);
+		permitted = export_finish_default(subgroup, &due, &subject->probe);
+	}
 
 	subject->tally.routes += held;
 	if (subject->pending)

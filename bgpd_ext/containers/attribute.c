@@ -10,6 +10,7 @@
 
 #include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/containers/start.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/attributes.h"
 #include "bgpd_ext/wire/code_points.h"
@@ -154,7 +155,7 @@ static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 
 	fault = find_fault(parts.ours.flags, parts.ours.value);
 	if (fault)
-		refuse(args->peer, fault, withdraw);
+		refuse(parser_peer(args), fault, withdraw);
 	else
 		rebuild(args->attr, &parts, keep_value, NULL);
 	return 1;

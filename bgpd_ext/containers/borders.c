@@ -10,6 +10,7 @@
 #include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/containers/start.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/code_points.h"
@@ -69,7 +70,7 @@ static void exchange_routes_again(struct peer *peer)
 		if (!peer->afc_nego[afi][safi])
 			continue;
 		if (CHECK_FLAG(peer->cap, PEER_CAP_REFRESH_RCV))
-			bgp_route_refresh_send(peer, afi, safi, 0, 0, 0, BGP_ROUTE_REFRESH_NORMAL);
+			peer_ask_for_routes(peer, afi, safi);
 		else
 			peer_on_policy_change(peer, afi, safi, false);
 		peer_on_policy_change(peer, afi, safi, true);

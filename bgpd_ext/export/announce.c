@@ -20,6 +20,7 @@
 #include "bgpd_ext/export/rehearsal.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/target_index.h"
 
@@ -90,7 +91,7 @@ static bool keep_held_route(struct bgp_adj_out *adj, struct bgp_path_info *path,
 		return true;
 
 	/* The withdrawal may have replaced an UPDATE with a new label, or a refresh. */
-	if ((labels && labels->num_labels) || is_forced(adj->subgroup))
+	if ((labels && labels->num_labels) || adj_may_be_outdated(adj))
 		return false;
 	bgp_advertise_clean_subgroup(adj->subgroup, adj);
 	bgp_adj_out_count(adj, 1);
@@ -111,7 +112,7 @@ static int skip_repetition(struct update_subgroup *subgroup, struct bgp_dest *de
 		return 0;
 	if (current != REPEAT_ALL && keep_held_route(adj, path, attr))
 		return 1;
-	adj->attr_hash = 0;
+	adj_expect_update(adj);
 	return 0;
 }
 

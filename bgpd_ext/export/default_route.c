@@ -8,6 +8,7 @@
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/ledger.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/host/release.h"
 
 static void replace(struct attr **held, struct attr *attr)
 {
@@ -48,9 +49,11 @@ static void originate(struct ledger *ledger, bool always)
 {
 	struct update_subgroup *subgroup = ledger->subgroup;
 	const struct attr *sent = ledger->default_sent;
-	struct attr attr = *ledger->default_made;
-	bool permitted = export_finish_default(subgroup, &attr, NULL);
+	struct attr attr;
+	bool permitted;
 
+	attr_copy(&attr, ledger->default_made);
+	permitted = export_finish_default(subgroup, &attr, NULL);
 	if (permitted && (always || !sent || !attr_same(sent, &attr)))
 		subgroup_default_update_packet(subgroup, &attr, ledger->bgp->peer_self);
 	else if (!permitted && CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_PEER_DEFAULT_ORIGINATED))
@@ -75,7 +78,7 @@ static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
 		default_route_forget(ledger);
 		return 0;
 	}
-	made = *attr;
+	attr_copy(&made, attr);
 	replace(&ledger->default_made, &made);
 	originate(ledger, true);
 	return 1;

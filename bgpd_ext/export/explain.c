@@ -15,6 +15,7 @@
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/explain.h"
 #include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/host/release.h"
 
 #define PATH_NAME_SIZE 256
 
@@ -143,7 +144,7 @@ static void explain_default(struct inquiry *inquiry)
 	inquiry->advertised = true;
 	if (!originated)
 		return;
-	attr = *originated;
+	attr_copy(&attr, originated);
 	inquiry->advertised = export_finish_default(inquiry->subgroup, &attr, &inquiry->probe);
 	bgp_attr_flush(&attr);
 }

@@ -5,7 +5,6 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_community.h"
-#include "bgpd/bgp_mpath.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/containers/borders.h"
@@ -15,6 +14,7 @@
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/host/transit.h"
 #include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -115,8 +115,8 @@ static bool stops_at_border(const uint8_t *community, const void *arg)
 			came_with_path(crossing, community));
 
 	if (!(community[0] & ECOMMUNITY_FLAG_NON_TRANSITIVE) || !crossing->path ||
-	    crossing->path->sub_type != BGP_ROUTE_NORMAL || export->from->sort != BGP_PEER_EBGP ||
-	    export->to->sort != BGP_PEER_EBGP)
+	    crossing->path->sub_type != BGP_ROUTE_NORMAL ||
+	    !crosses_domains(export->from, export->to))
 		return false;
 	/* bgpd itself rewrites the link bandwidth and adds the validation state. */
 	if (community[0] == (ECOMMUNITY_ENCODE_AS | ECOMMUNITY_FLAG_NON_TRANSITIVE) &&
@@ -151,11 +151,10 @@ static void drop_merged_targets(struct attr *attr, struct bgp_path_info *path)
 {
 	struct ext_community_set sets[2] = {};
 
-	if (!path || !node_targets_exist() || bgp_path_info_mpath_count(path) <= 1 ||
-	    !bgp_path_info_mpath_attr(path))
+	if (!path || !node_targets_exist() || !multipath_attr(path))
 		return;
 	sets[0].all = attr_ext_communities(path->attr);
-	sets[1].all = attr_ext_communities(bgp_path_info_mpath_attr(path));
+	sets[1].all = attr_ext_communities(multipath_attr(path));
 	attr_remove_ext_communities(attr, is_of_another_path, sets);
 	ext_community_set_free(&sets[0]);
 	ext_community_set_free(&sets[1]);
@@ -173,8 +172,9 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 	return !CHECK_FLAG(SUBGRP_AFFLAGS(export->subgroup), PEER_FLAG_SEND_EXT_COMMUNITY);
 }
 
-static bool finish(struct export *export, struct bgp_path_info *path)
+static bool finish(struct export *export)
 {
+	struct bgp_path_info *path = export->path;
 	unsigned int traits = traits_for(export->subgroup, export->probe);
 	struct export_probe *probe = export->probe;
 	struct attr *attr = export->attr;
@@ -225,11 +225,12 @@ bool export_finish(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		.prefix = bgp_dest_get_prefix(path->net),
 		.attr = attr,
 		.probe = current_probe,
+		.path = path,
 	};
 
 	if (is_recording(export.probe))
 		explain_bgpd_changes(export.probe, path->attr, attr);
-	return finish(&export, path);
+	return finish(&export);
 }
 
 bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
@@ -247,7 +248,7 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 
 	if (probe && !probe->afresh)
 		standby_end();
-	return finish(&export, NULL);
+	return finish(&export);
 }
 
 /* As bgpd's scanner does, which lets an advertise-map take the outbound route-map's place. */
@@ -265,7 +266,7 @@ bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_
 	    filter->advmap.update_type != UPDATE_TYPE_ADVERTISE)
 		return false;
 
-	*attr = *path->attr;
+	attr_copy(attr, path->attr);
 	prep_for_rmap_apply(&copy, &extra, path->net, path, path->peer, NULL, attr);
 	RESET_FLAG(attr->rmap_change_flags);
 	if (route_map_apply(filter->advmap.amap, bgp_dest_get_prefix(path->net), &copy) ==

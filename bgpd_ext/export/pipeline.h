@@ -22,6 +22,7 @@ struct export
 	const struct prefix *prefix;
 	struct attr *attr; /* not interned */
 	struct export_probe *probe;
+	struct bgp_path_info *path; /* NULL for the route of default-originate */
 };
 
 /* The two halves, before and after bgpd's own policy. Each returns whether the route goes on. */

@@ -15,6 +15,7 @@
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/release.h"
 
 /* More than the header, one NLRI and all attributes of a fixed size can take. */
 #define FIXED_PARTS 768
@@ -54,8 +55,8 @@ static size_t size_exactly(const struct export *export, size_t at_most)
 	struct stream *scratch = stream_new(at_most);
 	size_t size = BGP_HEADER_SIZE + BGP_UNFEASIBLE_LEN + BGP_TOTAL_ATTR_LEN + BGP_NLRI_LENGTH;
 
-	bgp_packet_attribute(NULL, peer, scratch, export->attr, NULL, NULL, afi, safi,
-			     (struct peer *)export->from, NULL, NULL, 0, false, 0);
+	pack_attributes(scratch, export->subgroup, export->attr, (struct peer *)export->from,
+			export->path);
 	size += stream_get_endp(scratch) + bgp_packet_mpattr_prefix_size(afi, safi, export->prefix);
 	stream_free(scratch);
 
@@ -71,7 +72,8 @@ bool export_fits(const struct export *export)
 	static time_t quiet_until;
 	static unsigned int unlogged;
 	size_t limit = SUBGRP_PEER(export->subgroup)->max_packet_size;
-	size_t size = size_at_most(export->attr);
+	size_t size = size_at_most(export->attr) +
+		      release_attributes_size(SUBGRP_PEER(export->subgroup), export->attr);
 
 	if (size > limit)
 		size = size_exactly(export, size);

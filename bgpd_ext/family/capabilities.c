@@ -12,6 +12,7 @@
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/session.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -226,7 +227,7 @@ void capability_changed(struct peer *peer, enum family_id family)
 	bool active = activated(peer, family);
 
 	if (peer_established(peer->connection) && CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_RCV) &&
-	    CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) && peer_active(peer->connection)) {
+	    CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) && peer_is_usable(peer)) {
 		send_dynamic(peer, family, active);
 		session_follow_terms(peer, family);
 		if (family == FAMILY_RPD && neighbor_setting(peer, SETTING_REPORTS, family)) {

@@ -16,6 +16,7 @@
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/standby.h"
 
 /* Before the features' subscribers, which ask what is negotiated and free what our routes use. */
@@ -40,7 +41,7 @@ void session_queue(struct peer *peer, uint8_t type, struct reader body)
 	{
 		/* bgpd's send hold timer runs from the moment the queue stops being empty. */
 		if (!stream_fifo_count_safe(connection->obuf))
-			peer->last_sendq_ok = monotime(NULL);
+			peer_queue_starts(peer);
 		stream_fifo_push(connection->obuf, s);
 	}
 }
@@ -97,7 +98,7 @@ void session_exceeded(struct peer *peer, enum family_id family, uint32_t limit)
 
 void session_end_of_rib(struct peer *peer)
 {
-	bgp_update_explicit_eors(peer);
+	peer_count_end_of_rib(peer);
 	if (bgp_update_delay_active(peer->bgp))
 		bgp_check_update_delay(peer->bgp);
 }
@@ -106,7 +107,7 @@ void session_long_lived_over(struct peer *peer)
 {
 	if (peer_dynamic_neighbor(peer) && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) &&
 	    !peer->connection->t_gr_restart)
-		bgp_graceful_restart_timer_off(peer->connection, peer);
+		peer_restart_is_over(peer);
 }
 
 /*

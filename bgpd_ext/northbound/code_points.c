@@ -2,6 +2,7 @@
 /* Northbound callbacks for the code points. */
 #include <zebra.h>
 
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/northbound/callbacks.h"
 
 bool code_point_parse(enum code_point which, const char *text, uint32_t *value)
@@ -19,6 +20,15 @@ bool code_point_parse(enum code_point which, const char *text, uint32_t *value)
 	       number <= code_point_table[which].highest;
 }
 
+const char *code_points_refusal(const struct code_points *values)
+{
+	if (release_has_attribute(values->value[CODE_CONTAINER_ATTRIBUTE]))
+		return ATTRIBUTE_IS_TAKEN;
+	if (release_has_safi(values->value[CODE_BITMASK_SAFI]))
+		return SAFI_IS_TAKEN;
+	return code_points_conflict(values);
+}
+
 /* Returns NULL, or why they cannot be used. */
 static const char *read_code_points(const struct lyd_node *container, struct code_points *values)
 {
@@ -32,7 +42,7 @@ static const char *read_code_points(const struct lyd_node *container, struct cod
 		if (!code_point_parse(which, text, &values->value[which]))
 			return "a code point is outside the range of its field";
 	}
-	return code_points_conflict(values);
+	return code_points_refusal(values);
 }
 
 int code_point_modify(struct nb_cb_modify_args *args)

@@ -68,4 +68,8 @@ void bitmask_memberships_resend(void);
 /* Frees what the last request for operational state left. */
 void state_release(void);
 
+/* Why this bgpd cannot take these code points, or NULL. */
+struct code_points;
+const char *code_points_refusal(const struct code_points *values);
+
 #endif

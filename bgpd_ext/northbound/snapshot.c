@@ -7,6 +7,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/status.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/northbound/snapshot.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
@@ -224,11 +225,11 @@ static void add_memberships(struct lyd_node *instance, struct bgp *bgp, enum fam
 struct lyd_node *snapshot_take(struct bgp *bgp)
 {
 	const struct instance_settings *settings = instance_settings(bgp);
-	struct lyd_node *state, *instance;
+	struct lyd_node *state = yang_tree_to(ROOT_XPATH "/state"), *instance;
 	struct listnode *node;
 	struct peer *peer;
 
-	if (lyd_new_path2(NULL, ly_native_ctx, ROOT_XPATH "/state", NULL, 0, 0, 0, NULL, &state))
+	if (!state)
 		return NULL;
 	if (lyd_new_list(state, NULL, "instance", 0, &instance, instance_name(bgp))) {
 		lyd_free_all(state);

@@ -3,7 +3,6 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
-#include "lib/zclient.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_config_hooks.h"
@@ -14,6 +13,7 @@
 #include "bgpd_ext/bitmask_rt/vrf.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/originate.h"
 #include "bgpd_ext/rtc/start.h"
@@ -26,8 +26,6 @@
 DEFINE_MTYPE_STATIC(EXT, LOSS, "Dropped VPN routes");
 
 #define ZEBRA_SECONDS 5
-
-extern struct zclient *zclient;
 
 PREDECL_RBTREE_UNIQ(losses);
 
@@ -161,7 +159,7 @@ static int are_unsettled(struct bgp *bgp)
 	return memberships_pending() || default_memberships_pending() ||
 	       (bgp == bgp_get_evpn() && bgp->advertise_all_vni &&
 		!bgp_option_check(BGP_OPT_NO_ZEBRA) &&
-		(zclient->sock < 0 || monotime(NULL) - bm->start_time < ZEBRA_SECONDS));
+		(!zebra_is_connected() || monotime(NULL) - bm->start_time < ZEBRA_SECONDS));
 }
 
 static int stop(void)

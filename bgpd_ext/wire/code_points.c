@@ -37,7 +37,7 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 const struct code_point_row code_point_table[CODE_POINT_COUNT] = { CODE_POINT_ROWS(TABLE_ROW) };
 struct code_points code_points = { .value = { CODE_POINT_ROWS(STANDARD_VALUE) } };
 
-/* The attributes that bgpd 10.3 parses itself. 255 is VNC's. */
+/* The attributes that every release of bgpd parses itself. 255 is VNC's. */
 static const uint8_t known_attributes[] = { 1,	2,  3,	4,  5,	6,  7,	8,  9,	10, 14, 15,
 					    16, 17, 18, 22, 23, 25, 26, 32, 35, 40, 255 };
 
@@ -113,9 +113,9 @@ const char *code_points_conflict(const struct code_points *candidate)
 				return fields[i].conflict;
 	if (memchr(known_attributes, (int)value[CODE_CONTAINER_ATTRIBUTE],
 		   sizeof(known_attributes)))
-		return "container-attribute must not be an attribute that bgpd already knows";
+		return ATTRIBUTE_IS_TAKEN;
 	if (memchr(known_safis, (int)value[CODE_BITMASK_SAFI], sizeof(known_safis)))
-		return "bitmask-safi must not be the SAFI of another address family";
+		return SAFI_IS_TAKEN;
 	if (value[CODE_REPORTS_SAFI] == SAFI_POLICIES)
 		return "reports-safi must not be the SAFI of policies";
 	return NULL;

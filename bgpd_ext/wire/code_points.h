@@ -60,6 +60,8 @@ enum code_point code_point_rival(const struct code_points *values, enum code_poi
 
 /* NULL if the values can be used together, or else a static sentence that says why not. */
 const char *code_points_conflict(const struct code_points *candidate);
+#define ATTRIBUTE_IS_TAKEN "container-attribute must not be an attribute that bgpd already knows"
+#define SAFI_IS_TAKEN "bitmask-safi must not be the SAFI of another address family"
 
 /* Whether a route with a bitmask target, or any container, looked different under these. */
 bool bitmask_encoding_differs(const struct code_points *before);

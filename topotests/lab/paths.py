@@ -4,7 +4,10 @@ import os
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-ROOT = Path(os.environ.get("LAB_ROOT", TOP / "build/root"))
+# The FRR under test, with its folder; and the installation, which may be a sanitized one.
+RELEASE = os.environ.get("FRR_RELEASE", "10.3")
+BUILD = Path(os.environ.get("LAB_BUILD", TOP / "build"))
+ROOT = Path(os.environ.get("LAB_ROOT", BUILD / "root"))
 DATA = Path(os.environ.get("LAB_DATA", TOP.parent / "shared/data"))
 # The run's log folder, mounted at a path short enough for the daemons' sockets.
 LOGS = Path("/run/lab")

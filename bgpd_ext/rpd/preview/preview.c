@@ -10,6 +10,7 @@
 
 #include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/host/fingerprint.h"
+#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/preview/preview.h"
@@ -81,12 +82,9 @@ struct route_counts preview_counts(const struct preview *preview)
 	struct json_object_iter neighbor;
 
 	json_object_object_foreachC (preview->neighbors, neighbor) {
-		sum.changed +=
-			json_object_get_uint64(json_object_object_get(neighbor.val, "changed"));
-		sum.withheld +=
-			json_object_get_uint64(json_object_object_get(neighbor.val, "withheld"));
-		sum.spared +=
-			json_object_get_uint64(json_object_object_get(neighbor.val, "spared"));
+		sum.changed += json_object_get_uint64(json_member(neighbor.val, "changed"));
+		sum.withheld += json_object_get_uint64(json_member(neighbor.val, "withheld"));
+		sum.spared += json_object_get_uint64(json_member(neighbor.val, "spared"));
 	}
 	return sum;
 }

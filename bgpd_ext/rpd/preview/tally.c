@@ -15,6 +15,8 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/host/json.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
@@ -85,7 +87,7 @@ static void copy_attr(struct attr *copy, const struct attr *attr)
 	struct community *communities = bgp_attr_get_community(attr);
 	struct lcommunity *large = bgp_attr_get_lcommunity(attr);
 
-	*copy = *attr;
+	attr_copy(copy, attr);
 	copy->aspath = aspath_dup(copy->aspath);
 	if (communities && !communities->refcnt)
 		bgp_attr_set_community(copy, community_dup(communities));
@@ -103,6 +105,7 @@ static void free_copy(struct attr *copy)
 		community_free(&communities);
 	if (large && !large->refcnt)
 		lcommunity_free(&large);
+	attr_drop_copy(copy);
 }
 
 /* Runs the rest of the pipeline on a copy of the attr. */
@@ -199,13 +202,12 @@ static void tally_default(const struct comparison *comparison, struct tally *tal
 	struct export_probe probe = { .to = to, .stop_before_policies = true };
 	struct prefix everything = { .family = afi2family(SUBGRP_AFI(tally->subgroup)) };
 	struct attr attr;
-	struct export export = {
-		tally->subgroup, to, to->bgp->peer_self, &everything, &attr, &probe
-	};
+	struct export export = { tally->subgroup, to,  to->bgp->peer_self, &everything, &attr,
+				 &probe,	  NULL };
 
 	if (!originated)
 		return;
-	attr = *originated;
+	attr_copy(&attr, originated);
 	if (export_finish_default(tally->subgroup, &attr, &probe))
 		compare(comparison, &export, tally);
 	bgp_attr_flush(&attr);
@@ -225,9 +227,10 @@ static void tally_path(const struct comparison *comparison, struct tally *tally,
 {
 	struct export_probe probe = { .to = tally->selected[0], .stop_before_policies = true };
 	struct attr attr;
-	struct export export = { tally->subgroup, probe.to,
-				 path->peer,	  bgp_dest_get_prefix(path->net),
-				 &attr,		  &probe };
+	struct export export = {
+		tally->subgroup, probe.to, path->peer, bgp_dest_get_prefix(path->net),
+		&attr,		 &probe,   path
+	};
 
 	if (export_probe(tally->subgroup, path, &probe, &attr) &&
 	    !is_past_path_limit(&export, path))
@@ -263,7 +266,7 @@ static bool is_selected(const struct comparison *comparison, struct peer *peer)
 
 static struct json_object *entry_of(struct json_object *neighbors, const struct peer *peer)
 {
-	struct json_object *json = json_object_object_get(neighbors, peer->host);
+	struct json_object *json = json_member(neighbors, peer->host);
 
 	if (!json) {
 		json = json_object_new_object();
@@ -314,13 +317,12 @@ bool tallies_select_a_neighbor(const struct comparison *comparison)
 
 static void add_count(struct json_object *json, const char *key, int64_t count)
 {
-	json_object_int_add(json, key,
-			    json_object_get_int64(json_object_object_get(json, key)) + count);
+	json_object_int_add(json, key, json_object_get_int64(json_member(json, key)) + count);
 }
 
 static void add_tally(struct json_object *json, const struct tally *tally)
 {
-	struct json_object *samples = json_object_object_get(json, "samples");
+	struct json_object *samples = json_member(json, "samples");
 
 	add_count(json, "changed", tally->changed);
 	add_count(json, "withheld", tally->withheld);

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* All that differs between the FRR releases. Each has a file that defines these. */
+#ifndef EXT_HOST_RELEASE_H
+#define EXT_HOST_RELEASE_H
+
+#include "lib/vty.h"
+
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_attr.h"
+
+struct bgp_adj_out;
+struct lyd_node;
+struct update_subgroup;
+
+/*
+ * The one way to copy a struct attr, which may own a block of its own. The parts stay shared. The
+ * block goes with bgp_attr_flush(), with bgp_attr_intern() or, if the parts are to stay, with
+ * attr_drop_copy().
+ */
+void attr_copy(struct attr *to, const struct attr *from);
+void attr_drop_copy(struct attr *attr);
+
+/* The attributes that stand for the path and its multipaths together, or NULL if it has none. */
+struct attr *multipath_attr(struct bgp_path_info *path);
+/* Whether bgpd takes non-transitive communities off a route that goes this way. */
+bool crosses_domains(const struct peer *from, const struct peer *to);
+
+/* Whether bgpd parses this attribute, or implements this SAFI, beyond those of every release. */
+bool release_has_attribute(uint8_t type);
+bool release_has_safi(uint8_t safi);
+/* An upper bound for those attributes in an UPDATE. */
+size_t release_attributes_size(struct peer *to, const struct attr *attr);
+/* Writes the attributes as an UPDATE would have them. The path is NULL for the default route. */
+void pack_attributes(struct stream *s, struct update_subgroup *subgroup, struct attr *attr,
+		     struct peer *from, struct bgp_path_info *path);
+struct peer *parser_peer(const struct bgp_attr_parser_args *args);
+
+/* bgpd is to send the entry's next route even if it takes it for a duplicate. */
+void adj_expect_update(struct bgp_adj_out *adj);
+/* Whether the peers may lack what the entry says that they were sent, as during a refresh. */
+bool adj_may_be_outdated(const struct bgp_adj_out *adj);
+
+/* Whether the peer has a family, and an address to connect to. */
+bool peer_is_usable(struct peer *peer);
+void peer_ask_for_routes(struct peer *peer, afi_t afi, safi_t safi);
+/* Restarts the send hold timer. The caller holds the connection's lock. */
+void peer_queue_starts(struct peer *peer);
+void peer_count_end_of_rib(struct peer *peer);
+void peer_restart_is_over(struct peer *peer);
+
+bool zebra_is_connected(void);
+/* Ends a command that has set mgmt_req_pending_cmd. */
+void vty_answer_late(struct vty *vty, int status);
+/* The node at the end of the path, in a new tree; NULL on failure. */
+struct lyd_node *yang_tree_to(const char *xpath);
+
+#endif
