@@ -17,16 +17,35 @@ run_clang_format() {
 	clang-format-14 --dry-run --Werror "$@"
 }
 
-# With the flags of the build, whose generated headers the sources include.
-run_clang_tidy() {
-	local flags
+# The flags of the build, whose generated headers the sources include.
+compiler_flags() {
 	# shellcheck disable=SC2016 # make expands it
-	flags=$(make -s -C "$build/module" lint-flags \
-		--eval 'lint-flags: ; @echo $(DEFS:-DEXT_VERSION%=) $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)')
-	# shellcheck disable=SC2086 # a list of words
-	printf '%s\0' "${@/#/$top/}" | env -C "$build/module" xargs -0 -P "$jobs" -I{} \
-		clang-tidy-14 --quiet {} -- $flags -DEXT_VERSION='""' -std=gnu11 -fms-extensions \
-		-Wno-microsoft-anon-tag -fno-caret-diagnostics
+	make -s -C "$build/module" lint-flags \
+		--eval 'lint-flags: ; @echo $(DEFS:-DEXT_VERSION%=) $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)'
+	echo '-DEXT_VERSION="" -std=gnu11 -fms-extensions -Wno-microsoft-anon-tag -fno-caret-diagnostics'
+}
+
+# with_clang TOOL OPTION... -- FILE...: on each file by itself.
+with_clang() {
+	local command=()
+	while [ "$1" != -- ]; do command+=("$1") && shift; done
+	shift
+	# shellcheck disable=SC2046 # a list of words
+	printf '%s\0' "${@/#/$top/}" |
+		env -C "$build/module" xargs -0 -P "$jobs" -I{} "${command[@]}" {} -- $(compiler_flags)
+}
+
+run_clang_tidy() {
+	with_clang clang-tidy-14 --quiet -- "$@"
+}
+
+# In FRR 10.7 a struct attr owns a block on the heap, which such a copy would share and then free.
+run_attr_copies() {
+	local found query='match implicitCastExpr(isExpansionInFileMatching("bgpd_ext/|vtysh_cmds/"),
+		hasCastKind("CK_LValueToRValue"), hasType(recordDecl(hasName("attr"))))'
+	found=$(with_clang clang-query-14 -c "${query//$'\n'/}" -- "$@") || return
+	! sed -n 's/: note: "root" binds here/: error: copy a struct attr with attr_copy()/p' <<<"$found" |
+		grep .
 }
 
 run_floors() {
@@ -45,6 +64,8 @@ run_shellcheck() {
 	shellcheck --external-sources "$@"
 }
 
+[ "$system" = bookworm ] || die "lint needs Debian 12, whose clang-format 14 defines the layout"
+
 paths=()
 for path in "$@"; do
 	[ -e "$path" ] || die "$path does not exist"
@@ -52,11 +73,16 @@ for path in "$@"; do
 done
 cd "$top"
 
-c_files=() c_sources=() python_files=() python_sources=() shell_files=()
+c_files=() c_sources=() attr_sources=() python_files=() python_sources=() shell_files=()
 while read -r file; do
 	file=${file#./}
 	case $file in
-	*.c) c_files+=("$file") c_sources+=("$file") ;;
+	*/release_"${FRR_RELEASE/./_}".c) c_files+=("$file") c_sources+=("$file") ;;
+	*/release_*.c) c_files+=("$file") ;;
+	*.c)
+		c_files+=("$file") c_sources+=("$file")
+		if grep -q attr "$file"; then attr_sources+=("$file"); fi
+		;;
 	*.h) c_files+=("$file") ;;
 	*/test_*.py) python_files+=("$file") ;;
 	*.py) python_files+=("$file") python_sources+=("$file") ;;
@@ -68,11 +94,12 @@ done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git -o -name build-aux
 	sort)
 
 [ "${#c_sources[@]}" = 0 ] || bash "$top/scripts/build.sh"
-need_packages clang-format-14 clang-tidy-14 python3-flake8 python3-mypy python3-pytest shellcheck
+need_packages clang-{format,tidy,tools}-14 python3-{flake8,mypy,pytest} shellcheck
 
 check clang-format "${c_files[@]}"
 check floors "${c_files[@]}"
 check clang-tidy "${c_sources[@]}"
+check attr-copies "${attr_sources[@]}"
 check flake8 "${python_files[@]}"
 check mypy "${python_sources[@]}"
 check shellcheck "${shell_files[@]}"

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The packages' life on one router, in order, from Debian's own FRR on. Run by `./run deb test`."""
+import json
 import re
 import shutil
 import subprocess
@@ -7,16 +8,22 @@ from pathlib import Path
 
 import pytest
 
-from lab.paths import TOP
-from lab.wait import wait_equal
+from lab.bgp.families import IPV4
+from lab.paths import BUILD, RELEASE, TOP
+from lab.wait import wait_equal, wait_for
 
-OURS, STOCK = TOP / "build/deb", TOP / "build/packaging/stock"
+OURS, STOCK = BUILD / "deb", BUILD / "packaging/stock"
+RELEASED = TOP / "build/released/build/deb"
+PRODUCT = "libyang3", "frr", "frr-pythontools", "frr-bgpd-ext"
 DAEMONS = Path("/etc/frr/daemons")
-PREFIX = "192.0.2.0/24"
+PREFIX, OTHER = "192.0.2.0/24", "198.51.100.0/24"
 
 
 def debs(folder, *names):
-    return [str(next(folder.glob(f"{name}_*.deb"))) for name in names]
+    """Debian 13 has a libyang of its own."""
+    found = [str(path) for name in names for path in folder.glob(f"{name}_*.deb")]
+    assert len(found) >= len(names) - 1
+    return found
 
 
 def apt(router, *arguments):
@@ -57,7 +64,8 @@ def assert_first_announced(peer, med):
 def assert_refused(router, bgpd, module, reason):
     status, output = router.run_status(bgpd, "-M", module, "-C", "-f", "/dev/null")
     assert status == 1
-    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR 10.3 with the hook patch.*\n", output)
+    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch.*\n",
+                        output)
 
 
 @pytest.fixture(scope="module")
@@ -86,9 +94,41 @@ def test_debians_own_frr_runs(router, peer):
     assert_first_announced(peer, 0)
 
 
+def install(router, folder):
+    must(apt(router, "install", *debs(folder, *PRODUCT)))
+    if "-M ext" not in DAEMONS.read_text():
+        edit(DAEMONS, 'bgpd_options="', 'bgpd_options="-M ext ')
+
+
+@pytest.mark.skipif(not RELEASED.exists(),
+                    reason="the last release builds on Debian 12 alone, from the git history")
+def test_an_upgrade_from_the_last_release_keeps_its_policies_in_force(router, peer):
+    install(router, RELEASED)
+    service(router, "restart")
+    Path("/etc/frr/policies.json").write_text(json.dumps({"policies": [
+        {"distinguisher": 1, "match": {"prefixes": [{"prefix": PREFIX}]}, "set": {"med": 50}}]}))
+    vtysh(router, "configure", "router bgp 65000", "address-family ipv4 unicast",
+          f"network {OTHER}", "address-family rpd", "policy-file /etc/frr/policies.json",
+          f"policy 2 match prefix {OTHER}", "policy 2 set med 60", "policy 2 advertise", "end")
+    vtysh(router, "write memory")
+
+    def sent():
+        peer.take()
+        peer.connect()
+        wait_for(lambda: peer.has_end_of_rib(IPV4))
+        return {(key, route.med) for update in peer.take() for _, key, route in update.announced}
+    assert sent() == {(PREFIX, 50), (OTHER, 60)}
+    install(router, OURS)
+    service(router, "restart")
+    assert f"FRRouting {RELEASE}" in vtysh(router, "show version")
+    assert sent() == {(PREFIX, 50), (OTHER, 60)}
+    vtysh(router, "configure", "router bgp 65000", "address-family ipv4 unicast",
+          f"no network {OTHER}", "address-family rpd", "no policy-file", "no policy 2", "end")
+    vtysh(router, "write memory")
+
+
 def test_our_packages_replace_it_and_keep_its_configuration(router, peer):
-    must(apt(router, "install", *debs(OURS, "libyang3", "frr", "frr-pythontools", "frr-bgpd-ext")))
-    edit(DAEMONS, 'bgpd_options="', 'bgpd_options="-M ext ')
+    install(router, OURS)
     service(router, "restart")
     assert_first_announced(peer, 0)
     assert re.search(r"^bgpd_ext ", vtysh(router, "show modules"), re.M)
@@ -115,7 +155,7 @@ def test_a_reload_changes_the_policy_on_the_same_session(router, peer):
 
 
 def test_the_module_refuses_another_build_of_the_patched_frr(router):
-    assert_refused(router, str(TOP / "build/root/sbin/bgpd"),
+    assert_refused(router, str(BUILD / "root/sbin/bgpd"),
                    str(next(Path("/usr/lib").glob("*/frr/modules/bgpd_ext.so"))),
                    "the module was built for another build of bgpd")
 

@@ -7,7 +7,8 @@ import pytest
 
 from lab.bgp.communities import route_target
 from lab.bgp.containers import BITMASK, FLAG_T, bitmask_body, bitmask_target, container
-from lab.bgp.families import BITMASK_CONSTRAINT, IPV4, IPV6, RTC, VPNV4, VPNV6, bitmask_membership
+from lab.bgp.families import (BITMASK_CONSTRAINT, IPV4, IPV4_LABELED, IPV6, IPV6_LABELED, RTC,
+                              VPNV4, VPNV6, bitmask_membership)
 from lab.wait import wait_equal
 
 RD = "65000:9"
@@ -43,14 +44,22 @@ def net(lab):
           neighbor 10.0.0.8 activate
          address-family ipv4 bitmask-constraint
           neighbor 10.0.0.8 activate
+         address-family ipv4 unicast
+          no neighbor 10.0.0.9 activate
+         address-family ipv4 labeled-unicast
+          neighbor 10.0.0.9 activate
+         address-family ipv6 labeled-unicast
+          neighbor 10.0.0.9 activate
          address-family ipv4 vpn
           neighbor 10.0.0.9 activate
          address-family ipv6 vpn
           neighbor 10.0.0.9 activate
         """ + vrf_config("red", 1) + vrf_config("blue", 2), vrfs=vrfs)
-    core = lab.speaker("10.0.0.9", 65000, pe, [VPNV4, VPNV6])
-    # With no LSP to its next hop, a copy is valid only if bgpd was tracking that already.
-    core.announce(VPNV6, (RD, "2001:db8:ffff::/48"))
+    core = lab.speaker("10.0.0.9", 65000, pe, [VPNV4, VPNV6, IPV4_LABELED, IPV6_LABELED])
+    # A copy is valid only with a labeled path to its next hop. Implicit null needs no MPLS kernel.
+    core.announce(IPV4_LABELED, "10.255.0.9/32", label=3)
+    core.announce(IPV6_LABELED, "fd01::9/128", label=3)
+    core.next_hops = "10.255.0.9", "fd01::9"
     return SimpleNamespace(pe=pe, core=core,
                            red=lab.speaker("10.0.1.2", 65001, "10.0.1.1", [IPV4, IPV6]),
                            blue=lab.speaker("10.0.2.2", 65002, "10.0.2.1", [IPV4, IPV6]))

@@ -6,7 +6,7 @@ import textwrap
 import pytest
 
 from configuration.terminal import attempt, load
-from lab.paths import ROOT
+from lab.paths import RELEASE, ROOT
 
 ADVICE = 'add "-M ext" to bgpd_options'
 BUILD_ID_NOTE = re.compile(b"(?<=\x04\0\0\0\x14\0\0\0\x03\0\0\0GNU\0).{20}", re.S)
@@ -104,4 +104,5 @@ def test_a_bgpd_that_does_not_fit_is_refused_in_one_line(router, alter, reason):
                                        "-f", "/dev/null")
     program.unlink()
     assert status == 1
-    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR 10.3 with the hook patch, .*\n", output)
+    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch, .*\n",
+                        output)

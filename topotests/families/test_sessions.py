@@ -8,6 +8,7 @@ from lab.bgp.families import (BITMASK_CONSTRAINT, IPV4, IPV4_MVPN, IPV6_MVPN, MD
                               membership)
 from lab.bgp.rpd import ANY_PEER, policy
 from lab.hub import hub_fixtures
+from lab.paths import RELEASE
 from lab.wait import wait_equal, wait_for
 
 OURS = [RPD, RTC, BITMASK_CONSTRAINT, IPV4_MVPN, IPV6_MVPN, MDT]
@@ -185,7 +186,8 @@ def test_a_connection_does_not_outlive_its_dynamic_neighbor_and_its_settings(hub
     with hub.lab.lan.socket(peer.address) as early:
         early.settimeout(30)
         early.connect((hub.router.address, 179))
-        assert early.recv(4096)[18] == messages.OPEN
+        # FRR 10.7 refuses it at once.
+        assert early.recv(4096)[18:19] == (bytes([messages.OPEN]) if RELEASE == "10.3" else b"")
         peer.close()
         assert early.recv(4096) == b""
     peer.connect()

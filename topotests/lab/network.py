@@ -4,13 +4,14 @@ import itertools
 import logging
 import os
 import textwrap
+from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence, Union
 
 from lib.micronet_compat import Mininet
 
 from lab.bgp.families import IPV4, Family
 from lab.host import Host, lan_addresses, twin
-from lab.paths import LOGS
+from lab.paths import LOGS, ROOT
 from lab.quiet import activity
 from lab.router import Router, quicken
 from lab.speaker import Speaker
@@ -76,7 +77,7 @@ class Lab:
     def router(self, name: str, address: str, config: str, *, module: bool = True,
                vrfs: Union[Sequence[str], Mapping[str, str]] = (),
                daemons: Sequence[str] = ("mgmtd",), bgpd_options: Sequence[str] = (),
-               quick: bool = True, start: bool = True) -> Router:
+               quick: bool = True, start: bool = True, root: Path = ROOT) -> Router:
         """`address` is in 10.0.0.0/16, or empty for a router that is not on the LAN.
 
         `vrfs` are names, or names with an address on the LAN. `daemons` run beside zebra and bgpd.
@@ -86,7 +87,7 @@ class Lab:
         node = self._node(name, "{}:/etc/frr", "{}:/run/frr", *(["/run/netns"] if vrfs else []))
         router = Router(name, node, self.directory / name, address,
                         quicken(config, address) if quick else config, module, daemons,
-                        bgpd_options, bool(vrfs))
+                        bgpd_options, bool(vrfs), root)
         self._add(router)
         for vrf in vrfs:
             self.add_vrf(router, vrf, vrfs[vrf] if isinstance(vrfs, Mapping) else "")

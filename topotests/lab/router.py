@@ -27,7 +27,7 @@ def quicken(config: str, address: str) -> str:
         lines.append(line)
         if re.match(r"\s*router bgp \d", line):
             lines += [" no bgp ebgp-requires-policy", " no bgp network import-check",
-                      " coalesce-time 10"]
+                      " no bgp reject-as-sets", " coalesce-time 10"]
             if address:
                 lines.append(f" bgp router-id {address}")
         elif neighbor := re.match(r"\s*neighbor (\S+) (interface )?remote-as ", line):
@@ -42,8 +42,10 @@ class Router(Host):
     module_spec = os.environ.get("LAB_MODULE", "ext")
 
     def __init__(self, name: str, node: Any, directory: Path, address: str, config: str,
-                 module: bool, daemons: Sequence[str], bgpd_options: Sequence[str], vrfs: bool):
+                 module: bool, daemons: Sequence[str], bgpd_options: Sequence[str], vrfs: bool,
+                 root: Path = ROOT):
         super().__init__(name, node, directory, address)
+        self.root = root
         self.module, self.bgpd_options, self.has_vrfs = module, bgpd_options, vrfs
         self.daemon_names = sorted({"zebra", "bgpd", *daemons},
                                    key=["mgmtd", "zebra", "staticd", "bgpd"].index)
@@ -63,7 +65,7 @@ class Router(Host):
         for name in self.daemon_names:
             if name not in self.daemons:
                 self._launch(name)
-        output = self.run(str(ROOT / "bin/vtysh"), "-b", check=check)
+        output = self.run(str(self.root / "bin/vtysh"), "-b", check=check)
         # A second after its configuration, bgpd drops each dynamic neighbor that is half way up.
         if "listen range" in self.config_file.read_text():
             wait_for(lambda: "bgp_config_finish" not in self.show("show event timers"))
@@ -74,8 +76,9 @@ class Router(Host):
         if name == "bgpd":
             options += [*(["-M", self.module_spec] if self.module else []), *self.bgpd_options]
         daemon = self.daemons[name] = self.spawn(
-            name, str(ROOT / "sbin" / name), "-u", "root", "-g", "root", "-P", "0", "--limit-fds",
-            "4096", "--log", f"file:{self.directory}/{name}.log", "--log-level", "debug", *options)
+            name, str(self.root / "sbin" / name), "-u", "root", "-g", "root", "-P", "0",
+            "--limit-fds", "4096", "--log", f"file:{self.directory}/{name}.log", "--log-level",
+            "debug", *options)
 
         def answers() -> bool:
             assert daemon.poll() is None, f"{self}: {name} did not start:\n{self.output(name)}"
@@ -114,8 +117,8 @@ class Router(Host):
         """One call of vtysh. Each line of each argument is a command."""
         __tracebackhide__ = True
         lines = [line.strip() for text in commands for line in text.splitlines() if line.strip()]
-        return self.run(str(ROOT / "bin/vtysh"), *(word for line in lines for word in ("-c", line)),
-                        check=check)
+        return self.run(str(self.root / "bin/vtysh"),
+                        *(word for line in lines for word in ("-c", line)), check=check)
 
     def configure(self, *commands: str, check: bool = True) -> str:
         __tracebackhide__ = True
@@ -177,9 +180,9 @@ class Router(Host):
     def try_reload(self, config: str, test: bool = False) -> tuple[int, str]:
         wanted = self.directory / "reload.conf"
         wanted.write_text(config)
-        return self.run_status("/usr/bin/python3", str(ROOT / "sbin/frr-reload.py"), "--stdout",
-                               "--bindir", str(ROOT / "bin"), "--test" if test else "--reload",
-                               str(wanted))
+        return self.run_status("/usr/bin/python3", str(self.root / "sbin/frr-reload.py"),
+                               "--stdout", "--bindir", str(self.root / "bin"),
+                               "--test" if test else "--reload", str(wanted))
 
     def wait_established(self, *neighbors: str, vrf: str = "default") -> None:
         """Waits for these neighbors, or for all."""

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from lab.bgp.families import DEFAULT_MEMBERSHIP, EVPN, RTC, membership
+from lab.paths import RELEASE
 from lab.wait import wait_equal
 
 SPINE, VNIS = "10.0.0.1", (100, 200, 300)
@@ -147,6 +148,9 @@ def test_a_layer_3_vni_asks_for_its_automatic_targets(lab, net, narrowed):
         net.near.ip(command, vrf=vrf)
     wait_equal(lambda: wanted_by_near(net), sorted(own + ["65002:5000", "65003:5000"]))
     net.near.configure("vrf red", "no vni 5000")
+    if RELEASE != "10.3":  # which does not go on with the device as a layer 2 VNI
+        lab.settle()
+        net.near.ip("link del vx5000", vrf="red")
     wait_equal(lambda: wanted_by_near(net), own)
 
 

@@ -4,15 +4,18 @@ import random
 from dataclasses import dataclass, replace
 from typing import Any, Optional
 
+from lab.bgp.attributes import attribute
 from lab.bgp.communities import node_target, route_target
 from lab.bgp.families import (DEFAULT_MEMBERSHIP, EVPN, IPV4, IPV4_LABELED, IPV6, RPD, RTC, VPNV4,
                               Family, evpn_multicast, membership)
+from lab.bgp.octets import u32
 from lab.bgp.reports import REPORTS, trial_key
 from lab.bgp.rpd import policy
 from soak.settings import SETTINGS, Setting
 
 ROUTER, AS = "10.0.0.1", 65000
 ASES = [AS, AS, AS, AS, AS, 65001, 65001, 65002]
+ONLY_TO_CUSTOMER = 35
 PREFIXES = ["20.0.1.0/24", "20.0.2.0/24", "20.0.3.0/24", "20.0.200.0/24", "0.0.0.0/0"]
 TARGETS = ["65000:1", "65000:2", "65000:3"]
 OURS = RPD, REPORTS, RTC
@@ -135,6 +138,8 @@ class Plan:
         text = f"{options} {' '.join(targets + named)}{'' if transitive else ' non-transitive'}"
         options["communities"] = choice([[], ["1:1"], ["1:2"]])
         options["label"] = choice([16, 17])
+        # FRR 10.7 keeps this one in a block that a copy of the attributes must not share.
+        options["raw"] = choice([b"", b"", attribute(ONLY_TO_CUSTOMER, u32(source.asn))])
         options["extended"] = [*map(route_target, targets),
                                *(node_target(each, transitive) for each in named)]
         return options, text

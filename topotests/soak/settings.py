@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Iterator
 
+from lab.paths import RELEASE
+
 UNICAST = ("ipv4 unicast", "ipv6 unicast", "ipv4 labeled-unicast")
 EVERY = (*UNICAST, "ipv4 vpn", "l2vpn evpn")
 NOT_EVPN = EVERY[:-1]
@@ -92,6 +94,7 @@ SETTINGS = [
     Setting("redistribute connected", IPV4),
     Setting("update-delay 1", fixed=True),
     Setting("write-quanta 1"),
+    *([] if RELEASE == "10.3" else [Setting("advertisement-delay 1", fixed=True)]),
 
     Setting("bgp node-target reflect targeted", ours=True),
     Setting("neighbor X inside-domain", ours=True, external=True),
@@ -117,14 +120,15 @@ ALWAYS = ["bgp bestpath compare-routerid", "bgp deterministic-med",
 
 LEFT_OUT = {
     "It is no setting":
-        "address-family, end, exit, exit-address-family, find, list, output, quit",
+        "address-family, clear, end, exit, exit-address-family, find, list, output, quit",
     "It decides whether and how a session comes up, and no route":
         "bgp disable-ebgp-connected-route-check, bgp fast-convergence, bgp fast-external-failover, "
         "bgp hard-administrative-reset, bgp ipv6-auto-ra, bgp listen, bgp minimum-holdtime, "
         "bgp tcp-keepalive, neighbor <disable-connected-check|enforce-multihop>, neighbor bfd, "
         "neighbor ebgp-multihop, neighbor interface, neighbor password, neighbor port, "
         "neighbor strict-capability-match, neighbor tcp-mss, neighbor timers, "
-        "neighbor ttl-security, neighbor update-source, timers",
+        "neighbor ttl-security, neighbor update-source, timers, neighbor ip-transparent, "
+        "neighbor rpki",
     "It ends sessions, as the soak's own steps do":
         "bgp shutdown, neighbor shutdown",
     "It only logs, describes or monitors":
@@ -138,20 +142,22 @@ LEFT_OUT = {
     "It acts on attributes that the soak's routes do not have":
         "bgp allow-martian-nexthop, bgp enforce-first-as, bgp labeled-unicast, "
         "neighbor accept-own, neighbor disable-link-bw-encoding-ieee, neighbor enforce-first-as, "
-        "neighbor extended-link-bandwidth, neighbor path-attribute",
+        "neighbor extended-link-bandwidth, neighbor path-attribute, neighbor local-link-id, "
+        "neighbor remote-link-id, neighbor send-nexthop-characteristics",
     "It changes who the neighbors are; the topotests cover it":
         "bgp confederation, neighbor peer-group",
     "Every lab turns it off or shortens it":
         "bgp ebgp-requires-policy, bgp network, bgp route-map",
     "It acts on the kernel's routes alone":
-        "distance, table-map",
+        "distance, table-map, use-underlays-nexthop-weight",
     "It needs a VRF, a VXLAN device or SRv6; the topotests cover VRFs":
         "<import|export>, <rt|route-target>, <rt|route-target|route-target6|rt6>, advertise, "
         "advertise-all-vni, advertise-default-gw, advertise-pip, advertise-svi-ip, autort, "
         "bgp retain, bitmask-rt, default-originate, disable-ead-evi-rx, disable-ead-evi-tx, "
         "dup-addr-detection, ead-es-frag, ead-es-route-target, enable-resolve-overlay-index, "
         "flooding, import, label, mac-vrf, nexthop, rd, route-map, route-target, "
-        "segment-routing, sid, use-es-l3nhg, vni",
+        "segment-routing, sid, use-es-l3nhg, vni, neighbor <encapsulation-srv6|encapsulation-mpls>, "
+        "neighbor <encapsulation-srv6|encapsulation-srv6-relax>",
     "It belongs to VNC, which Node Targets do not cover":
         "rfp, vnc, vrf-policy",
 }
