@@ -72,8 +72,10 @@ flock "$lock"
 
 need_packages "${packages[@]}"
 bash "$top/scripts/sources.sh"
-patched=$(digest "$build/stamp/frr-source" "$patches"/*)
-configured=$(digest "$build/stamp/frr-source" "${frr_options[@]}")
+# Debian adds security patches to the same release.
+mapfile -t from_debian < <(find "$sources/frr" -maxdepth 2 -path "*/frr/debian/changelog")
+patched=$(digest "$build/stamp/sources" "${from_debian[@]}" "$patches"/*)
+configured=$(digest "$build/stamp/sources" "${frr_options[@]}")
 step frr-patch "$patched" "Applying the hook patch" patch_frr
 [ "${1:-}" != --sources ] || exit 0
 step libyang "$root" "Building libyang" build_libyang

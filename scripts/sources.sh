@@ -69,10 +69,10 @@ frr_key() {
 	elif [ -n "${FRR_FROM:-}" ]; then
 		digest "$FRR_FROM"
 	else
-		cat "$build/stamp/frr-source" 2>/dev/null || echo download
+		{ [ -f "$sources/frr-version" ] && cat "$build/stamp/sources" 2>/dev/null; } || echo download
 	fi
 }
 
 mkdir -p "$sources"
 step libyang-source trixie "Fetching libyang" fetch_libyang
-step frr-source "$(frr_key)" "Fetching FRR $FRR_RELEASE" fetch_frr
+step sources "$(frr_key)" "Fetching FRR $FRR_RELEASE" fetch_frr

@@ -41,6 +41,6 @@ rm -f "$logs/uml-status"
 TMPDIR=/dev/shm timeout --kill-after=10 $((${LAB_LIMIT:-1200} + 60)) \
 	unshare --net --pid --fork --kill-child setsid --wait \
 	"$kernel/usr/bin/linux.uml" mem=3G quiet uml_dir=/dev/shm root=/dev/root rootfstype=hostfs \
-	rootflags=/ ro con=null con0=null,fd:1 "init=\"$logs/uml-init\"" </dev/null 2>&1 | tr -d '\r' || true
+	rootflags=/ ro con=null con0=null,fd:1 "init=\"$logs/uml-init\"" </dev/null 2>&1 | sed -u 's/\r$//' || true
 [ -s "$logs/uml-status" ] || die "User-Mode Linux ended before the command did"
 exit "$(cat "$logs/uml-status")"

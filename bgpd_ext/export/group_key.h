@@ -4,6 +4,7 @@
 #define EXT_EXPORT_GROUP_KEY_H
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_route.h"
 #include "bgpd/bgp_updgrp.h"
 
 /* The low bits of a key. The others are a digest of the peer's policies and memberships. */

@@ -74,9 +74,12 @@ def test_a_code_point_is_free_only_while_bgpd_does_not_use_it(hub, line):
 @pytest.mark.skipif(RELEASE == "10.3", reason="FRR 10.3 passes the attribute on as an unknown one")
 def test_next_hop_characteristics_count_toward_the_size_of_an_update(hub):
     source = hub.join()
-    peer = hub.join("external", config="neighbor {} send-nexthop-characteristics")
-    value = bytes.fromhex("0001 01 04") + bytes(map(int, source.address.split("."))) + bytes.fromhex(
-        "ff00 0ed8") + bytes(3800)
+    # bgpd sends it to no member of a peer group.
+    hub.configure("neighbor 10.0.9.1 remote-as 65001", "neighbor 10.0.9.1 passive",
+                  "neighbor 10.0.9.1 send-nexthop-characteristics", "address-family ipv4 unicast",
+                  "neighbor 10.0.9.1 activate")
+    peer = hub.lab.speaker("10.0.9.1", 65001, hub.router)
+    value = bytes.fromhex("0001 01 04 0a000101 ff00 0ed8") + bytes(3800)
     source.announce(IPV4, PREFIX, raw=attribute(NHC, value, OPTIONAL | 0x40))
     wait_equal(lambda: len(peer.routes()[PREFIX].values[NHC]), len(value))
     source.announce_policy(1, policy(PREFIX, prepend=[65000] * 100))
