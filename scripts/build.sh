@@ -83,4 +83,5 @@ step frr-configure "$configured" "Configuring FRR" configure_frr
 step frr "$patched $configured" "Building FRR (about four minutes the first time)" build_frr
 step module-configure "$(digest "$top/configure.ac" "$root")" "Configuring the module" \
 	configure_module
-logged module "Building the module" make -C "$build/module" install
+# With -C, a file that has not changed stays in place for the labs that are running.
+logged module "Building the module" make -C "$build/module" install INSTALL='/usr/bin/install -C'

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# test.sh: runs every test. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
-# test.sh ours: runs all of our own topotests.
+# test.sh: runs the tests. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
+# test.sh ours: runs all of our own topotests. test.sh core: those that depend most on the FRR.
 # test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
+# test.sh frr-vpn: those of FRR's that need User-Mode Linux, where each takes minutes.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
@@ -57,7 +58,7 @@ names_in() {
 
 frr_suites() {
 	local name path names=("$@")
-	[ $# != 0 ] || mapfile -t names < <(names_in "$needs_uml" "$top/topotests/frr_suite/chosen.txt")
+	[ $# != 0 ] || mapfile -t names < <(names_in "$top/topotests/frr_suite/chosen.txt")
 	for name in "${names[@]}"; do
 		path=$top/topotests/frr_suite/$name
 		[ -e "$path" ] || path=$frr_topotests/$name
@@ -67,12 +68,16 @@ frr_suites() {
 	done
 }
 
+# our_suites [FILE...]: by default all.
 our_suites() {
-	local file name
-	while read -r file; do
+	local file name files=("$@")
+	[ $# != 0 ] || mapfile -t files < <(
+		find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort
+	)
+	for file in "${files[@]}"; do
 		name=${file%.py}
 		suite "${name//\//-}" ours "${name//\//-}" "$top/topotests/$file"
-	done < <(find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort)
+	done
 }
 
 fetch_pmacct() {
@@ -107,6 +112,8 @@ ln -sfn "${logs##*/}" "$build/test/latest"
 case "${1:-}" in
 "") all_suites ;;
 ours) our_suites ;;
+core) mapfile -t names < <(names_in "$top/topotests/core.txt") && our_suites "${names[@]}" ;;
+frr-vpn) mapfile -t names < <(names_in "$needs_uml") && frr_suites "${names[@]}" ;;
 frr) frr_suites "${@:2}" ;;
 *)
 	status=0
