@@ -74,7 +74,7 @@ def test_a_new_station_gets_every_family_and_then_end_of_rib(hub):
     with Station(hub.router, FAMILIES) as station:
         for view in VIEWS:
             peer = LOC_RIB if view == LOC_RIB else client.address
-            wait_for(lambda: all((bytes(8), peer, view, each) in station.ended for each in FAMILIES))
+            wait_for(lambda: {(bytes(8), peer, view, each) for each in FAMILIES} <= station.ended)
             assert policies(station, client, view) == {ONE: DENY, TWO: DENY}
             for family, key in ROUTES.items():
                 assert key in station.routes(peer, view, family)

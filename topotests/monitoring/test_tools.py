@@ -54,7 +54,8 @@ def test_pmacct_takes_a_stream_that_has_the_families(hub):
 
     def logged(kind, key):
         lines = log.read_text().split("\n")[:-1] if log.exists() else []
-        return [each.get(key) for each in map(json.loads, lines) if each.get("bmp_msg_type") == kind]
+        return [each.get(key) for each in map(json.loads, lines)
+                if each.get("bmp_msg_type") == kind]
     wait_for(lambda: logged("init", "bmp_router"))
     client = hub.join()
     client.announce_policy(1, policy("192.0.2.0/24", deny=True))

@@ -3,7 +3,7 @@
 import pytest
 
 from lab.bgp.attributes import OPTIONAL, attribute
-from lab.bgp.families import IPV4, RPD
+from lab.bgp.families import EVPN, IPV4, RPD, evpn_multicast
 from lab.bgp.rpd import policy
 from lab.hub import hub_fixtures
 from lab.paths import RELEASE
@@ -13,7 +13,7 @@ PREFIX = "203.0.113.0/24"
 OTC, NHC = 35, 39
 ONLY_TO_CUSTOMERS = bytes.fromhex("0000fe4c")
 
-shared_hub, hub = hub_fixtures([IPV4, RPD])
+shared_hub, hub = hub_fixtures([IPV4, EVPN, RPD])
 
 
 def test_a_route_keeps_its_otc_through_a_policy_a_preview_and_an_advertise_map(hub):
@@ -37,6 +37,13 @@ def test_a_route_keeps_its_otc_through_a_policy_a_preview_and_an_advertise_map(h
     assert late.routes()[PREFIX].values[OTC] == ONLY_TO_CUSTOMERS
 
 
+def test_an_evpn_route_keeps_its_otc_under_soft_reconfiguration(hub):
+    source = hub.join(config="address-family l2vpn evpn\nneighbor {} soft-reconfiguration inbound")
+    peer, key = hub.join(), evpn_multicast("65000:1", "10.9.9.9")
+    source.announce(EVPN, key, raw=attribute(OTC, ONLY_TO_CUSTOMERS))
+    wait_equal(lambda: peer.routes(EVPN)[key].values[OTC], ONLY_TO_CUSTOMERS)
+
+
 def test_a_default_route_keeps_its_aigp_through_a_policy(hub):
     hub.router.configure("route-map COSTLY permit 10", "set aigp-metric 77")
     source = hub.join()
@@ -49,7 +56,8 @@ def test_a_default_route_keeps_its_aigp_through_a_policy(hub):
         source.announce_policy(1, policy("0.0.0.0/0", med=med))
         wait_equal(lambda: peer.routes()["0.0.0.0/0"].med, med)
         assert peer.routes()["0.0.0.0/0"].values[26] == bytes.fromhex("01000b 000000000000004d")
-        assert hub.router.json("show bgp rpd policy 1 preview")["neighbors"][peer.address]["changed"]
+        preview = hub.router.json("show bgp rpd policy 1 preview")
+        assert preview["neighbors"][peer.address]["changed"]
         assert not hub.router.differences()
 
 

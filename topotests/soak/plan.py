@@ -15,7 +15,7 @@ from soak.settings import SETTINGS, Setting
 
 ROUTER, AS = "10.0.0.1", 65000
 ASES = [AS, AS, AS, AS, AS, 65001, 65001, 65002]
-ONLY_TO_CUSTOMER = 35
+ONLY_TO_CUSTOMER, IMPLICIT_NULL = 35, 3
 PREFIXES = ["20.0.1.0/24", "20.0.2.0/24", "20.0.3.0/24", "20.0.200.0/24", "0.0.0.0/0"]
 TARGETS = ["65000:1", "65000:2", "65000:3"]
 OURS = RPD, REPORTS, RTC
@@ -61,6 +61,7 @@ class Plan:
         mix = sample([each for each in SETTINGS if not each.ours], 8)
         mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 5)
         self.changing = [each for each in mix if not each.fixed]
+        self.waits_for_fib = any(each.name == "bgp suppress-fib-pending" for each in mix)
         start = [replace(step, text=f"first: {step.text}", first=True)
                  for step in map(self.configure, mix) if step]
         makers = {self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14}
@@ -138,6 +139,8 @@ class Plan:
         text = f"{options} {' '.join(targets + named)}{'' if transitive else ' non-transitive'}"
         options["communities"] = choice([[], ["1:1"], ["1:2"]])
         options["label"] = choice([16, 17])
+        if family is IPV4_LABELED and self.waits_for_fib:
+            options["label"] = IMPLICIT_NULL  # a kernel without MPLS installs no other
         # FRR 10.7 keeps this one in a block that a copy of the attributes must not share.
         options["raw"] = choice([b"", b"", attribute(ONLY_TO_CUSTOMER, u32(source.asn))])
         options["extended"] = [*map(route_target, targets),

@@ -156,7 +156,8 @@ LEFT_OUT = {
         "bgp retain, bitmask-rt, default-originate, disable-ead-evi-rx, disable-ead-evi-tx, "
         "dup-addr-detection, ead-es-frag, ead-es-route-target, enable-resolve-overlay-index, "
         "flooding, import, label, mac-vrf, nexthop, rd, route-map, route-target, "
-        "segment-routing, sid, use-es-l3nhg, vni, neighbor <encapsulation-srv6|encapsulation-mpls>, "
+        "segment-routing, sid, use-es-l3nhg, vni, "
+        "neighbor <encapsulation-srv6|encapsulation-mpls>, "
         "neighbor <encapsulation-srv6|encapsulation-srv6-relax>",
     "It belongs to VNC, which Node Targets do not cover":
         "rfp, vnc, vrf-policy",

@@ -80,10 +80,12 @@ def check_audit(world: World) -> None:
 
 def check_station(world: World) -> None:
     """A BMP station that has followed every change holds what a new one is sent."""
-    if worn := world.station:
-        with Station(world.router, MONITORED) as fresh:
-            world.lab.settle()
-            wait_for(lambda: worn.everything() == fresh.everything(), "equal tables in BMP")
+    if not world.station:
+        return
+    worn = world.station
+    with Station(world.router, MONITORED) as fresh:
+        world.lab.settle()
+        wait_for(lambda: worn.everything() == fresh.everything(), "equal tables in BMP")
 
 
 def compare(worn: Holdings, fresh: Holdings) -> None:
