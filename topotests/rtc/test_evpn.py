@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """RT Constraint in an eBGP EVPN fabric with real VXLAN devices: two leaves and a spine."""
 import json
+import re
 from types import SimpleNamespace
 
 import pytest
 
 from lab.bgp.families import DEFAULT_MEMBERSHIP, EVPN, RTC, membership
 from lab.paths import RELEASE
-from lab.wait import wait_equal
+from lab.wait import wait_equal, wait_for
 
 SPINE, VNIS = "10.0.0.1", (100, 200, 300)
 
@@ -136,8 +137,8 @@ def test_a_vrfs_imports_count_and_a_wildcard_asks_for_everything(net, narrowed):
         wait_equal(lambda: wanted_by_near(net), sorted(own + expected))
 
 
-def test_a_layer_3_vni_asks_for_its_automatic_targets(lab, net, narrowed):
-    own = ["65002:100", "65003:100"]
+@pytest.fixture
+def layer_3_vni(lab, net):
     net.near.configure("vrf red", "vni 5000", "exit-vrf", "router bgp 65003 vrf red")
     # zebra loses track of devices that change faster than it reads their namespaces.
     for vrf, command in (
@@ -146,12 +147,39 @@ def test_a_layer_3_vni_asks_for_its_automatic_targets(lab, net, narrowed):
             ("red", "link add br5000 up type bridge"), ("red", "link set vx5000 up master br5000")):
         lab.settle()
         net.near.ip(command, vrf=vrf)
+    yield
+    net.near.configure("vrf red", "no vni 5000", check=False)
+    lab.settle()
+    net.near.ip("link del vx5000", "link del br5000", vrf="red")
+
+
+def test_a_layer_3_vni_asks_for_its_automatic_targets(lab, net, narrowed, layer_3_vni):
+    own = ["65002:100", "65003:100"]
     wait_equal(lambda: wanted_by_near(net), sorted(own + ["65002:5000", "65003:5000"]))
     net.near.configure("vrf red", "no vni 5000")
-    if RELEASE != "10.3":  # which does not go on with the device as a layer 2 VNI
+    if RELEASE != "10.3":  # which alone does not go on with the device as a layer 2 VNI
         lab.settle()
-        net.near.ip("link del vx5000", vrf="red")
+        net.near.ip("link set vx5000 down", vrf="red")
     wait_equal(lambda: wanted_by_near(net), own)
+
+
+@pytest.mark.parametrize("how", ["", "gateway-ip"])
+def test_a_network_for_other_routers_is_not_exported(lab, net, layer_3_vni, how):
+    def exported():
+        return re.findall(r"\[5\]:\[0\]:\[24\]:\[([\d.]+)\]",
+                          net.near.show("show bgp l2vpn evpn route type prefix"))
+    wait_equal(lambda: "5000" in net.near.json("show bgp l2vpn evpn vni"), True)
+    net.near.configure("route-map OTHERS permit 10", "set node-target 10.9.9.9", "exit",
+                       "router bgp 65003 vrf red", "no bgp network import-check",
+                       "address-family l2vpn evpn", f"advertise ipv4 unicast {how}",
+                       "address-family ipv4 unicast", "network 20.0.1.0/24 route-map OTHERS",
+                       "network 20.0.2.0/24")
+    wait_for(exported)
+    lab.settle()
+    assert exported() == ["20.0.2.0"]
+    net.near.configure("router bgp 65003 vrf red", "address-family l2vpn evpn",
+                       "no advertise ipv4 unicast", "address-family ipv4 unicast",
+                       "no network 20.0.1.0/24", "no network 20.0.2.0/24")
 
 
 def attach_segment(leaf):
