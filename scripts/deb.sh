@@ -70,6 +70,7 @@ add_packaging() {
 	(cd .. && apt_from deb-src trixie source --download-only --diff-only frr)
 	tar -xf ../frr_*.debian.tar.xz
 	rm -r debian/patches
+	echo 'usr/lib/*/frr/pkgconfig' >>debian/not-installed
 }
 
 # The module loads into one build of bgpd only, so no two builds may share a version.

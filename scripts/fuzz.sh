@@ -7,7 +7,8 @@ set -euo pipefail
 
 tree=$build/fuzz
 all=(containers nlri update expression policy_file)
-flags=(-g -O1 "-fsanitize=address,undefined,fuzzer-no-link" -fno-sanitize-recover=all
+# Without stddef.h, FRR defines an offsetof() that UBSan takes for a null pointer.
+flags=(-include stddef.h -g -O1 "-fsanitize=address,undefined,fuzzer-no-link" -fno-sanitize-recover=all
 	-Wno-microsoft-anon-tag -Wno-error)
 export ASAN_OPTIONS=allow_addr2line=1
 

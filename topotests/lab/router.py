@@ -27,7 +27,7 @@ def quicken(config: str, address: str) -> str:
         lines.append(line)
         if re.match(r"\s*router bgp \d", line):
             lines += [" no bgp ebgp-requires-policy", " no bgp network import-check",
-                      " no bgp reject-as-sets", " coalesce-time 10"]
+                      " coalesce-time 10"]
             if address:
                 lines.append(f" bgp router-id {address}")
         elif neighbor := re.match(r"\s*neighbor (\S+) (interface )?remote-as ", line):

@@ -33,6 +33,7 @@ class Edge:
         self.lab = lab
         self.router = lab.router("edge", ROUTER, f"""
             router bgp 65000
+             no bgp reject-as-sets
              neighbor {CONTROLLER} remote-as 65000
              neighbor {SOURCE} remote-as 65000
              address-family ipv4 unicast

@@ -60,8 +60,11 @@ class Plan:
 
         mix = sample([each for each in SETTINGS if not each.ours], 8)
         mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 5)
-        self.changing = [each for each in mix if not each.fixed]
-        self.waits_for_fib = any(each.name == "bgp suppress-fib-pending" for each in mix)
+        names = {each.name for each in mix}
+        # bgpd does not send the route of default-originate again when max-med changes.
+        stuck = "bgp max-med" if "neighbor default-originate" in names else None
+        self.changing = [each for each in mix if not each.fixed and each.name != stuck]
+        self.waits_for_fib = "bgp suppress-fib-pending" in names
         start = [replace(step, text=f"first: {step.text}", first=True)
                  for step in map(self.configure, mix) if step]
         makers = {self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14}

@@ -11,7 +11,6 @@ from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
 from lab.bgp.reports import REPORTS
 from lab.bmp import Station, targets
 from lab.network import Lab
-from lab.paths import RELEASE
 from lab.wait import TIMEOUT, attempts
 from soak.plan import AS, OURS, ROUTER, Neighbor, Plan, Step
 from soak.settings import ALWAYS
@@ -210,9 +209,6 @@ class World:
     def restart(self, *_: Any) -> None:
         self._wait_for_operator()
         config = self.router.running_config()
-        if RELEASE != "10.3" and "no bgp reject-as-sets" not in config:
-            # The default is not saved, and a lab turns it off.
-            config = config.replace(f"router bgp {AS}\n", f"router bgp {AS}\n bgp reject-as-sets\n")
         for speaker in self.speakers.values():
             speaker.close()
         self.router.restart(config)
