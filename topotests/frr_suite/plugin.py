@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any, Iterator
 
 import pytest
-from lib import topotest
+from lib import topogen, topotest
 
+from lab.namespaces import wait_for_new_nodes
 from lab.paths import LOGS
 from lab.router import MODULE_LEAK
 
@@ -36,6 +37,9 @@ topotest.Router.startRouterDaemons = start_with_module
 # The library would load kernel modules, and change the whole machine's sysctls.
 topotest.module_present = module_present
 topotest.fix_host_limits = lambda: None
+# Debian 13's ExaBGP takes neither the library's "-v" nor its "-e FILE".
+topogen.get_exabgp_cmd = lambda *_: """sh -c 'exec /usr/sbin/exabgp --env="$2" "$3"' exabgp"""
+wait_for_new_nodes()
 
 
 @pytest.fixture(autouse=True, scope="session")

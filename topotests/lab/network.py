@@ -11,6 +11,7 @@ from lib.micronet_compat import Mininet
 
 from lab.bgp.families import IPV4, Family
 from lab.host import Host, lan_addresses, twin
+from lab.namespaces import wait_for_new_nodes
 from lab.paths import LOGS, ROOT
 from lab.quiet import activity
 from lab.router import Router, quicken
@@ -28,6 +29,7 @@ class Lab:
                               if not path.exists())
         self.directory.mkdir()
         logging.getLogger("munet").setLevel(logging.ERROR)
+        wait_for_new_nodes()
         Mininet.g_mnet_inst = None  # or it would stop any other lab of this process
         self.net = Mininet(rundir=self.directory)
         # The LAN's bridge and the speakers live in the namespace that holds all the others.
