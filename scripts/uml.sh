@@ -23,7 +23,8 @@ mount -t tmpfs tmpfs /run
 mkdir -p /dev/pts /run/kernel/lib
 mount -t devpts devpts /dev/pts
 ln -s /proc/self/fd /dev/fd
-mount -t hostfs -o ${logs@Q} none ${logs@Q}
+# With the newer system calls, hostfs would ignore the folder, or mount it read-only.
+LIBMOUNT_FORCE_MOUNT2=always mount -t hostfs -o ${logs@Q} none ${logs@Q}
 ln -s ${kernel@Q}/usr/lib/uml/modules /run/kernel/lib/modules
 modprobe -d /run/kernel -a ipv6 overlay veth bridge dummy vrf mpls_router mpls_iptunnel &&
 	cd ${PWD@Q} && ${*@Q}

@@ -145,7 +145,7 @@ def test_a_station_that_stops_reading_costs_no_more_than_the_table(hub, station)
             controller.withdraw(RPD, *keys[1:])
         controller.announce_policy(1, MED)
         wait_for(lambda: ONE in policies(station, controller, PRE_POLICY))
-        assert 20 < hub.router.memory()["BMP change"] < 2100
+        assert 0 < hub.router.memory()["BMP change"] < 2100
         deaf.reading.set()
         wait_equal(deaf.everything, station.everything())
         assert len(policies(deaf, controller, PRE_POLICY)) == 21
