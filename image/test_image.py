@@ -14,6 +14,9 @@ PREFIX = "203.0.113.0/24"
 CAPABILITIES = [f"CAP_{name}" for name in (
     "CHOWN DAC_OVERRIDE FOWNER FSETID KILL MKNOD NET_BIND_SERVICE NET_RAW SETFCAP SETGID SETPCAP "
     "SETUID SYS_CHROOT AUDIT_WRITE NET_ADMIN SYS_ADMIN").split()]
+# The containers use no cgroup, yet crun will not start where it sees a mix of both versions.
+CRUN = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs tmpfs /sys/fs/cgroup && exec "$@"', "-",
+        "crun", "--cgroup-manager=disabled"]
 CONTROLLER = f"""
 router bgp 65000
  bgp router-id 10.0.0.100
@@ -73,7 +76,7 @@ class Container:
             {"destination": f"/etc/frr/{file.name}", "source": str(file), "options": ["bind"]}
             for file in files.iterdir()]
         (bundle / "config.json").write_text(json.dumps(spec))
-        self.crun = ["crun", "--root", str(bundle / "state"), "--cgroup-manager=disabled"]
+        self.crun = [*CRUN, "--root", str(bundle / "state")]
         with open(self.host.directory / "container.out", "w") as output:
             self.process = subprocess.Popen(
                 [*self.crun, "run", "--bundle", str(bundle), self.name],
