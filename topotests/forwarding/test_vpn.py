@@ -18,6 +18,7 @@ router bgp 65000
  no bgp default ipv4-unicast
  neighbor PE peer-group
  neighbor PE remote-as 65000
+ neighbor PE update-source lo
 """ + "".join(f" neighbor 10.255.0.{site} peer-group PE\n" for site in SITES) + "".join(f"""
  address-family {family}
   neighbor PE activate
@@ -29,11 +30,11 @@ def pe_config(site):
     return """
 router bgp 65000
  no bgp default ipv4-unicast
- neighbor 10.0.0.100 remote-as 65000
- neighbor 10.0.0.100 update-source lo
+ neighbor 10.255.0.100 remote-as 65000
+ neighbor 10.255.0.100 update-source lo
 """ + "".join(f"""
  address-family {family}
-  neighbor 10.0.0.100 activate
+  neighbor 10.255.0.100 activate
 """ for family in FAMILIES) + "router bgp 65000 vrf red" + "".join(f"""
  address-family {afi} unicast
   redistribute connected
@@ -58,6 +59,7 @@ def add_site(lab, site):
           f"address add 172.16.{site}.1/24 dev to-ce{site}",
           f"address add 2001:db8:{site}::1/64 dev to-ce{site} nodad",
           f"address add 10.255.0.{site}/32 dev lo", f"address add fd01::{site}/128 dev lo",
+          "route add 10.255.0.100 via 10.0.0.100",
           *(f"route add {to}{other} encap mpls 100{other} via {via}" for other in SITES
             for to, via in (("10.255.0.", "10.0.0.100"), ("fd01::", "fd00::100")) if other != site))
     customer.ip(f"route add default via 172.16.{site}.1",
@@ -70,6 +72,7 @@ def add_site(lab, site):
 def net(lab):
     reflector = lab.router("rr", "10.0.0.100", REFLECTOR, start=False)
     enable_mpls(reflector)
+    reflector.ip("address add 10.255.0.100/32 dev lo", "address add fd01::100/128 dev lo")
     for site in SITES:
         reflector.ip(f"route add 10.255.0.{site} via 10.0.0.{site}",
                      f"route add fd01::{site} via fd00::{site}")
