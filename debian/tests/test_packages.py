@@ -62,7 +62,7 @@ def assert_first_announced(peer, med):
 
 
 def assert_refused(router, bgpd, module, reason):
-    status, output = router.run_status(bgpd, "-M", module, "-C", "-f", "/dev/null")
+    status, output = router.run_status(bgpd, "-M", module, "-C")
     assert status == 1
     assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch.*\n",
                         output)

@@ -100,8 +100,7 @@ def test_a_bgpd_that_does_not_fit_is_refused_in_one_line(router, alter, reason):
     program = router.directory / "other-bgpd"
     program.write_bytes(alter((ROOT / "sbin/bgpd").read_bytes()))
     program.chmod(0o755)
-    status, output = router.run_status(str(program), "-M", "ext", "-u", "root", "-g", "root", "-C",
-                                       "-f", "/dev/null")
+    status, output = router.run_status(str(program), "-M", "ext", "-u", "root", "-g", "root", "-C")
     program.unlink()
     assert status == 1
     assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch, .*\n",
