@@ -144,7 +144,7 @@ need_packages "${packages[@]}"
 libyang_key=$(digest "$sources"/libyang_*.dsc)
 ! $own_libyang || step deb-libyang "$libyang_key" "Packaging libyang" package_libyang
 step deb-frr "$(digest "$libyang_key" "$build/stamp/frr-patch")" \
-	"Packaging FRR (about ten minutes)" package_frr
+	"Packaging FRR (ten to twenty minutes)" package_frr
 frr_built=$(dpkg-parsechangelog -l "$work/frr/source/debian/changelog" -S Version)
 copy_project
 mapfile -t project < <(find "$work/project" -type f | sort)

@@ -5,6 +5,7 @@ set -euo pipefail
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 sources=$build/sources
+stamp=$build/stamp/sources
 tarball=frr_10.7.1.orig.tar.xz
 tarball_sha256=b8fd6590f0f53ccd661e8c3e3a0d997f9014b62c8ed03a42e51e93291373ae52
 
@@ -56,7 +57,7 @@ fetch_frr() {
 		die "${FRR_FROM:-the download} holds ${version:-no FRR}, and not FRR $FRR_RELEASE"
 	[ ! -e frr/config.status ] || die "$FRR_FROM has been configured: run make distclean there"
 	echo "$version" >frr-version
-	rm -rf "$sources"/frr "$sources"/frr_*
+	rm -rf "$stamp" "$sources"/frr "$sources"/frr_*
 	mv frr frr-version "$sources"
 	cd "$sources"
 	rm -r new
@@ -69,10 +70,15 @@ frr_key() {
 	elif [ -n "${FRR_FROM:-}" ]; then
 		digest "$FRR_FROM"
 	else
-		{ [ -f "$sources/frr-version" ] && cat "$build/stamp/sources" 2>/dev/null; } || echo download
+		{ [ -f "$sources/frr-version" ] && cat "$stamp" 2>/dev/null; } || echo download
 	fi
 }
 
 mkdir -p "$sources"
 step libyang-source trixie "Fetching libyang" fetch_libyang
-step sources "$(frr_key)" "Fetching FRR $FRR_RELEASE" fetch_frr
+# Not a step, which would forget the source in use when a new one is refused.
+key=$(frr_key)
+if [ "$(cat "$stamp" 2>/dev/null)" != "$key" ]; then
+	logged sources "Fetching FRR $FRR_RELEASE" fetch_frr
+	echo "$key" >"$stamp"
+fi
