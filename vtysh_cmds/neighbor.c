@@ -148,6 +148,8 @@ DEFPY(ext_neighbor_rt_constraint, ext_neighbor_rt_constraint_cmd,
       "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor rt-constraint",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2 RT_CONSTRAINT_STR)
 {
+	if (!no && scope_of_node(vty) == FAMILY_RPD)
+		vty_out(vty, "Warning: memberships do not filter policies; Node Targets do\n");
 	return configure(vty, neighbor, SETTING_RT_CONSTRAINT, false, !no);
 }
 

@@ -53,8 +53,10 @@ static bool bears_on(const struct peer *peer, enum family_id family)
 	if (neighbor_setting(peer, SETTING_ACTIVATE, family))
 		return !neighbor_setting(peer, SETTING_SEND_ONLY, family);
 	for (scope_t scope = 0; family == FAMILY_RT_CONSTRAINT && scope < SCOPE_NEIGHBOR; scope++) {
-		bool active = scope < FAMILY_COUNT ? neighbor_setting(peer, SETTING_ACTIVATE, scope)
-						   : peer->afc[scope_afi(scope)][scope_safi(scope)];
+		bool active = scope < FAMILY_COUNT
+				      ? families[scope]->constrained &&
+						neighbor_setting(peer, SETTING_ACTIVATE, scope)
+				      : peer->afc[scope_afi(scope)][scope_safi(scope)];
 
 		if (active && neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope))
 			return true;

@@ -42,10 +42,10 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 	struct role role = { .relayed = peer->sort != BGP_PEER_IBGP };
 
 	if (scope < FAMILY_COUNT) {
-		role.negotiated = !families[scope]->memberships &&
+		role.negotiated = families[scope]->constrained &&
 				  neighbor_setting(peer, SETTING_ACTIVATE, scope) &&
 				  family_negotiated(peer, scope);
-		role.filters = families[scope]->constrained;
+		role.filters = true;
 		role.relayed |= role.negotiated &&
 				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, scope);
 	} else {

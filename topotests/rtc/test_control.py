@@ -3,7 +3,8 @@
 import pytest
 
 from lab.bgp.communities import route_target
-from lab.bgp.families import DEFAULT_MEMBERSHIP, RTC, VPNV4, membership
+from lab.bgp.families import DEFAULT_MEMBERSHIP, RPD, RTC, VPNV4, membership
+from lab.bgp.rpd import policy
 from lab.hub import hub_fixtures
 from lab.wait import wait_equal
 
@@ -112,6 +113,17 @@ def test_show_names_the_neighbor_that_causes_the_default(hub):
     assert f"because neighbor {old.address} " in hub.router.show("show bgp ipv4 rt-constraint")
     [cause] = hub.router.json("show bgp ipv4 rt-constraint")["defaultCauses"]
     assert (cause["neighbor"], cause["family"]) == (old.address, "ipv4Vpn")
+
+
+def test_rt_constraint_in_rpd_filters_nothing_and_asks_for_nothing(hub):
+    in_rpd = "address-family rpd\nneighbor {} activate\nneighbor {} route-reflector-client"
+    pe = hub.join(families=[VPNV4, RTC, RPD], config=in_rpd)
+    controller = hub.join(families=[RPD], config=in_rpd)
+    assert "Warning: memberships do not filter policies" in hub.router.configure(
+        "router bgp 65000", "address-family rpd", f"neighbor {pe.address} rt-constraint")
+    controller.announce_policy(10, policy("192.0.2.0/24", deny=True))
+    assert asked_of(hub, pe) == set()
+    assert list(pe.routes(RPD)) == [(10, "0.0.0.0")]
 
 
 @pytest.mark.parametrize("kind", ["client", "external"])
