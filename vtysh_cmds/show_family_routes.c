@@ -118,9 +118,7 @@ static json_object *describe(const struct listing *listing, const struct family_
 
 static const char *field(json_object *json, const char *key)
 {
-	const char *text = json_object_get_string(json_member(json, key));
-
-	return text ? text : "-";
+	return text_of(json, key) ?: "-";
 }
 
 static bool flag(json_object *json, const char *key)

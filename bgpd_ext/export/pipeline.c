@@ -149,12 +149,13 @@ static bool is_of_another_path(const uint8_t *community, const void *arg)
 /* bgpd announces multipaths with the communities of them all. Node Targets are each path's own. */
 static void drop_merged_targets(struct attr *attr, struct bgp_path_info *path)
 {
+	struct attr *merged = path && node_targets_exist() ? multipath_attr(path) : NULL;
 	struct ext_community_set sets[2] = {};
 
-	if (!path || !node_targets_exist() || !multipath_attr(path))
+	if (!merged)
 		return;
 	sets[0].all = attr_ext_communities(path->attr);
-	sets[1].all = attr_ext_communities(multipath_attr(path));
+	sets[1].all = attr_ext_communities(merged);
 	attr_remove_ext_communities(attr, is_of_another_path, sets);
 	ext_community_set_free(&sets[0]);
 	ext_community_set_free(&sets[1]);
