@@ -8,7 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from lab.paths import SANITIZED
 from lab.wait import wait_equal
+
+pytestmark = pytest.mark.skipif(SANITIZED, reason="User-Mode Linux has no room for ASan's shadow")
 
 SITES = 1, 2, 3
 SERVER = "172.16.1.2", "2001:db8:1::2"

@@ -8,6 +8,7 @@ TOP = Path(__file__).resolve().parents[2]
 RELEASE = os.environ.get("FRR_RELEASE", "10.3")
 BUILD = Path(os.environ.get("LAB_BUILD", TOP / "build"))
 ROOT = Path(os.environ.get("LAB_ROOT", BUILD / "root"))
+SANITIZED = ROOT == BUILD / "sanitize/root"
 DATA = Path(os.environ.get("LAB_DATA", TOP.parent / "shared/data"))
 # The run's log folder, mounted at a path short enough for the daemons' sockets.
 LOGS = Path("/run/lab")

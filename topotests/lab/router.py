@@ -206,7 +206,8 @@ class Router(Host):
         return (self.directory / f"{name}.out").read_text(errors="backslashreplace")
 
     def _obituary(self, name: str, status: Any) -> str:
-        last = (self.log(name).splitlines()[-30:] + self.output(name).splitlines()[-30:])
+        log = self.log(name) if (self.directory / f"{name}.log").exists() else ""
+        last = log.splitlines()[-30:] + self.output(name).splitlines()[-30:]
         return f"{self}: {name} ended with status {status}:\n" + "\n".join(last)
 
     def check(self) -> None:

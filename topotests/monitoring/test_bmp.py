@@ -6,7 +6,7 @@ from lab.bgp.families import (BITMASK_CONSTRAINT, IPV4_MVPN, IPV6_MVPN, MDT, RPD
                               route_distinguisher)
 from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
 from lab.bgp.rpd import ANY_PEER, policy
-from lab.bmp import LOC_RIB, POST_POLICY, PRE_POLICY, VIEWS, Station, targets
+from lab.bmp import LOC_RIB, PORT, POST_POLICY, PRE_POLICY, VIEWS, Station, targets
 from lab.hub import hub_fixtures
 from lab.wait import wait_equal, wait_for
 
@@ -184,4 +184,6 @@ def test_an_imported_vrf_is_monitored_until_it_is_deleted(own_lab):
         wait_equal(held, {ONE, TWO})
         router.configure("no router bgp 65000 vrf red")
         wait_equal(held, set())
-        router.configure("router bgp 65000", "no bmp targets lab")
+        # FRR would leave the listener behind.
+        router.configure("router bgp 65000", "bmp targets lab",
+                         f"no bmp listener 0.0.0.0 port {PORT}", "exit", "no bmp targets lab")
