@@ -47,7 +47,8 @@ class Group:
             peer.count = 0
         self.daemon.forget_events()
         self.seconds = self.meter.run(Step(self.daemon, act, {}, title)).seconds
-        assert [peer.count for peer in self.peers] == [peer in changed for peer in self.peers]
+        counts = [peer.count for peer in self.peers]
+        assert counts == [peer in changed for peer in self.peers], f"UPDATEs for each: {counts}"
         assert all(nlri(index) in peer.last for peer in changed)
         yield longest_event(self.daemon, title)
 
