@@ -103,7 +103,8 @@ static int skip_repetition(struct update_subgroup *subgroup, struct bgp_dest *de
 {
 	struct bgp_adj_out *adj;
 
-	if (!attr || current == REPEAT_AS_BGPD || rehearsal_peer())
+	/* After a refresh the peers may lack even a route whose withdrawal is queued. */
+	if ((!attr && current != REPEAT_ALL) || current == REPEAT_AS_BGPD || rehearsal_peer())
 		return 0;
 	adj = subgroup_entry(subgroup, dest, id);
 	if (current == REPEAT_COUNTING && (!adj || !bgp_adj_out_attr(adj)))

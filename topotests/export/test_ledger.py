@@ -88,6 +88,29 @@ def test_a_refresh_ends_only_when_all_is_sent_though_the_peer_is_moved(own_lab):
     assert set(peer.routes()) == {DEFAULT, *TABLE}
 
 
+@pytest.mark.parametrize("module, targeted", [("ext", False), ("ext:crawl", False),
+                                              ("ext:crawl", True)])
+def test_a_route_that_returns_after_a_refresh_has_passed_it_is_sent(own_lab, monkeypatch, module,
+                                                                    targeted):
+    monkeypatch.setattr(Router, "module_spec", module)
+    # The interval keeps the withdrawal in the queue.
+    hub = Hub(own_lab, config="neighbor 10.0.2.1 remote-as 65000\n"
+                              "neighbor 10.0.2.1 advertisement-interval 6")
+    source, extended = hub.client("10.0.1.1"), [node_target("10.0.2.1")] * targeted
+    source.announce(IPV4, P, extended=extended)
+    peer = hub.client("10.0.2.1")
+    wait_for(lambda: P in peer.routes())
+
+    source.announce(IPV4, TABLE[0])
+    source.withdraw(IPV4, P)
+    own_lab.settle()
+    peer.lose_routes(IPV4)
+    peer.request_refresh(IPV4)
+    own_lab.settle()
+    source.announce(IPV4, P, extended=extended)
+    wait_for(lambda: set(peer.routes()) == {P, TABLE[0]}, "both routes")
+
+
 def test_a_policy_takes_the_default_route_away_after_a_refresh(own_lab):
     hub = make_hub(own_lab, "default-originate")
     peer = hub.peers[0]
