@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Builds libyang, FRR with the hook patch, and the module, into the release's root.
+# Builds libyang, FRR with our patches, and the module, into the release's root.
 # With --sources it only fetches and patches the sources.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+# shellcheck source=scripts/frr.sh
+. "$top/scripts/frr.sh"
 
 sources=$build/sources
 
@@ -13,17 +15,6 @@ packages=(
 	libpcre2-dev libprotobuf-c-dev protobuf-c-compiler libreadline-dev libunwind-dev
 	libcmocka-dev xz-utils python3-dev python3-pytest iproute2 procps
 )
-
-frr_options=(
-	--prefix="$root" --sysconfdir=/etc --localstatedir=/var
-	--disable-doc --disable-static --enable-multipath=256
-	--disable-{babeld,bfdd,eigrpd,fabricd,isisd,ldpd,nhrpd,ospfd,ospf6d,ospfapi,ospfclient}
-	--disable-{pathd,pbrd,pimd,pim6d,ripd,ripngd,vrrpd}
-	PYTHON=/usr/bin/python3
-)
-
-export PKG_CONFIG_PATH=$root/lib/pkgconfig
-export LDFLAGS="-L$root/lib -Wl,-rpath,$root/lib"
 
 build_libyang() {
 	rm -rf "$build/libyang"
@@ -42,26 +33,12 @@ patch_frr() {
 	rsync -rlp --checksum --exclude=/.pc ./ "$build/frr/"
 }
 
-configure_frr() {
-	cd "$build/frr"
-	./bootstrap.sh
-	./configure "${frr_options[@]}"
-}
-
 # A hook that applies cleanly in the wrong place may show only as a warning, so in the files that
 # the series touches a warning is an error.
 build_frr() {
 	local objects
-	objects=$(sed -n 's|^+++ b/\(.*\)\.c$|\1.o \1.lo|p' "$patches"/*.patch | sort -u | xargs)
+	objects=$(sed -n 's|^+++ b/\(.*\)\.c$|\1.o \1.lo|p' "${patch_files[@]}" | sort -u | xargs)
 	make -C "$build/frr" --eval "$objects: private WERROR = -Werror" install
-}
-
-configure_module() {
-	autoreconf --install "$top"
-	rm -rf "$build/module"
-	mkdir -p "$build/module"
-	cd "$build/module"
-	"$top/configure" --prefix="$root" --with-frr="$build/frr" PYTHON=/usr/bin/python3
 }
 
 need_root
@@ -74,14 +51,15 @@ need_packages "${packages[@]}"
 bash "$top/scripts/sources.sh"
 # Debian adds security patches to the same release.
 mapfile -t from_debian < <(find "$sources/frr" -maxdepth 2 -path "*/frr/debian/changelog")
-patched=$(digest "$build/stamp/sources" "${from_debian[@]}" "$patches"/*)
+mapfile -t patch_files < <(sed -n "s|^[^#].*|$patches/&|p" "$patches/series")
+patched=$(digest "$build/stamp/sources" "${from_debian[@]}" "${patch_files[@]}")
 configured=$(digest "$build/stamp/sources" "${frr_options[@]}")
-step frr-patch "$patched" "Applying the hook patch" patch_frr
+step frr-patch "$patched" "Patching FRR" patch_frr
 [ "${1:-}" != --sources ] || exit 0
 step libyang "$root" "Building libyang" build_libyang
-step frr-configure "$configured" "Configuring FRR" configure_frr
+step frr-configure "$configured" "Configuring FRR" configure_frr "$build"
 step frr "$patched $configured" "Building FRR (about four minutes the first time)" build_frr
 step module-configure "$(digest "$top/configure.ac" "$root")" "Configuring the module" \
-	configure_module
+	configure_module "$build"
 # With -C, a file that has not changed stays in place for the labs that are running.
 logged module "Building the module" make -C "$build/module" install INSTALL='/usr/bin/install -C'

@@ -5,57 +5,27 @@
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+# shellcheck source=scripts/frr.sh
+. "$top/scripts/frr.sh"
 
 work=$build/sanitize
 prefix=$work/root
-common_options=(
-	--prefix="$prefix" PYTHON=/usr/bin/python3 PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
-	LDFLAGS="-L$prefix/lib -Wl,-rpath,$prefix/lib"
-)
 cflags="-Og -g1"
-frr_options=("${common_options[@]}" --enable-{address,undefined}-sanitizer CFLAGS="$cflags")
-module_options=(
-	"${common_options[@]}" --with-frr="$work/frr" CFLAGS="$cflags -fsanitize=address,undefined"
-)
-
-# A copy, because a search path into build/root would find the plain libfrr too.
-copy_libyang() {
-	mkdir -p "$prefix/lib/pkgconfig" "$prefix/bin"
-	cp "$root/bin/yanglint" "$prefix/bin"
-	cp -a "$root"/lib/libyang.so* "$prefix/lib"
-	sed "s|^libdir=.*|libdir=$prefix/lib|" "$root/lib/pkgconfig/libyang.pc" \
-		>"$prefix/lib/pkgconfig/libyang.pc"
-}
-
-# The plain build's options come first, so that ours override them.
-configure_frr() {
-	local plain
-	eval "plain=($("$build/frr/config.status" --config))"
-	copy_libyang
-	cd "$work/frr"
-	./bootstrap.sh
-	./configure "${plain[@]}" "${frr_options[@]}"
-}
-
-configure_module() {
-	rm -rf "$work/module"
-	mkdir -p "$work/module"
-	cd "$work/module"
-	"$top/configure" "${module_options[@]}"
-}
 
 build_all() {
 	local configured
-	configured=$(digest "$build/stamp/frr-configure" "${frr_options[@]}")
+	configured=$(digest "$build/stamp/frr-configure" "$cflags")
 
 	# Only the files that differ, so that make rebuilds only those.
 	rsync -rlp --checksum --exclude=/.pc "$build/frr-patched/" "$work/frr/"
-	step sanitize-frr-configure "$configured" "Configuring FRR with sanitizers" configure_frr
+	step sanitize-frr-configure "$configured" "Configuring FRR with sanitizers" \
+		configure_frr "$work" --enable-{address,undefined}-sanitizer CFLAGS="$cflags"
 	step sanitize-frr "$(digest "$configured" "$build/stamp/frr")" \
 		"Building FRR with sanitizers (about five minutes the first time)" \
 		make -C "$work/frr" install
-	step sanitize-module-configure "$(digest "$top/configure.ac" "${module_options[@]}")" \
-		"Configuring the module with sanitizers" configure_module
+	step sanitize-module-configure "$(digest "$top/configure.ac" "$prefix" "$cflags")" \
+		"Configuring the module with sanitizers" \
+		configure_module "$work" CFLAGS="$cflags -fsanitize=address,undefined"
 	logged sanitize-module "Building the module with sanitizers" make -C "$work/module" install
 }
 

@@ -9,6 +9,8 @@ RELEASE = os.environ.get("FRR_RELEASE", "10.3")
 BUILD = Path(os.environ.get("LAB_BUILD", TOP / "build"))
 ROOT = Path(os.environ.get("LAB_ROOT", BUILD / "root"))
 SANITIZED = ROOT == BUILD / "sanitize/root"
+# The same FRR without our patches.
+UNPATCHED = BUILD / "unpatched/root"
 DATA = Path(os.environ.get("LAB_DATA", TOP.parent / "shared/data"))
 # The run's log folder, mounted at a path short enough for the daemons' sockets.
 LOGS = Path("/run/lab")
