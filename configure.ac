@@ -1,4 +1,4 @@
-AC_INIT([bgpd_ext], [0.1.0], [], [frr-bgpd-ext])
+AC_INIT([bgpd_ext], [0.3.0], [], [frr-bgpd-ext])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
 AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall])

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# deb.sh: builds Debian packages of FRR with the hook patch, the module and, for Debian 12, libyang.
+# deb.sh: builds Debian packages of FRR with our patches, the module and, for Debian 12, libyang.
 # deb.sh test [PYTEST ARGUMENT...]: then installs, runs, upgrades and removes them in a sandbox.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
@@ -7,13 +7,12 @@ set -euo pipefail
 
 sources=$build/sources
 work=$build/packaging
-now=$(date -u +%Y%m%d.%H%M%S)
 # Debian's packaging expects Debian's tools, its python3 above all. ccache is used if it is there.
 PATH=/usr/lib/ccache:/usr/sbin:/usr/bin:/sbin:/bin
 
 # Beyond those of build.sh.
 packages=(
-	debhelper lintian chrpath install-info texinfo python3-sphinx lua5.3 liblua5.3-dev
+	debhelper git lintian chrpath install-info texinfo python3-sphinx lua5.3 liblua5.3-dev
 	librtr-dev libsnmp-dev libssh-dev libxxhash-dev
 )
 # Debian 12's libyang is too old.
@@ -21,7 +20,11 @@ own_libyang=false
 [ "$system" != bookworm ] || own_libyang=true
 $own_libyang || packages+=(libyang-dev)
 # The commit whose packages a router may have now.
-released=bcda074
+released=cc195e0
+
+version() {
+	bash "$top/scripts/version.sh" "$@"
+}
 
 # set_version VERSION CHANGE: for the package in the current folder.
 set_version() {
@@ -36,33 +39,61 @@ $(cat debian/changelog)"
 	echo "$entry" >debian/changelog
 }
 
-version_now() {
-	dpkg-parsechangelog -S Version
+version_in() {
+	dpkg-parsechangelog -l "$1/debian/changelog" -S Version
+}
+
+# The version of FRR's source, with Debian's revision if Debian has patched it.
+frr_source_version() {
+	if [ -d "$sources/frr/.pc" ]; then
+		version_in "$sources/frr"
+	else
+		echo "$(cat "$sources/frr-version")-0"
+	fi
 }
 
 # libyang3 pushes out libyang2, which Debian 12's FRR needs, so it is installed in a sandbox only.
 build_with_libyang() {
+	local command=(dpkg-buildpackage --build=binary --no-sign "$@")
 	if ! $own_libyang; then
-		dpkg-buildpackage --build=binary --no-sign
+		"${command[@]}"
 		return
 	fi
 	# shellcheck disable=SC2016 # the inner shell expands it
 	bash "$top/scripts/sandbox.sh" --packages "$work/sandbox" env PATH="$PATH" PYTHONPATH= bash -ec '
 		dpkg --install --force-breaks "$1"/libyang3_*.deb "$1"/libyang-dev_*.deb
-		dpkg-buildpackage --build=binary --no-sign' - "$work/libyang"
+		"${@:2}"' - "$work/libyang" "${command[@]}"
 }
 
-package_libyang() {
-	rm -rf "$work/libyang"
+# package_compiled NAME VERSION CHANGE: every commit has its own version, and few change FRR or
+# libyang. So these two are compiled in one step, and packaged from the compiled tree in another.
+package_compiled() {
+	cd "$work/$1/source"
+	rm -f ../*.{deb,buildinfo,changes} debian/files
+	cp ../changelog debian/changelog
+	set_version "$2" "$3"
+	"build_$1" --no-pre-clean
+}
+
+build_libyang() {
+	DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS:-} nocheck nodoc" \
+		dpkg-buildpackage --build=binary --no-sign --build-profiles=nocheck,nodoc "$@"
+}
+
+build_frr() {
+	DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS:-} nocheck" build_with_libyang "$@"
+}
+
+compile_libyang() {
+	rm -rf "$work/libyang" "$build/stamp/deb-libyang"
 	mkdir "$work/libyang"
 	dpkg-source --no-copy -x "$sources"/libyang_*.dsc "$work/libyang/source"
 	cd "$work/libyang/source"
-	set_version "$(version_now)~bpo12+ext1" 'Rebuild for Debian 12.'
+	cp debian/changelog ..
 	# Its packaging builds the tests, and installs the manual, even when told not to.
 	sed -i 's/-DENABLE_TESTS=ON/-DENABLE_TESTS=OFF/' debian/rules
 	sed -i '/^doc\/html/d' debian/libyang-dev.install
-	DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS:-} nocheck nodoc" \
-		dpkg-buildpackage --build=binary --no-sign --build-profiles=nocheck,nodoc
+	build_libyang --rules-target=build
 }
 
 # Debian 13's packaging serves every release: later ones need tools that Debian 12 and 13 lack.
@@ -73,18 +104,26 @@ add_packaging() {
 	echo 'usr/lib/*/frr/pkgconfig' >>debian/not-installed
 }
 
-# The module loads into one build of bgpd only, so no two builds may share a version.
-package_frr() {
-	local version
-	version=$(cat "$sources/frr-version")-0
-	[ ! -d "$sources/frr/.pc" ] || version=$(cd "$sources/frr" && version_now)
-	rm -rf "$work/frr"
+# The module loads into one build of bgpd only, and two builds of one commit share a version. So frr
+# provides a name with bgpd's build ID in it, on which the module depends. apt tells two packages of
+# one version apart by their Conflicts, and not by their Provides.
+provide_build_id() {
+	local id
+	id=$(LC_ALL=C readelf --notes build/bgpd/.libs/bgpd | sed -n 's/.*Build ID: //p')
+	[ -n "$id" ] || die "bgpd has no build ID"
+	sed -i -e "/^Package: frr\$/a Provides: frr-bgpd-build-$id" \
+		-e "/^Package: frr\$/,/^\$/s/^Conflicts:/& frr-bgpd-build-$id,/" debian/control
+}
+
+compile_frr() {
+	rm -rf "$work/frr" "$build"/stamp/deb-{frr,module}
 	mkdir -p "$work/frr/source"
 	cd "$work/frr/source"
 	rsync -a --exclude=/.pc "$build/frr-patched/" ./
 	add_packaging
-	set_version "$version+ext$now" 'Add the hooks that frr-bgpd-ext needs.'
-	DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS:-} nocheck" build_with_libyang
+	cp debian/changelog ..
+	build_frr --rules-target=build
+	provide_build_id
 }
 
 # The project without what .gitignore names.
@@ -99,9 +138,11 @@ package_module() {
 	mkdir -p "$work/module"
 	cp -r "$work/project" "$work/module/source"
 	cd "$work/module/source"
-	set_version "$(version_now)+$now" "Build for frr $frr_built."
+	set_version "$module_version" "Build for frr $frr_version."
 	FRR_PACKAGING=$work/frr/source build_with_libyang
-	lintian --allow-root --fail-on error,warning --display-info ../*.changes
+	# This machine's clock may be behind the changelog.
+	lintian --allow-root --fail-on error,warning --display-info \
+		--suppress-tags latest-changelog-entry-without-new-date ../*.changes
 }
 
 # What a router has before it gets ours.
@@ -113,20 +154,26 @@ fetch_stock_frr() {
 	! $own_libyang || apt-get download libyang2/bookworm
 }
 
+# From our sources of FRR and libyang: a later download may hold an update that ours lack.
 package_release() {
-	rm -rf "$tools/released"
-	mkdir "$tools/released"
-	git -C "$top" archive "$released" | tar -x -C "$tools/released"
-	env -u FRR_RELEASE -u FRR_FROM "$tools/released/run" deb
+	local tree=$build/released/$released
+	local its_build=$tree${build#"$top"}
+	mkdir -p "$its_build"/{sources,stamp}
+	git -C "$top" archive "$released" | tar -x -C "$tree"
+	rm -rf "$its_build"/sources/libyang* "$work/released"
+	cp -a "$sources"/libyang* "$its_build/sources"
+	cp "$build/stamp/libyang-source" "$its_build/stamp"
+	"$tree/run" --frr-source "$sources/frr" deb
+	cp -r "$its_build/deb" "$work/released"
 }
 
 test_packages() {
 	bash "$top/scripts/build.sh"
-	need_packages adduser git logrotate lsof
+	need_packages adduser logrotate lsof
 	step deb-stock "$system" "Fetching Debian's own FRR" fetch_stock_frr
-	# That release builds on Debian 12 only.
-	if [ "$system" = bookworm ] && git -C "$top" cat-file -e "$released" 2>/dev/null; then
-		need_tool released "$released" "Packaging the last release, to upgrade from" package_release
+	if git -C "$top" cat-file -e "$released" 2>/dev/null; then
+		step deb-released "$(digest "$released" "$build/stamp/sources" "$frr_source" "$libyang_key")" \
+			"Packaging the last release, to upgrade from" package_release
 	fi
 	rm -rf "$work/test"
 	bash "$top/scripts/sandbox.sh" --packages "$work/test" \
@@ -141,14 +188,28 @@ exec {lock}>"$work/lock"
 flock "$lock"
 need_packages "${packages[@]}"
 
-libyang_key=$(digest "$sources"/libyang_*.dsc)
-! $own_libyang || step deb-libyang "$libyang_key" "Packaging libyang" package_libyang
-step deb-frr "$(digest "$libyang_key" "$build/stamp/frr-patch")" \
-	"Packaging FRR (ten to twenty minutes)" package_frr
-frr_built=$(dpkg-parsechangelog -l "$work/frr/source/debian/changelog" -S Version)
+project_version=$(version)
+echo "This is version $project_version."
+[[ ! $project_version =~ \+0(\+|$) ]] ||
+	echo "warning: without the whole git history, these packages sort below those of a full clone" >&2
+frr_source=$(frr_source_version)
+frr_version=$(version rebuilt "$frr_source")
+module_version=$(version module "$frr_source")
+
+libyang_key=$(digest "$sources"/libyang_*.dsc "${DEB_BUILD_OPTIONS:-}")
+if $own_libyang; then
+	libyang_version=$(version rebuilt "$(version_in "$sources/libyang")~bpo12")
+	step deb-libyang-compile "$libyang_key" "Compiling libyang" compile_libyang
+	step deb-libyang "$libyang_version" "Packaging libyang" \
+		package_compiled libyang "$libyang_version" 'Rebuild for Debian 12.'
+fi
+step deb-frr-compile "$(digest "$libyang_key" "$build/stamp/frr-patch")" \
+	"Compiling FRR (ten to twenty minutes)" compile_frr
+step deb-frr "$frr_version" "Packaging FRR" \
+	package_compiled frr "$frr_version" 'Add the patches of bgpd_ext.'
 copy_project
 mapfile -t project < <(find "$work/project" -type f | sort)
-step deb-module "$(digest "$frr_built" "${project[@]}")" "Packaging the module" package_module
+step deb-module "$(digest "$module_version" "${project[@]}")" "Packaging the module" package_module
 
 rm -rf "$build/deb"
 mkdir "$build/deb"

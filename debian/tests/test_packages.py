@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from lab.bgp.families import IPV4
-from lab.paths import BUILD, RELEASE, TOP
+from lab.paths import BUILD, RELEASE
 from lab.wait import wait_equal, wait_for
 
 OURS, STOCK = BUILD / "deb", BUILD / "packaging/stock"
-RELEASED = TOP / "build/released/build/deb"
+RELEASED = BUILD / "packaging/released"
 PRODUCT = "libyang3", "frr", "frr-pythontools", "frr-bgpd-ext"
 DAEMONS = Path("/etc/frr/daemons")
 PREFIX, OTHER = "192.0.2.0/24", "198.51.100.0/24"
@@ -64,8 +64,7 @@ def assert_first_announced(peer, med):
 def assert_refused(router, bgpd, module, reason):
     status, output = router.run_status(bgpd, "-M", module, "-C")
     assert status == 1
-    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch.*\n",
-                        output)
+    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the .*\n", output)
 
 
 @pytest.fixture(scope="module")
@@ -94,14 +93,22 @@ def test_debians_own_frr_runs(router, peer):
     assert_first_announced(peer, 0)
 
 
-def install(router, folder):
-    must(apt(router, "install", *debs(folder, *PRODUCT)))
+def install(router, folder, *options):
+    packages = debs(folder, *PRODUCT)
+    must(apt(router, "install", *options, *packages))
+    fields = "--showformat=${Package} ${Version} ${Depends} ${Provides}"
+    for package in packages:
+        wanted = router.run("dpkg-deb", "--show", fields, package)
+        assert router.run("dpkg-query", "--show", fields, wanted.split()[0]) == wanted
     if "-M ext" not in DAEMONS.read_text():
         edit(DAEMONS, 'bgpd_options="', 'bgpd_options="-M ext ')
 
 
-@pytest.mark.skipif(not RELEASED.exists(),
-                    reason="the last release builds on Debian 12 alone, from the git history")
+def module_version(router):
+    return re.search(r"^bgpd_ext +(\S+)", vtysh(router, "show modules"), re.M)[1]
+
+
+@pytest.mark.skipif(not RELEASED.exists(), reason="the last release is built from the git history")
 def test_an_upgrade_from_the_last_release_keeps_its_policies_in_force(router, peer):
     install(router, RELEASED)
     service(router, "restart")
@@ -118,8 +125,11 @@ def test_an_upgrade_from_the_last_release_keeps_its_policies_in_force(router, pe
         wait_for(lambda: peer.has_end_of_rib(IPV4))
         return {(key, route.med) for update in peer.take() for _, key, route in update.announced}
     assert sent() == {(PREFIX, 50), (OTHER, 60)}
+    assert module_version(router) == "0.1.0"
     install(router, OURS)
     service(router, "restart")
+    assert debs(OURS, "frr-bgpd-ext")[0].startswith(
+        f"{OURS}/frr-bgpd-ext_{module_version(router)}+")
     assert f"FRRouting {RELEASE}" in vtysh(router, "show version")
     assert sent() == {(PREFIX, 50), (OTHER, 60)}
     vtysh(router, "configure", "router bgp 65000", "address-family ipv4 unicast",
@@ -168,6 +178,38 @@ def test_a_newer_frr_cannot_push_the_module_out(router, peer, tmp_path):
     status, output = apt(router, "install", str(tmp_path / "frr.deb"))
     assert status != 0
     assert 'first take "-M ext" out of bgpd_options in /etc/frr/daemons' in output
+    service(router, "restart")
+    assert_first_announced(peer, 170)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(router, tmp_path_factory):
+    """Our packages, with the control files of another build of the same commit."""
+    folder = tmp_path_factory.mktemp("rebuilt")
+    for package in map(Path, debs(OURS, *PRODUCT)):
+        tree = folder / "tree"
+        router.run("dpkg-deb", "--raw-extract", str(package), str(tree))
+        control = tree / "DEBIAN/control"
+        control.write_text(re.sub(r"(?<=frr-bgpd-build-)\w+", "0" * 40, control.read_text()))
+        router.run("dpkg-deb", "-Znone", "--build", str(tree), str(folder / package.name))
+        shutil.rmtree(tree)
+    return folder
+
+
+@pytest.mark.parametrize("half, refusal", [
+    ("frr", 'first take "-M ext" out of bgpd_options'),
+    ("frr-bgpd-ext", "Depends: frr-bgpd-build-" + "0" * 40),
+], ids=["frr", "module"])
+def test_half_of_a_rebuilt_pair_is_refused(router, rebuilt, half, refusal):
+    status, output = apt(router, "install", "--reinstall", "--allow-downgrades",
+                         *debs(rebuilt, half))
+    assert status != 0
+    assert refusal in output
+    must(apt(router, "check"))
+
+
+def test_a_rebuilt_pair_replaces_the_pair_of_the_same_version(router, peer, rebuilt):
+    install(router, rebuilt, "--reinstall", "--allow-downgrades")
     service(router, "restart")
     assert_first_announced(peer, 170)
 
