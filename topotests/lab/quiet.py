@@ -16,10 +16,11 @@ from lab.speaker import Speaker
 
 # Long enough for the route-map delay, and for a session's first announcement.
 HORIZON_MS = 1500
-# Timers that are always running, and announce nothing.
+# Timers that are always running, and announce nothing, or as for dampening only after minutes.
 IDLE_TIMERS = re.compile(r"bgp_(connect|start|holdtime|reconnect)_timer|bgp_connect_check"
                          r"|zclient_connect|bgp_sync_label_manager|bgp_start_label_manager"
-                         r"|wheel_timer_thread|vty_timeout|_msg_client_|msg_client_connect")
+                         r"|wheel_timer_thread|vty_timeout|_msg_client_|msg_client_connect"
+                         r"|bgp_reuse_timer")
 TIMER = re.compile(r"^\s+(\S+)\s+(\d+):(\d\d):(\d\d)\.(\d{3})", re.M)
 
 

@@ -4,15 +4,16 @@ import argparse
 import random
 import sys
 import time
-from typing import Optional
+from typing import Callable, Optional
 
 from soak.plan import Plan, Step
 from soak.trial import run
 
 
-def failure(plan: Plan, steps: list[Step], audited: bool) -> Optional[str]:
+def failure(plan: Plan, steps: list[Step], audited: bool,
+            note: Callable[[str], None] = lambda _: None) -> Optional[str]:
     try:
-        run(plan, steps, audited)
+        run(plan, steps, audited, note)
     except (AssertionError, OSError) as error:
         return str(error)[:3000] or repr(error)
     return None
@@ -49,12 +50,16 @@ def main() -> int:
 
     while seed == first or time.monotonic() < deadline and (options.keep_going or not failures):
         plan = Plan(seed)
-        reason = failure(plan, plan.steps, not options.no_audit)
-        print(f"seed {seed}: {f'FAILED: {reason}' if reason else 'ok'}", flush=True)
+        notes: list[str] = []
+        reason = failure(plan, plan.steps, not options.no_audit, notes.append)
+        print(f"seed {seed}{', beside unpatched FRR' * plan.plain}: "
+              + (f"FAILED: {reason}" if reason else "ok"),
+              *dict.fromkeys(notes), sep="\n  ", flush=True)
         if reason:
             failures += 1
             steps, reason = shorten(plan, reason, not options.no_audit, options.shorten)
-            print(f"  with -M {plan.module}, {len(steps)} of {len(plan.steps)} steps:",
+            module = f"with -M {plan.module}" if plan.module else "without the module"
+            print(f"  {module}, {len(steps)} of {len(plan.steps)} steps:",
                   *(step.text for step in steps), sep="\n    ")
             if steps is not plan.steps:
                 print(f"  these end in: {reason}", flush=True)

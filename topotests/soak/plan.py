@@ -2,7 +2,7 @@
 """Turns a seed into a router's neighbors, its first settings, and a list of steps."""
 import random
 from dataclasses import dataclass, replace
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 from lab.bgp.attributes import attribute
 from lab.bgp.communities import node_target, route_target
@@ -19,7 +19,9 @@ ONLY_TO_CUSTOMER, IMPLICIT_NULL = 35, 3
 PREFIXES = ["20.0.1.0/24", "20.0.2.0/24", "20.0.3.0/24", "20.0.200.0/24", "0.0.0.0/0"]
 TARGETS = ["65000:1", "65000:2", "65000:3"]
 OURS = RPD, REPORTS, RTC
+OPTIONAL = IPV6, VPNV4, EVPN  # a dynamic capability takes these out of a session
 BULK = 300  # enough for a split to be copied in slices
+SINGLE_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Neighbor:
     families: tuple[Family, ...]
     add_path: bool
     restarts_gracefully: bool
+    group: Optional[str]  # the peer group that it may join
 
     @property
     def address(self) -> str:
@@ -47,32 +50,53 @@ class Step:
     arguments: tuple[Any, ...]
     text: str
     first: bool = False  # before any session
+    single: bool = False  # taken at rest, by our FRR and by unpatched FRR
 
 
 class Plan:
     def __init__(self, seed: int, length: int = 120):
         self.seed, self.random = seed, random.Random(seed)
         chance, sample = self.chance, self.random.sample
-        self.plain = chance(0.2)
-        self.module = self.random.choice(["ext", "ext:eager", "ext:crawl", "ext:crawl"])
+        self.plain = chance(1 / 3)
+        self.module = self.random.choice(["ext", "ext:eager", "ext:crawl", "ext:crawl"]
+                                         + [""] * 4 * self.plain)
+        self.grouped = chance(0.35)
         self.families = [IPV4, *sample([IPV6, IPV4_LABELED, VPNV4, VPNV4, EVPN], 2)]
         self.neighbors = [self.neighbor(number, asn) for number, asn in enumerate(ASES)]
 
         mix = sample([each for each in SETTINGS if not each.ours], 8)
+        mix += [each for each in SETTINGS if chance(each.odds) and each not in mix]
         mix += [] if self.plain else sample([each for each in SETTINGS if each.ours], 5)
-        names = {each.name for each in mix}
+        self.names = names = {each.name for each in mix}
+        # A member's running configuration does not always show where it departs from its group.
+        # So a command is given either to the groups or to their members.
+        self.for_groups = {name for name in sorted(names) if chance(0.6)}
+        if "neighbor advertise-map" in names:
+            self.for_groups -= {"neighbor maximum-prefix-out"}
+            if "neighbor advertise-map" in self.for_groups:
+                self.for_groups.add("neighbor maximum-prefix-out")
         # bgpd does not send the route of default-originate again when max-med changes.
         stuck = "bgp max-med" if "neighbor default-originate" in names else None
         self.changing = [each for each in mix if not each.fixed and each.name != stuck]
         self.waits_for_fib = "bgp suppress-fib-pending" in names
-        start = [replace(step, text=f"first: {step.text}", first=True)
-                 for step in map(self.configure, mix) if step]
-        makers = {self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14}
-        if not self.plain:
-            makers.update({self.policy: 12, self.membership: 10})
-        made = (self.random.choices(list(makers), list(makers.values()))[0]()
-                for _ in range(length))
-        self.steps = start + [step for step in made if step]
+        self.dampens = bool(names & {"bgp dampening", "neighbor dampening"})
+
+        start = [self.join(each) for each in self.neighbors if each.group and chance(0.7)]
+        start += filter(None, map(self.configure, mix))
+        self.steps = [replace(step, text=f"first: {step.text}", first=True) for step in start]
+        self.steps += self.draw(length, {
+            self.route: 40, self.bulk: 2, self.setting: 12, self.edit: 2, self.event: 14,
+            self.flap: 3 + 5 * self.dampens, self.clear_dampening: self.dampens,
+            self.move: 2 * self.grouped, self.policy: 12 * (not self.plain),
+            self.membership: 10 * (not self.plain)})
+        singles = self.draw(SINGLE_STEPS * self.plain, {
+            self.route: 2, self.bulk: 1, self.filter: 4, self.single_setting: 3, self.edit: 1,
+            self.single_event: 3, self.flap: 1 + 3 * self.dampens, self.move: self.grouped})
+        self.steps += [replace(step, text=f"at rest: {step.text}", single=True) for step in singles]
+
+    def draw(self, count: int, makers: dict[Callable[[], Optional[Step]], int]) -> list[Step]:
+        chosen = self.random.choices(list(makers), list(makers.values()), k=count)
+        return [step for make in chosen if (step := make())]
 
     def chance(self, odds: float) -> bool:
         return self.random.random() < odds
@@ -85,7 +109,21 @@ class Plan:
             families += [RPD, REPORTS]
         if not self.plain and number > 1 and self.chance(0.6):
             families.append(RTC)
-        return Neighbor(number, asn, tuple(families), self.chance(0.3), self.chance(0.3))
+        # The members of a group have its families, so all are labeled or none is.
+        fits = IPV4_LABELED not in self.families or number % 2 == (asn != AS)
+        group = "INSIDE" if asn == AS else "OUTSIDE"
+        return Neighbor(number, asn, tuple(families), self.chance(0.3), self.chance(0.3),
+                        group if self.grouped and number and fits else None)
+
+    def join(self, neighbor: Neighbor) -> Step:
+        line = f"neighbor {neighbor.address} peer-group {neighbor.group}"
+        return Step("configure", ([f"router bgp {AS}"], [line]), line)
+
+    def move(self) -> Step:
+        who = self.random.choice([each for each in self.neighbors if each.group])
+        if self.chance(0.6):
+            return self.join(who)
+        return Step("leave", (who,), f"{who.address} leaves {who.group}, and is configured anew")
 
     def configure(self, setting: Setting) -> Optional[Step]:
         usable = ["", "rpd", RTC.name, *(family.name for family in self.families)]
@@ -94,18 +132,29 @@ class Plan:
             return None
         context = self.random.choice(contexts)
         line = " ".join(self.random.choice(word.split("|")) for word in setting.line.split())
-        line = f"no {line}" if self.chance(0.4) else line
-        lines = [line]
+        negation = "no " * self.chance(0.4)
+        lines = [negation + each for each in line.split("; ")]
         if " X " in line:
             able = [each for each in self.neighbors if (each.asn != AS or not setting.external)
                     and context in ["", RTC.name, *(family.name for family in each.families)]]
             chosen = self.random.sample(able, self.random.randint(1, min(3, len(able))))
-            lines = [line.replace(" X ", f" {each.address} ") for each in chosen]
+            whole = setting.name in self.for_groups
+            names = dict.fromkeys(whole and each.group or each.address for each in chosen)
+            lines = [each.replace(" X ", f" {name} ") for name in names for each in lines]
         head = [f"router bgp {AS}"] + ([f"address-family {context}"] if context else [])
         return Step("configure", (head, lines), "; ".join(head[1:] + lines))
 
     def setting(self) -> Optional[Step]:
         return self.configure(self.random.choice(self.changing))
+
+    def single_setting(self) -> Optional[Step]:
+        """Without a configured router ID, the two routers would each choose their own."""
+        return self.configure(self.random.choice(
+            [each for each in self.changing if each.name != "bgp router-id"]))
+
+    def filter(self) -> Optional[Step]:
+        return self.configure(self.random.choice(
+            [each for each in SETTINGS if each.line.endswith((" in", "out")) and not each.ours]))
 
     def edit(self) -> Step:
         edits: list[tuple[list[str], str]] = [
@@ -150,9 +199,11 @@ class Plan:
                                *(node_target(each, transitive) for each in named)]
         return options, text
 
-    def offer(self, prefixes: list[str]) -> Step:
+    def source(self) -> tuple[Neighbor, Family]:
         source = self.random.choice(self.neighbors)
-        family = self.random.choice([each for each in source.families if each not in OURS])
+        return source, self.random.choice([each for each in source.families if each not in OURS])
+
+    def offer(self, prefixes: list[str], source: Neighbor, family: Family) -> Step:
         keys = [self.key(family, prefix) for prefix in prefixes]
         options, text = self.attributes(source, family)
         what = f"{family.name} {prefixes[0] if len(keys) == 1 else f'{len(keys)} routes'}"
@@ -162,10 +213,26 @@ class Plan:
                     f"{source.address} announces {what} {text}")
 
     def route(self) -> Step:
-        return self.offer([self.random.choice(PREFIXES)])
+        return self.offer([self.random.choice(PREFIXES)], *self.source())
 
     def bulk(self) -> Step:
-        return self.offer([f"20.{1 + i // 256}.{i % 256}.0/24" for i in range(BULK)])
+        return self.offer([f"20.{1 + i // 256}.{i % 256}.0/24" for i in range(BULK)],
+                          *self.source())
+
+    def flap(self) -> Step:
+        """One route changes several times, or a family leaves and returns, with no pause."""
+        source, family = self.source()
+        if family in OPTIONAL and self.chance(0.5):
+            steps = [Step("capability", (source, family),
+                          f"capability {source.address} {family.name}")] * 2
+        else:
+            prefix = self.random.choice(PREFIXES)
+            steps = [self.offer([prefix], source, family) for _ in range(4)]
+        return Step("burst", tuple(steps), ", then ".join(step.text for step in steps))
+
+    def clear_dampening(self) -> Step:
+        line = f"clear ip bgp dampening {self.random.choice(['', self.random.choice(PREFIXES)])}"
+        return Step("configure", ([f"router bgp {AS}", "end"], [line]), line)
 
     def policy(self) -> Step:
         choice, controller = self.random.choice, self.neighbors[0]
@@ -191,9 +258,14 @@ class Plan:
         return Step("announce", (source, RTC, keys, {}), f"{source.address} joins {target}")
 
     def event(self) -> Step:
+        return self.one_of({"refresh": 8, "reconnect": 3, "pause": 3, "resume": 3, "capability": 3,
+                            "clear_in": 1, "clear_out": 2, "audit": 1, "linger": 8, "restart": 0.2})
+
+    def single_event(self) -> Step:
+        return self.one_of({"refresh": 2, "reconnect": 1, "clear_in": 1, "clear_out": 1})
+
+    def one_of(self, odds: dict[str, float]) -> Step:
         who = self.random.choice(self.neighbors)
         family = self.random.choice(who.families)
-        odds = {"refresh": 8, "reconnect": 3, "pause": 3, "resume": 3, "capability": 2,
-                "clear_in": 1, "clear_out": 2, "audit": 1, "linger": 8, "restart": 0.2}
         action = self.random.choices(list(odds), list(odds.values()))[0]
         return Step(action, (who, family), f"{action} {who.address} {family.name}")

@@ -10,16 +10,22 @@ EVERY = (*UNICAST, "ipv4 vpn", "l2vpn evpn")
 NOT_EVPN = EVERY[:-1]
 IPV4 = ("ipv4 unicast",)
 MEMBERSHIPS = ("ipv4 rt-constraint",)
+# A table has about 5 prefixes, or 305 after a step that announces many.
+LIMIT = "neighbor X maximum-prefix-out 3|5|7|10|300|320|500"
+ADVERTISE_MAP = "neighbor X advertise-map SOME exist-map|non-exist-map CONDITION"
+# Two flaps suppress a path, and the half-life is too long for the path to return within a seed.
+DAMPENING = "dampening 45 750 1400 180"
 
 
 @dataclass(frozen=True)
 class Setting:
-    """One line. X stands for a neighbor, and a|b for a choice."""
+    """Lines, joined by "; ". X stands for a neighbor or a peer group, and a|b for a choice."""
     line: str
     families: tuple[str, ...] = ("",)  # "" is `router bgp` itself
     ours: bool = False
     fixed: bool = False  # bgpd does not apply a change to the routes it has: set at the start only
     external: bool = False  # for eBGP neighbors
+    odds: float = 0  # of being in a seed's mix, on top of those that all settings have
 
     @property
     def name(self) -> str:
@@ -39,12 +45,14 @@ SETTINGS = [
     Setting("neighbor X addpath-tx-all-paths", NOT_EVPN),
     Setting("neighbor X addpath-tx-bestpath-per-AS", NOT_EVPN),
     Setting("neighbor X addpath-tx-best-selected 1|2", NOT_EVPN, fixed=True),
-    Setting("neighbor X advertise-map SOME exist-map|non-exist-map CONDITION", IPV4),
+    Setting(ADVERTISE_MAP, IPV4),
+    Setting(f"{ADVERTISE_MAP}; {LIMIT}", IPV4, odds=0.15),
     Setting("neighbor X advertisement-interval 1"),
     Setting("neighbor X aigp", fixed=True),
     Setting("neighbor X allowas-in", EVERY),
     Setting("neighbor X as-override", NOT_EVPN, external=True),
     Setting("neighbor X attribute-unchanged as-path|med", NOT_EVPN, external=True),
+    Setting(f"neighbor X {DAMPENING}", UNICAST[:2], external=True, odds=0.05),
     Setting("neighbor X default-originate", UNICAST),
     Setting("neighbor X default-originate route-map CONDITION", IPV4),
     Setting("neighbor X distribute-list LOW out", IPV4),
@@ -56,7 +64,7 @@ SETTINGS = [
     Setting("neighbor X local-as 64999", external=True, fixed=True),
     Setting("neighbor X local-role provider|customer|peer", external=True, fixed=True),
     Setting("neighbor X maximum-prefix 100000", NOT_EVPN),
-    Setting("neighbor X maximum-prefix-out 3|100000", NOT_EVPN),
+    Setting(LIMIT, NOT_EVPN, odds=0.15),
     Setting("neighbor X next-hop-self", EVERY),
     Setting("neighbor X next-hop-self force", EVERY),
     Setting("neighbor X prefix-list LOW out", IPV4),
@@ -78,6 +86,7 @@ SETTINGS = [
     Setting("bgp bestpath as-path ignore|multipath-relax", fixed=True),
     Setting("bgp client-to-client reflection", fixed=True),
     Setting("bgp cluster-id 10.0.0.99"),
+    Setting(f"bgp {DAMPENING}", UNICAST[:2], odds=0.15),
     Setting("bgp default local-preference 150", fixed=True),
     Setting("bgp graceful-restart", fixed=True),
     Setting("bgp graceful-shutdown"),
@@ -117,6 +126,8 @@ SETTINGS = [
 ALWAYS = ["bgp bestpath compare-routerid", "bgp deterministic-med",
           "bgp conditional-advertisement timer 5", "bgp default-originate timer 1",
           "neighbor X remote-as", "neighbor X capability dynamic", "neighbor X passive"]
+# Steps of their own give these.
+STEPS = ["neighbor X peer-group"]
 
 LEFT_OUT = {
     "It is no setting":
@@ -134,7 +145,7 @@ LEFT_OUT = {
     "It only logs, describes or monitors":
         "bgp log-neighbor-changes, bmp, neighbor description",
     "Its result depends on the past or on the clock, so a fresh start differs":
-        "bgp dampening, bgp long-lived-graceful-restart, neighbor dampening, neighbor oad",
+        "bgp long-lived-graceful-restart, neighbor oad",
     "It changes what is negotiated, which the scripted peers choose for themselves":
         "bgp graceful-restart-disable, neighbor addpath-rx-paths-limit, "
         "neighbor disable-addpath-rx, neighbor dont-capability-negotiate, "
@@ -145,7 +156,7 @@ LEFT_OUT = {
         "neighbor extended-link-bandwidth, neighbor path-attribute, neighbor local-link-id, "
         "neighbor remote-link-id, neighbor send-nexthop-characteristics",
     "It changes who the neighbors are; the topotests cover it":
-        "bgp confederation, neighbor peer-group",
+        "bgp confederation",
     "Every lab turns it off or shortens it":
         "bgp ebgp-requires-policy, bgp network, bgp route-map",
     "It acts on the kernel's routes alone":
@@ -166,7 +177,7 @@ LEFT_OUT = {
 
 def unaccounted(listing: str) -> Iterator[str]:
     """The commands in the output of `list` that are neither mixed nor left out."""
-    known = {setting.name for setting in SETTINGS} | set(map(name_of, ALWAYS))
+    known = {setting.name for setting in SETTINGS} | set(map(name_of, ALWAYS + STEPS))
     known.update(name for names in LEFT_OUT.values() for name in names.split(", "))
     for line in listing.splitlines():
         if line.split() and line.split()[0] != "no" and name_of(line) not in known:

@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """One router among scripted peers, which takes a plan's steps without waiting for any of them."""
 import time
-from collections import defaultdict
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Optional
 
-from lab.bgp.families import EVPN, RPD, RTC, VPNV4, Family, Key
-from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
+from lab.bgp.families import EVPN, IPV4, IPV6, RPD, RTC, VPNV4, Family, Key
+from lab.bgp.messages import CAP_DYNAMIC, CAP_MULTIPROTOCOL, CAPABILITY, graceful_restart, message
+from lab.bgp.octets import u16
 from lab.bgp.reports import REPORTS
 from lab.bmp import Station, targets
 from lab.network import Lab
+from lab.quiet import TIMER
+from lab.router import Router, quicken
 from lab.wait import TIMEOUT, attempts
-from soak.plan import AS, OURS, ROUTER, Neighbor, Plan, Step
+from soak.plan import AS, OPTIONAL, OURS, ROUTER, Neighbor, Plan, Step
 from soak.settings import ALWAYS
 
 FILTERS = """
@@ -39,46 +41,77 @@ exit
 SCANNER_SECONDS = 5
 MONITORED = [RPD, RTC]
 
+Offers = dict[Neighbor, dict[tuple[Family, Key], dict[str, Any]]]
+
+
+def neighbor_config(neighbor: Neighbor) -> list[str]:
+    name = f"neighbor {neighbor.address}"
+    lines = [f"{name} {rest}" for rest in (f"remote-as {neighbor.asn}", "shutdown",
+                                           "capability dynamic", "passive")]
+    for family in neighbor.families:
+        if family is REPORTS:
+            lines += ["address-family rpd", f"{name} reports", "exit-address-family"]
+            continue
+        lines += [f"address-family {family.name}", f"{name} activate"]
+        if neighbor.asn == AS and neighbor.number:
+            lines.append(f"{name} route-reflector-client")
+        if neighbor.add_path and family not in (*OURS, EVPN):
+            lines.append(f"{name} addpath-tx-all-paths")
+        lines.append("exit-address-family")
+    # A session that came up half way through would negotiate less than a fresh start does.
+    return [*lines, f"no {name} shutdown"]
+
+
+def group_config(group: str, members: list[Neighbor]) -> list[str]:
+    name, internal = f"neighbor {group}", members[0].asn == AS
+    lines = [f"{name} peer-group", *[f"{name} remote-as {AS}"] * internal]
+    for family in dict.fromkeys(family for each in members for family in each.families):
+        lines += [f"address-family {family.name}", f"{name} activate", "exit-address-family"]
+    return lines
+
 
 def first_config(plan: Plan) -> str:
-    lines = [f"router bgp {AS}", " no bgp default ipv4-unicast"]
-    lines += [f" {line}" for line in ALWAYS if " X " not in line]
+    lines = [f"router bgp {AS}", "no bgp default ipv4-unicast"]
+    lines += [line for line in ALWAYS if " X " not in line]
     if not plan.plain:
         lines.append(targets(MONITORED))
+    for group in sorted({each.group for each in plan.neighbors if each.group}):
+        lines += group_config(group, [each for each in plan.neighbors if each.group == group])
     for each in plan.neighbors:
-        lines += [f" neighbor {each.address} {rest}"
-                  for rest in (f"remote-as {each.asn}", "capability dynamic", "passive")]
-        for family in each.families:
-            if family is REPORTS:
-                lines += [" address-family rpd", f"  neighbor {each.address} reports",
-                          " exit-address-family"]
-                continue
-            lines += [f" address-family {family.name}", f"  neighbor {each.address} activate"]
-            if each.asn == AS and each.number:
-                lines.append(f"  neighbor {each.address} route-reflector-client")
-            if each.add_path and family not in (*OURS, EVPN):
-                lines.append(f"  neighbor {each.address} addpath-tx-all-paths")
-            lines.append(" exit-address-family")
+        lines += neighbor_config(each)
     return FILTERS + "\n".join(lines)
 
 
 class World:
-    def __init__(self, lab: Lab, plan: Plan, audited: bool):
-        self.lab, self.plan, self.audited = lab, plan, audited
-        self.router = lab.router("dut", ROUTER, first_config(plan), start=False,
-                                 bgpd_options=[] if plan.plain else ["-M", "bmp"])
-        self.router.audited = False
-        self.router.module_spec = plan.module if audited else "ext"
+    """`router` is not started yet. Two worlds may share a lab: each has its own sessions."""
+
+    def __init__(self, lab: Lab, plan: Plan, router: Router, audited: bool):
+        self.lab, self.plan, self.router, self.audited = lab, plan, router, audited
+        router.audited = False
         # A peer that stops reading soon fills the socket.
-        self.router.run("sysctl", "-qw", "net.ipv4.tcp_wmem=4096 4096 4096")
-        self.router.start()
+        router.run("sysctl", "-qw", "net.ipv4.tcp_wmem=4096 4096 4096")
         self.station: Optional[Station] = None
-        self._connect_station()
         self.operator = ThreadPoolExecutor(1)
         self.typed: list[Future[Any]] = []
-        self.offers: dict[Neighbor, dict[tuple[Family, Key], dict[str, Any]]] = defaultdict(dict)
-        self.without_vpn: set[Neighbor] = set()
+        self.offers: Offers = {each: {} for each in plan.neighbors}
+        self.ever_offered: set[tuple[Neighbor, Family, Key]] = set()
+        self.taken_out: set[tuple[Neighbor, Family]] = set()
         self.speakers = {each: self._speaker(each) for each in plan.neighbors}
+
+    def start(self, config: str) -> None:
+        """Starts bgpd afresh. The peers send their routes again when they connect."""
+        for speaker in self.speakers.values():
+            speaker.close()
+        if "bgpd" in self.router.daemons:
+            self.router.stop()
+        self.router.config_file.write_text(quicken(config, ROUTER) + "\n")
+        self.router.start()
+        self._connect_station()
+
+    def copy_peers(self, offers: Offers, taken_out: set[tuple[Neighbor, Family]]) -> None:
+        """Sets what the peers will offer after the next start."""
+        self.offers = {neighbor: dict(routes) for neighbor, routes in offers.items()}
+        self.taken_out = set(taken_out)
 
     def _connect_station(self) -> None:
         if self.station:
@@ -99,7 +132,7 @@ class World:
             self.attend()
         getattr(self, step.action)(*step.arguments)
         if step.first:
-            self._wait_for_operator()
+            self.wait_for_operator()
 
     def _send(self, neighbor: Neighbor, data: bytes) -> None:
         """What a lost session swallows is sent again with the next."""
@@ -109,7 +142,7 @@ class World:
 
     def is_spoken(self, neighbor: Neighbor, family: Family) -> bool:
         return (family in self.speakers[neighbor].offered
-                and not (family is VPNV4 and neighbor in self.without_vpn))
+                and (neighbor, family) not in self.taken_out)
 
     def _path_id(self, neighbor: Neighbor, family: Family) -> Any:
         return 1 if family in self.speakers[neighbor].add_path else None
@@ -135,9 +168,10 @@ class World:
             if speaker.established:
                 continue
             speaker.families = [family for family in neighbor.families
-                                if family is not VPNV4 or neighbor not in self.without_vpn]
+                                if (neighbor, family) not in self.taken_out]
             if speaker.try_connect():
-                speaker.expect(VPNV4)
+                for family in set(OPTIONAL) & set(neighbor.families):
+                    speaker.expect(family)
                 self._replay(neighbor, speaker.families)
                 with suppress(OSError):
                     speaker.end_of_rib(*filter(speaker.open.offers, speaker.families))
@@ -145,6 +179,7 @@ class World:
 
     def announce(self, neighbor: Neighbor, family: Family, keys: list[Key], options: Any) -> None:
         self.offers[neighbor].update({(family, key): options for key in keys})
+        self.ever_offered.update((neighbor, family, key) for key in keys)
         self._offer(neighbor, family, keys, options)
 
     def withdraw(self, neighbor: Neighbor, family: Family, keys: list[Key]) -> None:
@@ -158,14 +193,24 @@ class World:
         """A command that bgpd refuses is one more thing that an operator does."""
         self.typed.append(self.operator.submit(self.router.vtysh, *commands, check=False))
 
-    def _wait_for_operator(self) -> None:
+    def wait_for_operator(self) -> None:
         while self.typed:
             self.typed.pop().result()
 
     def configure(self, head: list[str], lines: list[str]) -> None:
         """Starts once the last command is done, and races with the steps that follow."""
-        self._wait_for_operator()
+        self.wait_for_operator()
         self._type("configure terminal", *head, *lines)
+
+    def burst(self, *steps: Step) -> None:
+        for step in steps:
+            getattr(self, step.action)(*step.arguments)
+
+    def leave(self, neighbor: Neighbor) -> None:
+        """bgpd deletes a neighbor that leaves its peer group."""
+        self.configure([f"router bgp {AS}"],
+                       [f"no neighbor {neighbor.address} peer-group {neighbor.group}",
+                        *neighbor_config(neighbor)])
 
     def refresh(self, neighbor: Neighbor, family: Family) -> None:
         speaker = self.speakers[neighbor]
@@ -183,14 +228,16 @@ class World:
     def resume(self, neighbor: Neighbor, _: Family) -> None:
         self.speakers[neighbor].resume()
 
-    def capability(self, neighbor: Neighbor, _: Family) -> None:
-        """Takes the VPN family out of a running session, or puts it back."""
-        if VPNV4 not in neighbor.families or neighbor.add_path:
+    def capability(self, neighbor: Neighbor, family: Family) -> None:
+        """Takes a family out of a running session, or puts it back."""
+        if family not in OPTIONAL or neighbor.add_path:
             return
-        self.without_vpn ^= {neighbor}
-        removed = neighbor in self.without_vpn
-        self._send(neighbor, message(CAPABILITY, bytes([removed, 1, 4, 0, 1, 0, 128])))
-        self._replay(neighbor, [VPNV4])
+        self.taken_out ^= {(neighbor, family)}
+        removed = (neighbor, family) in self.taken_out
+        self.speakers[neighbor].lose_routes(family)
+        self._send(neighbor, message(CAPABILITY, bytes([removed, CAP_MULTIPROTOCOL, 4])
+                                     + u16(family.afi) + u16(family.safi)))
+        self._replay(neighbor, [family])
 
     def clear_in(self, neighbor: Neighbor, _: Family) -> None:
         self._type(f"clear bgp {neighbor.address} soft in")
@@ -207,26 +254,49 @@ class World:
         time.sleep(0.01 * neighbor.number)
 
     def restart(self, *_: Any) -> None:
-        self._wait_for_operator()
-        config = self.router.running_config()
-        for speaker in self.speakers.values():
-            speaker.close()
-        self.router.restart(config)
-        self._connect_station()
+        self.wait_for_operator()
+        self.start(self.router.running_config())
 
-    def rest(self) -> None:
-        self._wait_for_operator()
-        for speaker in self.speakers.values():
+    def seconds_to_scan(self) -> float:
+        """Until the scanner of advertise-map next runs; 0 if there is none."""
+        timers = TIMER.findall(self.router.show("show event timers"))
+        return max((int(seconds) + int(milliseconds) / 1000 + 0.01
+                    for name, _, _, seconds, milliseconds in timers
+                    if "conditional_adv" in name), default=0)
+
+    def suppressed(self) -> set[tuple[str, Key]]:
+        """The source and the prefix of each path that dampening suppresses."""
+        return {(path["peerId"], prefix) for family in (IPV4, IPV6)
+                for prefix, paths in self.router.json(f"show bgp {family.name}")["routes"].items()
+                for path in paths if path.get("damped")}
+
+    def wants_labels(self) -> bool:
+        return bool(self.router.json("show bgp labelpool summary")["requests"])
+
+
+def keep_tables(world: World, name: str) -> None:
+    """For whoever looks into a failure."""
+    commands = ["show running-config", "show bgp update-groups", "show bgp l2vpn evpn route detail",
+                *(f"show bgp {family.name} detail-routes" for family in (IPV4, IPV6, VPNV4))]
+    (world.router.directory / f"{name}.txt").write_text("".join(map(world.router.show, commands)))
+
+
+def rest(*worlds: World, scans: int = 2) -> None:
+    """Returns when every session is up, the lab is quiet, and advertise-map has had its scans."""
+    for world in worlds:
+        world.wait_for_operator()
+        for speaker in world.speakers.values():
             speaker.resume()
-        scans = 2 if "advertise-map" in self.router.running_config() else 0
-        for _ in attempts(TIMEOUT + 2 * SCANNER_SECONDS):
-            labels_wanted = self.router.json("show bgp labelpool summary")["requests"]
-            self.lab.settle()
-            if self.attend() or labels_wanted:
-                continue
-            if not scans:
-                return
-            scans -= 1
-            time.sleep(SCANNER_SECONDS + 0.5)
-        down = [each.address for each, speaker in self.speakers.items() if not speaker.established]
-        raise AssertionError(f"no rest: {down} are down, and {labels_wanted} labels are wanted")
+    for _ in attempts(TIMEOUT + scans * SCANNER_SECONDS):
+        labels_wanted = any(world.wants_labels() for world in worlds)
+        worlds[0].lab.settle()
+        if any([world.attend() for world in worlds]) or labels_wanted:
+            continue
+        pause = scans and max(world.seconds_to_scan() for world in worlds)
+        if not pause:
+            return
+        scans -= 1
+        time.sleep(pause)
+    down = [f"{each.address} of {world.router}" for world in worlds
+            for each, speaker in world.speakers.items() if not speaker.established]
+    raise AssertionError(f"no rest: {down} are down; labels are wanted: {labels_wanted}")
