@@ -9,6 +9,8 @@ sources=$build/sources
 work=$build/packaging
 # Debian's packaging expects Debian's tools, its python3 above all. ccache is used if it is there.
 PATH=/usr/lib/ccache:/usr/sbin:/usr/bin:/sbin:/bin
+# debhelper gives each build an empty home folder, where ccache would otherwise keep its cache.
+export CCACHE_DIR=${CCACHE_DIR:-$tools/ccache}
 
 # Beyond those of build.sh.
 packages=(
