@@ -12,15 +12,15 @@ AC_CHECK_TOOL([READELF], [readelf], [no])
 AS_IF([test "$READELF" = no], [AC_MSG_ERROR([readelf, from binutils, is needed])])
 
 AC_ARG_WITH([frr],
-  [AS_HELP_STRING([--with-frr=DIR], [the build directory of FRR 10.3 or 10.7 with the hook patch])],
+  [AS_HELP_STRING([--with-frr=DIR], [the build directory of FRR 10.3 or 10.7, with the patches of bgpd_ext])],
   [], [AC_MSG_ERROR([give FRR's build directory with --with-frr=DIR])])
 AS_IF([test -f "$with_frr/config.h" && test -x "$with_frr/lib/clippy"], [],
   [AC_MSG_ERROR([$with_frr holds no built FRR])])
 AC_SUBST([FRR_BUILD], [$(cd "$with_frr" && pwd)])
 AC_SUBST([FRR_SOURCE], [$(sed -n 's/^abs_top_srcdir = //p' "$with_frr/Makefile")])
 AC_SUBST([FRR_SBINDIR], [$(sed -n 's/^sbindir = //p' "$with_frr/Makefile")])
-AS_IF([test -f "$FRR_SOURCE/vtysh/vtysh_module.h"], [],
-  [AC_MSG_ERROR([the FRR in $with_frr lacks the hook patch: apply its series from frr/ and build it again])])
+AS_IF([test -f "$FRR_SOURCE/lib/module_hooks.h"], [],
+  [AC_MSG_ERROR([the FRR in $with_frr lacks the patches of bgpd_ext: apply its series from frr/ and build it again])])
 
 frr_version=$(sed -n 's/^PACKAGE_VERSION = //p' "$with_frr/Makefile")
 AS_CASE([$frr_version.], [10.3[[.-]]*], [frr_release=10.3], [10.7[[.-]]*], [frr_release=10.7],

@@ -5,6 +5,7 @@ set -euo pipefail
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 bash "$top/scripts/build.sh"
+bash "$top/scripts/unpatched.sh"
 
 mkdir -p "$build/soak"
 logs=$(mktemp -d "$build/soak/$(date +%Y%m%d-%H%M%S)-XXX")

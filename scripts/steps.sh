@@ -11,16 +11,19 @@ die() {
 }
 
 # Each FRR has a folder and a patch series of its own. Other people's programs are fetched once.
-export FRR_RELEASE=${FRR_RELEASE:-10.3}
-tools=$top/build
 # shellcheck disable=SC2034 # for the scripts that source this file
-case $FRR_RELEASE in
-10.3) build=$top/build patches=$top/frr/patches ;;
-10.7) build=$top/build/frr-10.7 patches=$top/frr/patches-10.7 ;;
-*) die "FRR $FRR_RELEASE is not supported: choose 10.3 or 10.7" ;;
-esac
-# shellcheck disable=SC2034
-root=$build/root
+use_release() {
+	export FRR_RELEASE=$1
+	case $1 in
+	10.3) build=$top/build patches=$top/frr/patches ;;
+	10.7) build=$top/build/frr-10.7 patches=$top/frr/patches-10.7 ;;
+	*) die "FRR $1 is not supported: choose 10.3 or 10.7" ;;
+	esac
+	root=$build/root
+}
+
+use_release "${FRR_RELEASE:-10.3}"
+tools=$top/build
 # shellcheck source=/dev/null
 system=$(. /etc/os-release && echo "${VERSION_CODENAME:-}")
 

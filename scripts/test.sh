@@ -2,6 +2,7 @@
 # test.sh: runs the tests. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
 # test.sh ours: runs all of our own topotests. test.sh core: those that depend most on the FRR.
 # test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
+# test.sh unpatched: checks that each test which a repair names fails on FRR without our patches.
 # test.sh frr-vpn: those of FRR's that need User-Mode Linux, where each takes minutes.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
@@ -80,6 +81,26 @@ our_suites() {
 	done
 }
 
+# fails NAME TEST: pytest's status 1 means that the test was found, ran and failed.
+fails() {
+	local status=0
+	ours "$@" || status=$?
+	rm -f "$logs/$1/results.xml"
+	[ "$status" = 1 ] || die "$2 does not fail on FRR without our patches"
+}
+
+# The first suite is the control: it must pass, so the others do not fail for want of a lab.
+unpatched_suites() {
+	local test name
+	export LAB_ROOT=$build/unpatched/root LAB_TIMEOUT=${LAB_TIMEOUT:-20}
+	our_suites repairs/test_no_harm.py
+	while read -r test; do
+		name=fails-${test##*::test_}
+		suite "$name" fails "$name" "$top/$test"
+	done < <(cd "$patches" && names_in series | xargs cat |
+		sed -En "s/^Test: ([^ ]+)( \($release\))?$/\1/p" | sort -u)
+}
+
 fetch_pmacct() {
 	unpack_package pmacct "$system" pmacct
 	DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 satisfy -y \
@@ -94,7 +115,9 @@ all_suites() {
 }
 
 bash "$top/scripts/build.sh"
-need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod
+[[ ${1:-} =~ ^frr ]] || bash "$top/scripts/unpatched.sh"
+need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod \
+	git quilt
 for suite in bookworm trixie; do
 	need_tool "exporter-$suite" "$suite" "Fetching Prometheus's FRR exporter from $suite" \
 		unpack_package "exporter-$suite" "$suite" prometheus-frr-exporter
@@ -113,6 +136,7 @@ case "${1:-}" in
 "") all_suites ;;
 ours) our_suites ;;
 core) mapfile -t names < <(names_in "$top/topotests/core.txt") && our_suites "${names[@]}" ;;
+unpatched) unpatched_suites ;;
 frr-vpn) mapfile -t names < <(names_in "$needs_uml") && frr_suites "${names[@]}" ;;
 frr) frr_suites "${@:2}" ;;
 *)

@@ -3,10 +3,10 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_bmp.h"
-#include "bgpd/bgp_bmp_hooks.h"
 
 #include "bgpd_ext/bmp/monitored.h"
 #include "vtysh_cmds/configuration.h"
@@ -39,14 +39,13 @@ DEFPY(ext_bmp_monitor, ext_bmp_monitor_cmd,
 	return CMD_SUCCESS;
 }
 
-static int write_lines(struct bmp_targets *targets, struct vty *vty)
+void bmp_monitor_write(struct vty *vty, struct bmp_targets *targets)
 {
 	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
 		for (enum bmp_view view = 0; view < VIEW_COUNT; view++)
 			if (CHECK_FLAG(monitored_views(QOBJ_ID(targets), family), 1 << view))
 				vty_out(vty, "  bmp monitor %s %s\n", family_keywords(family),
 					view_names[view]);
-	return 0;
 }
 
 static int install_if_bmp_is_loaded(struct event_loop *loop)
@@ -59,5 +58,4 @@ static int install_if_bmp_is_loaded(struct event_loop *loop)
 void bmp_commands_start(void)
 {
 	hook_register_prio(frr_late_init, HOOK_DEFAULT_PRIORITY + 1, install_if_bmp_is_loaded);
-	hook_register(bmp_targets_config_write, write_lines);
 }

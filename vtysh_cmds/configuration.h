@@ -3,6 +3,8 @@
 #ifndef EXT_VTYSH_CMDS_CONFIGURATION_H
 #define EXT_VTYSH_CMDS_CONFIGURATION_H
 
+#include "lib/module_hooks.h"
+
 #include "bgpd_ext/settings/scope.h"
 
 struct bgp;
@@ -32,5 +34,6 @@ int debug_switches_write(struct vty *vty, bool configuration);
 
 /* Installs its command once the BMP module has installed the node. */
 void bmp_commands_start(void);
+void bmp_monitor_write(struct vty *vty, struct bmp_targets *targets);
 
 #endif

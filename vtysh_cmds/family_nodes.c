@@ -2,8 +2,8 @@
 /* The command nodes of the module's address families, the same in bgpd and in vtysh. */
 #include <zebra.h>
 
-#include "lib/config_hooks.h"
 #include "lib/frrstr.h"
+#include "lib/module_hooks.h"
 
 #include "vtysh_cmds/family_nodes.h"
 
@@ -19,16 +19,23 @@ static struct cmd_node nodes[NAMED_FAMILY_COUNT] = {
 	[FAMILY_IPV4_MDT] = { .name = NAME_PREFIX "ipv4 mdt" },
 };
 
-/* An expression is the rest of its line, and may have an alternative that starts with a space. */
-static int has_no_filter(struct vty *vty, const char *line)
+/*
+ * An expression is the rest of its line. It may have an alternative that starts with a space, and
+ * may end in "?": taken for a request for help, that line would be lost without an error.
+ */
+static int is_literal(struct vty *vty, const char *line, char special)
 {
-	line += strspn(line, " \t");
-	return family_of_node(vty->node) == FAMILY_RPD && !frrstr_startswith(line, "do ");
+	if (family_of_node(vty->node) != FAMILY_RPD)
+		return false;
+	if (special == '|')
+		return !frrstr_startswith(line + strspn(line, " \t"), "do ");
+	return strstr(line, " as-path ") && !strstr(line, " set ") &&
+	       !frrstr_endswith(line, " as-path ?");
 }
 
 void family_nodes_install(void)
 {
-	hook_register(cmd_has_no_filter, has_no_filter);
+	hook_register(cmd_is_literal, is_literal);
 	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++) {
 		nodes[family].node = FAMILY_NODE(family);
 		nodes[family].parent_node = BGP_NODE;

@@ -2,7 +2,7 @@
 /* Follows the lines that bgpd or vtysh refuses, and the programs that send lines. */
 #include <zebra.h>
 
-#include "lib/config_hooks.h"
+#include "lib/module_hooks.h"
 #include "lib/northbound_cli.h"
 
 #include "bgpd/bgpd.h"

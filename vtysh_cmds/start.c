@@ -3,10 +3,9 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_config_hooks.h"
 #include "bgpd/bgp_debug.h"
-#include "bgpd/bgp_module_af.h"
 
 #include "bgpd_ext/northbound/cli_show.h"
 #include "bgpd_ext/settings/debug.h"
@@ -46,23 +45,24 @@ static int install_commands(struct event_loop *loop)
 	return 0;
 }
 
-static int write_global(struct vty *vty)
+static int write_lines(struct vty *vty, const struct bgp_config_place *place)
 {
-	global_data_write(vty);
-	return 0;
-}
-
-static int write_instance(struct bgp *bgp, struct vty *vty)
-{
-	instance_settings_write(vty, bgp);
-	neighbor_settings_write(vty, bgp, SCOPE_NEIGHBOR);
-	return 0;
-}
-
-static int write_bgpd_family(struct bgp *bgp, struct vty *vty, afi_t afi, safi_t safi)
-{
-	bitmask_vpn_write(bgp, vty, afi, safi);
-	neighbor_settings_write(vty, bgp, scope_of(afi, safi));
+	switch (place->section) {
+	case BGP_SECTION_GLOBAL:
+		global_data_write(vty);
+		break;
+	case BGP_SECTION_INSTANCE:
+		instance_settings_write(vty, place->bgp);
+		neighbor_settings_write(vty, place->bgp, SCOPE_NEIGHBOR);
+		break;
+	case BGP_SECTION_AF:
+		bitmask_vpn_write(place->bgp, vty, place->afi, place->safi);
+		neighbor_settings_write(vty, place->bgp, scope_of(place->afi, place->safi));
+		break;
+	case BGP_SECTION_BMP_TARGETS:
+		bmp_monitor_write(vty, place->targets);
+		break;
+	}
 	return 0;
 }
 
@@ -84,9 +84,7 @@ void commands_start(void)
 	hook_register(frr_late_init, install_commands);
 	bmp_commands_start();
 	hook_register(bgp_show_peer_afs, show_neighbor_families);
-	hook_register(bgp_global_config_write, write_global);
-	hook_register(bgp_inst_options_config_write, write_instance);
-	hook_register(bgp_af_config_write, write_bgpd_family);
+	hook_register(bgp_config_write_place, write_lines);
 	hook_register(bgp_inst_config_write, write_module_families);
 	hook_register(bgp_hook_config_write_debug, debug_switches_write);
 	hook_register(bgp_debug_all_off, stop_debugging);

@@ -19,6 +19,7 @@
 #include "bgpd_ext/export/rehearsal.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
 
 /* One neighbor in one family, for the length of a slice. */
@@ -53,7 +54,7 @@ static bool is_under_way(struct update_subgroup *subgroup)
 		if (member->t_announce_route || awaits_scanner(member->peer, afi, safi) ||
 		    CHECK_FLAG(member->peer->af_sflags[afi][safi], PEER_STATUS_ORF_WAIT_REFRESH))
 			return true;
-	return subgroup->t_coalesce || subgroup_is_owed(subgroup) || bm->t_rmap_update ||
+	return subgroup->t_coalesce || subgroup_has_pending_work(subgroup) || bm->t_rmap_update ||
 	       bgp_update_delay_active(SUBGRP_INST(subgroup)) || walks_expected();
 }
 
@@ -135,6 +136,15 @@ static bool is_as_held(const struct attr *due, const struct attr *held, const st
 	return same;
 }
 
+static bool has_labels_of(const struct bgp_adj_out *adj, struct bgp_path_info *path)
+{
+	struct bgp_labels *due = subgroup_path_labels(adj->subgroup, adj->dest, path);
+	bool same = due == adj->labels;
+
+	bgp_labels_unintern(&due);
+	return same;
+}
+
 /* bgpd spares a peer its own routes only while it is alone in its subgroup. */
 static bool is_echo(struct bgp_adj_out *adj, const struct peer *to)
 {
@@ -176,11 +186,10 @@ static void compare(struct json_object *report, struct subject *subject, struct 
 			continue;
 		adj = subgroup_entry(subgroup, dest, route->id);
 		if (!adj || !bgp_adj_out_attr(adj)) {
-			if (!CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_LIMITED))
+			if (!subgroup->limited)
 				note(report, subject, dest, DIFFERENCE_MISSING);
 		} else if (!is_as_held(route->attr, bgp_adj_out_attr(adj), peer) ||
-			   !bgp_labels_cmp(route->path->extra ? route->path->extra->labels : NULL,
-					   adj->labels)) {
+			   !has_labels_of(adj, route->path)) {
 			note(report, subject, dest, DIFFERENCE_CHANGED);
 		}
 	}

@@ -2,10 +2,10 @@
 /* Answers bgpd's questions about VPN targets, and leaks again when the answers change. */
 #include <zebra.h>
 
+#include "lib/module_hooks.h"
 #include "lib/routemap.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_leak_hooks.h"
 #include "bgpd/bgp_mplsvpn.h"
 
 #include "bgpd_ext/bitmask_rt/leaking.h"
@@ -27,7 +27,7 @@ void vpn_targets_replace(struct bgp *bgp, afi_t afi, enum vpn_policy_direction d
 	vpn_leak_postchange(dir, afi, bgp_get_default(), bgp);
 }
 
-static int targets_set(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir)
+static bool targets_set(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir)
 {
 	const struct route_map *map = bgp->vpn_policy[afi].rmap[dir];
 
@@ -35,8 +35,8 @@ static int targets_set(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir
 	       (dir == BGP_VPN_POLICY_DIR_TOVPN && map && route_map_sets_bitmask(map));
 }
 
-static int targets_match(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
-			 struct attr *attr)
+static bool targets_match(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
+			  struct attr *attr)
 {
 	struct reader containers = attr_containers(attr);
 
@@ -44,13 +44,13 @@ static int targets_match(struct bgp *bgp, afi_t afi, enum vpn_policy_direction d
 	       bitmask_list_match(bitmask_vrf_in_force(bgp, afi, dir), containers);
 }
 
-static int targets_carried(struct attr *attr)
+static bool targets_carried(struct attr *attr)
 {
 	return has_bitmask_target(attr_containers(attr));
 }
 
 /* Both are interned. bgpd compares extended communities only when both have some. */
-static int targets_differ(struct attr *before, struct attr *after)
+static bool targets_differ(struct attr *before, struct attr *after)
 {
 	return bgp_attr_get_ecommunity(before) != bgp_attr_get_ecommunity(after) ||
 	       !reader_same(attr_containers(before), attr_containers(after));
@@ -60,15 +60,14 @@ static int targets_differ(struct attr *before, struct attr *after)
  * Targets end at the import: they may leave the domain, so a CE would otherwise get them.
  * "import vrf" goes by its automatic route targets alone.
  */
-static int edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
-			    struct attr *attr)
+static void edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
+			     struct attr *attr)
 {
 	if (dir == BGP_VPN_POLICY_DIR_FROMVPN ||
 	    CHECK_FLAG(bgp->af_flags[afi][SAFI_UNICAST], BGP_CONFIG_VRF_TO_VRF_EXPORT))
 		attr_remove_bitmasks(attr);
 	if (dir == BGP_VPN_POLICY_DIR_TOVPN)
 		attr_add_bitmasks(attr, bitmask_vrf_in_force(bgp, afi, dir));
-	return 0;
 }
 
 /*
@@ -121,13 +120,17 @@ static int encoding_changed(const struct code_points *before)
 	return 0;
 }
 
+static const struct bgp_vpn_target_ops operations = {
+	.configured = targets_set,
+	.match = targets_match,
+	.carried = targets_carried,
+	.differ = targets_differ,
+	.leak = edit_leaked_attr,
+};
+
 void vpn_targets_start(void)
 {
-	hook_register(vpn_targets_set, targets_set);
-	hook_register(vpn_targets_match, targets_match);
-	hook_register(vpn_targets_carried, targets_carried);
-	hook_register(vpn_targets_differ, targets_differ);
-	hook_register(vpn_leak_attr, edit_leaked_attr);
+	module_ops_claim(bgp_vpn_target_ops, &operations);
 	hook_register(bgp_inst_delete, forget_instance);
 	hook_register(code_points_changed, encoding_changed);
 }

@@ -3,12 +3,12 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/module_hooks.h"
 #include "lib/pullwr.h"
 #include "lib/stream.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_bmp.h"
-#include "bgpd/bgp_bmp_hooks.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_packet.h"
 
@@ -194,7 +194,7 @@ static bool dump_step(struct station *station, struct dump *dump)
 }
 
 /* Changes go first: a dump must not tell of a path whose earlier state the backlog relies on. */
-static int fill(struct bmp *bmp)
+static bool fill(struct bmp *bmp)
 {
 	struct station *station = station_of(bmp);
 	uint64_t written_before = bmp->cnt_update;
@@ -237,7 +237,7 @@ static void start_dump(struct station *station, struct bgp *bgp, enum family_id 
 	pullwr_bump(station->bmp->pullwr);
 }
 
-static int needs_routes(struct bmp *bmp, struct bgp *bgp, const struct bmp_services *services)
+static void needs_routes(struct bmp *bmp, struct bgp *bgp, const struct bmp_services *services)
 {
 	struct station *station = station_of(bmp);
 
@@ -250,7 +250,6 @@ static int needs_routes(struct bmp *bmp, struct bgp *bgp, const struct bmp_servi
 	}
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
 		start_dump(station, bgp, family, views_of(station, bgp, family));
-	return 0;
 }
 
 static int view_added(uint64_t targets, enum family_id family, enum bmp_view view)
@@ -292,7 +291,7 @@ static int status_changed(struct peer *peer)
 	return 0;
 }
 
-static int closed(struct bmp *bmp)
+static void closed(struct bmp *bmp)
 {
 	for (uint i = 0; i < darr_len(stations); i++) {
 		struct station *station = stations[i];
@@ -306,21 +305,23 @@ static int closed(struct bmp *bmp)
 	}
 	if (!darr_len(stations))
 		darr_free(stations);
-	return 0;
 }
 
-static int targets_deleted(struct bmp_targets *targets)
+static void targets_deleted(struct bmp_targets *targets)
 {
 	monitored_forget(QOBJ_ID(targets));
-	return 0;
 }
+
+static const struct bgp_bmp_ops operations = {
+	.sync = needs_routes,
+	.fill = fill,
+	.closed = closed,
+	.targets_deleted = targets_deleted,
+};
 
 void bmp_start(void)
 {
-	hook_register(bmp_session_sync, needs_routes);
-	hook_register(bmp_session_fill, fill);
-	hook_register(bmp_session_closed, closed);
-	hook_register(bmp_targets_deleted, targets_deleted);
+	module_ops_claim(bgp_bmp_ops, &operations);
 	hook_register(monitoring_began, view_added);
 	hook_register(family_path_changing, path_changing);
 	hook_register(peer_status_changed, status_changed);

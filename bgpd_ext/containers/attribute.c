@@ -2,9 +2,10 @@
 /* Keeps the container attribute among the attributes that bgpd passes on as bytes. */
 #include <zebra.h>
 
+#include "lib/module_hooks.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
-#include "bgpd/bgp_attr_hooks.h"
 #include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_memory.h"
 

@@ -3,10 +3,10 @@
 #include <zebra.h>
 
 #include "lib/json.h"
+#include "lib/module_hooks.h"
 #include "lib/vty.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_attr_hooks.h"
 
 #include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/containers/start.h"

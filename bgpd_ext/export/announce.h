@@ -28,9 +28,14 @@ bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_dest *dest,
 				   uint32_t id);
 
-/* Whether two attrs, interned or not, make the same UPDATE. */
-bool attr_same(const struct attr *a, const struct attr *b);
-
-void announce_start(void);
+/* Operations of struct bgp_announce_ops. */
+bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest);
+void announce_choose_best(struct update_subgroup *subgroup, struct bgp_dest *dest,
+			  struct bgp_path_info **best);
+bool announce_excludes(struct update_subgroup *subgroup, struct bgp_path_info *path);
+bool announce_maps(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr);
+void announce_choose_action(struct update_subgroup *subgroup, struct bgp_dest *dest, uint32_t id,
+			    struct bgp_path_info *path, struct attr *attr,
+			    enum bgp_adj_out_action *action);
 
 #endif

@@ -12,8 +12,7 @@
 bool any_path_has_node_targets(struct bgp_dest *dest)
 {
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
-		if (CHECK_FLAG(path->flags, BGP_PATH_WATCHED) &&
-		    has_node_targets(attr_ext_communities(path->attr)))
+		if (path->module && has_node_targets(attr_ext_communities(path->attr)))
 			return true;
 	return false;
 }
@@ -87,7 +86,7 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 			continue;
 		if (fit == best_fit) {
 			/* bgpd has compared these two already. */
-			if (best == selected && !CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
+			if (best == selected && !BGP_PATH_IS_NOT_LOCAL(path))
 				continue;
 			if (!is_better(path, best))
 				continue;

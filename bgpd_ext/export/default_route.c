@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Takes the route of "default-originate", which is in no table, through the export pipeline. */
+/*
+ * Takes the route of "default-originate", which is in no table, through the export pipeline.
+ *
+ * bgpd queues this route as a finished packet, which no later policy could take back. So the route
+ * is only noted as due, and passes the pipeline when a peer can really be sent it: after
+ * update-delay, for example, when the policies have arrived.
+ */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -8,6 +14,7 @@
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/ledger.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
 
 static void replace(struct attr **held, struct attr *attr)
@@ -23,12 +30,16 @@ void default_route_inherit(struct ledger *heir, const struct ledger *origin)
 {
 	replace(&heir->default_made, origin->default_made);
 	replace(&heir->default_sent, origin->default_sent);
+	heir->default_due = origin->default_due;
+	if (heir->default_due)
+		subgroup_trigger_write(heir->subgroup);
 }
 
 void default_route_forget(struct ledger *ledger)
 {
 	replace(&ledger->default_made, NULL);
 	replace(&ledger->default_sent, NULL);
+	ledger->default_due = DEFAULT_NOT_DUE;
 }
 
 const struct attr *default_route_of(const struct update_subgroup *subgroup)
@@ -63,34 +74,46 @@ static void originate(struct ledger *ledger, bool always)
 	bgp_attr_flush(&attr);
 }
 
+void default_route_pack(struct update_subgroup *subgroup)
+{
+	struct ledger *ledger = ledger_find(subgroup);
+
+	if (!ledger || !ledger->default_due)
+		return;
+	if (default_route_of(subgroup))
+		originate(ledger, ledger->default_due == DEFAULT_DUE);
+	ledger->default_due = DEFAULT_NOT_DUE;
+	ledger_settle(ledger);
+}
+
+static void schedule(struct ledger *ledger, enum default_due due)
+{
+	ledger->default_due = MAX(ledger->default_due, due);
+	subgroup_trigger_write(ledger->subgroup);
+}
+
 void default_route_refresh(struct update_subgroup *subgroup)
 {
 	if (default_route_of(subgroup))
-		originate(ledger_find(subgroup), false);
+		schedule(ledger_find(subgroup), DEFAULT_DUE_IF_CHANGED);
 }
 
-static int announce_default(struct update_subgroup *subgroup, struct attr *attr)
+bool default_route_announce(struct update_subgroup *subgroup, struct attr *attr)
 {
 	struct ledger *ledger = ledger_of(subgroup);
 	struct attr made;
 
 	if (!attr) {
 		default_route_forget(ledger);
-		return 0;
+		return false;
 	}
 	attr_copy(&made, attr);
 	replace(&ledger->default_made, &made);
-	originate(ledger, true);
-	return 1;
+	schedule(ledger, DEFAULT_DUE);
+	return true;
 }
 
-static int is_withheld(struct update_subgroup *subgroup)
+bool default_route_is_withheld(struct update_subgroup *subgroup)
 {
 	return default_route_of(subgroup) && !default_route_sent(subgroup);
-}
-
-void default_route_start(void)
-{
-	hook_register(bgp_announce_default, announce_default);
-	hook_register(bgp_default_withheld, is_withheld);
 }

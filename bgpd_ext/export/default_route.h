@@ -10,7 +10,7 @@ struct update_subgroup;
 /* The route as bgpd made it, or NULL if it originates none for this subgroup. */
 const struct attr *default_route_of(const struct update_subgroup *subgroup);
 
-/* Sends or withdraws it if the result has changed. */
+/* Has the route sent or withdrawn if the pipeline now gives another result. */
 void default_route_refresh(struct update_subgroup *subgroup);
 
 /* The same route as it left the pipeline, or NULL. */
@@ -19,6 +19,9 @@ const struct attr *default_route_sent(const struct update_subgroup *subgroup);
 void default_route_inherit(struct ledger *heir, const struct ledger *origin);
 void default_route_forget(struct ledger *ledger);
 
-void default_route_start(void);
+/* Operations of struct bgp_announce_ops. */
+bool default_route_announce(struct update_subgroup *subgroup, struct attr *attr);
+void default_route_pack(struct update_subgroup *subgroup);
+bool default_route_is_withheld(struct update_subgroup *subgroup);
 
 #endif

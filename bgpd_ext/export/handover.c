@@ -61,7 +61,7 @@ static void hand_over(struct ledger *ledger, struct bgp_dest *dest)
 	}
 }
 
-static int before_access(struct update_subgroup *subgroup, struct bgp_dest *dest)
+void handover_before_access(struct update_subgroup *subgroup, struct bgp_dest *dest)
 {
 	struct ledger *ledger;
 
@@ -70,7 +70,6 @@ static int before_access(struct update_subgroup *subgroup, struct bgp_dest *dest
 	else if (!subgroup)
 		frr_each (handover_queue, &origins, ledger)
 			hand_over(ledger, dest);
-	return 0;
 }
 
 bool handover_begin(struct ledger *origin, struct ledger *heir)
@@ -202,15 +201,4 @@ void handover_retire(struct ledger *ledger)
 		handovers_finish(bgp);
 	else if (handover_queue_count(&retired))
 		schedule();
-}
-
-static int follow_access(void)
-{
-	hook_register(bgp_adj_out_access, before_access);
-	return 0;
-}
-
-void handover_start(void)
-{
-	hook_register(standby_ended, follow_access);
 }

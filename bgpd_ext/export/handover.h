@@ -4,7 +4,9 @@
 #define EXT_EXPORT_HANDOVER_H
 
 struct bgp;
+struct bgp_dest;
 struct ledger;
+struct update_subgroup;
 
 /*
  * The heir gets a prefix's entries just before it or its origin uses them, and a walk brings the
@@ -18,6 +20,7 @@ void handover_retire(struct ledger *ledger);
 /* Does at once what is left for an instance, or with NULL for all. */
 void handovers_finish(const struct bgp *bgp);
 
-void handover_start(void);
+/* An operation of struct bgp_announce_ops. */
+void handover_before_access(struct update_subgroup *subgroup, struct bgp_dest *dest);
 
 #endif

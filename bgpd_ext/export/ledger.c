@@ -20,19 +20,16 @@ DECLARE_DLIST(waiting_ledgers, struct ledger, waiting);
 
 static struct waiting_ledgers_head waiting = INIT_DLIST(waiting);
 
-static struct ledger *ledger_new(struct update_subgroup *subgroup, struct bgp *bgp)
-{
-	struct ledger *ledger = XCALLOC(MTYPE_LEDGER, sizeof(*ledger));
-
-	ledger->subgroup = subgroup;
-	ledger->bgp = bgp;
-	subgroup->module_data = ledger;
-	return ledger;
-}
-
 struct ledger *ledger_of(struct update_subgroup *subgroup)
 {
-	return ledger_find(subgroup) ?: ledger_new(subgroup, SUBGRP_INST(subgroup));
+	struct ledger *ledger = ledger_find(subgroup);
+
+	if (!ledger) {
+		ledger = subgroup->module_data = XCALLOC(MTYPE_LEDGER, sizeof(*ledger));
+		ledger->subgroup = subgroup;
+		ledger->bgp = SUBGRP_INST(subgroup);
+	}
+	return ledger;
 }
 
 void ledger_free(struct ledger *ledger)
@@ -61,17 +58,21 @@ void ledger_stay_apart(struct ledger *ledger)
 				&ledger->stay_apart);
 }
 
-static int is_owed(struct update_subgroup *subgroup)
+bool ledger_has_pending_work(struct update_subgroup *subgroup)
 {
 	struct ledger *ledger = ledger_of(subgroup);
 
+	if (ledger->default_due)
+		return true;
+	if (!standby_is_over())
+		return false;
 	if (subgroup->t_coalesce || ledger->origin || passes_pending(ledger))
-		return 1;
+		return true;
 	if (SUBGRP_SAFI(subgroup) != SAFI_UNICAST || !walks_pending())
-		return 0;
+		return false;
 	if (!waiting_ledgers_anywhere(ledger))
 		waiting_ledgers_add_tail(&waiting, ledger);
-	return 1;
+	return true;
 }
 
 static int release_waiting(void)
@@ -85,59 +86,64 @@ static int release_waiting(void)
 	return 0;
 }
 
+/* Attributes and labels are interned, so their addresses stand for them. */
+void ledger_count(const struct bgp_adj_out *adj, int sign)
+{
+	const uint64_t parts[] = { adj->addpath_tx_id, (uintptr_t)bgp_adj_out_attr(adj),
+				   (uintptr_t)adj->labels, 0 };
+	struct ledger *ledger = sign > 0 ? ledger_of(adj->subgroup) : ledger_find(adj->subgroup);
+	uint64_t mix = (uintptr_t)adj->dest;
+
+	/* A deleted subgroup's last entries outlive its ledger. */
+	if (!ledger)
+		return;
+	for (size_t i = 0; i < array_size(parts); i++) {
+		mix *= UINT64_C(0x9e3779b97f4a7c15);
+		mix = (mix ^ (mix >> 29)) + parts[i];
+	}
+	ledger->digest += sign * mix;
+}
+
 /* Versions say nothing here: a subgroup is spared the changes that do not concern it. */
-static int are_alike(struct update_subgroup *a, struct update_subgroup *b)
+void ledger_compare(struct update_subgroup *a, struct update_subgroup *b, bool *alike)
 {
 	const struct ledger *one = ledger_of(a), *other = ledger_of(b);
 	uint64_t group = a->update_group->id;
 
-	return a->adj_digest == b->adj_digest &&
-	       !CHECK_FLAG(a->sflags ^ b->sflags, SUBGRP_STATUS_LIMITED) &&
-	       one->default_made == other->default_made &&
-	       one->default_sent == other->default_sent &&
-	       (one->scanned_in == group) == (other->scanned_in == group) && !one->stay_apart &&
-	       !other->stay_apart;
+	*alike = one->digest == other->digest && a->limited == b->limited &&
+		 one->default_made == other->default_made &&
+		 one->default_sent == other->default_sent &&
+		 (one->scanned_in == group) == (other->scanned_in == group) && !one->stay_apart &&
+		 !other->stay_apart;
 }
 
-static int forked(struct update_subgroup *from, struct update_subgroup *to)
+bool ledger_fork(struct update_subgroup *from, struct update_subgroup *to)
 {
 	struct ledger *origin = ledger_of(from), *heir = ledger_of(to);
 
+	heir->digest = origin->digest;
 	heir->scanned_in = origin->scanned_in;
 	default_route_inherit(heir, origin);
 	passes_inherit(heir, origin);
 	return handover_begin(origin, heir);
 }
 
-static int deleted(struct update_subgroup *subgroup)
+bool ledger_retire(struct update_subgroup *subgroup)
 {
 	struct ledger *ledger = ledger_find(subgroup);
 
-	if (!ledger && TAILQ_EMPTY(&subgroup->adjq))
-		return 0;
 	if (!ledger)
-		ledger = ledger_new(subgroup,
-				    bgp_dest_table(TAILQ_FIRST(&subgroup->adjq)->dest)->bgp);
-	else if (waiting_ledgers_anywhere(ledger))
+		return false;
+	if (waiting_ledgers_anywhere(ledger))
 		waiting_ledgers_del(&waiting, ledger);
 	event_cancel(&ledger->stay_apart);
 	default_route_forget(ledger);
 	passes_cancel(ledger);
 	handover_retire(ledger);
-	return 1;
-}
-
-static int follow_subgroups(void)
-{
-	hook_register(bgp_subgroup_owed, is_owed);
-	hook_register(bgp_subgroups_alike, are_alike);
-	return 0;
+	return true;
 }
 
 void ledger_start(void)
 {
-	hook_register(bgp_subgroup_forked, forked);
-	hook_register(bgp_subgroup_deleted, deleted);
 	hook_register(walks_done, release_waiting);
-	hook_register(standby_ended, follow_subgroups);
 }

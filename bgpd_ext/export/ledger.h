@@ -24,6 +24,12 @@ struct pass {
 	bool first; /* the session's first announcement */
 };
 
+enum default_due {
+	DEFAULT_NOT_DUE,
+	DEFAULT_DUE_IF_CHANGED,
+	DEFAULT_DUE,
+};
+
 struct errand;
 
 struct ledger {
@@ -44,7 +50,9 @@ struct ledger {
 
 	/* default_route.c: the route of "default-originate", before and after the pipeline */
 	struct attr *default_made, *default_sent; /* interned, or NULL */
+	enum default_due default_due;
 
+	uint64_t digest;     /* a sum over the routes that the peers hold or will hold */
 	uint64_t scanned_in; /* the update group in which the advertise-map was found to apply */
 	struct event *stay_apart;
 	struct waiting_ledgers_item waiting; /* for the walks over ranges */
@@ -73,6 +81,13 @@ static inline bool instance_is_going(const struct bgp *bgp)
 {
 	return bm->terminating || CHECK_FLAG(bgp->flags, BGP_FLAG_DELETE_IN_PROGRESS);
 }
+
+/* Operations of struct bgp_announce_ops. */
+bool ledger_has_pending_work(struct update_subgroup *subgroup);
+void ledger_count(const struct bgp_adj_out *adj, int sign);
+void ledger_compare(struct update_subgroup *a, struct update_subgroup *b, bool *alike);
+bool ledger_fork(struct update_subgroup *from, struct update_subgroup *to);
+bool ledger_retire(struct update_subgroup *subgroup);
 
 void ledger_start(void);
 

@@ -67,7 +67,7 @@ void owe_recount_if_limited(struct update_subgroup *subgroup)
 		SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
 
 	if (!limit || !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_MAX_PREFIX_OUT) ||
-	    (subgroup->pscount <= limit && !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_LIMITED)))
+	    (subgroup->pscount <= limit && !subgroup->limited))
 		return;
 	ledger_of(subgroup)->recount = true;
 	schedule(ledger_of(subgroup));
@@ -213,7 +213,7 @@ static void open_pass(struct ledger *ledger)
 						 .repeat = REPEAT_COUNTING };
 		ledger->recount = false;
 		subgroup->reparsed = 0;
-		UNSET_FLAG(subgroup->sflags, SUBGRP_STATUS_LIMITED);
+		subgroup->limited = false;
 	}
 	if (ledger->running.kind != PASS_INDEX ||
 	    !cursor_over_interests(&ledger->pass_cursor, subgroup))
@@ -266,7 +266,7 @@ static void run_slice(struct event *event)
 }
 
 /* bgpd wants the whole table announced. What was served early is not sent twice. */
-static int announce_table(struct update_subgroup *subgroup)
+bool passes_announce_table(struct update_subgroup *subgroup)
 {
 	const struct peer *member = subgroup_member(subgroup);
 	struct pass pass = { .kind = PASS_TABLE, .repeat = REPEAT_AS_BGPD };
@@ -283,27 +283,15 @@ static int announce_table(struct update_subgroup *subgroup)
 	if (ledger_of(subgroup)->running.kind == PASS_MAKE_ROOM)
 		ledger_of(subgroup)->recount = true;
 	owe_pass(subgroup, pass);
-	return 1;
+	return true;
 }
 
 /* The scanner of an advertise-map knows only bgpd's best paths, and does not yield. */
-static int announce_conditionally(struct update_subgroup *subgroup)
+bool passes_announce_conditional(struct update_subgroup *subgroup)
 {
 	ledger_of(subgroup)->scanned_in = subgroup->update_group->id;
 	if (!standby_is_over())
-		return 0;
+		return false;
 	owe_table(subgroup);
-	return 1;
-}
-
-static int follow_tables(void)
-{
-	hook_register(bgp_announce_table, announce_table);
-	return 0;
-}
-
-void passes_start(void)
-{
-	hook_register(bgp_announce_conditional, announce_conditionally);
-	hook_register(standby_ended, follow_tables);
+	return true;
 }

@@ -23,6 +23,8 @@ void passes_cancel(struct ledger *ledger);
 /* Those of one instance, or with NULL all. */
 void passes_cancel_all(const struct bgp *bgp);
 
-void passes_start(void);
+/* Operations of struct bgp_announce_ops. */
+bool passes_announce_table(struct update_subgroup *subgroup);
+bool passes_announce_conditional(struct update_subgroup *subgroup);
 
 #endif

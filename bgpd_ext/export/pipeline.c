@@ -65,9 +65,10 @@ static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *at
 	return wanted;
 }
 
-bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool selected)
+void export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool *verdict)
 {
 	struct export_probe *probe = current_probe;
+	bool selected = *verdict;
 
 	if (dest_has_node_targets(path->net)) {
 		selected = select_by_node_targets(subgroup, path, selected);
@@ -83,7 +84,7 @@ bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path,
 
 	if (probe)
 		probe->selected = selected;
-	return selected;
+	*verdict = selected;
 }
 
 struct crossing {
@@ -103,27 +104,19 @@ static bool came_with_path(const struct crossing *crossing, const uint8_t *commu
 	       ext_community_set_has(crossing->original, community);
 }
 
-/* RFC 4360 §6, as bgpd applies it, but for what our own outbound route-map has set. */
+/*
+ * bgpd has removed the other non-transitive communities (RFC 4360 §6), and left the Node Targets,
+ * which the module claims. Those that our own outbound route-map has set do cross the border.
+ */
 static bool stops_at_border(const uint8_t *community, const void *arg)
 {
 	const struct crossing *crossing = arg;
 	const struct export *export = crossing->export;
 
-	if (is_node_target(community))
-		return (traits_for(export->subgroup, export->probe) & TRAIT_STRIP) ||
-		       (node_target_removed(community[0], export->to) &&
-			came_with_path(crossing, community));
-
-	if (!(community[0] & ECOMMUNITY_FLAG_NON_TRANSITIVE) || !crossing->path ||
-	    crossing->path->sub_type != BGP_ROUTE_NORMAL ||
-	    !crosses_domains(export->from, export->to))
-		return false;
-	/* bgpd itself rewrites the link bandwidth and adds the validation state. */
-	if (community[0] == (ECOMMUNITY_ENCODE_AS | ECOMMUNITY_FLAG_NON_TRANSITIVE) &&
-	    community[1] == ECOMMUNITY_LINK_BANDWIDTH)
-		return !CHECK_FLAG(export->attr->rmap_change_flags, BATTR_RMAP_LINK_BW_SET);
-	return community[0] == ECOMMUNITY_ENCODE_OPAQUE_NON_TRANS ||
-	       came_with_path(crossing, community);
+	return is_node_target(community) &&
+	       ((traits_for(export->subgroup, export->probe) & TRAIT_STRIP) ||
+		(node_target_removed(community[0], export->to) &&
+		 came_with_path(crossing, community)));
 }
 
 static bool cross_border(const struct export *export, const struct bgp_path_info *path)
@@ -166,7 +159,7 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 {
 	unsigned int delivers = TRAIT_STRIP | TRAIT_TRANSIT;
 
-	if (!path || !CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ||
+	if (!path || !path->module ||
 	    (traits_for(export->subgroup, export->probe) & delivers) == delivers ||
 	    path_fit(path, export->to) == FIT_FOR_IT)
 		return false;
@@ -196,7 +189,7 @@ static bool finish(struct export *export)
 		record_step(probe, "node-target", STEP_CHANGED,
 			    traits & TRAIT_STRIP
 				    ? "the neighbor is marked strip: Node Targets are removed"
-				    : "non-transitive communities are removed at the AS border");
+				    : "non-transitive Node Targets are removed at the AS border");
 
 	if (bgp_attr_get_transit(attr)) {
 		size_t before = attr_containers(attr).left;
@@ -217,7 +210,8 @@ static bool finish(struct export *export)
 	return export_fits(export);
 }
 
-bool export_finish(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr)
+bool export_withholds(struct update_subgroup *subgroup, struct bgp_path_info *path,
+		      struct attr *attr)
 {
 	struct export export = {
 		.subgroup = subgroup,
@@ -231,7 +225,7 @@ bool export_finish(struct update_subgroup *subgroup, struct bgp_path_info *path,
 
 	if (is_recording(export.probe))
 		explain_bgpd_changes(export.probe, path->attr, attr);
-	return finish(&export);
+	return !finish(&export);
 }
 
 bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
@@ -281,8 +275,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr)
 {
 	uint32_t count = subgroup->pscount;
-	uint16_t flags = subgroup->sflags;
-	bool passed, mapped;
+	bool limited = subgroup->limited, passed, mapped;
 
 	standby_end();
 	memset(attr, 0, sizeof(*attr));
@@ -299,7 +292,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 					 attr, mapped ? attr : NULL);
 	current_probe = NULL;
 	subgroup->pscount = count;
-	subgroup->sflags = flags;
+	subgroup->limited = limited;
 
 	if (is_recording(probe) && probe->selected && !probe->passed_bgpd)
 		explain_bgpd_refusal(probe, subgroup, path);

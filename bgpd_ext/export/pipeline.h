@@ -25,11 +25,12 @@ struct export
 	struct bgp_path_info *path; /* NULL for the route of default-originate */
 };
 
-/* The two halves, before and after bgpd's own policy. Each returns whether the route goes on. */
-bool export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool selected);
-bool export_finish(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr);
+/* The two halves, before and after bgpd's own policy: operations of struct bgp_announce_ops. */
+void export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool *verdict);
+bool export_withholds(struct update_subgroup *subgroup, struct bgp_path_info *path,
+		      struct attr *attr);
 
-/* The second half, for the route that "default-originate" makes. */
+/* The second half, for the route that "default-originate" makes. False withholds the route. */
 bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 			   struct export_probe *probe);
 

@@ -19,8 +19,7 @@ struct peer *rehearsal_peer(void)
 	return audience;
 }
 
-static int capture(struct update_subgroup *subgroup, struct bgp_dest *dest, uint32_t id,
-		   struct bgp_path_info *path, struct attr *attr)
+void rehearsal_record(uint32_t id, struct bgp_path_info *path, struct attr *attr)
 {
 	struct rehearsed_route route = { .id = id, .path = path }, *earlier;
 
@@ -31,30 +30,25 @@ static int capture(struct update_subgroup *subgroup, struct bgp_dest *dest, uint
 		if (earlier->attr)
 			bgp_attr_unintern(&earlier->attr);
 		*earlier = route;
-		return 1;
+		return;
 	}
 	darr_push(*record, route);
-	return 1;
 }
 
 void rehearse(struct update_subgroup *subgroup, struct bgp_dest *dest, struct export_probe *probe,
 	      struct rehearsed_route **routes)
 {
 	uint32_t count = subgroup->pscount;
-	uint16_t flags = subgroup->sflags;
 
 	audience = probe->to;
 	record = routes;
 	subgroup->pscount = 0;
 	export_attach_probe(probe);
-	hook_register(bgp_adj_out_change, capture);
 
 	subgroup_announce_dest(subgroup, dest, bgp_dest_selected(dest));
 
-	hook_unregister(bgp_adj_out_change, capture);
 	export_attach_probe(NULL);
 	subgroup->pscount = count;
-	subgroup->sflags = flags;
 	audience = NULL;
 	record = NULL;
 }

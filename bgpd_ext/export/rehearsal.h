@@ -23,6 +23,9 @@ void rehearsal_free(struct rehearsed_route **routes);
 /* The peer of the rehearsal that is under way, or NULL. */
 struct peer *rehearsal_peer(void);
 
+/* During a rehearsal, takes the place of a change to the Adj-RIB-Out. */
+void rehearsal_record(uint32_t id, struct bgp_path_info *path, struct attr *attr);
+
 /* Whether both leave the peer with the same routes. */
 bool rehearsals_agree(const struct rehearsed_route *a, const struct rehearsed_route *b);
 

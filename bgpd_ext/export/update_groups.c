@@ -3,12 +3,12 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_config_hooks.h"
 
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/indexing.h"
@@ -141,23 +141,25 @@ void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgrou
 	update_group_af_walk(bgp, afi, safi, collect_subgroups, subgroups);
 }
 
-static int make_key(struct peer_af *member, uint64_t *key)
+uint64_t update_group_key(struct peer_af *member)
 {
 	struct bgp *bgp = member->peer->bgp;
 	safi_t safi = table_safi(member->safi);
+	uint64_t key = key_of(member);
 
-	*key = key_of(member);
-	if ((*key & TRAIT_CONSTRAINED) && target_index_widen(bgp, member->afi, safi))
+	if ((key & TRAIT_CONSTRAINED) && target_index_widen(bgp, member->afi, safi))
 		index_table(bgp, member->afi, safi);
-	return 0;
+	return key;
 }
 
-static int route_map_edited(struct bgp *bgp)
+static int config_changed(const struct bgp_config_change *change)
 {
 	struct listnode *node;
 	struct peer *peer;
 
-	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+	if (change->item != BGP_CHANGED_ROUTE_MAP)
+		return 0;
+	for (ALL_LIST_ELEMENTS_RO(change->bgp->peer, node, peer))
 		if (constraint_negotiated(peer, FAMILY_RT_CONSTRAINT))
 			regroup_everywhere(peer);
 	return 0;
@@ -165,6 +167,5 @@ static int route_map_edited(struct bgp *bgp)
 
 void update_groups_start(void)
 {
-	hook_register(bgp_updgrp_key, make_key);
-	hook_register(bgp_route_map_edited, route_map_edited);
+	hook_register(bgp_config_changed, config_changed);
 }

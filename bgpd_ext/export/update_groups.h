@@ -25,6 +25,9 @@ bool gather(struct peer_af *member, bool wants_all);
 /* Appends the family's subgroups to a darr. */
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);
 
+/* An operation of struct bgp_announce_ops. */
+uint64_t update_group_key(struct peer_af *member);
+
 void update_groups_start(void);
 
 #endif

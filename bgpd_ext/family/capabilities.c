@@ -3,10 +3,10 @@
 #include <zebra.h>
 
 #include "lib/jhash.h"
+#include "lib/module_hooks.h"
 #include "lib/stream.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_open.h"
 
 #include "bgpd_ext/family/capabilities.h"
@@ -110,8 +110,7 @@ static void put_multiprotocol(struct stream *s, struct afi_safi code, bool long_
 }
 
 /* These families have no forwarding state to lose, so it always counts as preserved. */
-static int put_capability(struct peer *peer, struct stream *s, uint8_t capability,
-			  bool long_parameters)
+void capability_put(struct peer *peer, struct stream *s, uint8_t capability, bool long_parameters)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct afi_safi code = family_code(family);
@@ -130,7 +129,6 @@ static int put_capability(struct peer *peer, struct stream *s, uint8_t capabilit
 				stream_put3(s, peer->bgp->llgr_stale_time);
 		}
 	}
-	return 0;
 }
 
 static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
@@ -190,8 +188,8 @@ static void read_restart(struct peer *peer, bool long_lived, struct reader value
 	}
 }
 
-static int read_capability(struct peer *peer, bool set, uint8_t capability, const uint8_t *value,
-			   uint8_t length)
+bool capability_take(struct peer *peer, bool set, uint8_t capability, const uint8_t *value,
+		     uint8_t length)
 {
 	switch (capability) {
 	case CAPABILITY_CODE_MP:
@@ -262,18 +260,11 @@ static bool in_state(struct peer *peer, enum family_id family, enum module_af_st
 	return false;
 }
 
-static int count_families(struct peer *peer, enum module_af_state state)
+int capabilities_count(struct peer *peer, enum module_af_state state)
 {
 	int count = 0;
 
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
 		count += in_state(peer, family, state);
 	return count;
-}
-
-void capabilities_start(void)
-{
-	hook_register(bgp_capability_put, put_capability);
-	hook_register(bgp_capability_offer, read_capability);
-	hook_register(peer_module_afs, count_families);
 }

@@ -3,6 +3,8 @@
 #ifndef EXT_FAMILY_CAPABILITIES_H
 #define EXT_FAMILY_CAPABILITIES_H
 
+#include "lib/module_hooks.h"
+
 #include "bgpd_ext/family/link.h"
 
 /* Of the peer's present connection. Never NULL. */
@@ -15,6 +17,10 @@ void capability_changed(struct peer *peer, enum family_id family);
 /* The connection has closed. */
 void capabilities_forget(const struct peer *peer);
 
-void capabilities_start(void);
+/* Operations of struct bgp_family_ops. */
+int capabilities_count(struct peer *peer, enum module_af_state state);
+void capability_put(struct peer *peer, struct stream *s, uint8_t capability, bool long_parameters);
+bool capability_take(struct peer *peer, bool set, uint8_t capability, const uint8_t *value,
+		     uint8_t length);
 
 #endif

@@ -4,11 +4,10 @@
 
 #include "lib/darr.h"
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_attr_hooks.h"
 #include "bgpd/bgp_fsm.h"
-#include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/family/as_rules.h"
@@ -148,15 +147,11 @@ static int instance_changed(struct bgp *bgp)
 	return 0;
 }
 
-static int decision_changed(struct bgp *bgp)
-{
-	for_each_table(bgp, reconsider_table);
-	return 0;
-}
-
 static int router_id_changed(struct bgp *bgp, bool withdraw)
 {
-	return withdraw ? 0 : decision_changed(bgp);
+	if (!withdraw)
+		for_each_table(bgp, reconsider_table);
+	return 0;
 }
 
 static void review_loops(struct event *event)
@@ -182,19 +177,18 @@ static void review_loops_soon(struct peer *peer)
 }
 
 /* Memberships follow the rules that the VPN families have for AS paths. */
-static int flags_changing(struct peer *peer, uint64_t flags)
+static void flags_changing(struct peer *peer, uint64_t flags)
 {
 	struct listnode *node;
 	struct peer *member;
 
 	if (!CHECK_FLAG(flags, AS_RULE_FLAGS) || bm->terminating)
-		return 0;
+		return;
 	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP))
 		review_loops_soon(peer);
 	else
 		for (ALL_LIST_ELEMENTS_RO(peer->group->peer, node, member))
 			review_loops_soon(member);
-	return 0;
 }
 
 static int stop(void)
@@ -289,7 +283,7 @@ static int code_points_moved(const struct code_points *before)
 	return 0;
 }
 
-static int attribute_filter_changed(struct peer *peer)
+static void attribute_filter_changed(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
@@ -297,6 +291,16 @@ static int attribute_filter_changed(struct peer *peer)
 		if (link)
 			send_refresh_request(link);
 	}
+}
+
+static int config_changed(const struct bgp_config_change *change)
+{
+	if (change->item == BGP_CHANGED_BESTPATH)
+		for_each_table(change->bgp, reconsider_table);
+	else if (change->item == BGP_CHANGED_PEER_AF_FLAGS)
+		flags_changing(change->peer, change->flags);
+	else if (change->item == BGP_CHANGED_PEER_ATTR_FILTER)
+		attribute_filter_changed(change->peer);
 	return 0;
 }
 
@@ -322,8 +326,8 @@ void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool o
 }
 
 /* "clear bgp X" and "clear ip bgp X" name all of our families, and one with a SAFI none. */
-static int peer_clearing(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
-			 struct listnode **next)
+bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
+		       struct listnode **next)
 {
 	bool named = safi == SAFI_UNSPEC && (afi == AFI_UNSPEC || afi == AFI_IP);
 	bool in = type == BGP_CLEAR_SOFT_IN || type == BGP_CLEAR_SOFT_BOTH;
@@ -358,14 +362,11 @@ void family_changes_start(void)
 	hook_register(neighbor_setting_changed, neighbor_changed);
 	hook_register(instance_settings_changed, instance_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
-	hook_register(bgp_decision_changed, decision_changed);
-	hook_register(bgp_peer_af_flags_changing, flags_changing);
+	hook_register(bgp_config_changed, config_changed);
 	hook_register(frr_early_fini, stop);
 	hook_register(constraint_altered, filter_altered);
 	hook_register(route_target_list_changed, list_changed);
 	hook_register(family_end_of_rib, memberships_changed);
 	hook_register(family_negotiation_changed, memberships_changed);
 	hook_register(code_points_changed, code_points_moved);
-	hook_register(bgp_attr_filter_changed, attribute_filter_changed);
-	hook_register(bgp_peer_clearing, peer_clearing);
 }

@@ -2,8 +2,9 @@
 /* Takes the module's families out of received UPDATE and ROUTE-REFRESH messages. */
 #include <zebra.h>
 
+#include "lib/module_hooks.h"
+
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_packet.h"
 
 #include "bgpd_ext/family/descriptor.h"
@@ -12,7 +13,7 @@
 #include "bgpd_ext/family/start.h"
 #include "bgpd_ext/settings/standby.h"
 
-/* The results that bgp_update_offer asks for. */
+/* The results that the operation take_update asks for. */
 enum {
 	SESSION_ENDED = -1,
 	LEFT_TO_BGPD,
@@ -24,7 +25,7 @@ static enum family_id family_of(const struct multiprotocol *part)
 	return part->present ? family_by_code(part->code) : FAMILY_COUNT;
 }
 
-static int update_received(struct peer *peer, uint8_t *body, bgp_size_t *size)
+int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 {
 	static uint8_t buffer[BGP_MAX_PACKET_SIZE];
 	struct writer out = writer_of(buffer, sizeof(buffer));
@@ -68,7 +69,7 @@ static int update_received(struct peer *peer, uint8_t *body, bgp_size_t *size)
 	return LEFT_TO_BGPD;
 }
 
-static int refresh_received(struct peer *peer, iana_afi_t afi, iana_safi_t safi, uint8_t subtype)
+bool family_take_refresh(struct peer *peer, uint16_t afi, uint8_t safi, uint8_t subtype)
 {
 	enum family_id family = family_by_code((struct afi_safi){ afi, safi });
 	struct link *link = link_find(peer, family);
@@ -82,10 +83,4 @@ static int refresh_received(struct peer *peer, iana_afi_t afi, iana_safi_t safi,
 	else if (subtype == BGP_ROUTE_REFRESH_EORR)
 		link_refresh_ends(link);
 	return true;
-}
-
-void family_messages_start(void)
-{
-	hook_register(bgp_update_offer, update_received);
-	hook_register(bgp_refresh_offer, refresh_received);
 }

@@ -3,12 +3,12 @@
 #include <zebra.h>
 
 #include "lib/frr_pthread.h"
+#include "lib/module_hooks.h"
 #include "lib/stream.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_io.h"
-#include "bgpd/bgp_module_af.h"
 #include "bgpd/bgp_packet.h"
 
 #include "bgpd_ext/family/capabilities.h"
@@ -17,7 +17,6 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/host/release.h"
-#include "bgpd_ext/settings/standby.h"
 
 /* Before the features' subscribers, which ask what is negotiated and free what our routes use. */
 #define ENGINE_PRIORITY 100
@@ -153,7 +152,7 @@ static int status_changed(struct peer *peer)
 	return 0;
 }
 
-static int restart_abandoned(struct peer *peer)
+void session_restart_abandoned(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
@@ -161,10 +160,9 @@ static int restart_abandoned(struct peer *peer)
 		if (link && !link->up && !(link->stands_in && peer_established(peer->connection)))
 			link_down(link, false);
 	}
-	return 0;
 }
 
-static int queue_drained(struct peer *peer)
+void session_has_room(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct link *link = link_find(peer, family);
@@ -172,10 +170,9 @@ static int queue_drained(struct peer *peer)
 		if (link && link->blocked)
 			send_soon(link);
 	}
-	return 0;
 }
 
-static int policies_awaited(struct bgp *bgp)
+bool sessions_await_policies(struct bgp *bgp)
 {
 	return end_of_rib_awaited(bgp, FAMILY_RPD);
 }
@@ -195,17 +192,8 @@ static int instance_deleted(struct bgp *bgp)
 	return 0;
 }
 
-static int follow_messages(void)
-{
-	hook_register(bgp_packets_wanted, queue_drained);
-	return 0;
-}
-
 void sessions_start(void)
 {
 	hook_register_prio(peer_status_changed, ENGINE_PRIORITY, status_changed);
 	hook_register_prio(bgp_inst_delete, ENGINE_PRIORITY, instance_deleted);
-	hook_register(peer_nsf_stopped, restart_abandoned);
-	hook_register(bgp_update_delay_hold, policies_awaited);
-	hook_register(standby_ended, follow_messages);
 }

@@ -6,6 +6,7 @@
 #include "bgpd_ext/settings/scope.h"
 #include "bgpd_ext/wire/reader.h"
 
+struct bgp;
 struct peer;
 
 /* How many more messages the output queue takes. */
@@ -27,6 +28,11 @@ void session_exceeded(struct peer *peer, enum family_id family, uint32_t limit);
 void session_end_of_rib(struct peer *peer);
 /* May delete the peer, and its links with it. */
 void session_long_lived_over(struct peer *peer);
+
+/* Operations of struct bgp_family_ops. */
+void session_has_room(struct peer *peer);
+void session_restart_abandoned(struct peer *peer);
+bool sessions_await_policies(struct bgp *bgp);
 
 void sessions_start(void);
 

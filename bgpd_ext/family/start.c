@@ -6,10 +6,21 @@
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/family/start.h"
 
+static const struct bgp_family_ops operations = {
+	.count = capabilities_count,
+	.put_capability = capability_put,
+	.take_capability = capability_take,
+	.take_update = family_take_update,
+	.take_refresh = family_take_refresh,
+	.queue_has_room = session_has_room,
+	.holds_update_delay = sessions_await_policies,
+	.nsf_stopped = session_restart_abandoned,
+	.clear = family_clear_peer,
+};
+
 void family_engine_start(void)
 {
-	capabilities_start();
+	module_ops_claim(bgp_family_ops, &operations);
 	sessions_start();
-	family_messages_start();
 	family_changes_start();
 }

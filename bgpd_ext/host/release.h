@@ -8,7 +8,6 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 
-struct bgp_adj_out;
 struct lyd_node;
 struct update_subgroup;
 
@@ -22,8 +21,6 @@ void attr_drop_copy(struct attr *attr);
 
 /* The attributes that stand for the path and its multipaths together, or NULL if it has none. */
 struct attr *multipath_attr(struct bgp_path_info *path);
-/* Whether bgpd takes non-transitive communities off a route that goes this way. */
-bool crosses_domains(const struct peer *from, const struct peer *to);
 
 /* Whether bgpd parses this attribute, or implements this SAFI, beyond those of every release. */
 bool release_has_attribute(uint8_t type);
@@ -35,10 +32,13 @@ void pack_attributes(struct stream *s, struct update_subgroup *subgroup, struct 
 		     struct peer *from, struct bgp_path_info *path);
 struct peer *parser_peer(const struct bgp_attr_parser_args *args);
 
-/* bgpd is to send the entry's next route even if it takes it for a duplicate. */
-void adj_expect_update(struct bgp_adj_out *adj);
-/* Whether the peers may lack what the entry says that they were sent, as during a refresh. */
-bool adj_may_be_outdated(const struct bgp_adj_out *adj);
+/* Whether an UPDATE for the prefix has parts that come from neither its attributes nor its labels.
+ */
+bool packer_reads_dest(struct update_subgroup *subgroup, const struct bgp_dest *dest);
+
+/* What bgpd makes of each unicast path, selected or not: EVPN type 5 routes and BGP-LS prefixes. */
+void path_export(struct bgp_path_info *path);
+void path_unexport(struct bgp_path_info *path);
 
 /* Whether the peer has a family, and an address to connect to. */
 bool peer_is_usable(struct peer *peer);

@@ -6,7 +6,7 @@
 #include "lib/zclient.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_mpath.h"
 #include "bgpd/bgp_packet.h"
 #include "bgpd/bgp_route.h"
@@ -28,11 +28,6 @@ void attr_drop_copy(struct attr *attr)
 struct attr *multipath_attr(struct bgp_path_info *path)
 {
 	return bgp_path_info_mpath_count(path) > 1 ? bgp_path_info_mpath_attr(path) : NULL;
-}
-
-bool crosses_domains(const struct peer *from, const struct peer *to)
-{
-	return from->sort == BGP_PEER_EBGP && to->sort == BGP_PEER_EBGP;
 }
 
 bool release_has_attribute(uint8_t type)
@@ -62,14 +57,18 @@ struct peer *parser_peer(const struct bgp_attr_parser_args *args)
 	return args->peer;
 }
 
-void adj_expect_update(struct bgp_adj_out *adj)
+bool packer_reads_dest(struct update_subgroup *subgroup, const struct bgp_dest *dest)
 {
-	adj->attr_hash = 0;
+	return false;
 }
 
-bool adj_may_be_outdated(const struct bgp_adj_out *adj)
+/* This release exports the best path alone, which follows from selection. */
+void path_export(struct bgp_path_info *path)
 {
-	return CHECK_FLAG(adj->subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES);
+}
+
+void path_unexport(struct bgp_path_info *path)
+{
 }
 
 bool peer_is_usable(struct peer *peer)

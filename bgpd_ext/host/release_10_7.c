@@ -6,11 +6,13 @@
 #include "lib/zclient.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_module_af.h"
+#include "bgpd/bgp_route.h"
+#include "bgpd/bgp_evpn.h"
+#include "bgpd/bgp_fsm.h"
+#include "bgpd/bgp_ls.h"
 #include "bgpd/bgp_mpath.h"
 #include "bgpd/bgp_nhc.h"
 #include "bgpd/bgp_packet.h"
-#include "bgpd/bgp_route.h"
 #include "bgpd/bgp_updgrp.h"
 #include "bgpd/bgp_vty.h"
 
@@ -37,12 +39,6 @@ struct attr *multipath_attr(struct bgp_path_info *path)
 		      bgp_path_info_mpath_count(path->net) > 1;
 
 	return merged ? bgp_path_info_mpath_attr(path->net) : NULL;
-}
-
-bool crosses_domains(const struct peer *from, const struct peer *to)
-{
-	return from->sort == BGP_PEER_EBGP && from->sub_sort != BGP_PEER_EBGP_OAD &&
-	       to->sort == BGP_PEER_EBGP && to->sub_sort != BGP_PEER_EBGP_OAD;
 }
 
 bool release_has_attribute(uint8_t type)
@@ -80,14 +76,42 @@ struct peer *parser_peer(const struct bgp_attr_parser_args *args)
 	return args->connection->peer;
 }
 
-void adj_expect_update(struct bgp_adj_out *adj)
+/* The multipaths' identifiers in Next Hop Characteristics, and the prefix's own SRv6 SID. */
+bool packer_reads_dest(struct update_subgroup *subgroup, const struct bgp_dest *dest)
 {
-	adj->outdated = true;
+	return dest->srv6_unicast ||
+	       peergroup_flag_check(SUBGRP_PEER(subgroup), PEER_FLAG_SEND_NHC_ATTRIBUTE);
 }
 
-bool adj_may_be_outdated(const struct bgp_adj_out *adj)
+static bool goes_into_evpn(const struct bgp_table *table, struct bgp_path_info *path)
 {
-	return adj->outdated;
+	return advertise_type5_routes_multipath(table->bgp, table->afi) &&
+	       is_route_injectable_into_evpn(path);
+}
+
+void path_export(struct bgp_path_info *path)
+{
+	const struct bgp_table *table = bgp_dest_table(path->net);
+
+	if (goes_into_evpn(table, path))
+		bgp_evpn_export_type5_route(table->bgp, path->net, path, table->afi, SAFI_UNICAST);
+	bgp_ls_originate_bgp_prefix(table->bgp, table->afi, SAFI_UNICAST, path->net, path);
+}
+
+void path_unexport(struct bgp_path_info *path)
+{
+	const struct bgp_table *table = bgp_dest_table(path->net);
+	struct bgp_dest *dest = path->net;
+
+	if (goes_into_evpn(table, path))
+		bgp_evpn_unexport_type5_route(table->bgp, dest, path, table->afi, SAFI_UNICAST);
+
+	/* The paths of one kind share their BGP-LS prefix, so another may still need it. */
+	bgp_ls_withdraw_bgp_prefix(table->bgp, table->afi, SAFI_UNICAST, dest, path);
+	for (path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
+		if (!BGP_PATH_HOLDDOWN(path))
+			bgp_ls_originate_bgp_prefix(table->bgp, table->afi, SAFI_UNICAST, dest,
+						    path);
 }
 
 bool peer_is_usable(struct peer *peer)

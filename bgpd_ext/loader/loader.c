@@ -24,7 +24,7 @@ static __attribute__((noreturn)) void refuse(const void *cookie, const char *rea
 {
 	fprintf(stderr,
 		"bgpd_ext: %s: install FRR " FRR_VERSION
-		" with the hook patch, and the frr-bgpd-ext " EXT_VERSION
+		" with the patches of bgpd_ext, and the frr-bgpd-ext " EXT_VERSION
 		" that was built with it\n",
 		reason);
 	exit(1);
@@ -73,8 +73,8 @@ static void check_host(void)
 		snprintf(reason, sizeof(reason), "this bgpd is FRR %s", version);
 		refuse(NULL, reason);
 	}
-	if (!dlsym(RTLD_DEFAULT, "_hook_bgp_global_config_write"))
-		refuse(NULL, "this is not a bgpd with the hook patch");
+	if (!dlsym(RTLD_DEFAULT, "_hook_bgp_config_changed"))
+		refuse(NULL, "this is not a patched bgpd");
 	dl_iterate_phdr(find_build_id, build_id);
 	if (strcmp(build_id, BGPD_BUILD_ID) != 0)
 		refuse(NULL, "the module was built for another build of bgpd");

@@ -108,9 +108,10 @@ static int status_changed(struct peer *peer)
 	return 0;
 }
 
-static int flags_changing(struct peer *peer, uint64_t flags)
+static int config_changed(const struct bgp_config_change *change)
 {
-	if (CHECK_FLAG(flags, PEER_FLAG_REFLECTOR_CLIENT))
+	if (change->item == BGP_CHANGED_PEER_AF_FLAGS &&
+	    CHECK_FLAG(change->flags, PEER_FLAG_REFLECTOR_CLIENT))
 		review_soon();
 	return 0;
 }
@@ -144,7 +145,7 @@ static int follow_routes(void)
 
 void received_targets_start(void)
 {
-	hook_register(bgp_peer_af_flags_changing, flags_changing);
+	hook_register(bgp_config_changed, config_changed);
 	hook_register(peer_status_changed, status_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(frr_early_fini, stop);

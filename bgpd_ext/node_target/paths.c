@@ -4,19 +4,20 @@
 
 #include "lib/darr.h"
 #include "lib/json.h"
+#include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_attr_hooks.h"
+#include "bgpd/bgp_route.h"
 #include "bgpd/bgp_evpn.h"
 #include "bgpd/bgp_mplsvpn.h"
 #include "bgpd/bgp_pbr.h"
-#include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
 #include "bgpd_ext/export/passes.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/release.h"
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/standby.h"
@@ -42,30 +43,52 @@ static bool is_learned_evpn(const struct bgp_table *table, const struct bgp_path
 	       path->sub_type == BGP_ROUTE_NORMAL;
 }
 
-static void classify(struct bgp_path_info *path)
+/* bgpd imports and exports a path when the path changes. These two follow when only its use does.
+ */
+static void withdraw_copies(struct bgp_path_info *path)
 {
-	const struct bgp_table *table;
+	const struct bgp_table *table = bgp_dest_table(path->net);
 
-	if (!path->attr || !path->net ||
-	    (!CHECK_FLAG(path->flags, BGP_PATH_WATCHED | BGP_PATH_NOT_LOCAL) &&
-	     !bgp_attr_get_ecommunity(path->attr) && !bgp_attr_get_transit(path->attr)))
-		return;
-
-	target_index_offer(path);
-	if (!is_for_others(path)) {
-		UNSET_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
-		return;
-	}
-	if (CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
-		return;
-
-	SET_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
-	table = bgp_dest_table(path->net);
-	if (table->safi == SAFI_MPLS_VPN)
+	if (table->safi == SAFI_UNICAST)
+		path_unexport(path);
+	else if (table->safi == SAFI_MPLS_VPN)
 		vpn_leak_to_vrf_withdraw(path);
 	else if (is_learned_evpn(table, path))
 		bgp_evpn_unimport_route(table->bgp, table->afi, table->safi,
 					bgp_dest_get_prefix(path->net), path);
+}
+
+static void make_copies(struct bgp_path_info *path)
+{
+	struct bgp_dest *dest = path->net;
+	const struct bgp_table *table = bgp_dest_table(dest);
+
+	if (table->safi == SAFI_UNICAST)
+		path_export(path);
+	else if (table->safi == SAFI_MPLS_VPN)
+		vpn_leak_to_vrf_update(table->bgp, path,
+				       (struct prefix_rd *)bgp_dest_get_prefix(dest->pdest),
+				       path->peer);
+	else if (is_learned_evpn(table, path))
+		bgp_evpn_import_route(table->bgp, table->afi, table->safi,
+				      bgp_dest_get_prefix(dest), path);
+}
+
+static void classify(struct bgp_path_info *path)
+{
+	bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
+
+	if (!path->attr || !path->net ||
+	    (!path->module && !bgp_attr_get_ecommunity(path->attr) &&
+	     !bgp_attr_get_transit(path->attr)))
+		return;
+
+	/* Every path with a Node Target is in the index, and so has a record for the mark. */
+	target_index_offer(path);
+	if (path->module)
+		path->module->not_local = is_for_others(path);
+	if (!was_for_others && BGP_PATH_IS_NOT_LOCAL(path))
+		withdraw_copies(path);
 }
 
 static bool picks_node_target(const uint8_t *community, const void *arg)
@@ -94,7 +117,7 @@ static void unsort_foreign_paths(struct bgp_dest *dest)
 
 	for (path = bgp_dest_get_bgp_path_info(dest); path; path = next) {
 		next = path->next;
-		if (!CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL))
+		if (!BGP_PATH_IS_NOT_LOCAL(path))
 			continue;
 		SET_FLAG(path->flags, BGP_PATH_UNSORTED);
 		first = bgp_dest_get_bgp_path_info(dest);
@@ -123,7 +146,7 @@ static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
 
 	/* Any path may be some peer's best. */
 	if (was_targeted || dest_has_node_targets(dest))
-		SET_FLAG(dest->flags, BGP_NODE_ANNOUNCE);
+		dest->announce_again = true;
 	return 0;
 }
 
@@ -136,7 +159,7 @@ static int selecting(struct bgp_dest *dest)
 
 static int path_linked(struct bgp_dest *dest, struct bgp_path_info *path, bool added)
 {
-	if (!added && CHECK_FLAG(path->flags, BGP_PATH_WATCHED))
+	if (!added)
 		target_index_forget(path);
 	return 0;
 }
@@ -161,7 +184,7 @@ static void process_targeted_paths(struct bgp *bgp)
 		struct bgp_path_info *path = *each;
 		struct bgp_dest *dest = path->net;
 		const struct bgp_table *table = bgp_dest_table(dest);
-		bool was_for_others = CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
+		bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
 
 		if (was_for_others != !!is_for_others(path)) {
 			bgp_aggregate_decrement(bgp, bgp_dest_get_prefix(dest), path, table->afi,
@@ -170,15 +193,8 @@ static void process_targeted_paths(struct bgp *bgp)
 						table->safi);
 		}
 		bgp_process(bgp, dest, path, table->afi, table->safi);
-		if (!was_for_others || BGP_PATH_HOLDDOWN(path))
-			continue;
-		if (table->safi == SAFI_MPLS_VPN)
-			vpn_leak_to_vrf_update(bgp, path,
-					       (struct prefix_rd *)bgp_dest_get_prefix(dest->pdest),
-					       path->peer);
-		else if (is_learned_evpn(table, path))
-			bgp_evpn_import_route(bgp, table->afi, table->safi,
-					      bgp_dest_get_prefix(dest), path);
+		if (was_for_others && !BGP_PATH_HOLDDOWN(path))
+			make_copies(path);
 	}
 	darr_free(paths);
 }
@@ -223,7 +239,7 @@ static int show_targets(struct vty *vty, struct json_object *json, struct bgp_pa
 			struct attr *attr)
 {
 	struct reader communities = attr_ext_communities(attr);
-	bool for_others = CHECK_FLAG(path->flags, BGP_PATH_NOT_LOCAL);
+	bool for_others = BGP_PATH_IS_NOT_LOCAL(path);
 	struct json_object *targets;
 	struct node_target target;
 
@@ -248,8 +264,7 @@ static int show_targets(struct vty *vty, struct json_object *json, struct bgp_pa
 	return 0;
 }
 
-/* bgpd counts each community as an action, and then loses the real ones behind it. */
-static int is_no_flowspec_action(const uint8_t *community)
+static int claim_community(const uint8_t *community)
 {
 	return is_node_target(community);
 }
@@ -272,7 +287,7 @@ void targeted_paths_start(void)
 	hook_register(bgp_path_not_local, is_for_others);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_ecommunity_str, name_community);
-	hook_register(bgp_pbr_no_action, is_no_flowspec_action);
+	hook_register(bgp_ecommunity_claimed, claim_community);
 	hook_register(bgp_show_path_detail, show_targets);
 	hook_register(bgp_adj_out_differs, is_chosen_by_targets);
 	hook_register(bgp_aggregate_ecommunity, aggregate_communities);

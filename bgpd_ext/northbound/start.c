@@ -2,9 +2,9 @@
 /* Hands the YANG models to libfrr, and has their data follow bgpd. */
 #include <zebra.h>
 
-#include "lib/config_hooks.h"
 #include "lib/darr.h"
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/northbound/held_edits.h"

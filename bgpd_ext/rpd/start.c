@@ -2,8 +2,8 @@
 /* Starts RPD, and joins it to the engine, the export pipeline and the guards' settings. */
 #include <zebra.h>
 
-#include "lib/config_hooks.h"
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 #include "lib/plist.h"
 
 #include "bgpd/bgpd.h"
@@ -93,21 +93,18 @@ static void review_lists(struct event *event)
 			held_policies_guards_changed(bgp);
 }
 
-static int list_changed(const char *name)
+static int config_changed(const struct bgp_config_change *change)
 {
 	struct listnode *node;
 	struct bgp *bgp;
 
+	if (change->item != BGP_CHANGED_LIST || bm->terminating)
+		return 0;
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (!bm->terminating && names_list(bgp, name))
+		if (names_list(bgp, change->name))
 			event_add_timer_msec(bm->master, review_lists, NULL,
 					     LIST_EDIT_PAUSE_MILLISECONDS, &list_review);
 	return 0;
-}
-
-static int prefix_list_changed(struct prefix_list *list)
-{
-	return list_changed(list ? prefix_list_name(list) : NULL);
 }
 
 static int editor_left(struct vty *vty)
@@ -163,8 +160,7 @@ void rpd_start(void)
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(export_session_started, session_started);
 	hook_register(instance_settings_changed, settings_changed);
-	hook_register(bgp_prefix_list_changed, prefix_list_changed);
-	hook_register(bgp_community_list_changed, list_changed);
+	hook_register(bgp_config_changed, config_changed);
 	hook_register(vty_config_left, editor_left);
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);

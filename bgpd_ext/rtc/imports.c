@@ -3,11 +3,10 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
+#include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_config_hooks.h"
 #include "bgpd/bgp_fsm.h"
-#include "bgpd/bgp_import_hooks.h"
 #include "bgpd/bgp_packet.h"
 
 #include "bgpd_ext/bitmask_rt/vrf.h"
@@ -142,15 +141,13 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 	return 0;
 }
 
-static int route_maps_changed(struct bgp *bgp)
+static int config_changed(const struct bgp_config_change *change)
 {
-	default_memberships_review();
+	if (change->item == BGP_CHANGED_IMPORTS)
+		memberships_review();
+	else if (change->item == BGP_CHANGED_ROUTE_MAP || change->item == BGP_CHANGED_PEER_POLICY)
+		default_memberships_review();
 	return 0;
-}
-
-static int policy_changed(struct peer *peer, afi_t afi, safi_t safi)
-{
-	return route_maps_changed(peer->bgp);
 }
 
 /* zebra tells of the VNIs and Ethernet Segments once bgpd has reached it. */
@@ -178,7 +175,7 @@ static int follow_messages(void)
 
 void imports_start(void)
 {
-	hook_register(bgp_imports_changing, imports_changed);
+	hook_register(bgp_config_changed, config_changed);
 	hook_register(bitmask_imports_changed, instance_changed);
 	hook_register(bgp_instance_state, instance_changed);
 	hook_register(bgp_inst_delete, instance_deleted);
@@ -189,8 +186,6 @@ void imports_start(void)
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(bgp_vpn_route_dropped, route_dropped);
 	hook_register(bgp_vpn_routes_needed, routes_needed);
-	hook_register(bgp_route_map_edited, route_maps_changed);
-	hook_register(bgp_peer_policy_changed, policy_changed);
 	hook_register(own_memberships_unsettled, are_unsettled);
 	hook_register(frr_fini, stop);
 	hook_register(standby_ended, follow_messages);

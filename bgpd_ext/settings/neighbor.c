@@ -3,10 +3,10 @@
 #include <zebra.h>
 
 #include "lib/jhash.h"
+#include "lib/module_hooks.h"
 #include "lib/typesafe.h"
 
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_config_hooks.h"
 
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/settings/standby.h"
@@ -255,7 +255,7 @@ void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting,
 }
 
 /* As in bgpd, a new member is active in its group's families, and keeps its other settings. */
-static int joined_group(struct peer *peer)
+static void joined_group(struct peer *peer)
 {
 	for (scope_t scope = 0; scope < SCOPE_COUNT; scope++) {
 		for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++) {
@@ -270,6 +270,12 @@ static int joined_group(struct peer *peer)
 			announce_change(peer, setting, scope, before);
 		}
 	}
+}
+
+static int config_changed(const struct bgp_config_change *change)
+{
+	if (change->item == BGP_CHANGED_PEER_GROUP)
+		joined_group(change->peer);
 	return 0;
 }
 
@@ -291,7 +297,7 @@ static int status_changed(struct peer *peer)
 
 void neighbor_settings_start(void)
 {
-	hook_register(peer_group_joined, joined_group);
+	hook_register(bgp_config_changed, config_changed);
 	/* Last, so that the other subscribers still see the settings. */
 	hook_register_prio(peer_status_changed, HOOK_DEFAULT_PRIORITY + 100, status_changed);
 }

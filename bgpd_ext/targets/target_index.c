@@ -30,6 +30,7 @@ struct target_link {
 };
 
 struct indexed_path {
+	struct bgp_path_module on_path; /* what bgp_path_info.module points to */
 	struct set_paths_item in_set;
 	struct bgp_path_info *path;
 	struct target_set *set;
@@ -209,7 +210,7 @@ static void set_leave(struct indexed_path *entry)
 
 static struct indexed_path *entry_find(struct bgp_path_info *path)
 {
-	return CHECK_FLAG(path->flags, BGP_PATH_WATCHED) ? path->extra->module_data : NULL;
+	return container_of_null(path->module, struct indexed_path, on_path);
 }
 
 static void entry_free(struct indexed_path *entry)
@@ -222,7 +223,7 @@ void target_index_forget(struct bgp_path_info *path)
 {
 	struct indexed_path *entry = entry_find(path);
 
-	UNSET_FLAG(path->flags, BGP_PATH_WATCHED);
+	path->module = NULL;
 	if (entry)
 		entry_free(entry);
 }
@@ -267,8 +268,7 @@ void target_index_offer(struct bgp_path_info *path)
 	if (!entry) {
 		entry = XCALLOC(MTYPE_INDEXED_PATH, sizeof(*entry));
 		entry->path = path;
-		bgp_path_info_extra_get(path)->module_data = entry;
-		SET_FLAG(path->flags, BGP_PATH_WATCHED);
+		path->module = &entry->on_path;
 	} else if (entry->set == set) {
 		return;
 	} else {

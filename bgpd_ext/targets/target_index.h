@@ -45,7 +45,7 @@ bool target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi);
 void target_index_set_complete(struct target_index *index);
 bool target_index_is_complete(const struct target_index *index);
 
-/* Files the path under its present targets. BGP_PATH_WATCHED says whether it is in the index. */
+/* Files the path under its present targets. path->module is set while it is in the index. */
 void target_index_offer(struct bgp_path_info *path);
 void target_index_forget(struct bgp_path_info *path);
 struct target_set *target_set_of(struct bgp_path_info *path);

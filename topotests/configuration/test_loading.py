@@ -94,7 +94,7 @@ def test_so_are_those_of_a_file_that_bgpd_reads_itself(own_lab):
     (lambda program: BUILD_ID_NOTE.sub(bytes(20), program),
      "the module was built for another build of bgpd"),
     (lambda program: program.replace(b"bgp_global_config_write", b"bgp_global_config_WRITE"),
-     "this is not a bgpd with the hook patch"),
+     "this is not a patched bgpd"),
 ], ids=["another build", "no hooks"])
 def test_a_bgpd_that_does_not_fit_is_refused_in_one_line(router, alter, reason):
     program = router.directory / "other-bgpd"
@@ -103,5 +103,5 @@ def test_a_bgpd_that_does_not_fit_is_refused_in_one_line(router, alter, reason):
     status, output = router.run_status(str(program), "-M", "ext", "-u", "root", "-g", "root", "-C")
     program.unlink()
     assert status == 1
-    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the hook patch, .*\n",
+    assert re.fullmatch(f"bgpd_ext: {reason}: install FRR {RELEASE}\\S* with the patches of .*\n",
                         output)

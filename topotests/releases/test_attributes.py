@@ -71,6 +71,18 @@ def test_non_transitive_communities_pass_within_a_domain_as_bgpd_has_it(hub):
     assert (16 in inside.routes()[PREFIX].values) == (RELEASE != "10.3")
 
 
+def test_a_non_transitive_community_of_a_multipath_stops_at_the_border(hub):
+    hub.configure("bgp bestpath as-path multipath-relax as-set", "no bgp reject-as-sets")
+    best, second, outside = (hub.join("external") for _ in range(3))
+    best.announce(IPV4, PREFIX)
+    hub.lab.settle()
+    second.announce(IPV4, PREFIX, extended=[bytes.fromhex("4099000000000001")])
+    hub.lab.settle()
+    route = outside.routes()[PREFIX]
+    assert "{" in route.as_path and route.extended == []
+    hub.configure("no bgp bestpath as-path multipath-relax")
+
+
 @pytest.mark.parametrize("line", ["container-attribute 29", "container-attribute 39",
                                   "bitmask-safi 71"])
 def test_a_code_point_is_free_only_while_bgpd_does_not_use_it(hub, line):

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A neighbor that is split from its subgroup loses nothing that the subgroup owed it."""
-from lab.bgp.families import IPV4
+"""A neighbor that is split from its subgroup gets what the subgroup owed it, and no more."""
+import pytest
+
+from lab.bgp.families import IPV4, IPV4_LABELED
 from lab.bgp.messages import graceful_restart
 from lab.wait import wait_for
 from repairs.announcer import A, B, P, Q, SOURCES, Announcer
@@ -46,3 +48,12 @@ def test_a_neighbor_that_is_split_off_while_coalescing_gets_end_of_rib(own_lab):
     wait_for(lambda: other.has_end_of_rib(IPV4))
     own_lab.settle()
     assert split.has_end_of_rib(IPV4)
+
+
+@pytest.mark.parametrize("family", [IPV4, IPV4_LABELED], ids=["unicast", "labeled"])
+def test_a_neighbor_that_is_split_off_is_sent_only_what_differs(own_lab, family):
+    r1 = Announcer(own_lab, family=family, top=f"ip prefix-list second permit {Q}")
+    r1.source.announce(family, P, Q)
+    split, other = r1.join_both()
+    r1.configure(f"neighbor {A} prefix-list second out")
+    assert (r1.sent(split), r1.sent(other)) == ([("-", P)], [])

@@ -2,10 +2,11 @@
 """What graceful restart, its long-lived form and update-delay do to the routes of a policy."""
 import pytest
 
-from lab.bgp.families import RPD
+from lab.bgp.families import IPV4, RPD
 from lab.bgp.messages import graceful_restart, long_lived_restart
 from lab.bgp.rpd import policy
 from lab.dump import Route
+from lab.hub import Hub
 from lab.wait import wait_for
 from rpd.edge import CONTROLLER, WITHHELD, Edge
 
@@ -134,6 +135,7 @@ def test_update_delay_waits_for_the_policies_so_that_nothing_leaks(own_lab):
          neighbor {X} remote-as 65001
          address-family ipv4 unicast
           no neighbor {CONTROLLER} activate
+          neighbor {X} default-originate
           network {P}
           network {Q}
          address-family rpd
@@ -151,7 +153,21 @@ def test_update_delay_waits_for_the_policies_so_that_nothing_leaks(own_lab):
 
     controller.announce_policy(10, FOR_P)
     controller.announce_policy(20, FOR_Q)
+    controller.announce_policy(30, policy("0.0.0.0/0", deny=True))
     controller.end_of_rib(RPD)
     wait_for(x.routes)
     own_lab.settle()
     assert x.changes() == [("+", P)] and x.routes()[P].med == 160
+
+
+def test_a_policy_that_changes_nothing_sends_nothing_while_a_routes_source_restarts(own_lab):
+    hub = Hub(own_lab, [IPV4, RPD], "bgp graceful-restart")
+    source = hub.join(config="", capabilities=[graceful_restart([IPV4])])
+    client, controller = hub.join(families=[IPV4]), hub.join(families=[RPD])
+    source.announce(IPV4, P)
+    own_lab.settle()
+    source.close()
+    own_lab.forget()
+    controller.announce_policy(1, policy(P, communities=["1:1"], deny=True))
+    own_lab.settle()
+    assert client.changes() == [] and client.routes()[P].originator == source.address

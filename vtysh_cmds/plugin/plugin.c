@@ -2,10 +2,9 @@
 /* The vtysh plugin: teaches vtysh the module's commands, and refuses them if bgpd lacks it. */
 #include <zebra.h>
 
-#include "lib/config_hooks.h"
 #include "lib/frrstr.h"
 #include "lib/module.h"
-#include "vtysh/vtysh_module.h"
+#include "lib/module_hooks.h"
 
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/plugin/plugin.h"
@@ -132,15 +131,6 @@ static int report_refusal(struct vty *vty, const char *line, int status)
 	return 0;
 }
 
-/* Taken for help, such a line would be lost without an error. */
-static int ends_an_expression(struct vty *vty, const char *line)
-{
-	const char *keyword = strstr(line, " as-path ");
-
-	return family_of_node(vty->node) == FAMILY_RPD && keyword && !strstr(line, " set ") &&
-	       !frrstr_endswith(line, " as-path ?");
-}
-
 static int plugin_start(void)
 {
 	family_nodes_install();
@@ -151,7 +141,6 @@ static int plugin_start(void)
 		_install_element(placed->node, placed->command);
 	hook_register(vtysh_intercept, intercept);
 	hook_register(cmd_refused, report_refusal);
-	hook_register(vtysh_asks_no_help, ends_an_expression);
 	return 0;
 }
 

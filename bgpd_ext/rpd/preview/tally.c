@@ -15,6 +15,7 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/update_groups.h"
+#include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/rpd/action/apply.h"

@@ -110,6 +110,12 @@ class Bits(Family):
         reader.take((reader.number(1) + 7) // 8)
 
 
+class LinkState(Family):
+    def skip(self, reader: Reader) -> None:
+        reader.take(2)
+        reader.counted(2)
+
+
 class Flowspec(Family):
     def skip(self, reader: Reader) -> None:
         length = reader.number(1)
@@ -144,6 +150,7 @@ VPNV6 = Vpn("ipv6 vpn", 2, 128)
 EVPN = Typed("l2vpn evpn", 25, 70)
 IPV4_FLOWSPEC = Flowspec("ipv4 flowspec", 1, 133)
 IPV6_FLOWSPEC = Flowspec("ipv6 flowspec", 2, 133)
+LINK_STATE = LinkState("link-state", 16388, 71)
 RPD = Rpd("rpd", 16398, 75)
 RTC = Bits("ipv4 rt-constraint", 1, 132)
 BITMASK_CONSTRAINT = Family("ipv4 bitmask-constraint", 1, 241)
