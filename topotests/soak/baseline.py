@@ -1,37 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Compares our FRR with unpatched FRR, which runs beside it with peers of its own."""
 import subprocess
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Callable, Collection
 
 from lab.bgp.families import Family, Key
 from lab.paths import UNPATCHED
+from lab.wait import wait_for
 from soak.configuration import Configuration, without_limits
 from soak.excuses import excusing_repairs
 from soak.holdings import (NOTHING, Difference, Holdings, before_and_after_walk, differences,
                            holdings)
-from soak.plan import Neighbor, Step
+from soak.plan import AS, Neighbor, Step
 from soak.world import World, keep_tables, rest
 
 ADDRESS = "10.0.0.3"
+DEFAULTS = "0.0.0.0/0", "::/0"
 # Timers can make either router send a passing state. A fault of ours shows every time.
 COUNTINGS = 3
+# For each fresh start that judges a difference. A busy machine may need the second.
+COALESCE_TIMES = 1400, 6000
 
-Counts = Counter[tuple[Neighbor, Family]]
+Sent = dict[tuple[Neighbor, Family], Counter[Key]]
 Excesses = dict[tuple[int, Neighbor, Family], str]  # by the number of the step
 
 
-def take_counts(world: World) -> Counts:
-    """The prefixes announced or withdrawn since the last call, but for a peer's own."""
-    counts: Counts = Counter()
+def take_sent(world: World, config: Configuration) -> Sent:
+    """The prefixes announced or withdrawn since the last call.
+
+    Left out are a peer's own, and the route of default-originate, which a timer repeats.
+    """
+    sent: Sent = defaultdict(Counter)
     for neighbor, speaker in world.speakers.items():
         own = {key for source, _, key in world.ever_offered if source is neighbor}
+        originated = {family for family in neighbor.families
+                      if config.has(neighbor, family, "default-originate")}
         for update in speaker.take():
             for family, key, *_ in [*update.withdrawn, *update.announced]:
-                counts[neighbor, family] += (
-                    key[0] if speaker.gets_path_ids(family) else key) not in own
-    return counts
+                prefix = key[0] if speaker.gets_path_ids(family) else key
+                if prefix not in own and not (family in originated and prefix in DEFAULTS):
+                    sent[neighbor, family][prefix] += 1
+    return sent
 
 
 def sessions(*worlds: World) -> list[int]:
@@ -74,6 +84,17 @@ class Baseline:
         self.theirs.copy_peers(offers, self.ours.taken_out)
         self.theirs.start(without_limits(config.text))
 
+    def _start_without_history(self, config: Configuration, suppressed: Collection[tuple[str, Key]],
+                               milliseconds: int) -> None:
+        """Announces nothing until every peer has had the time to send its routes."""
+        self._start(config, suppressed)
+        router = self.theirs.router
+        router.configure(f"router bgp {AS}", f"coalesce-time {milliseconds}")
+        rest(self.theirs, scans=0)
+        wait_for(lambda: "subgroup_coalesce_timer" not in router.show("show event timers"))
+        router.configure(f"router bgp {AS}", "coalesce-time 10")
+        rest(self.theirs)
+
     def _due(self, config: Configuration) -> Holdings:
         return holdings(self.theirs, Configuration(without_limits(config.text)))
 
@@ -99,10 +120,9 @@ class Baseline:
         """Fails unless unpatched FRR agrees, now or after a fresh start. Returns whether now."""
         first = left = self._unexcused(held, config)
         suppressed = self.theirs.suppressed() if left else set()
-        for _ in range(2):  # its races can spoil a fresh start too
+        for milliseconds in COALESCE_TIMES:
             if left:
-                self._start(config, suppressed)
-                rest(self.theirs)
+                self._start_without_history(config, suppressed, milliseconds)
                 again = {found.where: found for found in self._unexcused(held, config)}
                 left = [again[found.where] for found in left if found.where in again]
         assert not left, f"{when}, ours differs from unpatched FRR for {left[0]}"
@@ -125,12 +145,12 @@ class Baseline:
             before, due_before = holdings(self.ours, config), self._due(config)
             old_sessions = sessions(*worlds)
             for world in worlds:
-                take_counts(world)
+                take_sent(world, config)
             self._take(step)
-            sent, allowed = map(take_counts, worlds)
             old_config = config
             if step.action in ("configure", "leave"):
                 config = Configuration(self.ours.router.running_config())
+            sent, allowed = (take_sent(world, config) for world in worlds)
             held, due = holdings(self.ours, config), self._due(config)
 
             # Peers that return race with each other, and a scanner sends at its own time.
@@ -140,10 +160,11 @@ class Baseline:
                     and not each.has(*where, "advertise-map")
                     for mine, other, each in [(before, due_before, old_config),
                                               (held, due, config)])
-                if comparable and sent[where] > allowed[where]:
+                if comparable and sent[where].total() > allowed[where].total():
                     excesses[number, *where] = (
-                        f"{where[0].address} is sent {sent[where]} prefixes of {where[1].name}, "
-                        f"and by unpatched FRR {allowed[where]}, {step.text}")
+                        f"{step.text}, ours sends {where[0].address} {sent[where].total()} "
+                        f"prefixes of {where[1].name} and unpatched FRR {allowed[where].total()}; "
+                        f"the surplus has {list(sent[where] - allowed[where])[:3]}")
 
             if step is steps[-1] or self._unexcused(held, config):
                 rest(*worlds)

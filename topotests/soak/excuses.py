@@ -35,11 +35,6 @@ def gets_some_labeled_paths(config: Configuration, neighbor: Neighbor, family: F
     return family is IPV4_LABELED and neighbor.add_path and config.has(neighbor, IPV4, *SOME_PATHS)
 
 
-def lacks_add_path(config: Configuration, neighbor: Neighbor, family: Family) -> bool:
-    return not neighbor.add_path and config.has(
-        neighbor, IPV4 if family is IPV4_LABELED else family, "addpath-tx-all-paths", *SOME_PATHS)
-
-
 def labeled_waits_for_fib(config: Configuration, _: Neighbor, family: Family) -> bool:
     return family is IPV4_LABELED and "bgp suppress-fib-pending" in config.text
 
@@ -53,7 +48,6 @@ EXCUSES = [
            attribute=AS_PATH),
     Excuse("bgpd-follow-the-add-path-setting-in-labeled-unicast", gets_some_labeled_paths,
            more=True),
-    Excuse("bgpd-use-no-path-ids-without-the-capability", lacks_add_path, more=True, fewer=True),
     Excuse("bgpd-announce-labeled-routes-once-they-are-installed", labeled_waits_for_fib,
            more=True, fewer=True),
     Excuse("bgpd-keep-attributes-whole-under-soft-reconfiguration", stores_routes,

@@ -40,6 +40,22 @@ def check_station(world: World) -> None:
         wait_for(lambda: worn.everything() == fresh.everything(), "equal tables in BMP")
 
 
+def drop_late_routes(world: World, config: Configuration) -> None:
+    """A peer that took a family out and put it back may since have read an UPDATE from before.
+
+    Nothing withdraws such a route. So the peer asks for the family again, and must get nothing new.
+    """
+    held = {(neighbor, family): set(world.speakers[neighbor].routes(family))
+            for neighbor, family in spoken(world) if (neighbor, family) in world.returned}
+    for where in held:
+        world.refresh(*where)
+    rest(world, scans=0)
+    for (neighbor, family), before in held.items():
+        new = set(world.speakers[neighbor].routes(family)) - before
+        assert not new or config.has(neighbor, family, "maximum-prefix-out"), (
+            f"{neighbor.address} lacked {list(new)[:2]} after {family.name} had returned")
+
+
 def end_dampening(world: World, config: Configuration) -> None:
     """A fresh start has no penalties. So every suppressed path must return, and its history go."""
     for family, lines in config.blocks.items():
@@ -61,11 +77,12 @@ def run(plan: Plan, steps: list[Step], audited: bool = True,
                 world.take(step)
         world.wait_for_operator()
         config = Configuration(router.running_config())
+        rest(world)
+        drop_late_routes(world, config)
         if "dampening" in config.text:
-            rest(world)
             check_audit(world)
             end_dampening(world, config)
-        rest(world)
+            rest(world)
         keep_tables(world, "worn")
         check_audit(world)
         check_station(world)

@@ -96,6 +96,7 @@ class World:
         self.offers: Offers = {each: {} for each in plan.neighbors}
         self.ever_offered: set[tuple[Neighbor, Family, Key]] = set()
         self.taken_out: set[tuple[Neighbor, Family]] = set()
+        self.returned: set[tuple[Neighbor, Family]] = set()
         self.speakers = {each: self._speaker(each) for each in plan.neighbors}
 
     def start(self, config: str) -> None:
@@ -234,6 +235,8 @@ class World:
             return
         self.taken_out ^= {(neighbor, family)}
         removed = (neighbor, family) in self.taken_out
+        if not removed:
+            self.returned.add((neighbor, family))
         self.speakers[neighbor].lose_routes(family)
         self._send(neighbor, message(CAPABILITY, bytes([removed, CAP_MULTIPROTOCOL, 4])
                                      + u16(family.afi) + u16(family.safi)))
