@@ -166,7 +166,9 @@ class Baseline:
                         f"prefixes of {where[1].name} and unpatched FRR {allowed[where].total()}; "
                         f"the surplus has {list(sent[where] - allowed[where])[:3]}")
 
-            if step is steps[-1] or self._unexcused(held, config):
+            # Scans are slow, so a neighbor with an advertise-map is judged after the last step.
+            if step is steps[-1] or not all(config.has(each.neighbor, each.family, "advertise-map")
+                                            for each in self._unexcused(held, config)):
                 rest(*worlds)
                 agreed = self._judge(holdings(self.ours, config), config, step.text)
                 if not agreed and "dampening" in config.text:

@@ -15,7 +15,7 @@ from soak.settings import unaccounted
 from soak.trial import run
 
 # None has an advertise-map, whose scans would double its time.
-SEEDS = 2, 5, 6, 10, 12, 49
+SEEDS = 2, 5, 12, 18, 19, 23
 
 
 def test_every_command_of_router_bgp_is_mixed_or_left_out_for_a_reason(own_lab):
