@@ -1,7 +1,7 @@
 AC_INIT([bgpd_ext], [0.3.0], [], [frr-bgpd-ext])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
-AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall])
+AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-pax -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC

@@ -19,7 +19,8 @@ packages=(
 build_libyang() {
 	rm -rf "$build/libyang"
 	cmake -S "$sources/libyang" -B "$build/libyang" -DCMAKE_BUILD_TYPE=Release \
-		-DCMAKE_INSTALL_PREFIX="$root" -DCMAKE_INSTALL_LIBDIR=lib -DENABLE_TESTS=OFF
+		-DCMAKE_INSTALL_PREFIX="$root" -DCMAKE_INSTALL_LIBDIR=lib \
+		-DCMAKE_INSTALL_RPATH="$root/lib" -DENABLE_TESTS=OFF
 	cmake --build "$build/libyang" --target install
 }
 

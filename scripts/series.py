@@ -6,6 +6,7 @@ into frr/common/NAME.patch, with the message. What is left goes into NAME.patch 
 own folder, which its series names directly after the common part. A commit that shares nothing is
 one file there.
 """
+import hashlib
 import os
 import re
 import shutil
@@ -19,7 +20,7 @@ from typing import Optional
 
 from common_hunks import common_hunks
 
-BASE, IN_STEP = "unpatched", "refs/in-step-with-series"
+BASE, BRANCH, IN_STEP = "unpatched", "patched", "refs/in-step-with-series"
 HEADINGS = {True: "# Repairs of FRR. None needs the hooks, and each names its test.",
             False: "# Hooks for modules."}
 
@@ -45,6 +46,14 @@ class Release:
     def commit(self, message: str) -> None:
         self.git("-c", "user.name=bgpd_ext", "-c", "user.email=bgpd-ext@example.org", "commit",
                  "--quiet", "--cleanup=whitespace", "--file=-", stdin=message)
+
+    def series_digest(self) -> str:
+        return hashlib.sha256(b"".join(map(Path.read_bytes, series_of(self.folder)))).hexdigest()
+
+    def mark_in_step(self) -> None:
+        """Lets an import see commits that it would lose, and an export see such patches."""
+        self.git("update-ref", IN_STEP, "HEAD")
+        self.git("config", "series.digest", self.series_digest())
 
     def diff(self, before: str, after: str) -> Diff:
         text = self.git("diff", "--patience", "--no-renames", before, after)
@@ -99,23 +108,23 @@ def series_of(folder: Path) -> list[Path]:
 
 def import_series(release: Release) -> None:
     if release.repository.exists():
-        if (release.git("status", "--porcelain")
-                or release.git("rev-parse", "HEAD") != release.git("rev-parse", IN_STEP)):
+        if release.git("status", "--porcelain") or release.git(
+                "rev-list", "--branches", "HEAD", "--glob=refs/stash*", f"^{IN_STEP}"):
             sys.exit(f"error: {release.repository} has changes: export them, or remove it")
         shutil.rmtree(release.repository)
     shutil.copytree(release.source, release.repository, symlinks=True,
                     ignore=shutil.ignore_patterns(".pc", ".git"))
-    release.git("init", "--quiet", "--initial-branch=patched")
+    release.git("init", "--quiet", f"--initial-branch={BRANCH}")
     release.git("add", "--all", "--force")
     release.commit(f"FRR {release.name}")
     release.git("tag", BASE)
-    release.git("update-ref", IN_STEP, "HEAD")
+    release.mark_in_step()
     for _, files in groupby(series_of(release.folder), key=lambda file: file.name):
         parts = [file.read_text() for file in files]
         for part in parts:
             release.git("apply", "--index", "--whitespace=nowarn", stdin=part)
         release.commit(parts[0].partition("\n--- ")[0].removeprefix("Subject: "))
-        release.git("update-ref", IN_STEP, "HEAD")
+    release.mark_in_step()
     print(f"FRR {release.name} is in {release.repository}, with its tag {BASE}.")
 
 
@@ -125,6 +134,10 @@ def commits_of(release: Release) -> dict[str, Commit]:
         sys.exit(f"error: {release.repository} does not exist: import first")
     if release.git("status", "--porcelain", "--untracked-files=no"):
         sys.exit(f"error: {release.repository} has changes that are not committed")
+    if release.git("branch", "--show-current").strip() != BRANCH:
+        sys.exit(f"error: {release.repository} is not on the branch {BRANCH}: finish any rebase")
+    if release.git("config", "series.digest").strip() != release.series_digest():
+        sys.exit(f"error: {release.folder} has changed since the import, and would be overwritten")
     commits: dict[str, Commit] = {}
     for entry in release.git("log", "--reverse", "-z", "--format=%H%B",
                              f"{BASE}..HEAD").split("\0")[:-1]:
@@ -174,7 +187,7 @@ def export_series(releases: list[Release], common_folder: Path) -> None:
     for path, text in files.items():
         path.write_text(text)
     for release in releases:
-        release.git("update-ref", IN_STEP, "HEAD")
+        release.mark_in_step()
 
 
 def main(action: str, common_folder: str, *words: str) -> None:

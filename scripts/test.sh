@@ -81,12 +81,11 @@ our_suites() {
 	done
 }
 
-# fails NAME TEST: pytest's status 1 means that the test was found, ran and failed.
+# fails NAME TEST: an error in the test's set-up, or a test that is not found, does not count.
 fails() {
-	local status=0
-	ours "$@" || status=$?
-	rm -f "$logs/$1/results.xml"
-	[ "$status" = 1 ] || die "$2 does not fail on FRR without our patches"
+	ours "$@" || true
+	mv "$logs/$1/results.xml" "$logs/$1/expected.xml"
+	grep -q '<failure' "$logs/$1/expected.xml" || die "$2 does not fail on FRR without our patches"
 }
 
 # The first suite is the control: it must pass, so the others do not fail for want of a lab.

@@ -28,13 +28,16 @@ static bool outbound_parts_same(const struct attr *a, const struct attr *b)
 	       transit_same(bgp_attr_get_transit(a), bgp_attr_get_transit(b));
 }
 
-/* attrhash_cmp() knows every field, but compares parts by address: so a copy of a borrows b's. */
+/*
+ * attrhash_cmp() knows every field but the PMSI tunnel's label, which it leaves to the hash. It
+ * compares parts by address, so a copy of a borrows b's.
+ */
 bool attr_same(const struct attr *a, const struct attr *b)
 {
 	struct attr copy;
 	bool same;
 
-	if (a->flag != b->flag || !outbound_parts_same(a, b))
+	if (a->flag != b->flag || a->label != b->label || !outbound_parts_same(a, b))
 		return false;
 	attr_copy(&copy, a);
 	copy.aspath = b->aspath;

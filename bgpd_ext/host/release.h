@@ -32,8 +32,7 @@ void pack_attributes(struct stream *s, struct update_subgroup *subgroup, struct 
 		     struct peer *from, struct bgp_path_info *path);
 struct peer *parser_peer(const struct bgp_attr_parser_args *args);
 
-/* Whether an UPDATE for the prefix has parts that come from neither its attributes nor its labels.
- */
+/* Whether an UPDATE for the prefix has parts that are neither attributes of a path nor labels. */
 bool packer_reads_dest(struct update_subgroup *subgroup, const struct bgp_dest *dest);
 
 /* What bgpd makes of each unicast path, selected or not: EVPN type 5 routes and BGP-LS prefixes. */

@@ -43,7 +43,9 @@ static bool is_learned_evpn(const struct bgp_table *table, const struct bgp_path
 	       path->sub_type == BGP_ROUTE_NORMAL;
 }
 
-/* bgpd imports and exports a path when the path changes. These two follow when only its use does.
+/*
+ * bgpd imports and exports a path when its attributes change. A new router ID changes whether a
+ * path is for this router, and not its attributes, so the module does the same in bgpd's place.
  */
 static void withdraw_copies(struct bgp_path_info *path)
 {

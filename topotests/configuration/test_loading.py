@@ -93,7 +93,7 @@ def test_so_are_those_of_a_file_that_bgpd_reads_itself(own_lab):
 @pytest.mark.parametrize("alter, reason", [
     (lambda program: BUILD_ID_NOTE.sub(bytes(20), program),
      "the module was built for another build of bgpd"),
-    (lambda program: program.replace(b"bgp_global_config_write", b"bgp_global_config_WRITE"),
+    (lambda program: program.replace(b"_hook_bgp_config_changed", b"_hook_bgp_config_CHANGED"),
      "this is not a patched bgpd"),
 ], ids=["another build", "no hooks"])
 def test_a_bgpd_that_does_not_fit_is_refused_in_one_line(router, alter, reason):

@@ -16,6 +16,9 @@ from lab.bgp.octets import chunks, number, u16, u32, u8
 from lab.bgp.rpd import ANY_PEER
 from lab.wait import TIMEOUT, wait_for
 
+# RFC 7911 §4
+ROUTER_RECEIVES, ROUTER_SENDS = 1, 2
+
 
 class Speaker:
     """One session, which the speaker opens. A change to its options counts from the next."""
@@ -179,6 +182,14 @@ class Speaker:
     def gets_path_ids(self, family: Family) -> bool:
         return family in self._path_ids
 
+    def may_send_path_ids(self, family: Family) -> bool:
+        return family in self._add_path_families(ROUTER_RECEIVES)
+
+    def _add_path_families(self, direction: int) -> set[Family]:
+        offered = [entry[:3] for value in self.open.values(messages.CAP_ADD_PATH)
+                   for entry in chunks(value, 4) if entry[3] & direction]
+        return {family for family in self.add_path if family.code in offered}
+
     def has_end_of_rib(self, family: Family) -> bool:
         return family in self._ended
 
@@ -286,9 +297,7 @@ class Speaker:
             self.open = Open.decode(body)
             self._by_code = {family.code: family for family in self.families}
             self.offered = set(filter(self.open.offers, self.families))
-            sent = [entry[:3] for value in self.open.values(messages.CAP_ADD_PATH)
-                    for entry in chunks(value, 4) if entry[3] & 2]
-            self._path_ids = {family for family in self.add_path if family.code in sent}
+            self._path_ids = self._add_path_families(ROUTER_SENDS)
             self.send(message(messages.KEEPALIVE))
         elif kind == messages.KEEPALIVE and not self.established:
             self.established = True

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What bgpd derives from a path in another family exists only while the path is for this router."""
+"""A route that bgpd derives from a path exists only while that path is for this router."""
 import pytest
 
 from lab.bgp.families import EVPN, LINK_STATE
@@ -45,3 +45,20 @@ def test_a_network_is_exported_only_while_it_is_for_this_router(own_lab, family,
         signs.clear()
         peer.connect()
         wait_equal(exported, expected)
+
+
+@pytest.mark.parametrize("option", ["", "summary-only"])
+def test_an_aggregate_follows_a_network_that_a_new_router_id_leaves_to_others(own_lab, option):
+    hub = Hub(own_lab, config=f"""
+         address-family ipv4 unicast
+          network {P} route-map AIM
+          aggregate-address 192.0.0.0/16 {option}
+        route-map AIM permit 10
+         set node-target {HUB} 10.0.1.1
+        """)
+    peer = hub.client("10.0.1.1")
+    wait_equal(lambda: "192.0.0.0/16" in peer.routes(), True)
+    hub.configure(f"bgp router-id {NEW_ID}")
+    peer.connect()
+    own_lab.settle()
+    assert list(peer.routes()) == [P]

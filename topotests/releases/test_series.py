@@ -73,6 +73,6 @@ def test_the_manual_lists_every_repair():
 
 
 def test_every_patch_is_in_a_series():
-    named = {(folder / line).resolve() for folder in FOLDERS
+    named = {(folder / line).parts[-2:] for folder in FOLDERS
              for line in (folder / "series").read_text().split()}
-    assert set((TOP / "frr").glob("*/*.patch")) - named == set()
+    assert {each.parts[-2:] for each in (TOP / "frr").glob("*/*.patch")} - named == set()

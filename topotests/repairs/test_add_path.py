@@ -40,3 +40,27 @@ def test_each_labeled_peer_gets_the_paths_of_its_own_setting(own_lab):
     router.configure("router bgp 65000", f"no neighbor {every.address}")
     late.announce(IPV4_LABELED, P, as_path="300 7 7")
     wait_equal(lambda: paths(per_as), ["100", "200 7 7", "300 7 7"])
+
+
+def test_a_later_member_of_a_labeled_group_gets_the_groups_paths(own_lab):
+    router = own_lab.router("r1", "10.0.0.1", """
+        router bgp 65000
+         no bgp default ipv4-unicast
+         neighbor 10.0.1.1 remote-as 65000
+         neighbor CLIENTS peer-group
+         neighbor CLIENTS remote-as 65000
+         address-family ipv4 labeled-unicast
+          neighbor 10.0.1.1 activate
+          neighbor CLIENTS activate
+          neighbor CLIENTS route-reflector-client
+          neighbor CLIENTS addpath-tx-all-paths
+         exit-address-family
+         neighbor 10.0.2.1 peer-group CLIENTS
+        """, module=False)
+    source, member = (own_lab.speaker(each, 65000, router, [IPV4_LABELED], add_path=[IPV4_LABELED])
+                      for each in ("10.0.1.1", "10.0.2.1"))
+    for path_id, as_path in enumerate(["100", "100 7"], 1):
+        source.announce(IPV4_LABELED, P, path_id=path_id, as_path=as_path)
+    wait_for_local_label(router)
+    own_lab.settle()
+    assert paths(member) == ["100", "100 7"]

@@ -92,3 +92,16 @@ def test_the_attributes_of_the_default_route_are_stored_once(own_lab):
     peer.request_refresh(IPV4)
     assert r1.sent(peer) == [("+", DEFAULT), ("+", P)]
     assert r1.blocks("BGP attribute") == before
+
+
+def test_a_default_route_with_path_id_zero_is_withdrawn(own_lab):
+    """Add-path in one family makes bgpd send path IDs in the others, where they are all zero."""
+    r1 = Announcer(own_lab, f"address-family ipv6 unicast\nneighbor {A} addpath-tx-all-paths")
+    r1.source.announce(IPV4, DEFAULT)
+    peer = r1.join(A, add_path=[IPV4])
+    assert r1.held(peer) == {(DEFAULT, 0)}
+    r1.configure(FOR_A)
+    own_lab.settle()
+    r1.source.withdraw(IPV4, DEFAULT)
+    r1.configure(f"no {FOR_A}")
+    assert r1.held(peer) == set()

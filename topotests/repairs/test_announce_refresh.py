@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A route refresh repeats every route, and no end marker overtakes a route."""
+import pytest
+
 from lab.bgp.families import IPV4, IPV6
 from lab.bgp.messages import (CAP_DYNAMIC, CAP_ENHANCED_REFRESH, CAPABILITY, ROUTE_REFRESH,
                               graceful_restart, message)
@@ -52,6 +54,20 @@ def test_a_refresh_for_one_member_causes_no_duplicates_for_another(own_lab):
     asking.request_refresh(IPV4)
     assert r1.sent(asking) == [("+", P)]
     r1.source.announce(IPV4, P, next_hop="10.0.1.2")
+    assert r1.sent(other) == []
+
+
+@pytest.mark.parametrize("command", [
+    [f"clear bgp ipv4 unicast {A} soft out"], [f"clear bgp ipv4 unicast {A} soft in"],
+    ["configure", "router bgp 65000", "address-family ipv4 unicast",
+     f"neighbor {A} next-hop-self force"]], ids=["soft out", "soft in", "a setting"])
+def test_a_command_for_one_member_causes_no_duplicates_for_another(own_lab, command):
+    r1 = Announcer(own_lab, top="ip prefix-list all permit 0.0.0.0/0 le 32")
+    r1.source.announce(IPV4, P)
+    _, other = r1.join_both()
+    r1.router.vtysh(*command)
+    own_lab.settle()
+    r1.configure(f"neighbor {B} prefix-list all out")
     assert r1.sent(other) == []
 
 

@@ -97,3 +97,12 @@ def test_a_route_that_is_suppressed_for_its_changes_is_withdrawn(own_lab):
 
     source.announce(IPV4, FIRST, as_path="65002 104")
     assert held(own_lab, watcher) == []
+
+
+def test_add_path_sends_no_suppressed_route(own_lab):
+    router, source, _ = start(own_lab, "bgp dampening\nneighbor 10.0.0.5 addpath-tx-all-paths")
+    watcher = own_lab.speaker("10.0.0.5", 65005, router, add_path=[IPV4])
+    for med in range(8):
+        source.announce(IPV4, FIRST, med=med)
+        own_lab.settle()
+    assert held(own_lab, watcher) == []

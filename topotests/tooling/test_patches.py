@@ -75,3 +75,18 @@ def test_an_export_refuses_two_messages_for_one_change_and_writes_nothing(projec
     project.commit("new", MESSAGE.replace("look", "listen"))
     assert "differs between the releases" in project.run("export").stderr
     assert project.patches() == {}
+
+
+def test_an_export_waits_for_the_end_of_a_rebase(project):
+    project.commit("old")
+    subprocess.run(["git", "checkout", "-q", "HEAD~"], cwd=project.top / "git-old", check=True)
+    assert "finish any rebase" in project.run("export").stderr
+
+
+def test_an_export_keeps_patches_that_changed_after_the_import(project):
+    project.commit("old")
+    assert project.run("export").returncode == 0
+    [patch] = project.top.glob("old/*.patch")
+    patch.write_text(patch.read_text().replace("look", "listen"))
+    assert "has changed since the import" in project.run("export").stderr
+    assert "listen" in patch.read_text()
