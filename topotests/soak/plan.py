@@ -71,6 +71,8 @@ class Plan:
         # A member's running configuration does not always show where it departs from its group.
         # So a command is given either to the groups or to their members.
         self.for_groups = {name for name in sorted(names) if chance(0.6)}
+        # bgpd gives a group's Site of Origin only to the members that join later.
+        self.for_groups -= {"neighbor soo"}
         if "neighbor advertise-map" in names:
             self.for_groups -= {"neighbor maximum-prefix-out"}
             if "neighbor advertise-map" in self.for_groups:
