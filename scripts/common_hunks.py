@@ -45,8 +45,9 @@ def framed(run: list[Line], context: int) -> list[Line]:
     Where the run lacks context, lines that it removes serve as such, and are left to a later patch.
     """
     old = [at for at, (text, _) in enumerate(run) if text[0] != "+"]
-    changes = [at for at, (text, _) in enumerate(run)
-               if text[0] != " " and len(old) >= 2 * context and old[context - 1] < at < old[-context]]
+    if len(old) < 2 * context:
+        return []
+    changes = [at for at in range(old[context - 1] + 1, old[-context]) if run[at][0][0] != " "]
     if not changes:
         return []
 

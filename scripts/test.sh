@@ -97,7 +97,7 @@ unpatched_suites() {
 		name=fails-${test##*::test_}
 		suite "$name" fails "$name" "$top/$test"
 	done < <(cd "$patches" && names_in series | xargs cat |
-		sed -En "s/^Test: ([^ ]+)( \($release\))?$/\1/p" | sort -u)
+		sed -En "s/^Test: ([^ ]+)( \($FRR_RELEASE\))?$/\1/p" | sort -u)
 }
 
 fetch_pmacct() {
