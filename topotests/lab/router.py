@@ -199,6 +199,11 @@ class Router(Host):
         except AssertionError:
             raise AssertionError(f"the sessions of {self} did not come up: {states}") from None
 
+    def wait_listening_for(self, neighbor: str) -> None:
+        """Waits until bgpd has started anew on a passive neighbor whose session ended."""
+        wait_for(lambda: self.json(f"show bgp neighbors {neighbor}")[neighbor]["bgpState"]
+                 == "Active", f"the state Active of {neighbor}")
+
     def log(self, name: str = "bgpd") -> str:
         return (self.directory / f"{name}.log").read_text(errors="backslashreplace")
 

@@ -21,7 +21,7 @@ def test_a_retained_route_is_reflected_with_its_originator(own_lab):
     restarting.announce(IPV4, P)
     own_lab.settle()
     restarting.close()
-    own_lab.settle()
+    r1.router.wait_listening_for(restarting.address)
     assert r1.join(A).routes()[P].originator == SOURCES[1]
 
 

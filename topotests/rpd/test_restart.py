@@ -167,6 +167,7 @@ def test_a_policy_that_changes_nothing_sends_nothing_while_a_routes_source_resta
     source.announce(IPV4, P)
     own_lab.settle()
     source.close()
+    hub.router.wait_listening_for(source.address)
     own_lab.forget()
     controller.announce_policy(1, policy(P, communities=["1:1"], deny=True))
     own_lab.settle()

@@ -29,15 +29,19 @@ Excesses = dict[tuple[int, Neighbor, Family], str]  # by the number of the step
 def take_sent(world: World, config: Configuration) -> Sent:
     """The prefixes announced or withdrawn since the last call.
 
-    Left out are a peer's own, and the route of default-originate, which a timer repeats.
+    Left out are a peer's own, and the route of default-originate, which a timer repeats. So are
+    routes between eBGP peers: their next hop depends on which subgroup has outlived a merge.
     """
     sent: Sent = defaultdict(Counter)
+    external = {str(neighbor.asn) for neighbor in world.speakers} - {str(AS)}
     for neighbor, speaker in world.speakers.items():
         own = {key for source, _, key in world.ever_offered if source is neighbor}
         originated = {family for family in neighbor.families
                       if config.has(neighbor, family, "default-originate")}
         for update in speaker.take():
-            for family, key, *_ in [*update.withdrawn, *update.announced]:
+            announced = [each for each in update.announced if neighbor.asn == AS
+                         or external.isdisjoint(each[-1].as_path.split())]
+            for family, key, *_ in [*update.withdrawn, *announced]:
                 prefix = key[0] if speaker.gets_path_ids(family) else key
                 if prefix not in own and not (family in originated and prefix in DEFAULTS):
                     sent[neighbor, family][prefix] += 1

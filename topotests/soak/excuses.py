@@ -15,6 +15,7 @@ from soak.plan import AS, ONLY_TO_CUSTOMER, Neighbor
 
 AS_PATH = 2
 # bgpd keeps the add-path setting of labeled unicast under unicast.
+ALL_PATHS = "addpath-tx-all-paths"
 SOME_PATHS = "addpath-tx-bestpath-per-AS", "addpath-tx-best-selected"
 
 
@@ -32,7 +33,11 @@ def rewrites_as_path(config: Configuration, neighbor: Neighbor, family: Family) 
 
 
 def gets_some_labeled_paths(config: Configuration, neighbor: Neighbor, family: Family) -> bool:
-    return family is IPV4_LABELED and neighbor.add_path and config.has(neighbor, IPV4, *SOME_PATHS)
+    """Add-path in any family is negotiated for all, and unpatched FRR then sends every path."""
+    return (family is IPV4_LABELED and neighbor.add_path
+            and not config.has(neighbor, IPV4, ALL_PATHS)
+            and any(config.has(neighbor, each, ALL_PATHS, *SOME_PATHS)
+                    for each in (IPV4, *neighbor.families)))
 
 
 def labeled_waits_for_fib(config: Configuration, _: Neighbor, family: Family) -> bool:
