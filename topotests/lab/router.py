@@ -201,8 +201,8 @@ class Router(Host):
 
     def wait_listening_for(self, neighbor: str) -> None:
         """Waits until bgpd has started anew on a passive neighbor whose session ended."""
-        wait_for(lambda: self.json(f"show bgp neighbors {neighbor}")[neighbor]["bgpState"]
-                 == "Active", f"the state Active of {neighbor}")
+        wait_for(lambda: "BGP state = Active" in self.show(f"show bgp neighbors {neighbor}"),
+                 f"the state Active of {neighbor}")
 
     def log(self, name: str = "bgpd") -> str:
         return (self.directory / f"{name}.log").read_text(errors="backslashreplace")
