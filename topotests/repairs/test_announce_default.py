@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """`default-originate`, and the default route of the table."""
+import pytest
+
 from lab.bgp.families import IPV4
+from lab.paths import RELEASE
 from repairs.announcer import A, B, DEFAULT, P, Announcer
 
 FOR_A, FOR_B = f"neighbor {A} default-originate", f"neighbor {B} default-originate"
@@ -105,3 +108,13 @@ def test_a_default_route_with_path_id_zero_is_withdrawn(own_lab):
     r1.source.withdraw(IPV4, DEFAULT)
     r1.configure(f"no {FOR_A}")
     assert r1.held(peer) == set()
+
+
+@pytest.mark.skipif(RELEASE == "10.3", reason="FRR 10.3 applies it to received routes alone")
+def test_the_default_route_follows_a_neighbors_graceful_shutdown(own_lab):
+    r1 = Announcer(own_lab, f"{FOR_A}\n{FOR_B}", external=True)
+    both = r1.join(A), r1.join(B)
+    for line, communities in ("", ["65535:0"]), ("no ", []):
+        r1.router.configure("router bgp 65000", f"{line}neighbor {A} graceful-shutdown")
+        own_lab.settle()
+        assert [peer.routes()[DEFAULT].communities for peer in both] == [communities, []]
