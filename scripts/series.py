@@ -51,7 +51,10 @@ class Release:
         return hashlib.sha256(b"".join(map(Path.read_bytes, series_of(self.folder)))).hexdigest()
 
     def mark_in_step(self) -> None:
-        """Lets an import see commits that it would lose, and an export see such patches."""
+        """Records that the commits and the patch files are equal now.
+
+        An import then refuses to replace newer commits, and an export newer patch files.
+        """
         self.git("update-ref", IN_STEP, "HEAD")
         self.git("config", "series.digest", self.series_digest())
 

@@ -88,7 +88,7 @@ fails() {
 	grep -q '<failure' "$logs/$1/expected.xml" || die "$2 does not fail on FRR without our patches"
 }
 
-# The first suite is the control: it must pass, so the others do not fail for want of a lab.
+# test_no_harm.py is the control and must pass. A broken lab would make every other test fail too.
 unpatched_suites() {
 	local test name
 	export LAB_ROOT=$build/unpatched/root LAB_TIMEOUT=${LAB_TIMEOUT:-20}

@@ -3,7 +3,7 @@
 import pytest
 
 from lab.bgp.communities import route_target
-from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, route_distinguisher
+from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, evpn_mac
 from lab.paths import RELEASE
 from lab.wait import wait_equal, wait_for
 from node_target.hub import Hub, tags
@@ -37,18 +37,13 @@ def test_a_named_client_follows_the_local_label_of_its_prefix(own_lab):
 
 
 def test_a_named_client_is_sent_a_new_ethernet_segment(own_lab):
-    def mac_route(segment):
-        value = (route_distinguisher("65000:1") + bytes(9) + bytes([segment]) + bytes(4)
-                 + bytes.fromhex("30 020000000001 00 00000a"))
-        return bytes([2, len(value)]) + value
-
     hub = Hub(own_lab, [EVPN])
     source, named = hub.client(SOURCE), hub.client(NAMED)
     own_lab.forget()
     for segment in 1, 2:
-        hub.send(source, mac_route(segment), 100, NAMED, family=EVPN,
+        hub.send(source, evpn_mac("65000:1", segment), 100, NAMED, family=EVPN,
                  extended=[route_target("65000:1")])
-        assert named.changes() == [("+", mac_route(segment))]
+        assert named.changes() == [("+", evpn_mac("65000:1", segment))]
 
 
 def test_an_own_network_for_a_client_can_be_edited(own_lab):

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """`bgp suppress-duplicates` holds back only what the neighbor has already."""
 from lab.bgp.communities import route_target
-from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, route_distinguisher
+from lab.bgp.families import EVPN, IPV4, IPV4_LABELED, evpn_mac
 from repairs.announcer import A, P, Announcer
 
 
@@ -29,16 +29,11 @@ def test_a_route_that_gains_or_loses_a_med_of_zero_is_sent(own_lab):
 
 
 def test_an_evpn_route_whose_esi_alone_changes_is_sent(own_lab):
-    def mac_route(esi):
-        value = (route_distinguisher("65000:1") + bytes(9) + bytes([esi]) + bytes(4)
-                 + bytes.fromhex("30 020000000001 00 00000a"))
-        return bytes([2, len(value)]) + value
-
     r1 = Announcer(own_lab, family=EVPN)
     peer = r1.join(A)
     for esi in 1, 2:
-        r1.source.announce(EVPN, mac_route(esi), extended=[route_target("65000:1")])
-        assert r1.sent(peer) == [("+", mac_route(esi))]
+        r1.source.announce(EVPN, evpn_mac("65000:1", esi), extended=[route_target("65000:1")])
+        assert r1.sent(peer) == [("+", evpn_mac("65000:1", esi))]
 
 
 def test_a_queued_label_is_sent_though_the_attributes_change_and_return(own_lab):

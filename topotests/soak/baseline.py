@@ -17,7 +17,7 @@ from soak.world import World, keep_tables, rest
 
 ADDRESS = "10.0.0.3"
 DEFAULTS = "0.0.0.0/0", "::/0"
-# Timers can make either router send a passing state. A fault of ours shows every time.
+# Timers can make either router send a short-lived route, so an excess must show in each run.
 COUNTINGS = 3
 # For each fresh start that judges a difference. A busy machine may need the second.
 COALESCE_TIMES = 1400, 6000

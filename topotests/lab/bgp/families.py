@@ -172,6 +172,13 @@ def bitmask_membership(origin_as: int, body: bytes) -> bytes:
     return u8(4 + len(body)) + u32(origin_as) + body
 
 
+def evpn_mac(distinguisher: str, segment: int) -> bytes:
+    """A MAC/IP Advertisement route (RFC 7432 §7.2) for one fixed MAC address, with this ESI."""
+    value = (route_distinguisher(distinguisher) + segment.to_bytes(10, "big") + u32(0)
+             + bytes.fromhex("30 020000000001 00 00000a"))
+    return b"\x02" + u8(len(value)) + value
+
+
 def evpn_multicast(distinguisher: str, originator: str, tag: int = 0) -> bytes:
     """An Inclusive Multicast Ethernet Tag route (RFC 7432 §7.3)."""
     value = route_distinguisher(distinguisher) + u32(tag) + b"\x20" + packed(originator)
