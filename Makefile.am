@@ -25,17 +25,20 @@ dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec chmod -R u+w {} \; -exec rm -rf {} +
 
 # The parts that know no daemon, for the module, the tests and the fuzzers.
-noinst_LTLIBRARIES = libcore.la
-libcore_la_SOURCES =
+noinst_LTLIBRARIES = libstandalone.la
+libstandalone_la_SOURCES =
+# The other parts, which call bgpd: for the module, and for tests that link bgpd's library.
+noinst_LTLIBRARIES += libext.la
+libext_la_SOURCES =
+nodist_libext_la_SOURCES =
 
 # "bgpd -M ext" finds the loader, which checks bgpd and then loads the module proper from ext/.
 module_LTLIBRARIES =
 extdir = $(moduledir)/ext
 ext_LTLIBRARIES = bgpd_ext.la
-bgpd_ext_la_SOURCES = bgpd_ext/module.c
-nodist_bgpd_ext_la_SOURCES =
+bgpd_ext_la_SOURCES = bgpd_ext/module.c bgpd_ext/lifecycle.c bgpd_ext/lifecycle.h
 bgpd_ext_la_LDFLAGS = -module -avoid-version -shared
-bgpd_ext_la_LIBADD = libcore.la $(DEPS_LIBS)
+bgpd_ext_la_LIBADD = libext.la libstandalone.la $(DEPS_LIBS)
 
 # Sources with DEFPY commands: FILE.c includes "FILE_clippy.c".
 clippy_scan =
@@ -57,6 +60,7 @@ CLEANFILES += $(dist_yang_DATA:.yang=.yang.c)
 include bgpd_ext/loader/subdir.am
 include bgpd_ext/wire/subdir.am
 include bgpd_ext/match/subdir.am
+include bgpd_ext/core/subdir.am
 include bgpd_ext/host/subdir.am
 include bgpd_ext/settings/subdir.am
 include bgpd_ext/containers/subdir.am

@@ -19,6 +19,9 @@ AS_IF([test -f "$with_frr/config.h" && test -x "$with_frr/lib/clippy"], [],
 AC_SUBST([FRR_BUILD], [$(cd "$with_frr" && pwd)])
 AC_SUBST([FRR_SOURCE], [$(sed -n 's/^abs_top_srcdir = //p' "$with_frr/Makefile")])
 AC_SUBST([FRR_SBINDIR], [$(sed -n 's/^sbindir = //p' "$with_frr/Makefile")])
+dnl The unit tests link bgpd's code, as FRR's own tests do. With VNC that is two archives.
+AC_SUBST([BGPD_ARCHIVES],
+  [$(echo $(find "$FRR_BUILD/bgpd" -name libbgp.a -o -name librfp.a | sort))])
 AS_IF([test -f "$FRR_SOURCE/lib/module_hooks.h"], [],
   [AC_MSG_ERROR([the FRR in $with_frr lacks the patches of bgpd_ext: apply its series from frr/ and build it again])])
 

@@ -10,44 +10,39 @@
 #include "bgpd_ext/containers/start.h"
 #include "bgpd_ext/export/start.h"
 #include "bgpd_ext/family/start.h"
-#include "bgpd_ext/host/cursor.h"
+#include "bgpd_ext/core/jobs.h"
+#include "bgpd_ext/lifecycle.h"
 #include "bgpd_ext/mcast/start.h"
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/northbound/start.h"
 #include "bgpd_ext/rpd/start.h"
 #include "bgpd_ext/rtc/start.h"
-#include "bgpd_ext/settings/standby.h"
-#include "bgpd_ext/settings/start.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/start.h"
 
-/* For tests. "-M ext:eager" leaves standby at once; "-M ext:crawl" also makes every walk yield. */
-static int apply_test_arguments(struct event_loop *loop)
+/* "-M ext:crawl" is for tests: it makes every job yield after a few pieces of work. */
+static int start_jobs(struct event_loop *loop)
 {
-	const char *argument = THIS_MODULE->load_args;
+	const char *argument = THIS_MODULE->load_args ?: "";
 
-	if (!argument)
-		return 0;
-	if (strcmp(argument, "eager") != 0 && strcmp(argument, "crawl") != 0) {
+	/* "eager" once chose between two modes of the module. It still loads, and does nothing. */
+	if (*argument && !strmatch(argument, "crawl") && !strmatch(argument, "eager"))
 		zlog_err("bgpd_ext: the argument \"%s\" is unknown, and ignored", argument);
-		return 0;
-	}
-	if (strcmp(argument, "crawl") == 0)
-		slices_shrink();
-	standby_end();
-	zlog_notice("bgpd_ext: every hook is subscribed");
+	jobs_start(loop, strmatch(argument, "crawl"));
 	return 0;
 }
 
 /*
  * From the lowest floor up. These run before frr_init() has made the event loop, the command tree
- * or northbound, so they only subscribe to hooks: frr_late_init and frr_fini, if they need those.
+ * or northbound, so they only subscribe to hooks: frr_late_init, if they need those.
  */
 static int module_start(void)
 {
-	settings_start();
+	hook_register(frr_late_init, start_jobs);
+	neighbor_settings_start();
 	containers_start();
 	family_engine_start();
-	export_start();
+	export_start(&rpd_stage);
 	bitmask_rt_start();
 	rtc_start();
 	node_target_start();
@@ -56,7 +51,7 @@ static int module_start(void)
 	bmp_start();
 	northbound_start();
 	commands_start();
-	hook_register_prio(frr_late_init, 2 * HOOK_DEFAULT_PRIORITY, apply_test_arguments);
+	lifecycle_start();
 	return 0;
 }
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # test.sh: runs the tests. test.sh PATH [PYTEST ARGUMENT...]: runs those topotests alone.
+# test.sh unit: those that need no daemon.
 # test.sh ours: runs all of our own topotests. test.sh core: those that depend most on the FRR.
 # test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
 # test.sh unpatched: checks that each test which a repair names fails on FRR without our patches.
@@ -114,6 +115,7 @@ all_suites() {
 }
 
 bash "$top/scripts/build.sh"
+[ "${1:-}" != unit ] || exec make -s -C "$build/module" check VERBOSE=1
 [[ ${1:-} =~ ^frr ]] || bash "$top/scripts/unpatched.sh"
 need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod \
 	git quilt

@@ -5,7 +5,7 @@
 
 #include "lib/module_hooks.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 struct bgp;
 struct vty;

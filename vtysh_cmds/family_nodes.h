@@ -5,7 +5,7 @@
 
 #include "lib/command.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 /* libfrr keeps nodes in a vector, so ours can follow its own. */
 #define FAMILY_NODE(family) ((enum node_type)(NODE_TYPE_MAX + (family)))

@@ -8,6 +8,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "vtysh_cmds/start.h"
 #include "bgpd_ext/host/release.h"
 #include "vtysh_cmds/long_answer.h"
 
@@ -66,17 +67,11 @@ int long_answer_serve(struct long_answer *answer)
 	return status;
 }
 
-static int instance_deleted(struct bgp *bgp)
+void long_answers_instance_deleted(struct bgp *bgp)
 {
 	struct long_answer *answer;
 
 	frr_each_safe (long_answers, &answers, answer)
 		if (!answer->bgp || answer->bgp == bgp)
 			answer_late(answer, false);
-	return 0;
-}
-
-void long_answers_start(void)
-{
-	hook_register(bgp_inst_delete, instance_deleted);
 }

@@ -26,6 +26,4 @@ struct long_answer {
 /* Returns the command's status. The answer is released, at once or later. */
 int long_answer_serve(struct long_answer *answer);
 
-void long_answers_start(void);
-
 #endif

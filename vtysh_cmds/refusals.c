@@ -7,6 +7,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "vtysh_cmds/start.h"
 #include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/rpd/source/line_text.h"
@@ -173,11 +174,10 @@ static int editor_left(struct vty *vty)
 	return 0;
 }
 
-static int instance_deleted(struct bgp *bgp)
+void refusals_instance_deleted(struct bgp *bgp)
 {
 	if (latest.bgp == bgp)
 		latest.vty = NULL;
-	return 0;
 }
 
 void refusal_commands_install(void)
@@ -189,5 +189,4 @@ void refusal_commands_install(void)
 	hook_register(cmd_refused, line_refused);
 	hook_register(frr_dryrun_failed, has_dryrun_failed);
 	hook_register(vty_config_left, editor_left);
-	hook_register(bgp_inst_delete, instance_deleted);
 }

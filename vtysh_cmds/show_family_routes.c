@@ -5,7 +5,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
-#include "bgpd_ext/family/bundle.h"
+#include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rtc/default.h"
@@ -67,7 +67,7 @@ static void add_targets(json_object *json, const struct family_route *route)
 		json_array_string_addf(nodes, "%pI4", &node.identifier);
 }
 
-static void add_path(json_object *json, const struct bundle *attributes)
+static void add_path(json_object *json, const struct ext_attr *attributes)
 {
 	struct in_addr identifier = { htonl(attributes->originator) };
 	json_object *clusters = array_in(json, "clusterList");

@@ -25,8 +25,8 @@ static bool is_active(const struct bgp_show_af *af, struct peer *peer)
 
 static struct bgp_show_af_table describe_table(const struct bgp_show_af *af, struct bgp *bgp)
 {
-	struct bgp_show_af_table facts = { .entry_size = sizeof(struct entry) };
-	const struct table *table = table_find(bgp, af->safi);
+	struct bgp_show_af_table facts = { .entry_size = sizeof(struct ext_dest) };
+	const struct ext_table *table = ext_table_find(bgp, af->safi);
 	struct listnode *node;
 	struct peer *peer;
 
@@ -36,8 +36,8 @@ static struct bgp_show_af_table describe_table(const struct bgp_show_af *af, str
 	if (!table)
 		return facts;
 	facts.version = table->version;
-	facts.entries = entries_count(&table->entries);
-	if (table->default_membership && !entry_paths_count(&table->default_membership->paths))
+	facts.entries = dests_count(&table->dests);
+	if (table->default_membership && !dest_paths_count(&table->default_membership->paths))
 		facts.entries--;
 	return facts;
 }

@@ -41,7 +41,6 @@ static int install_commands(struct event_loop *loop)
 	preview_command_install();
 	reports_command_install();
 	audit_command_install();
-	long_answers_start();
 	return 0;
 }
 

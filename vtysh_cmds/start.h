@@ -3,6 +3,12 @@
 #ifndef EXT_VTYSH_CMDS_START_H
 #define EXT_VTYSH_CMDS_START_H
 
+struct bgp;
+
 void commands_start(void);
+
+/* For lifecycle.c. */
+void refusals_instance_deleted(struct bgp *bgp);
+void long_answers_instance_deleted(struct bgp *bgp);
 
 #endif

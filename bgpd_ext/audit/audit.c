@@ -3,33 +3,32 @@
 #include <zebra.h>
 
 #include "bgpd_ext/audit/audit.h"
-#include "bgpd_ext/audit/links.h"
+#include "bgpd_ext/audit/families.h"
 #include "bgpd_ext/audit/subgroups.h"
 
 #define BGPD_STAGES (AFI_MAX * SAFI_MAX)
 
-static bool advance_stage(struct audit *audit, const struct timeval *start)
+static bool advance_stage(struct audit *audit, const struct slice *slice)
 {
 	afi_t afi = audit->stage / SAFI_MAX;
 	safi_t safi = audit->stage % SAFI_MAX;
 
 	if (audit->stage >= BGPD_STAGES)
-		return links_audit(audit->report, audit->bgp, audit->stage - BGPD_STAGES,
-				   &audit->position, &audit->last, start);
+		return families_audit(audit->report, audit->bgp, audit->stage - BGPD_STAGES,
+				      &audit->position, &audit->last, slice);
 	if (!audit->begun &&
 	    !subgroups_audit_begin(audit->report, audit->bgp, afi, safi, &audit->cursor))
 		return true;
 	audit->begun = true;
-	return subgroups_audit(audit->report, audit->bgp, afi, safi, &audit->cursor, start);
+	return subgroups_audit(audit->report, audit->bgp, afi, safi, &audit->cursor, slice);
 }
 
 bool audit_advance(struct audit *audit)
 {
-	struct timeval start;
+	struct slice slice = slice_begin();
 
-	monotime(&start);
 	for (; audit->stage < BGPD_STAGES + FAMILY_COUNT; audit->stage++) {
-		if (!advance_stage(audit, &start))
+		if (!advance_stage(audit, &slice))
 			return false;
 		audit_end(audit);
 	}

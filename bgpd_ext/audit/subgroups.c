@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Audits one of bgpd's families: each Adj-RIB-Out against a rehearsal of its announcement. */
+/* Audits one of bgpd's families: each Adj-RIB-Out against a dry run of its announcement. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -16,9 +16,8 @@
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/pipeline.h"
-#include "bgpd_ext/export/rehearsal.h"
+#include "bgpd_ext/export/dry_run.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
 
@@ -55,7 +54,8 @@ static bool is_under_way(struct update_subgroup *subgroup)
 		    CHECK_FLAG(member->peer->af_sflags[afi][safi], PEER_STATUS_ORF_WAIT_REFRESH))
 			return true;
 	return subgroup->t_coalesce || subgroup_has_pending_work(subgroup) || bm->t_rmap_update ||
-	       bgp_update_delay_active(SUBGRP_INST(subgroup)) || walks_expected();
+	       bgp_update_delay_active(SUBGRP_INST(subgroup)) ||
+	       policy_stage->has_pending_changes();
 }
 
 /* Returns a darr in which the members of a subgroup follow each other. */
@@ -159,9 +159,9 @@ static bool is_echo(struct bgp_adj_out *adj, const struct peer *to)
 			 IPV4_ADDR_SAME(&path->attr->originator_id, &to->remote_id)));
 }
 
-static bool is_due(const struct bgp_adj_out *adj, const struct rehearsed_route *routes)
+static bool is_due(const struct bgp_adj_out *adj, const struct dry_run_route *routes)
 {
-	const struct rehearsed_route *route;
+	const struct dry_run_route *route;
 
 	darr_foreach_p (routes, route)
 		if (route->id == adj->addpath_tx_id)
@@ -170,11 +170,11 @@ static bool is_due(const struct bgp_adj_out *adj, const struct rehearsed_route *
 }
 
 static void compare(struct json_object *report, struct subject *subject, struct bgp_dest *dest,
-		    const struct rehearsed_route *routes)
+		    const struct dry_run_route *routes)
 {
 	struct update_subgroup *subgroup = subject->member->subgroup;
 	const struct peer *peer = subject->member->peer;
-	const struct rehearsed_route *route;
+	const struct dry_run_route *route;
 	struct bgp_adj_out *adj;
 
 	for (adj = bgp_adj_out_first(dest, subgroup); adj; adj = bgp_adj_out_next(adj))
@@ -211,8 +211,8 @@ static void audit_prefix(struct json_object *report, struct subject *subjects,
 		CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED | BGP_NODE_SELECT_DEFER) ||
 		!bgp_check_advertise(subjects->member->peer->bgp, dest, subjects->member->safi);
 	bool targeted = dest_has_node_targets(dest);
-	const struct update_subgroup *rehearsed_for = NULL;
-	struct rehearsed_route *routes = NULL;
+	const struct update_subgroup *computed_for = NULL;
+	struct dry_run_route *routes = NULL;
 	struct subject *subject;
 
 	darr_foreach_p (subjects, subject) {
@@ -223,14 +223,14 @@ static void audit_prefix(struct json_object *report, struct subject *subjects,
 			subject->tally.pending++;
 			continue;
 		}
-		if (targeted || !subject->ordinary || rehearsed_for != subgroup) {
-			rehearsal_free(&routes);
-			rehearse(subgroup, dest, &subject->probe, &routes);
-			rehearsed_for = subject->ordinary ? subgroup : NULL;
+		if (targeted || !subject->ordinary || computed_for != subgroup) {
+			dry_run_free(&routes);
+			dry_run_announce(subgroup, dest, &subject->probe, &routes);
+			computed_for = subject->ordinary ? subgroup : NULL;
 		}
 		compare(report, subject, dest, routes);
 	}
-	rehearsal_free(&routes);
+	dry_run_free(&routes);
 }
 
 static void audit_default_route(struct json_object *report, struct subject *subject)
@@ -273,7 +273,7 @@ bool subgroups_audit_begin(struct json_object *report, struct bgp *bgp, afi_t af
 }
 
 bool subgroups_audit(struct json_object *report, struct bgp *bgp, afi_t afi, safi_t safi,
-		     struct cursor *cursor, const struct timeval *start)
+		     struct cursor *cursor, const struct slice *slice)
 {
 	struct subject *subjects = find_subjects(bgp, afi, safi);
 	struct bgp_dest *dest;
@@ -284,7 +284,7 @@ bool subgroups_audit(struct json_object *report, struct bgp *bgp, afi_t afi, saf
 		    !RB_EMPTY(bgp_adj_out_rb, &dest->adj_out))
 			audit_prefix(report, subjects, dest);
 		bgp_dest_unlock_node(dest);
-		done = !slice_is_over(start);
+		done = !slice_is_over(slice);
 	}
 	report_subjects(report, &subjects);
 	return done;

@@ -8,6 +8,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_mplsvpn.h"
 
+#include "bgpd_ext/bitmask_rt/start.h"
 #include "bgpd_ext/bitmask_rt/leaking.h"
 #include "bgpd_ext/bitmask_rt/route_map.h"
 #include "bgpd_ext/containers/attribute.h"
@@ -74,7 +75,7 @@ static void edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_directi
  * A default instance may linger, hidden, with copies that nothing would find again. A VRF's go with
  * its table, which bgpd never frees if a withdrawal is still queued.
  */
-static int forget_instance(struct bgp *bgp)
+void bitmask_rt_instance_deleted(struct bgp *bgp)
 {
 	static const struct bitmask_list none;
 	bool lingers = bgp->inst_type == BGP_INSTANCE_TYPE_DEFAULT && !bm->terminating;
@@ -88,7 +89,7 @@ static int forget_instance(struct bgp *bgp)
 			bitmask_vrf_store(bgp, afi, dir, &none);
 		}
 	}
-	return 0;
+	bitmask_vrf_free(bgp);
 }
 
 static void leak_again(enum vpn_policy_direction dir)
@@ -131,6 +132,5 @@ static const struct bgp_vpn_target_ops operations = {
 void vpn_targets_start(void)
 {
 	module_ops_claim(bgp_vpn_target_ops, &operations);
-	hook_register(bgp_inst_delete, forget_instance);
 	hook_register(code_points_changed, encoding_changed);
 }

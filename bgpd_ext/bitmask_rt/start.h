@@ -3,6 +3,11 @@
 #ifndef EXT_BITMASK_RT_START_H
 #define EXT_BITMASK_RT_START_H
 
+struct bgp;
+
 void bitmask_rt_start(void);
+
+/* For lifecycle.c. */
+void bitmask_rt_instance_deleted(struct bgp *bgp);
 
 #endif

@@ -1,49 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A side table of each instance's bitmask targets. */
+/* The bitmask targets that each instance imports and exports. */
 #include <zebra.h>
 
-#include "lib/jhash.h"
-#include "lib/typesafe.h"
-
 #include "bgpd_ext/bitmask_rt/vrf.h"
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, BITMASK_VRF, "Bitmask targets of a VRF");
 DEFINE_HOOK(bitmask_imports_changed, (struct bgp * bgp), (bgp));
 
-PREDECL_HASH(vrf_lists);
-
-/* Exists while its list is not empty. */
-struct vrf_list {
-	struct vrf_lists_item item;
-	const struct bgp *bgp;
-	afi_t afi;
-	enum vpn_policy_direction dir;
-	struct bitmask_list list;
+struct vrf_bitmasks {
+	struct bitmask_list lists[AFI_MAX][BGP_VPN_POLICY_DIR_MAX];
 };
 
-static int vrf_list_cmp(const struct vrf_list *a, const struct vrf_list *b)
-{
-	return a->bgp != b->bgp || a->afi != b->afi || a->dir != b->dir;
-}
-
-static uint32_t vrf_list_hash(const struct vrf_list *entry)
-{
-	return jhash_3words((uint32_t)(uintptr_t)entry->bgp, entry->afi, entry->dir, 0);
-}
-
-DECLARE_HASH(vrf_lists, struct vrf_list, item, vrf_list_cmp, vrf_list_hash);
-
-static struct vrf_lists_head lists = INIT_HASH(lists);
 static const struct bitmask_list no_targets;
 
 const struct bitmask_list *bitmask_vrf_configured(const struct bgp *bgp, afi_t afi,
 						  enum vpn_policy_direction dir)
 {
-	const struct vrf_list key = { .bgp = bgp, .afi = afi, .dir = dir };
-	const struct vrf_list *entry = vrf_lists_const_find(&lists, &key);
+	const struct vrf_bitmasks *bitmasks = EXT_INSTANCE_PART(bgp, vrf_bitmasks);
 
-	return entry ? &entry->list : &no_targets;
+	return bitmasks ? &bitmasks->lists[afi][dir] : &no_targets;
 }
 
 const struct bitmask_list *bitmask_vrf_in_force(const struct bgp *bgp, afi_t afi,
@@ -71,21 +48,22 @@ void bitmask_imports_visit(const struct bgp *bgp, bitmask_visitor *visit, void *
 void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
 		       const struct bitmask_list *list)
 {
-	const struct vrf_list key = { .bgp = bgp, .afi = afi, .dir = dir };
-	struct vrf_list *entry = vrf_lists_find(&lists, &key);
+	struct ext_instance *instance = ext_instance_of(bgp);
+	struct bitmask_list *stored;
 
-	if (entry) {
-		vrf_lists_del(&lists, entry);
-		bitmask_list_clear(&entry->list);
-		XFREE(MTYPE_BITMASK_VRF, entry);
-	}
-	if (list->count) {
-		entry = XMALLOC(MTYPE_BITMASK_VRF, sizeof(*entry));
-		*entry = key;
-		for (size_t i = 0; i < list->count; i++)
-			bitmask_list_add(&entry->list, &list->targets[i]);
-		vrf_lists_add(&lists, entry);
-	}
+	if (!instance->vrf_bitmasks)
+		instance->vrf_bitmasks = XCALLOC(MTYPE_BITMASK_VRF, sizeof(struct vrf_bitmasks));
+	stored = &instance->vrf_bitmasks->lists[afi][dir];
+	assert(stored != list);
+	bitmask_list_clear(stored);
+	for (size_t i = 0; i < list->count; i++)
+		bitmask_list_add(stored, &list->targets[i]);
 	if (dir == BGP_VPN_POLICY_DIR_FROMVPN)
 		hook_call(bitmask_imports_changed, bgp);
+}
+
+void bitmask_vrf_free(struct bgp *bgp)
+{
+	if (ext_instance_find(bgp))
+		XFREE(MTYPE_BITMASK_VRF, ext_instance_find(bgp)->vrf_bitmasks);
 }

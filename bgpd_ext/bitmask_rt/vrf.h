@@ -28,4 +28,7 @@ void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir
 /* Called after the import targets of this instance have changed. */
 DECLARE_HOOK(bitmask_imports_changed, (struct bgp * bgp), (bgp));
 
+/* Call once every list of the instance is empty. */
+void bitmask_vrf_free(struct bgp *bgp);
+
 #endif

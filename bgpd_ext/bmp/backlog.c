@@ -5,7 +5,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/bmp/backlog.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, BMP_NEWS, "BMP change");
@@ -27,13 +27,13 @@ DECLARE_DLIST(news_queue, struct news, in_queue);
 DECLARE_RBTREE_UNIQ(news_index, struct news, in_index, news_compare);
 
 /* A station drops a neighbor's paths with its session, and a proxy's came from no neighbor. */
-struct bundle *attributes_in_view(const struct path *path, enum bmp_view view)
+struct ext_attr *attributes_in_view(const struct ext_path *path, enum bmp_view view)
 {
 	if (!path)
 		return NULL;
 	if (view == VIEW_LOC_RIB)
-		return path == path->entry->standing ? path->attributes : NULL;
-	if (!path->from || path->from->stands_in || (path->stale & STALE_RESTART))
+		return path == path->dest->best ? path->attributes : NULL;
+	if (!path->from || path->from->is_proxy || (path->stale & STALE_RESTART))
 		return NULL;
 	return view == VIEW_PRE_POLICY ? path->received : path->attributes;
 }
@@ -64,7 +64,7 @@ void backlog_remove(struct backlog *backlog, struct news *news)
 	news_queue_del(&backlog->queue, news);
 	news_index_del(&backlog->index, news);
 	for (enum bmp_view view = 0; view < VIEW_COUNT; view++)
-		bundle_release(&news->told[view]);
+		ext_attr_unintern(&news->told[view]);
 	XFREE(MTYPE_BMP_NEWS, news);
 }
 
@@ -77,7 +77,7 @@ static void note(struct backlog *backlog, const struct news *key, bool leaves)
 		*news = *key;
 		news->nlri.at = memcpy(news->bytes, key->nlri.at, key->nlri.left);
 		for (enum bmp_view view = 0; view < VIEW_COUNT; view++)
-			bundle_hold(news->told[view]);
+			ext_attr_ref(news->told[view]);
 		news_index_add(&backlog->index, news);
 		news_queue_add_tail(&backlog->queue, news);
 	}
@@ -86,19 +86,19 @@ static void note(struct backlog *backlog, const struct news *key, bool leaves)
 		backlog_remove(backlog, news);
 }
 
-void backlog_note(struct backlog *backlog, const struct table *table, const struct path *path,
-		  unsigned int views, bool leaves)
+void backlog_note(struct backlog *backlog, const struct ext_table *table,
+		  const struct ext_path *path, unsigned int views, bool leaves)
 {
-	const struct entry *entry = path->entry;
+	const struct ext_dest *dest = path->dest;
 	struct news key = { .instance = QOBJ_ID(table->bgp),
 			    .family = table->family,
-			    .nlri = entry->nlri };
+			    .nlri = dest->nlri };
 
 	if (CHECK_FLAG(views, 1 << VIEW_LOC_RIB)) {
 		struct news best = key;
 
-		best.told[VIEW_LOC_RIB] = attributes_in_view(entry->standing, VIEW_LOC_RIB);
-		note(backlog, &best, leaves && entry_paths_count(&entry->paths) == 1);
+		best.told[VIEW_LOC_RIB] = attributes_in_view(dest->best, VIEW_LOC_RIB);
+		note(backlog, &best, leaves && dest_paths_count(&dest->paths) == 1);
 	}
 	if (CHECK_FLAG(views, ~(1U << VIEW_LOC_RIB)) && path->from &&
 	    peer_established(path->from->peer->connection)) {

@@ -21,7 +21,7 @@ struct news {
 	uint64_t peer; /* zero for the Loc-RIB */
 	enum family_id family;
 	struct reader nlri;
-	struct bundle *told[VIEW_COUNT];
+	struct ext_attr *told[VIEW_COUNT];
 	struct timeval changed;
 	uint8_t bytes[];
 };
@@ -32,14 +32,14 @@ struct backlog {
 };
 
 /* What a view has of a path, or NULL. The path may be NULL. */
-struct bundle *attributes_in_view(const struct path *path, enum bmp_view view);
+struct ext_attr *attributes_in_view(const struct ext_path *path, enum bmp_view view);
 
 void backlog_init(struct backlog *backlog);
 void backlog_fini(struct backlog *backlog);
 
 /* Call it before the path changes. */
-void backlog_note(struct backlog *backlog, const struct table *table, const struct path *path,
-		  unsigned int views, bool leaves);
+void backlog_note(struct backlog *backlog, const struct ext_table *table,
+		  const struct ext_path *path, unsigned int views, bool leaves);
 /* The oldest, or NULL. */
 struct news *backlog_first(struct backlog *backlog);
 void backlog_remove(struct backlog *backlog, struct news *news);

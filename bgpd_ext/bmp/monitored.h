@@ -5,7 +5,7 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 enum bmp_view {
 	VIEW_PRE_POLICY,

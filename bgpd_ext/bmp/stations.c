@@ -15,7 +15,7 @@
 #include "bgpd_ext/bmp/backlog.h"
 #include "bgpd_ext/bmp/start.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/wire/memory.h"
 
 /* How many changes that turn out to be none are passed over before the event loop has its turn. */
@@ -71,7 +71,7 @@ struct heading {
 
 /* Without attributes it is a withdrawal, and without NLRI too, End-of-RIB. */
 static void tell(struct station *station, const struct heading *heading, struct reader nlri,
-		 const struct bundle *attributes)
+		 const struct ext_attr *attributes)
 {
 	static uint8_t body[BGP_MAX_PACKET_SIZE - BGP_HEADER_SIZE];
 	static const struct in_addr this_router;
@@ -79,7 +79,7 @@ static void tell(struct station *station, const struct heading *heading, struct 
 	struct afi_safi code = family_code(heading->family);
 	struct stream *message;
 
-	if (attributes && bundle_message_size(attributes, nlri.left) + sizeof(this_router) <=
+	if (attributes && ext_attr_message_size(attributes, nlri.left) + sizeof(this_router) <=
 				  BGP_MAX_PACKET_SIZE) {
 		bool lacks_next_hop = families[heading->family]->has_next_hop &&
 				      !attributes->next_hop.left;
@@ -101,20 +101,20 @@ static void tell(struct station *station, const struct heading *heading, struct 
 	stream_free(message);
 }
 
-static const struct path *path_behind(const struct news *news, const struct heading *heading)
+static const struct ext_path *path_behind(const struct news *news, const struct heading *heading)
 {
-	struct table *table = table_find(heading->bgp, news->family);
-	const struct entry *entry;
-	const struct link *link;
+	struct ext_table *table = ext_table_find(heading->bgp, news->family);
+	const struct ext_dest *dest;
+	const struct ext_peer_af *paf;
 
 	if (!table)
 		return NULL;
 	if (heading->peer) {
-		link = link_find(heading->peer, news->family);
-		return link ? path_find(table, link, news->nlri) : NULL;
+		paf = ext_peer_af_find(heading->peer, news->family);
+		return paf ? ext_path_find(table, paf, news->nlri) : NULL;
 	}
-	entry = entry_find(table, news->nlri);
-	return entry ? entry->standing : NULL;
+	dest = ext_dest_find(table, news->nlri);
+	return dest ? dest->best : NULL;
 }
 
 static void tell_news(struct station *station, const struct news *news)
@@ -126,13 +126,13 @@ static void tell_news(struct station *station, const struct news *news)
 		.time = &news->changed,
 	};
 	unsigned int views = views_of(station, heading.bgp, news->family);
-	const struct path *path;
+	const struct ext_path *path;
 
 	if (!views || (news->peer && !heading.peer))
 		return;
 	path = path_behind(news, &heading);
 	for (heading.view = 0; heading.view < VIEW_COUNT; heading.view++) {
-		const struct bundle *now = attributes_in_view(path, heading.view);
+		const struct ext_attr *now = attributes_in_view(path, heading.view);
 
 		if (CHECK_FLAG(views, 1 << heading.view) &&
 		    (heading.view == VIEW_LOC_RIB) == !news->peer &&
@@ -141,16 +141,16 @@ static void tell_news(struct station *station, const struct news *news)
 	}
 }
 
-static void tell_entry(struct station *station, struct heading *heading, const struct entry *entry)
+static void tell_dest(struct station *station, struct heading *heading, const struct ext_dest *dest)
 {
-	const struct path *path;
+	const struct ext_path *path;
 
-	frr_each (entry_paths_const, &entry->paths, path) {
-		const struct bundle *attributes = attributes_in_view(path, heading->view);
+	frr_each (dest_paths_const, &dest->paths, path) {
+		const struct ext_attr *attributes = attributes_in_view(path, heading->view);
 
 		heading->peer = path->from ? path->from->peer : NULL;
 		if (attributes)
-			tell(station, heading, entry->nlri, attributes);
+			tell(station, heading, dest->nlri, attributes);
 	}
 }
 
@@ -173,16 +173,16 @@ static bool dump_step(struct station *station, struct dump *dump)
 	struct heading heading = { .bgp = QOBJ_GET_TYPESAFE(dump->instance, bgp),
 				   .family = dump->family };
 	unsigned int views = dump->views & views_of(station, heading.bgp, dump->family);
-	struct table *table = views ? table_find(heading.bgp, dump->family) : NULL;
-	const struct entry key = { .nlri = reader_of(dump->next, dump->next_length) };
-	struct entry *entry = table ? entries_find_gteq(&table->entries, &key) : NULL;
-	struct entry *next = entry ? entries_next(&table->entries, entry) : NULL;
+	struct ext_table *table = views ? ext_table_find(heading.bgp, dump->family) : NULL;
+	const struct ext_dest key = { .nlri = reader_of(dump->next, dump->next_length) };
+	struct ext_dest *dest = table ? dests_find_gteq(&table->dests, &key) : NULL;
+	struct ext_dest *next = dest ? dests_next(&table->dests, dest) : NULL;
 
 	for (heading.view = 0; heading.view < VIEW_COUNT; heading.view++) {
 		if (!CHECK_FLAG(views, 1 << heading.view))
 			continue;
-		if (entry)
-			tell_entry(station, &heading, entry);
+		if (dest)
+			tell_dest(station, &heading, dest);
 		if (!next)
 			tell_end_of_rib(station, &heading);
 	}
@@ -266,7 +266,7 @@ static int view_added(uint64_t targets, enum family_id family, enum bmp_view vie
 	return 0;
 }
 
-static int path_changing(struct table *table, const struct path *path, bool leaves)
+static int path_changing(struct ext_table *table, const struct ext_path *path, bool leaves)
 {
 	struct station **station;
 
@@ -281,14 +281,13 @@ static int path_changing(struct table *table, const struct path *path, bool leav
 	return 0;
 }
 
-static int status_changed(struct peer *peer)
+void bmp_peer_changed(struct peer *peer)
 {
 	struct station **station;
 
 	if (!peer_established(peer->connection))
 		darr_foreach_p (stations, station)
 			backlog_forget_peer(&(*station)->backlog, peer);
-	return 0;
 }
 
 static void closed(struct bmp *bmp)
@@ -324,5 +323,4 @@ void bmp_start(void)
 	module_ops_claim(bgp_bmp_ops, &operations);
 	hook_register(monitoring_began, view_added);
 	hook_register(family_path_changing, path_changing);
-	hook_register(peer_status_changed, status_changed);
 }

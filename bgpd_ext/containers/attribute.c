@@ -12,7 +12,6 @@
 #include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/containers/start.h"
 #include "bgpd_ext/host/release.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/attributes.h"
 #include "bgpd_ext/wire/code_points.h"
 
@@ -149,7 +148,6 @@ static int parse_attribute(struct bgp_attr_parser_args *args, bool *withdraw)
 
 	if (args->type != code_point(CODE_CONTAINER_ATTRIBUTE))
 		return 0;
-	standby_end();
 	parts = transit_split(bgp_attr_get_transit(args->attr));
 	if (!read_attribute(&attribute, &type, &parts.ours))
 		return 0;

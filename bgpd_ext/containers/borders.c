@@ -12,7 +12,6 @@
 #include "bgpd_ext/containers/start.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/code_points.h"
 
 bool containers_inside_domain(const struct peer *peer)
@@ -92,15 +91,9 @@ static int encoding_changed(const struct code_points *before)
 	return 0;
 }
 
-static int follow_routes(void)
-{
-	hook_register(bgp_path_received, import_containers);
-	return 0;
-}
-
 void container_borders_start(void)
 {
 	hook_register(neighbor_setting_changed, border_moved);
 	hook_register(code_points_changed, encoding_changed);
-	hook_register(standby_ended, follow_routes);
+	hook_register(bgp_path_received, import_containers);
 }

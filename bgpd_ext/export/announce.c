@@ -11,17 +11,11 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
-#include "bgpd_ext/export/parting.h"
+#include "bgpd_ext/export/split.h"
 #include "bgpd_ext/export/pipeline.h"
-#include "bgpd_ext/export/rehearsal.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/release.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/target_index.h"
-
-/* Of the step that is under way. bgpd's own steps are not steered. */
-static enum repeat current = REPEAT_AS_BGPD;
-static bool steering;
 
 struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_dest *dest,
 				   uint32_t id)
@@ -57,40 +51,35 @@ static bool record_is_enough(struct update_subgroup *subgroup, const struct bgp_
 	       !packer_reads_dest(subgroup, dest);
 }
 
-void announce_choose_action(struct update_subgroup *subgroup, struct bgp_dest *dest, uint32_t id,
-			    struct bgp_path_info *path, struct attr *attr,
-			    enum bgp_adj_out_action *action)
+void announce_choose_action(struct bgp_announce_ctx *bgpd, struct update_subgroup *subgroup,
+			    struct bgp_path_info *path, enum bgp_adj_out_action *action)
 {
-	if (rehearsal_peer()) {
-		rehearsal_record(id, path, attr);
+	const struct announce_ctx *ctx = announce_ctx_of(bgpd);
+
+	if (!ctx || ctx->repeat == REPEAT_AS_BGPD)
+		return;
+	if (ctx->repeat == REPEAT_COUNTING && !subgroup_holds(subgroup, path->net, path))
 		*action = BGP_ADJ_OUT_SKIP;
-	} else if (attr && current == REPEAT_COUNTING && !subgroup_holds(subgroup, dest, path)) {
-		*action = BGP_ADJ_OUT_SKIP;
-	} else if (current != REPEAT_AS_BGPD) {
+	else
 		*action = BGP_ADJ_OUT_IF_CHANGED;
-	}
 }
 
 static void step(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
-	current = repeat;
-	steering = true;
+	struct announce_ctx ctx = { .repeat = repeat };
+
 	COND_FLAG(subgroup->sflags, SUBGRP_STATUS_TABLE_REPARSING, repeat == REPEAT_COUNTING);
-	subgroup_announce_dest(subgroup, dest, bgp_dest_selected(dest));
+	subgroup_announce_dest(subgroup, dest, bgp_dest_selected(dest), &ctx.bgpd);
 	UNSET_FLAG(subgroup->sflags, SUBGRP_STATUS_TABLE_REPARSING);
-	steering = false;
-	current = REPEAT_AS_BGPD;
 }
 
-/* Afterwards any member that is left can stand for all of them. */
-static void part_and_serve_forks(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				 enum repeat repeat)
+/* Afterwards every member that is left in the subgroup gets the same routes for the prefix. */
+static void split_and_announce_forks(struct update_subgroup *subgroup, struct bgp_dest *dest,
+				     enum repeat repeat)
 {
 	struct update_subgroup **forks = NULL, **fork;
 
-	if (!dest_has_node_targets(dest))
-		return;
-	part(subgroup, dest, &forks);
+	split_by_node_targets(subgroup, dest, &forks);
 	darr_foreach_p (forks, fork)
 		step(*fork, dest, repeat);
 	darr_free(forks);
@@ -98,11 +87,15 @@ static void part_and_serve_forks(struct update_subgroup *subgroup, struct bgp_de
 
 static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
-	part_and_serve_forks(subgroup, dest, repeat);
+	if (dest_has_node_targets(dest))
+		split_and_announce_forks(subgroup, dest, repeat);
 	step(subgroup, dest, repeat);
 }
 
-/* A held prefix that awaits path selection is left to it, so that no passing state is sent. */
+/*
+ * A prefix that the peers hold and that awaits path selection is left to that selection. Its best
+ * path may be about to change, and the peers would be sent a state that never was final.
+ */
 void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
 	if (repeat == REPEAT_ALL)
@@ -115,21 +108,23 @@ void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, e
 		announce(subgroup, dest, repeat);
 }
 
-void announce_choose_best(struct update_subgroup *subgroup, struct bgp_dest *dest,
-			  struct bgp_path_info **best)
+void announce_choose_best(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+			  struct bgp_dest *dest, struct bgp_path_info **best)
 {
 	if (!dest_has_node_targets(dest) || CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
 		return;
-	if (!steering && !rehearsal_peer())
-		part_and_serve_forks(subgroup, dest, REPEAT_AS_BGPD);
-	*best = export_choice(dest, rehearsal_peer() ?: subgroup_member(subgroup));
+	/* The module splits before its own calls. bgpd's calls have no context. */
+	if (!ctx)
+		split_and_announce_forks(subgroup, dest, REPEAT_AS_BGPD);
+	*best = export_choice(dest, export_recipient(subgroup, announce_probe(ctx)));
 }
 
-bool announce_excludes(struct update_subgroup *subgroup, struct bgp_path_info *path)
+bool announce_excludes(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+		       struct bgp_path_info *path)
 {
 	return dest_has_node_targets(path->net) &&
 	       (!path_is_candidate(path) ||
-		path_fit(path, rehearsal_peer() ?: subgroup_member(subgroup)) == FIT_NEVER);
+		path_fit(path, export_recipient(subgroup, announce_probe(ctx))) == FIT_NEVER);
 }
 
 static int by_address(const void *a, const void *b)
@@ -170,11 +165,4 @@ bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *d
 	}
 	darr_free(subgroups);
 	return true;
-}
-
-/* In standby, bgpd's scanner alone applies an advertise-map. */
-bool announce_maps(struct update_subgroup *subgroup, struct bgp_path_info *path, struct attr *attr)
-{
-	return (standby_is_over() || rehearsal_peer()) &&
-	       export_map_conditionally(subgroup, path, attr);
 }

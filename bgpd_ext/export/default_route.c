@@ -11,8 +11,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 
-#include "bgpd_ext/export/default_route.h"
-#include "bgpd_ext/export/ledger.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
@@ -26,90 +25,90 @@ static void replace(struct attr **held, struct attr *attr)
 	*held = interned;
 }
 
-void default_route_inherit(struct ledger *heir, const struct ledger *origin)
+void default_route_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent)
 {
-	replace(&heir->default_made, origin->default_made);
-	replace(&heir->default_sent, origin->default_sent);
-	heir->default_due = origin->default_due;
-	if (heir->default_due)
-		subgroup_trigger_write(heir->subgroup);
+	replace(&child->default_route.made, parent->default_route.made);
+	replace(&child->default_route.sent, parent->default_route.sent);
+	child->default_route.due = parent->default_route.due;
+	if (child->default_route.due)
+		subgroup_trigger_write(child->subgroup);
 }
 
-void default_route_forget(struct ledger *ledger)
+void default_route_forget(struct ext_subgroup *state)
 {
-	replace(&ledger->default_made, NULL);
-	replace(&ledger->default_sent, NULL);
-	ledger->default_due = DEFAULT_NOT_DUE;
+	replace(&state->default_route.made, NULL);
+	replace(&state->default_route.sent, NULL);
+	state->default_route.due = DEFAULT_NOT_DUE;
 }
 
 const struct attr *default_route_of(const struct update_subgroup *subgroup)
 {
-	if (!ledger_find(subgroup) ||
+	if (!ext_subgroup_find(subgroup) ||
 	    !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE) ||
 	    !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE))
 		return NULL;
-	return ledger_find(subgroup)->default_made;
+	return ext_subgroup_find(subgroup)->default_route.made;
 }
 
 const struct attr *default_route_sent(const struct update_subgroup *subgroup)
 {
-	return default_route_of(subgroup) ? ledger_find(subgroup)->default_sent : NULL;
+	return default_route_of(subgroup) ? ext_subgroup_find(subgroup)->default_route.sent : NULL;
 }
 
-static void originate(struct ledger *ledger, bool always)
+static void originate(struct ext_subgroup *state, bool always)
 {
-	struct update_subgroup *subgroup = ledger->subgroup;
-	const struct attr *sent = ledger->default_sent;
+	struct update_subgroup *subgroup = state->subgroup;
+	const struct attr *sent = state->default_route.sent;
 	struct attr attr;
 	bool permitted;
 
-	attr_copy(&attr, ledger->default_made);
+	attr_copy(&attr, state->default_route.made);
 	permitted = export_finish_default(subgroup, &attr, NULL);
 	if (permitted && (always || !sent || !attr_same(sent, &attr)))
-		subgroup_default_update_packet(subgroup, &attr, ledger->bgp->peer_self);
+		subgroup_default_update_packet(subgroup, &attr, state->bgp->peer_self);
 	else if (!permitted && CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_PEER_DEFAULT_ORIGINATED))
 		subgroup_default_withdraw_packet(subgroup);
 
-	replace(&ledger->default_sent, permitted ? &attr : NULL);
+	replace(&state->default_route.sent, permitted ? &attr : NULL);
 	bgp_attr_flush(&attr);
 }
 
 void default_route_pack(struct update_subgroup *subgroup)
 {
-	struct ledger *ledger = ledger_find(subgroup);
+	struct ext_subgroup *state = ext_subgroup_find(subgroup);
 
-	if (!ledger || !ledger->default_due)
+	if (!state || !state->default_route.due)
 		return;
 	if (default_route_of(subgroup))
-		originate(ledger, ledger->default_due == DEFAULT_DUE);
-	ledger->default_due = DEFAULT_NOT_DUE;
-	ledger_settle(ledger);
+		originate(state, state->default_route.due == DEFAULT_DUE);
+	state->default_route.due = DEFAULT_NOT_DUE;
+	ext_subgroup_work_done(state);
 }
 
-static void schedule(struct ledger *ledger, enum default_due due)
+static void schedule(struct ext_subgroup *state, enum default_due due)
 {
-	ledger->default_due = MAX(ledger->default_due, due);
-	subgroup_trigger_write(ledger->subgroup);
+	state->default_route.due = MAX(state->default_route.due, due);
+	subgroup_trigger_write(state->subgroup);
 }
 
 void default_route_refresh(struct update_subgroup *subgroup)
 {
 	if (default_route_of(subgroup))
-		schedule(ledger_find(subgroup), DEFAULT_DUE_IF_CHANGED);
+		schedule(ext_subgroup_find(subgroup), DEFAULT_DUE_IF_CHANGED);
 }
 
 bool default_route_announce(struct update_subgroup *subgroup, struct attr *attr)
 {
-	struct ledger *ledger = ledger_of(subgroup);
+	struct ext_subgroup *state = ext_subgroup_of(subgroup);
 	struct attr made;
 
 	if (!attr) {
-		default_route_forget(ledger);
+		default_route_forget(state);
 		return false;
 	}
 	attr_copy(&made, attr);
-	replace(&ledger->default_made, &made);
-	schedule(ledger, DEFAULT_DUE);
+	replace(&state->default_route.made, &made);
+	schedule(state, DEFAULT_DUE);
 	return true;
 }
 

@@ -4,8 +4,19 @@
 #define EXT_EXPORT_DEFAULT_ROUTE_H
 
 struct attr;
-struct ledger;
+struct ext_subgroup;
 struct update_subgroup;
+
+enum default_due {
+	DEFAULT_NOT_DUE,
+	DEFAULT_DUE_IF_CHANGED,
+	DEFAULT_DUE,
+};
+
+struct default_route {
+	struct attr *made, *sent; /* before and after the pipeline; interned, or NULL */
+	enum default_due due;
+};
 
 /* The route as bgpd made it, or NULL if it originates none for this subgroup. */
 const struct attr *default_route_of(const struct update_subgroup *subgroup);
@@ -13,11 +24,11 @@ const struct attr *default_route_of(const struct update_subgroup *subgroup);
 /* Has the route sent or withdrawn if the pipeline now gives another result. */
 void default_route_refresh(struct update_subgroup *subgroup);
 
-/* The same route as it left the pipeline, or NULL. */
+/* The route as it left the pipeline, or NULL. */
 const struct attr *default_route_sent(const struct update_subgroup *subgroup);
 
-void default_route_inherit(struct ledger *heir, const struct ledger *origin);
-void default_route_forget(struct ledger *ledger);
+void default_route_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent);
+void default_route_forget(struct ext_subgroup *state);
 
 /* Operations of struct bgp_announce_ops. */
 bool default_route_announce(struct update_subgroup *subgroup, struct attr *attr);

@@ -7,7 +7,7 @@
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/rewriting.h"
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 
 static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 {
@@ -37,7 +37,7 @@ static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 
 uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi)
 {
-	struct export_session *session = session_of(peer);
+	struct export_session *session = export_session_of(peer);
 	unsigned int traits = traits_of(peer, afi, safi);
 	uint64_t digest = 0;
 

@@ -36,7 +36,7 @@ static inline bool filters_before_policy(unsigned int traits)
 	return (traits & (TRAIT_CONSTRAINED | TRAIT_REWRITES)) == TRAIT_CONSTRAINED;
 }
 
-/* Any member can stand for all, but in a question about Node Targets: see parting.h. */
+/* Any member can stand for all, but in a question about Node Targets: see split.h. */
 static inline struct peer *subgroup_member(const struct update_subgroup *subgroup)
 {
 	return SUBGRP_PFIRST(subgroup)->peer;

@@ -11,7 +11,7 @@
 #include "bgpd_ext/export/interests.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/targets/constraint.h"
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 
 static uint32_t settings_epoch = 1;
 
@@ -70,8 +70,8 @@ void members_named_by(struct bgp_path_info *path, afi_t afi, safi_t safi, struct
 	struct node_target target;
 
 	while (next_node_target(&communities, &target)) {
-		for (struct export_session *session = session_first_with(target.identifier);
-		     session; session = session_next_with(session)) {
+		for (struct export_session *session = export_session_first_with(target.identifier);
+		     session; session = export_session_next_with(session)) {
 			struct peer_af *member = peer_af_find(session->peer, afi, safi);
 
 			if (member && member->subgroup && session->peer->bgp == bgp)

@@ -5,7 +5,7 @@
 
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/host/cursor.h"
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/targets/target_index.h"
 
 /* Appends the members of the family's subgroups that the path's Node Targets name to a darr. */

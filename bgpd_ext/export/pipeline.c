@@ -10,26 +10,15 @@
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/export/ledger.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/host/transit.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/constraint.h"
 
-DEFINE_HOOK(export_policies, (struct export *export), (export));
-
-/* bgpd's part lies between the two halves, and passes no argument through. */
-static struct export_probe *current_probe;
-
-void export_attach_probe(struct export_probe *probe)
-{
-	current_probe = probe;
-}
-
-static struct peer *recipient(const struct update_subgroup *subgroup,
+struct peer *export_recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe)
 {
 	return probe ? probe->to : subgroup_member(subgroup);
@@ -42,10 +31,8 @@ static unsigned int traits_for(const struct update_subgroup *subgroup,
 }
 
 static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_path_info *path,
-				   bool selected)
+				   const struct peer *to, bool selected)
 {
-	const struct peer *to = recipient(subgroup, current_probe);
-
 	if (selected && bgp_addpath_encode_tx(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup),
 					      SUBGRP_SAFI(subgroup)))
 		return path_fit(path, to) != FIT_NEVER;
@@ -55,7 +42,7 @@ static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_
 static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *attr,
 			 struct export_probe *probe)
 {
-	bool wanted = constraint_permits(recipient(subgroup, probe),
+	bool wanted = constraint_permits(export_recipient(subgroup, probe),
 					 scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
 					 attr_ext_communities(attr), attr_containers(attr));
 
@@ -65,13 +52,15 @@ static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *at
 	return wanted;
 }
 
-void export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool *verdict)
+void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+		   struct bgp_path_info *path, bool *verdict)
 {
-	struct export_probe *probe = current_probe;
+	struct export_probe *probe = announce_probe(ctx);
 	bool selected = *verdict;
 
 	if (dest_has_node_targets(path->net)) {
-		selected = select_by_node_targets(subgroup, path, selected);
+		selected = select_by_node_targets(subgroup, path, export_recipient(subgroup, probe),
+						  selected);
 		if (is_recording(probe))
 			explain_node_targets(probe, attr_ext_communities(path->attr),
 					     path_fit(path, probe->to), selected);
@@ -204,22 +193,21 @@ static bool finish(struct export *export)
 		return true;
 	if (traits & TRAIT_EXEMPT)
 		record_step(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
-	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST &&
-		 hook_call(export_policies, export))
+	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST && policy_stage->withholds(export))
 		return false;
 	return export_fits(export);
 }
 
-bool export_withholds(struct update_subgroup *subgroup, struct bgp_path_info *path,
-		      struct attr *attr)
+bool export_withholds(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+		      struct bgp_path_info *path, struct attr *attr)
 {
 	struct export export = {
 		.subgroup = subgroup,
-		.to = recipient(subgroup, current_probe),
+		.to = export_recipient(subgroup, announce_probe(ctx)),
 		.from = path->peer,
 		.prefix = bgp_dest_get_prefix(path->net),
 		.attr = attr,
-		.probe = current_probe,
+		.probe = announce_probe(ctx),
 		.path = path,
 	};
 
@@ -234,15 +222,13 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 	struct prefix everything = { .family = afi2family(SUBGRP_AFI(subgroup)) };
 	struct export export = {
 		.subgroup = subgroup,
-		.to = recipient(subgroup, probe),
+		.to = export_recipient(subgroup, probe),
 		.from = SUBGRP_INST(subgroup)->peer_self,
 		.prefix = &everything,
 		.attr = attr,
 		.probe = probe,
 	};
 
-	if (probe && !probe->afresh)
-		standby_end();
 	return finish(&export);
 }
 
@@ -252,12 +238,12 @@ bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_
 {
 	const struct bgp_filter *filter =
 		&subgroup_member(subgroup)->filter[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)];
-	const struct ledger *ledger = ledger_find(subgroup);
+	const struct ext_subgroup *state = ext_subgroup_find(subgroup);
 	struct bgp_path_info_extra extra;
 	struct bgp_path_info copy;
 
 	/* Until the scanner has been here, the condition is not known. */
-	if (!ledger || ledger->scanned_in != subgroup->update_group->id || !filter->advmap.amap ||
+	if (!state || state->scanned_in != subgroup->update_group->id || !filter->advmap.amap ||
 	    filter->advmap.update_type != UPDATE_TYPE_ADVERTISE)
 		return false;
 
@@ -274,25 +260,21 @@ bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_
 bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr)
 {
-	uint32_t count = subgroup->pscount;
-	bool limited = subgroup->limited, passed, mapped;
+	struct announce_ctx ctx = { .bgpd.dry_run = true, .probe = probe };
+	bool passed = false;
 
-	standby_end();
 	memset(attr, 0, sizeof(*attr));
 	probe->passed_bgpd = false;
 	probe->selected = true;
 
 	/* maximum-prefix-out does not count against a route that is already sent. */
-	if (SUBGRP_PEER(subgroup)->pmax_out[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)] &&
-	    subgroup_holds(subgroup, path->net, NULL))
-		subgroup->pscount = 0;
-	current_probe = probe;
-	mapped = export_map_conditionally(subgroup, path, attr);
-	passed = subgroup_announce_check(path->net, path, subgroup, bgp_dest_get_prefix(path->net),
-					 attr, mapped ? attr : NULL);
-	current_probe = NULL;
-	subgroup->pscount = count;
-	subgroup->limited = limited;
+	if (subgroup_holds(subgroup, path->net, NULL) || subgroup_has_room(subgroup, path)) {
+		bool mapped = export_map_conditionally(subgroup, path, attr);
+
+		passed = subgroup_announce_check(path->net, path, subgroup,
+						 bgp_dest_get_prefix(path->net), attr,
+						 mapped ? attr : NULL, &ctx.bgpd);
+	}
 
 	if (is_recording(probe) && probe->selected && !probe->passed_bgpd)
 		explain_bgpd_refusal(probe, subgroup, path);

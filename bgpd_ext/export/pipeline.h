@@ -1,14 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The one outbound pipeline: Node Target, RT Constraint, bgpd's own policy, then RPD. */
+/*
+ * The export pipeline: what one subgroup is sent for one path, in bgpd's own families.
+ *
+ * bgpd announces, and the module steers. Every change and every walk ends in bgpd's
+ * subgroup_announce_dest(), which calls the module through struct bgp_announce_ops:
+ *
+ *	Node Target	export_select()		Is this the path that these peers get?
+ *	RT Constraint	export_select()		Do their memberships ask for it?
+ *	bgpd					Filters, route-maps, reflection, limits
+ *	Borders		export_withholds()	Node Targets and containers that must stay behind
+ *	RPD		export_withholds()	Policies change or deny the route
+ *	Size		export_withholds()	Does the route still fit into an UPDATE?
+ *
+ * Where an outbound route-map can change targets (TRAIT_REWRITES), RT Constraint is asked after
+ * bgpd's part, about the targets as they are sent.
+ *
+ * "explain", "preview", the audit and the test for a split run this same code as a dry run, with a
+ * probe in the context (announce.h).
+ *
+ * Invariants:
+ * - The result depends only on the path, the configuration, the policies and the peer. It never
+ *   depends on what was sent before, so any prefix can be announced again at any time.
+ * - All that the pipeline reads of a peer is in its group's key (group_key.h), but for its BGP
+ *   Identifier. split.h deals with that. So one member stands for its whole subgroup.
+ * - A dry run changes nothing in the subgroup.
+ */
 #ifndef EXT_EXPORT_PIPELINE_H
 #define EXT_EXPORT_PIPELINE_H
-
-#include "lib/hook.h"
 
 #include "bgpd_ext/targets/probe.h"
 
 struct attr;
+struct bgp;
+struct bgp_announce_ctx;
 struct bgp_path_info;
+struct export_session;
 struct peer;
 struct prefix;
 struct update_subgroup;
@@ -17,7 +43,7 @@ struct update_subgroup;
 struct export
 {
 	struct update_subgroup *subgroup;
-	struct peer *to; /* one of them */
+	struct peer *to; /* a member of the subgroup */
 	const struct peer *from;
 	const struct prefix *prefix;
 	struct attr *attr; /* not interned */
@@ -26,16 +52,32 @@ struct export
 };
 
 /* The two halves, before and after bgpd's own policy: operations of struct bgp_announce_ops. */
-void export_select(struct update_subgroup *subgroup, struct bgp_path_info *path, bool *verdict);
-bool export_withholds(struct update_subgroup *subgroup, struct bgp_path_info *path,
-		      struct attr *attr);
+void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+		   struct bgp_path_info *path, bool *verdict);
+bool export_withholds(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
+		      struct bgp_path_info *path, struct attr *attr);
 
 /* The second half, for the route that "default-originate" makes. False withholds the route. */
 bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 			   struct export_probe *probe);
 
-/* The stage of RPD, for unicast routes. Nonzero withholds the route. */
-DECLARE_HOOK(export_policies, (struct export *export), (export));
+/* What the export side needs from RPD, which lies on a higher floor. */
+struct policy_stage {
+	/* Applies the policies to a unicast route. Returns true to withhold the route. */
+	bool (*withholds)(struct export *export);
+	/* Sets the session's policy_signature. */
+	void (*session_started)(struct export_session *session);
+	/* Whether a change is known whose range walks are yet to be scheduled. */
+	bool (*has_pending_changes)(void);
+	/* The instance's last range walk has ended. */
+	void (*walks_done)(struct bgp *bgp);
+};
+
+extern const struct policy_stage *policy_stage;
+
+/* The probe's peer in a dry run, and otherwise any member of the subgroup. */
+struct peer *export_recipient(const struct update_subgroup *subgroup,
+			      const struct export_probe *probe);
 
 /* Whether the route fits into an UPDATE for the peer. Logs one that does not. */
 bool export_fits(const struct export *export);
@@ -44,8 +86,7 @@ bool export_fits(const struct export *export);
 bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
 			      struct attr *attr);
 
-/* What bgpd announces from now on, until NULL is attached, is for the probe's peer. */
-void export_attach_probe(struct export_probe *probe);
+/* A dry run for one path. Returns true if the path passes. The caller flushes attr either way. */
 bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		  struct export_probe *probe, struct attr *attr);
 

@@ -2,56 +2,44 @@
 /* Starts the export side, and tells it when sessions, settings and instances come and go. */
 #include <zebra.h>
 
-#include "lib/libfrr.h"
-#include "lib/module_hooks.h"
-
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_fsm.h"
 
-#include "bgpd_ext/export/announce.h"
-#include "bgpd_ext/export/default_route.h"
-#include "bgpd_ext/export/handover.h"
-#include "bgpd_ext/export/indexing.h"
-#include "bgpd_ext/export/ledger.h"
-#include "bgpd_ext/export/passes.h"
+#include "bgpd_ext/export/dry_run.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/start.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/export/walk.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/standby.h"
-#include "bgpd_ext/targets/session.h"
 #include "bgpd_ext/targets/target_index.h"
 
-/* After every other subscriber, which may still start a walk or look at the session. */
-#define LAST (2 * HOOK_DEFAULT_PRIORITY)
+const struct policy_stage *policy_stage;
 
-static struct bgp_announce_ops operations = {
+static const struct bgp_announce_ops operations = {
 	.group_key = update_group_key,
-	.has_pending_work = ledger_has_pending_work,
-	.forked = ledger_fork,
-	.deleted = ledger_retire,
-	.announce_conditional = passes_announce_conditional,
+	.compare = ext_subgroup_compare,
+	.has_pending_work = ext_subgroup_has_pending_work,
+	.forked = ext_subgroup_forked,
+	.deleted = ext_subgroup_deleted,
+
+	.announce_change = announce_change,
+	.announce_table = subgroup_walk_for_bgpd,
+	.announce_conditional = subgroup_walk_for_scanner,
 	.announce_default = default_route_announce,
-	.maps = announce_maps,
+
+	.choose_best = announce_choose_best,
+	.excludes = announce_excludes,
+	.maps = export_map_conditionally,
+	.select = export_select,
 	.withholds = export_withholds,
 	.adj_out_change = announce_choose_action,
-	.adj_out_counted = ledger_count,
+	.dry_run_result = dry_run_record,
+
+	.adj_out_access = adj_out_cow_prepare,
+	.adj_out_counted = ext_subgroup_count,
 	.packing = default_route_pack,
 	.default_withheld = default_route_is_withheld,
 };
-
-static int add_remaining_operations(void)
-{
-	operations.compare = ledger_compare;
-	operations.announce_change = announce_change;
-	operations.announce_table = passes_announce_table;
-	operations.choose_best = announce_choose_best;
-	operations.excludes = announce_excludes;
-	operations.select = export_select;
-	operations.adj_out_access = handover_before_access;
-	return 0;
-}
 
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
@@ -59,37 +47,22 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 	return 0;
 }
 
-static int status_changed(struct peer *peer)
+void export_peer_changed(struct peer *peer)
 {
 	if (!peer_established(peer->connection))
-		session_end(peer);
-	return 0;
+		export_session_end(peer);
 }
 
-static int instance_deleted(struct bgp *bgp)
+void export_instance_deleted(struct bgp *bgp)
 {
-	walks_cancel(bgp);
-	passes_cancel_all(bgp);
-	indexing_cancel(bgp);
-	handovers_finish(bgp);
-	target_indexes_close(bgp);
-	return 0;
+	adj_out_cow_finish(bgp);
+	target_indexes_narrow(bgp);
 }
 
-static int stop(void)
+void export_start(const struct policy_stage *stage)
 {
-	return instance_deleted(NULL);
-}
-
-void export_start(void)
-{
+	policy_stage = stage;
 	module_ops_claim(bgp_announce_ops, &operations);
 	update_groups_start();
-	ledger_start();
-
-	hook_register(standby_ended, add_remaining_operations);
 	hook_register(neighbor_setting_changed, setting_changed);
-	hook_register_prio(peer_status_changed, LAST, status_changed);
-	hook_register_prio(bgp_inst_delete, LAST, instance_deleted);
-	hook_register(frr_fini, stop);
 }

@@ -8,24 +8,20 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd/bgpd.h"
-
-#include "bgpd_ext/export/default_route.h"
-#include "bgpd_ext/export/indexing.h"
-#include "bgpd_ext/export/passes.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/target_index.h"
 
 #define LARGE_TABLE 2000
-#define GATHER_MILLISECONDS 200
+#define COALESCE_MILLISECONDS 200
 
 static uint64_t key_of(const struct peer_af *member)
 {
 	return group_key(member->peer, member->afi, member->safi);
 }
 
-/* Moves a member, and with it those that get its key. */
+/* Moves every member that now has this key, so that they share one copy of the Adj-RIB-Out. */
 static void move(struct update_subgroup *from, uint64_t key)
 {
 	struct peer_af **moving = NULL, *member;
@@ -40,7 +36,7 @@ static void move(struct update_subgroup *from, uint64_t key)
 static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 {
 	struct peer_af *member = peer_af_find(peer, afi, safi);
-	struct ledger *ledger;
+	struct ext_subgroup *state;
 	uint64_t before, key;
 	bool scanned;
 
@@ -51,20 +47,21 @@ static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 	if (key == before)
 		return;
 
-	scanned = ledger_of(member->subgroup)->scanned_in == member->subgroup->update_group->id;
+	scanned = ext_subgroup_of(member->subgroup)->scanned_in ==
+		  member->subgroup->update_group->id;
 	if (alone)
 		update_subgroup_rekey(&member, 1, key);
 	else
 		move(member->subgroup, key);
-	ledger = ledger_of(member->subgroup);
+	state = ext_subgroup_of(member->subgroup);
 	if (scanned)
-		ledger->scanned_in = member->subgroup->update_group->id;
+		state->scanned_in = member->subgroup->update_group->id;
 
 	if ((key ^ before) & TRAIT_MASK) {
 		default_route_refresh(member->subgroup);
-		owe_table(member->subgroup);
+		subgroup_walk_table(member->subgroup);
 	}
-	ledger_settle(ledger);
+	ext_subgroup_work_done(state);
 }
 
 void regroup(struct peer *peer, afi_t afi, safi_t safi)
@@ -77,13 +74,14 @@ void regroup_alone(const struct peer_af *member)
 	rekey(member->peer, member->afi, member->safi, true);
 }
 
-/* It has been sent nothing, and is owed nothing but, perhaps, the table when it has coalesced. */
+/* Whether the subgroup has been sent nothing, and has no pending work but a coalescing timer. */
 static bool is_blank(struct update_subgroup *subgroup)
 {
-	const struct ledger *ledger = ledger_of(subgroup);
+	const struct ext_subgroup *state = ext_subgroup_of(subgroup);
 
-	return !subgroup->adj_count && !subgroup->pscount && !ledger->origin &&
-	       !passes_pending(ledger) && bpacket_queue_is_empty(SUBGRP_PKTQ(subgroup)) &&
+	return !subgroup->adj_count && !subgroup->pscount && !state->cow.parent &&
+	       !job_is_pending(&state->walks.job) &&
+	       bpacket_queue_is_empty(SUBGRP_PKTQ(subgroup)) &&
 	       !CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE);
 }
 
@@ -99,10 +97,10 @@ static bool table_is_large(const struct peer_af *member)
 	return false;
 }
 
-bool gather(struct peer_af *member, bool wants_all)
+bool regroup_try_coalesce(struct peer_af *member, bool wants_all)
 {
 	struct update_subgroup *subgroup = member->subgroup, *other;
-	uint32_t wait = MIN(member->peer->bgp->coalesce_time, (uint32_t)GATHER_MILLISECONDS);
+	uint32_t wait = MIN(member->peer->bgp->coalesce_time, (uint32_t)COALESCE_MILLISECONDS);
 
 	if (!(subgroup->t_coalesce || (wants_all && wait)) || subgroup->peer_count > 1 ||
 	    !is_blank(subgroup) || !table_is_large(member))
@@ -143,12 +141,10 @@ void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgrou
 
 uint64_t update_group_key(struct peer_af *member)
 {
-	struct bgp *bgp = member->peer->bgp;
-	safi_t safi = table_safi(member->safi);
 	uint64_t key = key_of(member);
 
-	if ((key & TRAIT_CONSTRAINED) && target_index_widen(bgp, member->afi, safi))
-		index_table(bgp, member->afi, safi);
+	if (key & TRAIT_CONSTRAINED)
+		target_index_widen(member->peer->bgp, member->afi, table_safi(member->safi));
 	return key;
 }
 

@@ -16,11 +16,12 @@ void regroup_everywhere(struct peer *peer);
 void regroup_alone(const struct peer_af *member);
 
 /*
- * Peers that come up together share one copy of a large table, as they do in bgpd. So one that
- * holds nothing yet joins those with its memberships, and waits for the coalescing timer, or starts
- * a short one if it wants all. Returns whether it does, and so is owed nothing else.
+ * Lets peers that come up together share one copy of a large table, as they do in bgpd. A member
+ * that holds nothing yet joins a subgroup with the same memberships, and waits for its coalescing
+ * timer. If the member wants every route and no timer runs, a short one is started. Returns true
+ * if the member now waits for such a timer, and so needs no walk.
  */
-bool gather(struct peer_af *member, bool wants_all);
+bool regroup_try_coalesce(struct peer_af *member, bool wants_all);
 
 /* Appends the family's subgroups to a darr. */
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);

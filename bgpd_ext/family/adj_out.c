@@ -18,7 +18,7 @@ struct page {
 	uint32_t number;
 	uint64_t held, outdated;
 	/* One reference for all its routes or, once they have differed, one for each. */
-	struct bundle *common, **each;
+	struct ext_attr *common, **each;
 };
 
 static int page_compare(const struct page *a, const struct page *b)
@@ -33,90 +33,90 @@ static uint32_t page_hash(const struct page *page)
 
 DECLARE_HASH(pages, struct page, item, page_compare, page_hash);
 
-static struct page *page_find(struct adj_out *adj, const struct entry *entry)
+static struct page *page_find(struct adj_out *adj, const struct ext_dest *dest)
 {
-	uint32_t number = entry->slot / PAGE_SLOTS;
+	uint32_t number = dest->slot / PAGE_SLOTS;
 
 	if (!adj->latest || adj->latest->number != number)
 		adj->latest = pages_find(&adj->pages, &(struct page){ .number = number });
 	return adj->latest;
 }
 
-static uint64_t bit_of(const struct entry *entry)
+static uint64_t bit_of(const struct ext_dest *dest)
 {
-	return UINT64_C(1) << entry->slot % PAGE_SLOTS;
+	return UINT64_C(1) << dest->slot % PAGE_SLOTS;
 }
 
-const struct bundle *adj_out_get(struct adj_out *adj, const struct entry *entry, bool *outdated)
+const struct ext_attr *adj_out_get(struct adj_out *adj, const struct ext_dest *dest, bool *outdated)
 {
-	const struct page *page = page_find(adj, entry);
+	const struct page *page = page_find(adj, dest);
 
 	if (outdated)
-		*outdated = page && (page->outdated & bit_of(entry));
-	if (!page || !(page->held & bit_of(entry)))
+		*outdated = page && (page->outdated & bit_of(dest));
+	if (!page || !(page->held & bit_of(dest)))
 		return NULL;
-	return page->each ? page->each[entry->slot % PAGE_SLOTS] : page->common;
+	return page->each ? page->each[dest->slot % PAGE_SLOTS] : page->common;
 }
 
 static void spread(struct page *page)
 {
-	page->each = XCALLOC(MTYPE_ADVERTS, PAGE_SLOTS * sizeof(struct bundle *));
+	page->each = XCALLOC(MTYPE_ADVERTS, PAGE_SLOTS * sizeof(struct ext_attr *));
 	for (uint64_t rest = page->held; rest; rest &= rest - 1)
-		page->each[__builtin_ctzll(rest)] = bundle_hold(page->common);
-	bundle_release(&page->common);
+		page->each[__builtin_ctzll(rest)] = ext_attr_ref(page->common);
+	ext_attr_unintern(&page->common);
 }
 
 static void page_delete(struct adj_out *adj, struct page *page)
 {
 	pages_del(&adj->pages, page);
-	bundle_release(&page->common);
+	ext_attr_unintern(&page->common);
 	XFREE(MTYPE_ADVERTS, page->each);
 	XFREE(MTYPE_ADVERTS, page);
 	adj->latest = NULL;
 }
 
-static void remove_route(struct adj_out *adj, struct page *page, const struct entry *entry)
+static void remove_route(struct adj_out *adj, struct page *page, const struct ext_dest *dest)
 {
 	adj->count--;
-	page->held &= ~bit_of(entry);
-	page->outdated &= ~bit_of(entry);
+	page->held &= ~bit_of(dest);
+	page->outdated &= ~bit_of(dest);
 	if (page->each)
-		bundle_release(&page->each[entry->slot % PAGE_SLOTS]);
+		ext_attr_unintern(&page->each[dest->slot % PAGE_SLOTS]);
 	if (!page->held)
 		page_delete(adj, page);
 }
 
-static void add_route(struct adj_out *adj, const struct entry *entry, struct bundle *attributes)
+static void add_route(struct adj_out *adj, const struct ext_dest *dest, struct ext_attr *attributes)
 {
-	struct page *page = page_find(adj, entry);
+	struct page *page = page_find(adj, dest);
 
 	if (!page) {
 		page = adj->latest = XCALLOC(MTYPE_ADVERTS, sizeof(*page));
-		page->number = entry->slot / PAGE_SLOTS;
-		page->common = bundle_hold(attributes);
+		page->number = dest->slot / PAGE_SLOTS;
+		page->common = ext_attr_ref(attributes);
 		pages_add(&adj->pages, page);
 	}
 	if (page->common && page->common != attributes)
 		spread(page);
 	if (page->each)
-		page->each[entry->slot % PAGE_SLOTS] = bundle_hold(attributes);
-	page->held |= bit_of(entry);
+		page->each[dest->slot % PAGE_SLOTS] = ext_attr_ref(attributes);
+	page->held |= bit_of(dest);
 	adj->count++;
 }
 
-void adj_out_set(struct adj_out *adj, struct table *table, struct entry *entry,
-		 struct bundle *attributes)
+void adj_out_set(struct adj_out *adj, struct ext_table *table, struct ext_dest *dest,
+		 struct ext_attr *attributes)
 {
-	struct page *page = page_find(adj, entry);
-	bool was_held = page && (page->held & bit_of(entry));
+	struct page *page = page_find(adj, dest);
+	bool was_held = page && (page->held & bit_of(dest));
 
 	if (was_held)
-		remove_route(adj, page, entry);
+		remove_route(adj, page, dest);
 	if (attributes) {
-		add_route(adj, entry, attributes);
-		entry->holds += !was_held;
+		add_route(adj, dest, attributes);
+		dest->locks += !was_held;
 	} else if (was_held) {
-		entry_release(table, entry);
+		ext_dest_unlock(table, dest);
 	}
 }
 
@@ -128,7 +128,7 @@ void adj_out_outdate(struct adj_out *adj)
 		page->outdated = page->held;
 }
 
-void adj_out_clear(struct adj_out *adj, struct table *table)
+void adj_out_clear(struct adj_out *adj, struct ext_table *table)
 {
 	struct page *page;
 
@@ -137,8 +137,8 @@ void adj_out_clear(struct adj_out *adj, struct table *table)
 			int place = __builtin_ctzll(rest);
 
 			if (page->each)
-				bundle_release(&page->each[place]);
-			entry_release(table, table->slots[page->number * PAGE_SLOTS + place]);
+				ext_attr_unintern(&page->each[place]);
+			ext_dest_unlock(table, table->slots[page->number * PAGE_SLOTS + place]);
 		}
 		page_delete(adj, page);
 	}

@@ -17,14 +17,15 @@ struct adj_out {
 };
 
 /* NULL if the neighbor has no route for it. The flag may be NULL. */
-const struct bundle *adj_out_get(struct adj_out *adj, const struct entry *entry, bool *outdated);
+const struct ext_attr *adj_out_get(struct adj_out *adj, const struct ext_dest *dest,
+				   bool *outdated);
 
 /* Takes a reference of its own. With NULL the entry goes, and may be freed. */
-void adj_out_set(struct adj_out *adj, struct table *table, struct entry *entry,
-		 struct bundle *attributes);
+void adj_out_set(struct adj_out *adj, struct ext_table *table, struct ext_dest *dest,
+		 struct ext_attr *attributes);
 
 /* Each route is outdated until it is set again. */
 void adj_out_outdate(struct adj_out *adj);
-void adj_out_clear(struct adj_out *adj, struct table *table);
+void adj_out_clear(struct adj_out *adj, struct ext_table *table);
 
 #endif

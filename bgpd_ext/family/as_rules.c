@@ -53,10 +53,9 @@ static struct rules membership_rules(const struct peer *peer)
 	return rules;
 }
 
-static struct rules rules_of(const struct link *link)
+static struct rules rules_of(const struct ext_peer_af *paf)
 {
-	return families[link->family]->memberships ? membership_rules(link->peer)
-						   : (struct rules){};
+	return families[paf->family]->memberships ? membership_rules(paf->peer) : (struct rules){};
 }
 
 static unsigned int marked_times(struct reader large_communities, as_t as)
@@ -105,7 +104,7 @@ static unsigned int hidden_times(const struct peer *peer, const struct rules *ru
 		       : 0;
 }
 
-static bool exceeds(const struct bundle *received, const struct rules *rules, as_t as,
+static bool exceeds(const struct ext_attr *received, const struct rules *rules, as_t as,
 		    unsigned int occurrences, unsigned int allowed)
 {
 	return occurrences > MAX(allowed, rules->allowed) &&
@@ -114,7 +113,7 @@ static bool exceeds(const struct bundle *received, const struct rules *rules, as
 }
 
 /* RFC 4271 §9.1.2, RFC 5065 §5, and bgp_update() for local-as. */
-bool as_rules_looped(const struct link *from, const struct bundle *received)
+bool as_rules_looped(const struct ext_peer_af *from, const struct ext_attr *received)
 {
 	const struct peer *peer = from->peer;
 	const struct bgp *bgp = peer->bgp;
@@ -148,7 +147,7 @@ static as_t outer_as(const struct peer *peer)
 	return in_confederation(peer->bgp) ? peer->bgp->confed_id : peer->local_as;
 }
 
-void as_rules_enter(struct attribute_set *set, const struct link *from)
+void as_rules_enter(struct attribute_set *set, const struct ext_peer_af *from)
 {
 	const struct peer *peer = from->peer;
 	struct rules rules;
@@ -207,7 +206,7 @@ static void replace_ases(struct attribute_set *set, const struct peer *to, uint6
 }
 
 /* RFC 4271 §5.1, RFC 5065 §4.1, RFC 7705 §3.3 */
-void as_rules_leave(struct attribute_set *set, const struct link *to)
+void as_rules_leave(struct attribute_set *set, const struct ext_peer_af *to)
 {
 	const struct peer *peer = to->peer;
 	struct rules rules = rules_of(to);
@@ -234,7 +233,7 @@ void as_rules_leave(struct attribute_set *set, const struct link *to)
 		prepend(set, SEGMENT_SEQUENCE, peer->change_local_as);
 }
 
-enum loop_outlook as_rules_outlook(const struct bundle *attributes, const struct peer *to)
+enum loop_outlook as_rules_outlook(const struct ext_attr *attributes, const struct peer *to)
 {
 	unsigned int occurrences = as_path_occurrences(attributes->as_path, to->as);
 

@@ -10,11 +10,11 @@
 #ifndef EXT_FAMILY_AS_RULES_H
 #define EXT_FAMILY_AS_RULES_H
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 
-bool as_rules_looped(const struct link *from, const struct bundle *received);
-void as_rules_enter(struct attribute_set *set, const struct link *from);
-void as_rules_leave(struct attribute_set *set, const struct link *to);
+bool as_rules_looped(const struct ext_peer_af *from, const struct ext_attr *received);
+void as_rules_enter(struct attribute_set *set, const struct ext_peer_af *from);
+void as_rules_leave(struct attribute_set *set, const struct ext_peer_af *to);
 
 /* What a neighbor in another AS will make of a membership's path. */
 enum loop_outlook {
@@ -23,7 +23,7 @@ enum loop_outlook {
 	LOOP_DROPPED,
 };
 
-enum loop_outlook as_rules_outlook(const struct bundle *attributes, const struct peer *to);
+enum loop_outlook as_rules_outlook(const struct ext_attr *attributes, const struct peer *to);
 
 /* The flags of bgpd's families on which the rules depend. */
 #define AS_RULE_FLAGS                                                                              \

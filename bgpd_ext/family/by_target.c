@@ -16,7 +16,7 @@ DEFINE_MTYPE_STATIC(EXT, TARGET_TAG, "Family route target");
 struct target_tag {
 	struct target_tags_item item;
 	uint8_t target[EXT_COMMUNITY_SIZE];
-	struct entry *entry;
+	struct ext_dest *dest;
 };
 
 /* Neither is a route target. */
@@ -30,7 +30,7 @@ static int tag_compare(const struct target_tag *a, const struct target_tag *b)
 
 DECLARE_RBTREE_NONUNIQ(target_tags, struct target_tag, item, tag_compare);
 
-static size_t targets_of(const struct bundle *attributes, const uint8_t *targets[TAGS_MAX + 1])
+static size_t targets_of(const struct ext_attr *attributes, const uint8_t *targets[TAGS_MAX + 1])
 {
 	struct reader communities = attributes->ext_communities;
 	size_t count = 0;
@@ -41,12 +41,12 @@ static size_t targets_of(const struct bundle *attributes, const uint8_t *targets
 		targets[0] = many_targets.target;
 		count = 1;
 	}
-	if (bundle_containers(attributes).left)
+	if (ext_attr_containers(attributes).left)
 		targets[count++] = has_containers.target;
 	return count;
 }
 
-void by_target_refile(struct table *table, struct path *path)
+void by_target_refile(struct ext_table *table, struct ext_path *path)
 {
 	const uint8_t *targets[TAGS_MAX + 1];
 
@@ -59,13 +59,13 @@ void by_target_refile(struct table *table, struct path *path)
 		path->tags = XCALLOC(MTYPE_TARGET_TAG, path->tag_count * sizeof(*path->tags));
 	for (size_t i = 0; i < path->tag_count; i++) {
 		memcpy(path->tags[i].target, targets[i], EXT_COMMUNITY_SIZE);
-		path->tags[i].entry = path->entry;
+		path->tags[i].dest = path->dest;
 		target_tags_add(&table->tags, &path->tags[i]);
 	}
 }
 
-static bool collect(struct table *table, const struct rt_membership *membership, size_t limit,
-		    struct entry ***entries)
+static bool collect(struct ext_table *table, const struct rt_membership *membership, size_t limit,
+		    struct ext_dest ***dests)
 {
 	struct target_tag key = {}, *tag;
 
@@ -74,22 +74,22 @@ static bool collect(struct table *table, const struct rt_membership *membership,
 	for (tag = tag ? target_tags_next(&table->tags, tag) : target_tags_first(&table->tags);
 	     tag && rt_membership_match(membership, tag->target);
 	     tag = target_tags_next(&table->tags, tag)) {
-		if (darr_len(*entries) >= limit)
+		if (darr_len(*dests) >= limit)
 			return false;
-		darr_push(*entries, tag->entry);
+		darr_push(*dests, tag->dest);
 	}
 	return true;
 }
 
-bool by_target_find(struct table *table, enum family_id family, struct reader nlri, size_t limit,
-		    struct entry ***entries)
+bool by_target_find(struct ext_table *table, enum family_id family, struct reader nlri,
+		    size_t limit, struct ext_dest ***dests)
 {
 	struct rt_membership membership;
 
 	if (family == FAMILY_BITMASK_CONSTRAINT)
-		return collect(table, &has_containers, limit, entries);
+		return collect(table, &has_containers, limit, dests);
 	return !read_rt_membership(&nlri, &membership) &&
 	       membership.length > RT_MEMBERSHIP_SHORTEST &&
-	       collect(table, &membership, limit, entries) &&
-	       collect(table, &many_targets, limit, entries);
+	       collect(table, &membership, limit, dests) &&
+	       collect(table, &many_targets, limit, dests);
 }

@@ -240,7 +240,7 @@ void capability_changed(struct peer *peer, enum family_id family)
 static bool in_state(struct peer *peer, enum family_id family, enum module_af_state state)
 {
 	const struct family_terms *terms = capability_terms(peer, family);
-	const struct link *link = link_find(peer, family);
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
 	switch (state) {
 	case MODULE_AF_CONFIGURED:
@@ -250,12 +250,12 @@ static bool in_state(struct peer *peer, enum family_id family, enum module_af_st
 	case MODULE_AF_UNANSWERED:
 		return activated(peer, family) && !capability_agreed(peer, family);
 	case MODULE_AF_RESTARTABLE:
-		return link && link->up && CHECK_FLAG(peer->cap, PEER_CAP_RESTART_ADV) &&
+		return paf && paf->up && CHECK_FLAG(peer->cap, PEER_CAP_RESTART_ADV) &&
 		       CHECK_FLAG(peer->cap, PEER_CAP_RESTART_RCV) &&
 		       (terms->restart || terms->long_lived_time);
 	case MODULE_AF_LLGR_WAIT:
 		/* bgpd would delete a dynamic neighbor; a configured one it should try to reach. */
-		return link && link->long_lived_time && peer_dynamic_neighbor(peer);
+		return paf && paf->long_lived_time && peer_dynamic_neighbor(peer);
 	}
 	return false;
 }

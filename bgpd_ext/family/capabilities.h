@@ -5,7 +5,7 @@
 
 #include "lib/module_hooks.h"
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 
 /* Of the peer's present connection. Never NULL. */
 const struct family_terms *capability_terms(const struct peer *peer, enum family_id family);

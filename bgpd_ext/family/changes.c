@@ -26,36 +26,36 @@
 static struct peer **loop_rules_changed; /* a darr; each is locked */
 static struct event *loop_review;
 
-static void resend_differences(struct table *table)
+static void resend_differences(struct ext_table *table)
 {
-	struct link *link;
+	struct ext_peer_af *paf;
 
-	frr_each (table_links, &table->links, link)
-		send_differences(link);
+	frr_each (table_peer_afs, &table->peer_afs, paf)
+		send_differences(paf);
 }
 
-static void reconsider_own(struct table *table)
+static void reconsider_own(struct ext_table *table)
 {
-	struct path *path;
+	struct ext_path *path;
 
 	frr_each (source_paths, &table->own, path)
-		path_reconsider(table, path);
+		ext_path_reconsider(table, path);
 }
 
-static void reconsider_table(struct table *table)
+static void reconsider_table(struct ext_table *table)
 {
-	struct link *link;
+	struct ext_peer_af *paf;
 
 	reconsider_own(table);
-	frr_each (table_links, &table->links, link)
-		link_reconsider(link);
+	frr_each (table_peer_afs, &table->peer_afs, paf)
+		ext_peer_af_reconsider(paf);
 	resend_differences(table);
 }
 
-static void for_each_table(struct bgp *bgp, void (*action)(struct table *table))
+static void for_each_table(struct bgp *bgp, void (*action)(struct ext_table *table))
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct table *table = table_find(bgp, family);
+		struct ext_table *table = ext_table_find(bgp, family);
 
 		if (table)
 			action(table);
@@ -64,29 +64,29 @@ static void for_each_table(struct bgp *bgp, void (*action)(struct table *table))
 
 static void activation_changed(struct peer *peer, enum family_id family)
 {
-	struct link *link = link_find(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (link && !link->up && !link->stands_in)
-		link_down(link, false);
+	if (paf && !paf->up && !paf->is_proxy)
+		ext_peer_af_down(paf, false);
 	capability_changed(peer, family);
 }
 
-static void limit_changed(struct peer *peer, struct link *link)
+static void limit_changed(struct peer *peer, struct ext_peer_af *paf)
 {
-	if (link->refused && CHECK_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW)) {
+	if (paf->refused && CHECK_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW)) {
 		UNSET_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW);
 		bgp_timer_set(peer->connection);
 	}
-	receive_limit_changed(link);
+	receive_limit_changed(paf);
 }
 
-static void apply_settings(struct link *link)
+static void apply_settings(struct ext_peer_af *paf)
 {
-	link_read_settings(link);
-	link_reconsider(link);
-	send_differences(link);
-	if (link->family == FAMILY_RT_CONSTRAINT)
-		receive_limit_changed(link);
+	ext_peer_af_read_settings(paf);
+	ext_peer_af_reconsider(paf);
+	send_differences(paf);
+	if (paf->family == FAMILY_RT_CONSTRAINT)
+		receive_limit_changed(paf);
 }
 
 static int list_changed(const char *name)
@@ -97,26 +97,26 @@ static int list_changed(const char *name)
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
 		for (ALL_LIST_ELEMENTS(bgp->peer, peer_node, next, peer)) {
-			struct link *link = link_find(peer, FAMILY_RT_CONSTRAINT);
+			struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
 
-			if (link &&
+			if (paf &&
 			    (strmatch(name, neighbor_setting_text(peer, SETTING_LIST_IN) ?: "") ||
 			     strmatch(name, neighbor_setting_text(peer, SETTING_LIST_OUT) ?: "")))
-				apply_settings(link);
+				apply_settings(paf);
 		}
 	}
 	return 0;
 }
 
 /* Memberships depend on which families are constrained, and for which the neighbor is a client. */
-static bool depends_on(const struct link *link, enum neighbor_setting setting, scope_t scope)
+static bool depends_on(const struct ext_peer_af *paf, enum neighbor_setting setting, scope_t scope)
 {
-	if (scope == link->family || scope == SCOPE_NEIGHBOR)
+	if (scope == paf->family || scope == SCOPE_NEIGHBOR)
 		return true;
-	if (link->family == FAMILY_REPORTS)
+	if (paf->family == FAMILY_REPORTS)
 		return scope == FAMILY_RPD && setting != SETTING_MAXIMUM_PREFIX;
-	return families[link->family]->memberships &&
-	       (setting == SETTING_RT_CONSTRAINT || link->stands_in);
+	return families[paf->family]->memberships &&
+	       (setting == SETTING_RT_CONSTRAINT || paf->is_proxy);
 }
 
 static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
@@ -129,14 +129,14 @@ static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, sc
 		activation_changed(peer, FAMILY_REPORTS);
 
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (!link || !depends_on(link, setting, scope))
+		if (!paf || !depends_on(paf, setting, scope))
 			continue;
 		if (setting == SETTING_MAXIMUM_PREFIX)
-			limit_changed(peer, link);
+			limit_changed(peer, paf);
 		else if (setting != SETTING_ACTIVATE && setting != SETTING_PROXY)
-			apply_settings(link);
+			apply_settings(paf);
 	}
 	return 0;
 }
@@ -160,10 +160,10 @@ static void review_loops(struct event *event)
 
 	darr_foreach_p (loop_rules_changed, peer) {
 		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-			struct link *link = link_find(*peer, family);
+			struct ext_peer_af *paf = ext_peer_af_find(*peer, family);
 
-			if (link && families[family]->memberships)
-				apply_settings(link);
+			if (paf && families[family]->memberships)
+				apply_settings(paf);
 		}
 		peer_unlock(*peer);
 	}
@@ -191,20 +191,21 @@ static void flags_changing(struct peer *peer, uint64_t flags)
 			review_loops_soon(member);
 }
 
-static int stop(void)
+void family_changes_stop(void)
 {
 	event_cancel(&loop_review);
 	review_loops(NULL);
-	return 0;
 }
 
-static int filter_altered(struct peer *peer, const struct alteration *list, size_t count)
+static int filter_altered(struct peer *peer, const struct membership_change *list, size_t count)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = families[family]->constrained ? link_find(peer, family) : NULL;
+		struct ext_peer_af *paf = families[family]->constrained
+						  ? ext_peer_af_find(peer, family)
+						  : NULL;
 
-		for (size_t i = 0; link && i < count; i++)
-			send_concerned(link, list[i].family, list[i].nlri);
+		for (size_t i = 0; paf && i < count; i++)
+			send_concerned(paf, list[i].family, list[i].nlri);
 	}
 	return 0;
 }
@@ -212,35 +213,35 @@ static int filter_altered(struct peer *peer, const struct alteration *list, size
 static int memberships_changed(struct peer *peer, enum family_id of)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (link && families[of]->memberships && families[family]->constrained)
-			send_differences(link);
+		if (paf && families[of]->memberships && families[family]->constrained)
+			send_differences(paf);
 	}
 	return 0;
 }
 
 /* Our own containers move to the new attribute type, unless they have been originated there. */
-static void move_containers(struct table *table, uint8_t earlier_type)
+static void move_containers(struct ext_table *table, uint8_t earlier_type)
 {
-	struct path *path;
+	struct ext_path *path;
 
 	frr_each_safe (source_paths, &table->own, path) {
-		struct reader containers = bundle_attribute(path->received, earlier_type);
+		struct reader containers = ext_attr_value(path->received, earlier_type);
 
 		if (!at_end(&containers))
-			family_originate(table->bgp, table->family, path->entry->nlri,
+			family_originate(table->bgp, table->family, path->dest->nlri,
 					 path->received->ext_communities, containers);
 	}
 }
 
-static void recheck_table(struct table *table, const struct code_points *before)
+static void recheck_table(struct ext_table *table, const struct code_points *before)
 {
-	struct link *link;
+	struct ext_peer_af *paf;
 
 	move_containers(table, before->value[CODE_CONTAINER_ATTRIBUTE]);
-	frr_each (table_links, &table->links, link)
-		receive_recheck(link);
+	frr_each (table_peer_afs, &table->peer_afs, paf)
+		receive_recheck(paf);
 	reconsider_table(table);
 }
 
@@ -274,7 +275,7 @@ static int code_points_moved(const struct code_points *before)
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
 		renumber_families(bgp, before);
 		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-			struct table *table = table_find(bgp, family);
+			struct ext_table *table = ext_table_find(bgp, family);
 
 			if (table)
 				recheck_table(table, before);
@@ -286,10 +287,10 @@ static int code_points_moved(const struct code_points *before)
 static void attribute_filter_changed(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (link)
-			send_refresh_request(link);
+		if (paf)
+			send_refresh_request(paf);
 	}
 }
 
@@ -317,12 +318,12 @@ static bool has_bgpd_family(const struct peer *peer, afi_t wanted)
 
 void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool out)
 {
-	struct link *link = link_find(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (link && in)
-		send_refresh_request(link);
-	if (link && out)
-		send_everything(link);
+	if (paf && in)
+		send_refresh_request(paf);
+	if (paf && out)
+		send_everything(paf);
 }
 
 /* "clear bgp X" and "clear ip bgp X" name all of our families, and one with a SAFI none. */
@@ -343,14 +344,14 @@ bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear
 		return false;
 
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (!link)
+		if (!paf)
 			continue;
-		if (link == table_links_first(&link->table->links))
-			reconsider_own(link->table);
-		link_reconsider(link);
-		send_differences(link);
+		if (paf == table_peer_afs_first(&paf->table->peer_afs))
+			reconsider_own(paf->table);
+		ext_peer_af_reconsider(paf);
+		send_differences(paf);
 		if (named)
 			family_clear_soft(peer, family, in, out);
 	}
@@ -363,7 +364,6 @@ void family_changes_start(void)
 	hook_register(instance_settings_changed, instance_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_config_changed, config_changed);
-	hook_register(frr_early_fini, stop);
 	hook_register(constraint_altered, filter_altered);
 	hook_register(route_target_list_changed, list_changed);
 	hook_register(family_end_of_rib, memberships_changed);

@@ -6,12 +6,12 @@
 
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 
 /* Negative if the first path is better. RFC 9494 §4.4, RFC 4271 §9.1.2.2 a and b. */
-static int compare_before_med(const struct path *first, const struct path *second)
+static int compare_before_med(const struct ext_path *first, const struct ext_path *second)
 {
-	const struct bundle *a = first->attributes, *b = second->attributes;
+	const struct ext_attr *a = first->attributes, *b = second->attributes;
 
 	if (a->long_lived_stale != b->long_lived_stale)
 		return a->long_lived_stale ? 1 : -1;
@@ -25,7 +25,8 @@ static int compare_before_med(const struct path *first, const struct path *secon
 }
 
 /* RFC 4271 §9.1.2.2 d, f, g and RFC 4456 §9. */
-static int compare_after_med(const struct table *table, const struct path *a, const struct path *b)
+static int compare_after_med(const struct ext_table *table, const struct ext_path *a,
+			     const struct ext_path *b)
 {
 	int by_clusters = numcmp(a->attributes->cluster_list.left,
 				 b->attributes->cluster_list.left);
@@ -50,13 +51,13 @@ static int compare_after_med(const struct table *table, const struct path *a, co
 	return sockunion_cmp(&a->from->peer->connection->su, &b->from->peer->connection->su);
 }
 
-void decision_insert(const struct table *table, struct path *path)
+void decision_insert(const struct ext_table *table, struct ext_path *path)
 {
-	struct entry_paths_head *paths = &path->entry->paths;
-	struct path *other, *previous = NULL;
+	struct dest_paths_head *paths = &path->dest->paths;
+	struct ext_path *other, *previous = NULL;
 
 	if (!path->attributes) {
-		entry_paths_add_tail(paths, path);
+		dest_paths_add_tail(paths, path);
 		return;
 	}
 	if (path->from) {
@@ -64,40 +65,41 @@ void decision_insert(const struct table *table, struct path *path)
 		path->identifier = path->attributes->originator ? path->attributes->originator
 								: path->from->identifier;
 	}
-	frr_each (entry_paths, paths, other) {
+	frr_each (dest_paths, paths, other) {
 		int order = other->attributes ? compare_before_med(path, other) : -1;
 
 		if ((order ? order : compare_after_med(table, path, other)) < 0)
 			break;
 		previous = other;
 	}
-	entry_paths_add_after(paths, previous, path);
+	dest_paths_add_after(paths, previous, path);
 }
 
 /* The next usable path that ties with this one up to the comparison of MEDs. */
-static const struct path *next_tied(const struct path *path)
+static const struct ext_path *next_tied(const struct ext_path *path)
 {
-	const struct path *next = entry_paths_const_next(&path->entry->paths, path);
+	const struct ext_path *next = dest_paths_const_next(&path->dest->paths, path);
 
 	return next && next->attributes && !compare_before_med(path, next) ? next : NULL;
 }
 
 /* RFC 4271 §9.1.2.2 c */
-static bool beats_by_med(const struct table *table, const struct path *a, const struct path *b)
+static bool beats_by_med(const struct ext_table *table, const struct ext_path *a,
+			 const struct ext_path *b)
 {
 	return a->attributes->med < b->attributes->med &&
 	       (a->attributes->neighbor_as == b->attributes->neighbor_as ||
 		CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
-static const struct path *choose(const struct table *table, const struct entry *entry,
-				 path_ranker *rank, const void *arg, bool skips)
+static const struct ext_path *choose(const struct ext_table *table, const struct ext_dest *dest,
+				     path_ranker *rank, const void *arg, bool skips)
 {
-	const struct path *first = NULL, *path, *rival;
+	const struct ext_path *first = NULL, *path, *rival;
 	unsigned int lowest = RANK_NEVER;
 
-	for (path = entry_paths_const_first(&entry->paths); path;
-	     path = skips ? path->next_unlike : entry_paths_const_next(&entry->paths, path)) {
+	for (path = dest_paths_const_first(&dest->paths); path;
+	     path = skips ? path->next_unlike : dest_paths_const_next(&dest->paths, path)) {
 		unsigned int own;
 
 		if (!lowest || !path->attributes)
@@ -108,7 +110,7 @@ static const struct path *choose(const struct table *table, const struct entry *
 			first = path;
 		}
 	}
-	if (!entry->paths_with_med)
+	if (!dest->paths_with_med)
 		return first;
 
 	for (path = first; path; path = next_tied(path)) {
@@ -123,15 +125,15 @@ static const struct path *choose(const struct table *table, const struct entry *
 	return path;
 }
 
-const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
-			  const void *arg)
+const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
+			      path_ranker *rank, const void *arg)
 {
-	return choose(table, entry, rank, arg, false);
+	return choose(table, dest, rank, arg, false);
 }
 
-static bool are_alike(const struct path *first, const struct path *second)
+static bool are_alike(const struct ext_path *first, const struct ext_path *second)
 {
-	const struct bundle *a = first->attributes, *b = second->attributes;
+	const struct ext_attr *a = first->attributes, *b = second->attributes;
 
 	return a && b && first->from && second->from &&
 	       first->from->peer->sort == second->from->peer->sort &&
@@ -139,13 +141,13 @@ static bool are_alike(const struct path *first, const struct path *second)
 	       reader_same(a->attributes, b->attributes);
 }
 
-const struct path *decide_among_unlike(const struct table *table, struct entry *entry,
-				       path_ranker *rank, const void *arg)
+const struct ext_path *decide_among_unlike(const struct ext_table *table, struct ext_dest *dest,
+					   path_ranker *rank, const void *arg)
 {
-	struct path *path, *last = NULL, *before_last = NULL;
+	struct ext_path *path, *last = NULL, *before_last = NULL;
 
-	if (!entry->unlike_known) {
-		frr_each (entry_paths, &entry->paths, path) {
+	if (!dest->unlike_known) {
+		frr_each (dest_paths, &dest->paths, path) {
 			if (before_last && are_alike(before_last, last) && are_alike(last, path))
 				continue;
 			path->next_unlike = NULL;
@@ -154,7 +156,7 @@ const struct path *decide_among_unlike(const struct table *table, struct entry *
 			before_last = last;
 			last = path;
 		}
-		entry->unlike_known = true;
+		dest->unlike_known = true;
 	}
-	return choose(table, entry, rank, arg, true);
+	return choose(table, dest, rank, arg, true);
 }

@@ -8,21 +8,21 @@
 #include "bgpd_ext/family/table.h"
 
 /* Puts a path that is in no list in its place among those of its entry. */
-void decision_insert(const struct table *table, struct path *path);
+void decision_insert(const struct ext_table *table, struct ext_path *path);
 
 /* How well a usable path suits a purpose: 0 is best. */
-typedef unsigned int path_ranker(const struct path *path, const void *arg);
+typedef unsigned int path_ranker(const struct ext_path *path, const void *arg);
 #define RANK_NEVER UINT_MAX
 
 /* The best path of those with the lowest rank, or NULL. */
-const struct path *decide(const struct table *table, const struct entry *entry, path_ranker *rank,
-			  const void *arg);
+const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
+			      path_ranker *rank, const void *arg);
 
 /*
  * The same, for a ranker that tells paths with like attributes and like sources apart only where
  * one is from a certain neighbor. Of a run of such paths it asks about two.
  */
-const struct path *decide_among_unlike(const struct table *table, struct entry *entry,
-				       path_ranker *rank, const void *arg);
+const struct ext_path *decide_among_unlike(const struct ext_table *table, struct ext_dest *dest,
+					   path_ranker *rank, const void *arg);
 
 #endif

@@ -39,7 +39,7 @@ struct family {
 	bool (*admits)(const struct peer *from, struct reader nlri);
 	/* Optional. A route that goes back is sent to the neighbors that lead back, and to no
 	 * other. */
-	bool (*goes_back)(struct reader nlri);
+	bool (*is_reverse_path)(struct reader nlri);
 	bool (*leads_back)(const struct peer *to, struct reader nlri);
 	/* Optional. The family came up or went down on a session; called before any hook. */
 	void (*negotiated)(struct peer *peer, enum family_id family, bool up);

@@ -33,16 +33,16 @@ static bool unfinished(const struct peer *peer, enum family_id family)
 /* RFC 4724 §4.1 */
 static bool worth_waiting_for(const struct peer *peer, enum family_id family, time_t first_session)
 {
-	const struct link *link = link_find(peer, family);
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 	time_t now = monotime(NULL);
 
-	if (!link || !link->up)
+	if (!paf || !paf->up)
 		return bgp_gr_is_forwarding_preserved(peer->bgp) ||
 		       now - first_session < SETTLE_SECONDS;
 	if (CHECK_FLAG(peer->cap, PEER_CAP_RESTART_RCV) &&
 	    !CHECK_FLAG(peer->cap, PEER_CAP_GRACEFUL_RESTART_R_BIT_RCV))
 		return true;
-	return now - link->up_since < SETTLE_SECONDS;
+	return now - paf->up_since < SETTLE_SECONDS;
 }
 
 /* What it may send, or what it does not filter, adds to the routes of the family that we have. */
@@ -64,7 +64,7 @@ static bool bears_on(const struct peer *peer, enum family_id family)
 	return false;
 }
 
-static bool is_awaited(const struct peer *peer, const struct link *to)
+static bool is_awaited(const struct peer *peer, const struct ext_peer_af *to)
 {
 	if (families[to->family]->memberships && !peer_established(peer->connection))
 		return CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && bears_on(peer, to->family);
@@ -73,7 +73,7 @@ static bool is_awaited(const struct peer *peer, const struct link *to)
 
 /* Nobody knows when the last neighbor of a listen range is back. For memberships it counts as down.
  */
-static bool awaits_a_range(const struct link *to)
+static bool awaits_a_range(const struct ext_peer_af *to)
 {
 	struct bgp *bgp = to->peer->bgp;
 	time_t latest = to->table->first_session;
@@ -97,7 +97,7 @@ static bool awaits_a_range(const struct link *to)
 }
 
 /* bgpd starts its timer before it has read "restart-time". */
-static bool is_restarting(const struct link *to)
+static bool is_restarting(const struct ext_peer_af *to)
 {
 	const struct bgp *bgp = to->peer->bgp;
 
@@ -107,7 +107,7 @@ static bool is_restarting(const struct link *to)
 }
 
 /* We have restarted, and the neighbor may hold routes of ours that we have yet to learn again. */
-static bool relearning(const struct link *to)
+static bool relearning(const struct ext_peer_af *to)
 {
 	const struct bgp *bgp = to->peer->bgp;
 	struct listnode *node;
@@ -122,24 +122,24 @@ static bool relearning(const struct link *to)
 	return awaits_a_range(to);
 }
 
-static bool awaiting_memberships(const struct link *link)
+static bool awaiting_memberships(const struct ext_peer_af *paf)
 {
-	if (!families[link->family]->constrained || !constraint_applies(link->peer, link->family))
+	if (!families[paf->family]->constrained || !constraint_applies(paf->peer, paf->family))
 		return false;
-	return unfinished(link->peer, FAMILY_RT_CONSTRAINT) ||
-	       unfinished(link->peer, FAMILY_BITMASK_CONSTRAINT);
+	return unfinished(paf->peer, FAMILY_RT_CONSTRAINT) ||
+	       unfinished(paf->peer, FAMILY_BITMASK_CONSTRAINT);
 }
 
-time_t end_of_rib_delay(const struct link *link)
+time_t end_of_rib_delay(const struct ext_peer_af *paf)
 {
-	time_t left = link->up_since + MEMBERSHIP_SECONDS - monotime(NULL);
+	time_t left = paf->up_since + MEMBERSHIP_SECONDS - monotime(NULL);
 
-	if (is_restarting(link) && relearning(link))
+	if (is_restarting(paf) && relearning(paf))
 		return SETTLE_SECONDS;
-	if (is_restarting(link) && families[link->family]->memberships &&
-	    hook_call(own_memberships_unsettled, link->peer->bgp))
+	if (is_restarting(paf) && families[paf->family]->memberships &&
+	    hook_call(own_memberships_unsettled, paf->peer->bgp))
 		return 1;
-	return left > 0 && awaiting_memberships(link) ? left : 0;
+	return left > 0 && awaiting_memberships(paf) ? left : 0;
 }
 
 /* A neighbor that is down is waited for only until another one has sent its policies. */

@@ -3,13 +3,13 @@
 #ifndef EXT_FAMILY_END_OF_RIB_H
 #define EXT_FAMILY_END_OF_RIB_H
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 
 /*
  * The neighbor has all that we have. If more is expected, this is the number of seconds after which
  * to ask again; otherwise zero.
  */
-time_t end_of_rib_delay(const struct link *link);
+time_t end_of_rib_delay(const struct ext_peer_af *paf);
 
 /* Nonzero while this router does not yet know all that it imports. */
 DECLARE_HOOK(own_memberships_unsettled, (struct bgp * bgp), (bgp));

@@ -18,16 +18,16 @@ static bool is_asked_for(const char *text, const char *route)
 	return !strncmp(text, route, length) && strchr(" :", text[length]);
 }
 
-static bool explain_entry(struct link *to, struct entry *entry, const char *name,
-			  struct export_probe *probe)
+static bool explain_dest(struct ext_peer_af *to, struct ext_dest *dest, const char *name,
+			 struct export_probe *probe)
 {
 	size_t first = json_object_array_length(probe->steps);
 	struct output_memo memo = {};
-	struct bundle *result = output_for(to, entry, &memo, probe);
+	struct ext_attr *result = output_for(to, dest, &memo, probe);
 	bool sent = result;
 
-	bundle_release(&result);
-	bundle_release(&memo.result);
+	ext_attr_unintern(&result);
+	ext_attr_unintern(&memo.result);
 	name_steps(probe, first, name);
 	return sent;
 }
@@ -36,19 +36,19 @@ bool family_explain(struct peer *to, enum family_id family, const char *route,
 		    struct json_object *steps)
 {
 	struct export_probe probe = { .to = to, .steps = steps };
-	struct link *link = link_find(to, family);
+	struct ext_peer_af *paf = ext_peer_af_find(to, family);
 	char text[FAMILY_NLRI_TEXT_SIZE];
 	bool advertised = false;
-	struct entry *entry;
+	struct ext_dest *dest;
 
-	if (!link || !link->up) {
+	if (!paf || !paf->up) {
 		explain_no_session(&probe);
 		return false;
 	}
-	frr_each (entries, &link->table->entries, entry)
-		if ((entry->standing || entry == link->table->default_membership) &&
-		    is_asked_for(family_nlri_text(family, entry->nlri, text), route))
-			advertised |= explain_entry(link, entry, text, &probe);
+	frr_each (dests, &paf->table->dests, dest)
+		if ((dest->best || dest == paf->table->default_membership) &&
+		    is_asked_for(family_nlri_text(family, dest->nlri, text), route))
+			advertised |= explain_dest(paf, dest, text, &probe);
 	if (!json_object_array_length(steps))
 		record_step(&probe, "table", STEP_WITHHELD, "there is no such route");
 	return advertised;

@@ -3,7 +3,7 @@
 #ifndef EXT_FAMILY_EXPLAIN_H
 #define EXT_FAMILY_EXPLAIN_H
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 struct json_object;
 struct peer;

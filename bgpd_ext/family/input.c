@@ -9,7 +9,7 @@
 #include "bgpd_ext/family/border.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/settings/route_target_lists.h"
 
@@ -21,7 +21,7 @@ uint32_t cluster_id_of(const struct bgp *bgp)
 }
 
 /* RFC 4456 §8 */
-static bool has_looped(const struct link *from, const struct bundle *received)
+static bool has_looped(const struct ext_peer_af *from, const struct ext_attr *received)
 {
 	const struct bgp *bgp = from->peer->bgp;
 
@@ -30,7 +30,7 @@ static bool has_looped(const struct link *from, const struct bundle *received)
 	       list_has_u32(received->cluster_list, cluster_id_of(bgp));
 }
 
-bool input_admits(const struct link *from, struct reader nlri)
+bool input_admits(const struct ext_peer_af *from, struct reader nlri)
 {
 	const struct family *family = families[from->family];
 
@@ -39,8 +39,8 @@ bool input_admits(const struct link *from, struct reader nlri)
 	return !from->list_in || route_target_list_permits(from->list_in, nlri);
 }
 
-struct bundle *input_rules(const struct table *table, const struct link *from,
-			   const struct bundle *received, bool long_lived_stale)
+struct ext_attr *input_rules(const struct ext_table *table, const struct ext_peer_af *from,
+			     const struct ext_attr *received, bool long_lived_stale)
 {
 	const struct peer *peer = from ? from->peer : NULL;
 	struct attribute_set *set;
@@ -49,7 +49,7 @@ struct bundle *input_rules(const struct table *table, const struct link *from,
 		     has_looped(from, received)))
 		return NULL;
 
-	set = bundle_edit(received->attributes);
+	set = ext_attr_edit(received->attributes);
 	if (!set->of[ATTRIBUTE_LOCAL_PREF].present)
 		attribute_put_u32(set, ATTRIBUTE_LOCAL_PREF, table->bgp->default_local_pref);
 	if (peer) {
@@ -61,5 +61,5 @@ struct bundle *input_rules(const struct table *table, const struct link *from,
 		write_u32(&set->scratch, COMMUNITY_LLGR_STALE);
 		attribute_put(set, ATTRIBUTE_COMMUNITIES, attribute_scratch_take(set));
 	}
-	return bundle_make(received->next_hop, set);
+	return ext_attr_intern(received->next_hop, set);
 }

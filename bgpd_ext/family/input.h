@@ -9,10 +9,10 @@
 uint32_t cluster_id_of(const struct bgp *bgp);
 
 /* Returns a reference to the attributes to use, or NULL. The link is NULL for our own routes. */
-struct bundle *input_rules(const struct table *table, const struct link *from,
-			   const struct bundle *received, bool long_lived_stale);
+struct ext_attr *input_rules(const struct ext_table *table, const struct ext_peer_af *from,
+			     const struct ext_attr *received, bool long_lived_stale);
 
 /* Those rules are the same for all NLRI of an UPDATE. This is the one that is not. */
-bool input_admits(const struct link *from, struct reader nlri);
+bool input_admits(const struct ext_peer_af *from, struct reader nlri);
 
 #endif

@@ -11,7 +11,6 @@
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/start.h"
-#include "bgpd_ext/settings/standby.h"
 
 /* The results that the operation take_update asks for. */
 enum {
@@ -36,8 +35,6 @@ int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 
 	if (!read_update(reader_of(body, *size), &update))
 		return LEFT_TO_BGPD;
-	if (update.has_node_target)
-		standby_end();
 	reach = family_of(&update.reach);
 	unreach = family_of(&update.unreach);
 	if (reach == FAMILY_COUNT && unreach == FAMILY_COUNT)
@@ -55,7 +52,7 @@ int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 	/* In the order of their numbers, since RPD, the first, can void the whole UPDATE. */
 	for (enum family_id family = 0; family < FAMILY_COUNT && result == UPDATE_READ; family++)
 		if (family == reach || family == unreach)
-			result = receive_update(link_get(peer, family), &update);
+			result = receive_update(ext_peer_af_get(peer, family), &update);
 	if (result == UPDATE_ENDED_SESSION)
 		return SESSION_ENDED;
 
@@ -72,15 +69,15 @@ int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 bool family_take_refresh(struct peer *peer, uint16_t afi, uint8_t safi, uint8_t subtype)
 {
 	enum family_id family = family_by_code((struct afi_safi){ afi, safi });
-	struct link *link = link_find(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (!link || !link->up)
+	if (!paf || !paf->up)
 		return false;
 	if (subtype == BGP_ROUTE_REFRESH_NORMAL)
-		send_everything(link);
+		send_everything(paf);
 	else if (subtype == BGP_ROUTE_REFRESH_BORR)
-		link_refresh_begins(link);
+		ext_peer_af_refresh_begins(paf);
 	else if (subtype == BGP_ROUTE_REFRESH_EORR)
-		link_refresh_ends(link);
+		ext_peer_af_refresh_ends(paf);
 	return true;
 }

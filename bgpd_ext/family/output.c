@@ -39,19 +39,19 @@ static bool passes(const struct peer *from, bool from_client, const struct peer 
 	return from_client || to_client;
 }
 
-static bool passes_between(const struct link *from, const struct link *to)
+static bool passes_between(const struct ext_peer_af *from, const struct ext_peer_af *to)
 {
 	return passes(from->peer, from->client, to->peer, to->client);
 }
 
-bool output_passes(const struct peer *from, const struct link *to)
+bool output_passes(const struct peer *from, const struct ext_peer_af *to)
 {
 	return passes(from, neighbor_setting(from, SETTING_REFLECTOR_CLIENT, to->family), to->peer,
 		      to->client);
 }
 
 /* RFC 1997, RFC 9494 §4.3 */
-static bool communities_permit(const struct bundle *attributes, const struct peer *to)
+static bool communities_permit(const struct ext_attr *attributes, const struct peer *to)
 {
 	struct reader communities = attributes->communities;
 
@@ -64,9 +64,9 @@ static bool communities_permit(const struct bundle *attributes, const struct pee
 	return !attributes->long_lived_stale || CHECK_FLAG(to->cap, PEER_CAP_LLGR_RCV);
 }
 
-static unsigned int rank_by_targets(const struct path *path, const void *arg)
+static unsigned int rank_by_targets(const struct ext_path *path, const void *arg)
 {
-	const struct link *to = arg;
+	const struct ext_peer_af *to = arg;
 	enum target_fit fit = node_target_fit(path->attributes->ext_communities, path->from,
 					      to->peer);
 
@@ -74,7 +74,7 @@ static unsigned int rank_by_targets(const struct path *path, const void *arg)
 }
 
 /* NULL, or why the neighbor may not have a path, its targets aside. */
-static const char *refusal(const struct path *path, const struct link *to)
+static const char *refusal(const struct ext_path *path, const struct ext_peer_af *to)
 {
 	if (!communities_permit(path->attributes, to->peer))
 		return "a well-known community keeps it from this neighbor";
@@ -87,10 +87,10 @@ static const char *refusal(const struct path *path, const struct link *to)
 	return NULL;
 }
 
-static void explain_choice(struct export_probe *probe, const struct entry *entry,
-			   const struct path *chosen)
+static void explain_choice(struct export_probe *probe, const struct ext_dest *dest,
+			   const struct ext_path *chosen)
 {
-	const struct path *path = chosen ?: entry->standing;
+	const struct ext_path *path = chosen ?: dest->best;
 	struct reader communities = path->attributes->ext_communities;
 
 	if (chosen)
@@ -102,16 +102,16 @@ static void explain_choice(struct export_probe *probe, const struct entry *entry
 				     node_target_fit(communities, path->from, probe->to), chosen);
 }
 
-static const struct path *choose_route(const struct link *to, const struct entry *entry,
-				       struct export_probe *probe)
+static const struct ext_path *choose_route(const struct ext_peer_af *to,
+					   const struct ext_dest *dest, struct export_probe *probe)
 {
-	const struct path *path = decide(to->table, entry, rank_by_targets, to);
+	const struct ext_path *path = decide(to->table, dest, rank_by_targets, to);
 	struct reader communities, containers;
 	const char *why;
 	bool wanted;
 
 	if (probe)
-		explain_choice(probe, entry, path);
+		explain_choice(probe, dest, path);
 	if (!path)
 		return NULL;
 	why = refusal(path, to);
@@ -123,7 +123,7 @@ static const struct path *choose_route(const struct link *to, const struct entry
 		return path;
 
 	communities = path->attributes->ext_communities;
-	containers = bundle_containers(path->attributes);
+	containers = ext_attr_containers(path->attributes);
 	wanted = constraint_permits(to->peer, to->family, communities, containers);
 	if (probe && constraint_applies(to->peer, to->family))
 		explain_constraint(probe, communities, containers, wanted);
@@ -131,19 +131,20 @@ static const struct path *choose_route(const struct link *to, const struct entry
 }
 
 /* The rules of reflection have let the route's cause come this way. */
-static const struct path *choose_way_back(const struct link *to, const struct entry *entry)
+static const struct ext_path *choose_way_back(const struct ext_peer_af *to,
+					      const struct ext_dest *dest)
 {
-	const struct path *path = entry->standing;
+	const struct ext_path *path = dest->best;
 
 	if (!to->leads_back || !path || path->from == to ||
 	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
 		return NULL;
-	return families[to->family]->leads_back(to->peer, entry->nlri) ? path : NULL;
+	return families[to->family]->leads_back(to->peer, dest->nlri) ? path : NULL;
 }
 
-static enum loop_outlook outlook_at(const struct path *path, const struct link *to)
+static enum loop_outlook outlook_at(const struct ext_path *path, const struct ext_peer_af *to)
 {
-	const struct bundle *attributes = path->attributes;
+	const struct ext_attr *attributes = path->attributes;
 	const struct peer *peer = to->peer;
 
 	if (!internal(peer))
@@ -159,40 +160,40 @@ static enum loop_outlook outlook_at(const struct path *path, const struct link *
  * RFC 4684 §3.2. A membership must reach every neighbor that any of its paths may go to, and in a
  * form that the neighbor keeps, or those behind the other paths would miss their routes.
  */
-static unsigned int rank_membership(const struct path *path, const void *arg)
+static unsigned int rank_membership(const struct ext_path *path, const void *arg)
 {
-	const struct link *link = arg;
-	const struct bundle *attributes = path->attributes;
-	unsigned int fit = attributes->ext_communities.left ? rank_by_targets(path, link)
+	const struct ext_peer_af *paf = arg;
+	const struct ext_attr *attributes = path->attributes;
+	unsigned int fit = attributes->ext_communities.left ? rank_by_targets(path, paf)
 							    : FIT_FOR_IT;
 
-	if (fit == RANK_NEVER || (path->from && link->local_only) ||
-	    (attributes->communities.left && !communities_permit(attributes, link->peer)))
+	if (fit == RANK_NEVER || (path->from && paf->local_only) ||
+	    (attributes->communities.left && !communities_permit(attributes, paf->peer)))
 		return RANK_NEVER;
-	if (path->from == link)
-		return link->client ? RANKS_IN_FIT * fit + RANK_ECHO : RANK_NEVER;
-	if (path->from && !passes_between(path->from, link))
+	if (path->from == paf)
+		return paf->client ? RANKS_IN_FIT * fit + RANK_ECHO : RANK_NEVER;
+	if (path->from && !passes_between(path->from, paf))
 		return RANK_NEVER;
-	return RANKS_IN_FIT * fit + outlook_at(path, link);
+	return RANKS_IN_FIT * fit + outlook_at(path, paf);
 }
 
 /* NULL, or why the neighbor is not to have the membership, whoever asks. */
-static const char *membership_barred(const struct link *to, const struct entry *entry)
+static const char *membership_barred(const struct ext_peer_af *to, const struct ext_dest *dest)
 {
-	if (to->default_only && entry != to->table->default_membership)
+	if (to->default_only && dest != to->table->default_membership)
 		return "the neighbor has \"default-originate only\"";
-	if (to->list_out && !route_target_list_permits(to->list_out, entry->nlri))
+	if (to->list_out && !route_target_list_permits(to->list_out, dest->nlri))
 		return "the outbound route-target-list denies it";
 	return NULL;
 }
 
-static const struct path *choose_membership(const struct link *to, struct entry *entry,
-					    struct export_probe *probe)
+static const struct ext_path *choose_membership(const struct ext_peer_af *to, struct ext_dest *dest,
+						struct export_probe *probe)
 {
-	const struct path *path = entry->standing;
+	const struct ext_path *path = dest->best;
 
-	if (entry_paths_count(&entry->paths) > 1)
-		path = decide_among_unlike(to->table, entry, rank_membership, to);
+	if (dest_paths_count(&dest->paths) > 1)
+		path = decide_among_unlike(to->table, dest, rank_membership, to);
 	else if (path && rank_membership(path, to) == RANK_NEVER)
 		path = NULL;
 	if (probe && path)
@@ -220,7 +221,7 @@ static void leave_as(struct attribute_set *set, const struct peer *to)
 }
 
 /* RFC 4456 §8 */
-static void reflect(struct attribute_set *set, const struct path *path, const struct bgp *bgp)
+static void reflect(struct attribute_set *set, const struct ext_path *path, const struct bgp *bgp)
 {
 	struct reader clusters = path->attributes->cluster_list;
 
@@ -239,9 +240,9 @@ static struct reader own_address(const struct peer *peer)
 	return reader_of(sockunion_get_addr(local), sockunion_get_addrlen(local));
 }
 
-static struct bundle *rewrite(struct link *to, const struct path *path)
+static struct ext_attr *rewrite(struct ext_peer_af *to, const struct ext_path *path)
 {
-	struct attribute_set *set = bundle_edit(path->attributes->attributes);
+	struct attribute_set *set = ext_attr_edit(path->attributes->attributes);
 	struct reader next_hop = path->attributes->next_hop;
 	const struct peer *peer = to->peer;
 	bool reflected = path->from && internal(path->from->peer) && internal(peer);
@@ -262,22 +263,23 @@ static struct bundle *rewrite(struct link *to, const struct path *path)
 	attributes_mark_partial(set);
 	if (!CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV))
 		attributes_narrow(set);
-	return bundle_make(next_hop, set);
+	return ext_attr_intern(next_hop, set);
 }
 
-static struct bundle *own_default(struct link *to)
+static struct ext_attr *own_default(struct ext_peer_af *to)
 {
-	struct bundle *plain = bundle_make_own(reader_of(NULL, 0), reader_of(NULL, 0));
-	struct path path = { .attributes = input_rules(to->table, NULL, plain, false) };
-	struct bundle *result = rewrite(to, &path);
+	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
+	struct ext_path path = { .attributes = input_rules(to->table, NULL, plain, false) };
+	struct ext_attr *result = rewrite(to, &path);
 
-	bundle_release(&path.attributes);
-	bundle_release(&plain);
+	ext_attr_unintern(&path.attributes);
+	ext_attr_unintern(&plain);
 	return result;
 }
 
 /* A client learns nothing of where a membership came from, so all its fellows' look the same. */
-static bool gives_the_same(const struct link *to, const struct path *a, const struct path *b)
+static bool gives_the_same(const struct ext_peer_af *to, const struct ext_path *a,
+			   const struct ext_path *b)
 {
 	if (a->attributes == b->attributes && a->from == b->from)
 		return true;
@@ -286,47 +288,47 @@ static bool gives_the_same(const struct link *to, const struct path *a, const st
 	       reader_same(a->attributes->attributes, b->attributes->attributes);
 }
 
-struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
-			  struct export_probe *probe)
+struct ext_attr *output_for(struct ext_peer_af *to, struct ext_dest *dest, struct output_memo *memo,
+			    struct export_probe *probe)
 {
 	const struct family *family = families[to->family];
-	const char *barred = membership_barred(to, entry);
-	const struct path *path;
-	struct bundle *result;
+	const char *barred = membership_barred(to, dest);
+	const struct ext_path *path;
+	struct ext_attr *result;
 
 	if (barred) {
 		record_step(probe, "rt-constraint", STEP_WITHHELD, "%s", barred);
 		return NULL;
 	}
-	if (to->offers_default && entry == to->table->default_membership) {
+	if (to->offers_default && dest == to->table->default_membership) {
 		record_step(probe, "rt-constraint", STEP_PASSED,
 			    "this router asks the neighbor for every route");
 		return own_default(to);
 	}
 	if (family->memberships)
-		path = choose_membership(to, entry, probe);
-	else if (family->goes_back && family->goes_back(entry->nlri))
-		path = choose_way_back(to, entry);
+		path = choose_membership(to, dest, probe);
+	else if (family->is_reverse_path && family->is_reverse_path(dest->nlri))
+		path = choose_way_back(to, dest);
 	else
-		path = choose_route(to, entry, probe);
+		path = choose_route(to, dest, probe);
 	if (!path)
 		return NULL;
 
 	if (!memo->path || !gives_the_same(to, memo->path, path)) {
-		bundle_release(&memo->result);
+		ext_attr_unintern(&memo->result);
 		memo->result = rewrite(to, path);
-		memo->roomy = memo->result && bundle_message_size(memo->result, NLRI_MAX) <=
+		memo->roomy = memo->result && ext_attr_message_size(memo->result, NLRI_MAX) <=
 						      to->peer->max_packet_size;
 	}
 	memo->path = path;
 	result = memo->result;
-	if (!memo->roomy && (!result || bundle_message_size(result, entry->nlri.left) >
+	if (!memo->roomy && (!result || ext_attr_message_size(result, dest->nlri.left) >
 						to->peer->max_packet_size)) {
 		if (probe)
 			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
 		else
-			link_complain(to, "route not sent", TOO_LARGE);
+			ext_peer_af_complain(to, "route not sent", TOO_LARGE);
 		return NULL;
 	}
-	return bundle_hold(result);
+	return ext_attr_ref(result);
 }

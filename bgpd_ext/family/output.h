@@ -3,17 +3,17 @@
 #ifndef EXT_FAMILY_OUTPUT_H
 #define EXT_FAMILY_OUTPUT_H
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 
 struct export_probe;
 
 /* Whether routes of the family can pass from one neighbor to another (RFC 4456 §6). */
-bool output_passes(const struct peer *from, const struct link *to);
+bool output_passes(const struct peer *from, const struct ext_peer_af *to);
 
 /* Remembers the last result, as neighboring routes tend to share attributes. For one event only. */
 struct output_memo {
-	const struct path *path;
-	struct bundle *result;
+	const struct ext_path *path;
+	struct ext_attr *result;
 	bool roomy; /* any NLRI fits in a message with it */
 };
 
@@ -21,7 +21,7 @@ struct output_memo {
  * Returns a reference, or NULL if the neighbor is to have no route for the entry. A probe, if there
  * is one, records each decision; the entry must then have a usable path.
  */
-struct bundle *output_for(struct link *to, struct entry *entry, struct output_memo *memo,
-			  struct export_probe *probe);
+struct ext_attr *output_for(struct ext_peer_af *to, struct ext_dest *dest, struct output_memo *memo,
+			    struct export_probe *probe);
 
 #endif

@@ -25,55 +25,55 @@ uint32_t receive_limit(const struct peer *peer, enum family_id family)
 	return configured ? configured : families[family]->default_limit;
 }
 
-static uint32_t configured_limit(const struct link *link)
+static uint32_t configured_limit(const struct ext_peer_af *paf)
 {
-	return neighbor_setting(link->peer, SETTING_MAXIMUM_PREFIX, link->family);
+	return neighbor_setting(paf->peer, SETTING_MAXIMUM_PREFIX, paf->family);
 }
 
 /* maximum-prefix counts usable paths, as bgpd's does, so the default still bounds the others. */
-static bool has_room(const struct link *link, const struct path *replaced, size_t bytes)
+static bool has_room(const struct ext_peer_af *paf, const struct ext_path *replaced, size_t bytes)
 {
-	size_t limit = configured_limit(link);
+	size_t limit = configured_limit(paf);
 
 	if (!replaced &&
-	    source_paths_count(&link->paths) >= limit + families[link->family]->default_limit)
+	    source_paths_count(&paf->paths) >= limit + families[paf->family]->default_limit)
 		return false;
 	return limit ||
-	       link->held_bytes + bytes <=
+	       paf->held_bytes + bytes <=
 		       DEFAULT_BYTE_LIMIT + (replaced ? replaced->received->attributes.left : 0);
 }
 
 static void ask_again(struct event *event)
 {
-	struct link *link = EVENT_ARG(event);
+	struct ext_peer_af *paf = EVENT_ARG(event);
 
-	link->overflowed = false;
-	send_refresh_request(link);
+	paf->overflowed = false;
+	send_refresh_request(paf);
 }
 
-static void ask_again_if_room(struct link *link)
+static void ask_again_if_room(struct ext_peer_af *paf)
 {
-	if (link->overflowed && has_room(link, NULL, UINT16_MAX))
-		event_add_timer(bm->master, ask_again, link, ASK_AGAIN_SECONDS, &link->ask_again);
+	if (paf->overflowed && has_room(paf, NULL, UINT16_MAX))
+		event_add_timer(bm->master, ask_again, paf, ASK_AGAIN_SECONDS, &paf->ask_again);
 }
 
-static void exceed(struct link *link)
+static void exceed(struct ext_peer_af *paf)
 {
-	link->refused++;
-	link->last_reason = "maximum-prefix is exceeded";
+	paf->refused++;
+	paf->last_reason = "maximum-prefix is exceeded";
 	zlog_warn("%%MAXPFXEXCEED: %s sent more than %u routes in %s; closing the session",
-		  link->peer->host, configured_limit(link), families[link->family]->name);
-	session_exceeded(link->peer, link->family, configured_limit(link));
+		  paf->peer->host, configured_limit(paf), families[paf->family]->name);
+	session_exceeded(paf->peer, paf->family, configured_limit(paf));
 }
 
-void receive_limit_changed(struct link *link)
+void receive_limit_changed(struct ext_peer_af *paf)
 {
-	uint32_t limit = configured_limit(link);
+	uint32_t limit = configured_limit(paf);
 
-	if (link->up && limit && link->accepted > limit)
-		exceed(link);
+	if (paf->up && limit && paf->accepted > limit)
+		exceed(paf);
 	else
-		ask_again_if_room(link);
+		ask_again_if_room(paf);
 }
 
 struct key {
@@ -86,78 +86,79 @@ static const char *phrase(enum wire_fault fault)
 	return fault ? wire_fault_text(fault) : NULL;
 }
 
-static const char *read_key(const struct link *link, struct reader *nlri, struct key *key)
+static const char *read_key(const struct ext_peer_af *paf, struct reader *nlri, struct key *key)
 {
 	struct writer out = writer_of(key->bytes, sizeof(key->bytes));
-	const char *fault = phrase(families[link->family]->read_nlri(nlri, &out));
+	const char *fault = phrase(families[paf->family]->read_nlri(nlri, &out));
 
 	key->nlri = written(&out);
 	return fault;
 }
 
-static const char *nlri_fault(const struct link *link, struct reader nlri)
+static const char *nlri_fault(const struct ext_peer_af *paf, struct reader nlri)
 {
 	const char *fault = NULL;
 	struct key key;
 
 	while (!at_end(&nlri) && !fault)
-		fault = read_key(link, &nlri, &key);
+		fault = read_key(paf, &nlri, &key);
 	return fault;
 }
 
-static void withdraw(struct link *link, struct reader nlri)
+static void withdraw(struct ext_peer_af *paf, struct reader nlri)
 {
 	struct key key;
 
-	while (!at_end(&nlri) && !read_key(link, &nlri, &key)) {
-		struct path *path = path_find(link->table, link, key.nlri);
+	while (!at_end(&nlri) && !read_key(paf, &nlri, &key)) {
+		struct ext_path *path = ext_path_find(paf->table, paf, key.nlri);
 
-		link_debug(link, "received a withdrawal of", key.nlri);
+		ext_peer_af_debug(paf, "received a withdrawal of", key.nlri);
 		if (path)
-			path_remove(link->table, path);
+			ext_path_remove(paf->table, path);
 	}
 }
 
 /* It decides which path of a membership the neighbor would drop as a loop. */
-static void learn_cluster_id(struct link *link, struct reader cluster_list)
+static void learn_cluster_id(struct ext_peer_af *paf, struct reader cluster_list)
 {
 	uint32_t first;
 
-	if (families[link->family]->memberships && link->cluster_id == link->identifier &&
-	    read_u32(&cluster_list, &first) && first != link->cluster_id) {
-		link->cluster_id = first;
-		send_differences(link);
+	if (families[paf->family]->memberships && paf->cluster_id == paf->identifier &&
+	    read_u32(&cluster_list, &first) && first != paf->cluster_id) {
+		paf->cluster_id = first;
+		send_differences(paf);
 	}
 }
 
 /* False if the session has been ended. */
-static bool announce(struct link *link, struct reader nlri, struct bundle *received)
+static bool announce(struct ext_peer_af *paf, struct reader nlri, struct ext_attr *received)
 {
-	struct bundle *attributes = input_rules(link->table, link, received, false);
-	uint32_t limit = configured_limit(link);
+	struct ext_attr *attributes = input_rules(paf->table, paf, received, false);
+	uint32_t limit = configured_limit(paf);
 	bool exceeded = false;
 	struct key key;
 
-	while (!exceeded && !at_end(&nlri) && !read_key(link, &nlri, &key)) {
-		const struct path *path = path_find(link->table, link, key.nlri);
-		struct bundle *usable = input_admits(link, key.nlri) ? attributes : NULL;
+	while (!exceeded && !at_end(&nlri) && !read_key(paf, &nlri, &key)) {
+		const struct ext_path *path = ext_path_find(paf->table, paf, key.nlri);
+		struct ext_attr *usable = input_admits(paf, key.nlri) ? attributes : NULL;
 
-		if (limit && usable && link->accepted >= limit && !(path && path->attributes)) {
+		if (limit && usable && paf->accepted >= limit && !(path && path->attributes)) {
 			exceeded = true;
-		} else if (has_room(link, path, received->attributes.left)) {
-			link_debug(link, usable ? "received" : "received, and will not use,",
-				   key.nlri);
-			path_set(link->table, link, key.nlri, received, usable);
+		} else if (has_room(paf, path, received->attributes.left)) {
+			ext_peer_af_debug(paf, usable ? "received" : "received, and will not use,",
+					  key.nlri);
+			ext_path_set(paf->table, paf, key.nlri, received, usable);
 		} else {
-			link->refused++;
-			link->overflowed = true;
-			link_complain(link, "route refused",
-				      "the default limit is reached; maximum-prefix raises it");
+			paf->refused++;
+			paf->overflowed = true;
+			ext_peer_af_complain(
+				paf, "route refused",
+				"the default limit is reached; maximum-prefix raises it");
 		}
 	}
-	bundle_release(&attributes);
+	ext_attr_unintern(&attributes);
 	if (exceeded)
-		exceed(link);
+		exceed(paf);
 	return !exceeded;
 }
 
@@ -197,12 +198,12 @@ static bool next_hop_valid(struct reader next_hop)
 }
 
 /* Makes the bundle, or says why the announcement is treated as a withdrawal. */
-static const char *read_announcement(const struct link *link, const struct update *update,
-				     struct bundle **received)
+static const char *read_announcement(const struct ext_peer_af *paf, const struct update *update,
+				     struct ext_attr **received)
 {
-	const struct family *family = families[link->family];
-	struct attribute_set *set = bundle_edit(update->attributes);
-	const struct peer *peer = link->peer;
+	const struct family *family = families[paf->family];
+	struct attribute_set *set = ext_attr_edit(update->attributes);
+	const struct peer *peer = paf->peer;
 	const struct attribute *containers;
 	const char *fault;
 
@@ -221,14 +222,15 @@ static const char *read_announcement(const struct link *link, const struct updat
 		fault = as_path_fault(peer, set->of[ATTRIBUTE_AS_PATH].value);
 	if (fault)
 		return fault;
-	*received = bundle_make(family->has_next_hop ? update->reach.next_hop : reader_of(NULL, 0),
-				set);
+	*received = ext_attr_intern(family->has_next_hop ? update->reach.next_hop
+							 : reader_of(NULL, 0),
+				    set);
 	return *received ? NULL : "the attributes are too long";
 }
 
-static struct reader nlri_in(const struct link *link, const struct multiprotocol *part)
+static struct reader nlri_in(const struct ext_peer_af *paf, const struct multiprotocol *part)
 {
-	bool ours = part->present && family_by_code(part->code) == link->family;
+	bool ours = part->present && family_by_code(part->code) == paf->family;
 
 	return ours ? part->nlri : reader_of(NULL, 0);
 }
@@ -240,70 +242,71 @@ static bool is_end_of_rib(const struct update *update)
 	       at_end(&update->ipv4_withdrawn) && at_end(&update->ipv4_nlri);
 }
 
-enum reception receive_update(struct link *link, const struct update *update)
+enum reception receive_update(struct ext_peer_af *paf, const struct update *update)
 {
-	struct reader announced = nlri_in(link, &update->reach);
-	struct reader withdrawn = nlri_in(link, &update->unreach);
-	const struct family *family = families[link->family];
-	const char *fault = link->up ? NULL : "the family is not negotiated";
+	struct reader announced = nlri_in(paf, &update->reach);
+	struct reader withdrawn = nlri_in(paf, &update->unreach);
+	const struct family *family = families[paf->family];
+	const char *fault = paf->up ? NULL : "the family is not negotiated";
 	const char *attribute_fault = NULL;
-	struct bundle *received = NULL;
+	struct ext_attr *received = NULL;
 	enum reception result = UPDATE_READ;
 
 	if (!fault)
-		fault = nlri_fault(link, withdrawn);
+		fault = nlri_fault(paf, withdrawn);
 	if (!fault)
-		fault = nlri_fault(link, announced);
+		fault = nlri_fault(paf, announced);
 	if (!fault && !at_end(&announced))
-		attribute_fault = read_announcement(link, update, &received);
+		attribute_fault = read_announcement(paf, update, &received);
 	if (received) {
-		attribute_fault = phrase(family->check_containers(bundle_containers(received)));
+		attribute_fault = phrase(family->check_containers(ext_attr_containers(received)));
 		if (family->ignores_faulty_updates)
 			fault = attribute_fault;
 	}
 
 	if (fault) {
-		link->ignored_updates++;
-		link_complain(link, "UPDATE ignored", fault);
-		if (link->up && family->ignores_faulty_updates)
+		paf->ignored_updates++;
+		ext_peer_af_complain(paf, "UPDATE ignored", fault);
+		if (paf->up && family->ignores_faulty_updates)
 			result = UPDATE_VOID;
 	} else if (is_end_of_rib(update)) {
-		link_end_of_rib(link);
+		ext_peer_af_end_of_rib(paf);
 	} else {
 		constraint_batch_begin();
-		withdraw(link, withdrawn);
+		withdraw(paf, withdrawn);
 		if (attribute_fault) {
-			link->withdrawn_updates++;
-			link_complain(link, "UPDATE treated as a withdrawal", attribute_fault);
-			withdraw(link, announced);
+			paf->withdrawn_updates++;
+			ext_peer_af_complain(paf, "UPDATE treated as a withdrawal",
+					     attribute_fault);
+			withdraw(paf, announced);
 		} else if (received) {
-			learn_cluster_id(link, received->cluster_list);
-			if (!announce(link, announced, received))
+			learn_cluster_id(paf, received->cluster_list);
+			if (!announce(paf, announced, received))
 				result = UPDATE_ENDED_SESSION;
 		}
 		constraint_batch_end();
 	}
-	bundle_release(&received);
-	ask_again_if_room(link);
+	ext_attr_unintern(&received);
+	ask_again_if_room(paf);
 	return result;
 }
 
-void receive_recheck(struct link *link)
+void receive_recheck(struct ext_peer_af *paf)
 {
-	const struct family *family = families[link->family];
-	struct path *path;
+	const struct family *family = families[paf->family];
+	struct ext_path *path;
 
-	frr_each_safe (source_paths, &link->paths, path) {
+	frr_each_safe (source_paths, &paf->paths, path) {
 		const char *fault =
-			phrase(family->check_containers(bundle_containers(path->received)))
-				?: nlri_fault(link, path->entry->nlri);
+			phrase(family->check_containers(ext_attr_containers(path->received)))
+				?: nlri_fault(paf, path->dest->nlri);
 
 		if (fault) {
-			link->withdrawn_updates++;
-			link_complain(link, "route removed under the new code points", fault);
-			path_remove(link->table, path);
+			paf->withdrawn_updates++;
+			ext_peer_af_complain(paf, "route removed under the new code points", fault);
+			ext_path_remove(paf->table, path);
 		}
 	}
-	if (link->ignored_updates || link->withdrawn_updates)
-		send_refresh_request(link);
+	if (paf->ignored_updates || paf->withdrawn_updates)
+		send_refresh_request(paf);
 }

@@ -3,7 +3,7 @@
 #ifndef EXT_FAMILY_RECEIVE_H
 #define EXT_FAMILY_RECEIVE_H
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/wire/update.h"
 
 enum reception {
@@ -13,13 +13,13 @@ enum reception {
 };
 
 /* Acts on those of the UPDATE's multiprotocol attributes that are of the link's family. */
-enum reception receive_update(struct link *link, const struct update *update);
+enum reception receive_update(struct ext_peer_af *paf, const struct update *update);
 
 /* Checks again what is held, after the code points have changed, and asks for what was not. */
-void receive_recheck(struct link *link);
+void receive_recheck(struct ext_peer_af *paf);
 
 /* maximum-prefix if it is configured, or else the family's default. */
 uint32_t receive_limit(const struct peer *peer, enum family_id family);
-void receive_limit_changed(struct link *link);
+void receive_limit_changed(struct ext_peer_af *paf);
 
 #endif

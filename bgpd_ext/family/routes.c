@@ -15,39 +15,39 @@
 void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
 		      struct reader ext_communities, struct reader containers)
 {
-	struct table *table = table_get(bgp, family);
-	struct path *path = path_find(table, NULL, nlri);
-	struct bundle *own, *attributes;
+	struct ext_table *table = ext_table_get(bgp, family);
+	struct ext_path *path = ext_path_find(table, NULL, nlri);
+	struct ext_attr *own, *attributes;
 
 	if (path && reader_same(path->received->ext_communities, ext_communities) &&
-	    reader_same(bundle_containers(path->received), containers)) {
+	    reader_same(ext_attr_containers(path->received), containers)) {
 		path->stale = 0;
 		return;
 	}
-	own = bundle_make_own(ext_communities, containers);
+	own = ext_attr_intern_local(ext_communities, containers);
 	if (!own) {
 		family_withdraw(bgp, family, nlri);
 		return;
 	}
 	attributes = input_rules(table, NULL, own, false);
-	path_set(table, NULL, nlri, own, attributes);
-	bundle_release(&attributes);
-	bundle_release(&own);
+	ext_path_set(table, NULL, nlri, own, attributes);
+	ext_attr_unintern(&attributes);
+	ext_attr_unintern(&own);
 }
 
 void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri)
 {
-	struct table *table = table_find(bgp, family);
-	struct path *path = table ? path_find(table, NULL, nlri) : NULL;
+	struct ext_table *table = ext_table_find(bgp, family);
+	struct ext_path *path = table ? ext_path_find(table, NULL, nlri) : NULL;
 
 	if (path)
-		path_remove(table, path);
+		ext_path_remove(table, path);
 }
 
 void family_replace_begin(struct bgp *bgp, enum family_id family)
 {
-	struct table *table = table_find(bgp, family);
-	struct path *path;
+	struct ext_table *table = ext_table_find(bgp, family);
+	struct ext_path *path;
 
 	if (table)
 		frr_each (source_paths, &table->own, path)
@@ -56,20 +56,20 @@ void family_replace_begin(struct bgp *bgp, enum family_id family)
 
 void family_replace_end(struct bgp *bgp, enum family_id family)
 {
-	struct table *table = table_find(bgp, family);
+	struct ext_table *table = ext_table_find(bgp, family);
 
 	if (table)
-		paths_sweep(table, &table->own, STALE_REFRESH);
+		ext_paths_sweep(table, &table->own, STALE_REFRESH);
 }
 
 void family_offer_default(struct peer *peer, enum family_id family, bool offer)
 {
-	struct link *link = link_find(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (!link || !link->up || link->offers_default == offer)
+	if (!paf || !paf->up || paf->offers_default == offer)
 		return;
-	link->offers_default = offer;
-	entry_touch(link->table, link->table->default_membership);
+	paf->offers_default = offer;
+	ext_dest_touch(paf->table, paf->table->default_membership);
 }
 
 static size_t attribute_size(size_t value)
@@ -91,20 +91,20 @@ size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers
 
 void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg)
 {
-	struct table *table = table_find(bgp, family);
-	struct entry *entry;
-	struct path *path;
+	struct ext_table *table = ext_table_find(bgp, family);
+	struct ext_dest *dest;
+	struct ext_path *path;
 
 	if (!table)
 		return;
-	frr_each (entries, &table->entries, entry) {
-		frr_each (entry_paths, &entry->paths, path) {
+	frr_each (dests, &table->dests, dest) {
+		frr_each (dest_paths, &dest->paths, path) {
 			struct family_route route;
 
 			if (!path->attributes)
 				break;
-			route = path_view(table, path);
-			visit(&route, path == entry->standing, arg);
+			route = ext_path_view(table, path);
+			visit(&route, path == dest->best, arg);
 		}
 	}
 }
@@ -112,61 +112,61 @@ void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor 
 void family_received_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
 			   void *arg)
 {
-	const struct link *link = link_find(peer, family);
-	const struct path *path;
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+	const struct ext_path *path;
 
-	if (!link || link->stands_in)
+	if (!paf || paf->is_proxy)
 		return;
-	frr_each (source_paths_const, &link->paths, path) {
-		struct path unchanged = *path;
+	frr_each (source_paths_const, &paf->paths, path) {
+		struct ext_path unchanged = *path;
 		struct family_route route;
 
 		unchanged.attributes = path->received;
-		route = path_view(link->table, &unchanged);
+		route = ext_path_view(paf->table, &unchanged);
 		route.refused = !path->attributes;
 		route.pruned &= !route.refused;
-		visit(&route, path == path->entry->standing, arg);
+		visit(&route, path == path->dest->best, arg);
 	}
 }
 
 /* Returns a reference to the attributes as a neighbor without four-octet AS numbers means them. */
-static struct bundle *widened(const struct bundle *sent)
+static struct ext_attr *widened(const struct ext_attr *sent)
 {
-	struct attribute_set *set = bundle_edit(sent->attributes);
+	struct attribute_set *set = ext_attr_edit(sent->attributes);
 
 	attributes_accept(set, false, false);
-	return bundle_make(sent->next_hop, set);
+	return ext_attr_intern(sent->next_hop, set);
 }
 
 void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
 			     void *arg)
 {
-	struct link *link = link_find(peer, family);
-	struct entry *entry;
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+	struct ext_dest *dest;
 
-	if (!link || !link->up)
+	if (!paf || !paf->up)
 		return;
-	frr_each (entries, &link->table->entries, entry) {
-		const struct bundle *sent = send_held(link, entry);
-		struct family_route route = { .nlri = entry->nlri };
-		struct bundle *wide;
+	frr_each (dests, &paf->table->dests, dest) {
+		const struct ext_attr *sent = send_held(paf, dest);
+		struct family_route route = { .nlri = dest->nlri };
+		struct ext_attr *wide;
 
 		if (!sent)
 			continue;
 		wide = CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV) ? NULL : widened(sent);
 		route.attributes = wide ?: sent;
 		route.ext_communities = sent->ext_communities;
-		route.containers = bundle_containers(sent);
+		route.containers = ext_attr_containers(sent);
 		visit(&route, true, arg);
-		bundle_release(&wide);
+		ext_attr_unintern(&wide);
 	}
 }
 
 void family_status(const struct peer *peer, enum family_id family, struct family_status *status)
 {
 	const struct family_terms *terms = capability_terms(peer, family);
-	const struct link *link = link_find(peer, family);
-	const struct path *path;
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+	const struct ext_path *path;
 
 	*status = (struct family_status){
 		.activated = neighbor_setting(peer, SETTING_ACTIVATE, family),
@@ -177,20 +177,20 @@ void family_status(const struct peer *peer, enum family_id family, struct family
 		.long_lived_time = terms->long_lived_time,
 		.limit = receive_limit(peer, family),
 	};
-	if (!link)
+	if (!paf)
 		return;
-	status->negotiated = link->up;
-	status->end_of_rib_sent = link->end_of_rib_sent;
-	status->end_of_rib_received = link->end_of_rib_received;
-	status->held = source_paths_count(&link->paths);
-	status->accepted = link->accepted;
-	status->sent = send_count(link);
-	status->version = link->up ? link->position : 0;
-	status->refused = link->refused;
-	status->ignored_updates = link->ignored_updates;
-	status->withdrawn_updates = link->withdrawn_updates;
-	status->last_reason = link->last_reason;
-	if (link->restart_timer || link->stale_timer || link->long_lived_timer)
-		frr_each (source_paths_const, &link->paths, path)
+	status->negotiated = paf->up;
+	status->end_of_rib_sent = paf->end_of_rib_sent;
+	status->end_of_rib_received = paf->end_of_rib_received;
+	status->held = source_paths_count(&paf->paths);
+	status->accepted = paf->accepted;
+	status->sent = send_count(paf);
+	status->version = paf->up ? paf->position : 0;
+	status->refused = paf->refused;
+	status->ignored_updates = paf->ignored_updates;
+	status->withdrawn_updates = paf->withdrawn_updates;
+	status->last_reason = paf->last_reason;
+	if (paf->restart_timer || paf->stale_timer || paf->long_lived_timer)
+		frr_each (source_paths_const, &paf->paths, path)
 			status->stale += !!(path->stale & STALE_RESTART);
 }

@@ -5,11 +5,11 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/wire/reader.h"
 
 struct bgp;
-struct bundle;
+struct ext_attr;
 struct peer;
 
 /* A view of one path. The engine owns the bytes, which last until the callback returns. */
@@ -22,7 +22,7 @@ struct family_route {
 	bool stale;	      /* held by graceful restart */
 	bool pruned, proxied; /* of a membership: by "external-paths"; from "proxy route-target" */
 	bool refused; /* by the input rules: only family_received_visit() gives such a path */
-	const struct bundle *attributes;
+	const struct ext_attr *attributes;
 };
 
 /*

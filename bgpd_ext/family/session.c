@@ -11,15 +11,13 @@
 #include "bgpd/bgp_io.h"
 #include "bgpd/bgp_packet.h"
 
+#include "bgpd_ext/family/start.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/host/release.h"
-
-/* Before the features' subscribers, which ask what is negotiated and free what our routes use. */
-#define ENGINE_PRIORITY 100
 
 size_t session_room(const struct peer *peer)
 {
@@ -58,15 +56,15 @@ void session_send(struct peer *peer, uint8_t type, struct reader body)
 
 void session_follow_terms(struct peer *peer, enum family_id family)
 {
-	struct link *link = link_find(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
 	if (!capability_agreed(peer, family)) {
-		if (link && !link->stands_in)
-			link_down(link, false);
-		if (link)
-			link->up_since = 0;
-	} else if (!link || !link->up) {
-		link_up(link_get(peer, family));
+		if (paf && !paf->is_proxy)
+			ext_peer_af_down(paf, false);
+		if (paf)
+			paf->up_since = 0;
+	} else if (!paf || !paf->up) {
+		ext_peer_af_up(ext_peer_af_get(peer, family));
 	}
 }
 
@@ -125,7 +123,7 @@ static void close_orphan(const struct peer *deleted)
 			BGP_EVENT_ADD(peer->connection, BGP_Stop);
 }
 
-static int status_changed(struct peer *peer)
+void family_peer_changed(struct peer *peer)
 {
 	enum bgp_fsm_status status = peer->connection->status;
 	bool shut_down = CHECK_FLAG(peer->flags, PEER_FLAG_SHUTDOWN) ||
@@ -135,40 +133,39 @@ static int status_changed(struct peer *peer)
 	if (status == Established)
 		peer_sort(peer);
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
 		if (status == Established)
 			session_follow_terms(peer, family);
-		else if (link && status == Deleted)
-			link_delete(link);
-		else if (link && (link->up || shut_down))
-			link_down(link,
-				  !shut_down && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT));
+		else if (paf && status == Deleted)
+			ext_peer_af_delete(paf);
+		else if (paf && (paf->up || shut_down))
+			ext_peer_af_down(paf, !shut_down && CHECK_FLAG(peer->sflags,
+								       PEER_STATUS_NSF_WAIT));
 	}
 	if (!BGP_IS_VALID_STATE_FOR_NOTIF(status))
 		capabilities_forget(peer);
 	if (status == Deleted && peer_dynamic_neighbor(peer))
 		close_orphan(peer);
-	return 0;
 }
 
 void session_restart_abandoned(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (link && !link->up && !(link->stands_in && peer_established(peer->connection)))
-			link_down(link, false);
+		if (paf && !paf->up && !(paf->is_proxy && peer_established(peer->connection)))
+			ext_peer_af_down(paf, false);
 	}
 }
 
 void session_has_room(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct link *link = link_find(peer, family);
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (link && link->blocked)
-			send_soon(link);
+		if (paf && paf->blocked)
+			send_soon(paf);
 	}
 }
 
@@ -178,22 +175,15 @@ bool sessions_await_policies(struct bgp *bgp)
 }
 
 /* bgpd deletes the peers after this hook. */
-static int instance_deleted(struct bgp *bgp)
+void family_instance_deleted(struct bgp *bgp)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct table *table = table_find(bgp, family);
-		struct link *link;
+		struct ext_table *table = ext_table_find(bgp, family);
+		struct ext_peer_af *paf;
 
 		if (table)
-			frr_each_safe (table_links, &table->links, link)
-				link_delete(link);
+			frr_each_safe (table_peer_afs, &table->peer_afs, paf)
+				ext_peer_af_delete(paf);
 	}
-	tables_delete(bgp);
-	return 0;
-}
-
-void sessions_start(void)
-{
-	hook_register_prio(peer_status_changed, ENGINE_PRIORITY, status_changed);
-	hook_register_prio(bgp_inst_delete, ENGINE_PRIORITY, instance_deleted);
+	ext_tables_delete(bgp);
 }

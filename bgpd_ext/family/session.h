@@ -3,7 +3,7 @@
 #ifndef EXT_FAMILY_SESSION_H
 #define EXT_FAMILY_SESSION_H
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/wire/reader.h"
 
 struct bgp;
@@ -33,7 +33,5 @@ void session_long_lived_over(struct peer *peer);
 void session_has_room(struct peer *peer);
 void session_restart_abandoned(struct peer *peer);
 bool sessions_await_policies(struct bgp *bgp);
-
-void sessions_start(void);
 
 #endif

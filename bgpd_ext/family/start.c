@@ -21,6 +21,5 @@ static const struct bgp_family_ops operations = {
 void family_engine_start(void)
 {
 	module_ops_claim(bgp_family_ops, &operations);
-	sessions_start();
 	family_changes_start();
 }

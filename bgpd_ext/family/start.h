@@ -5,6 +5,9 @@
 
 #include "bgpd/bgpd.h"
 
+struct bgp;
+struct peer;
+
 void family_engine_start(void);
 
 /* From messages.c and changes.c, which offer nothing else to the engine. */
@@ -13,5 +16,10 @@ bool family_take_refresh(struct peer *peer, uint16_t afi, uint8_t safi, uint8_t 
 bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
 		       struct listnode **next);
 void family_changes_start(void);
+
+/* For lifecycle.c. */
+void family_instance_deleted(struct bgp *bgp);
+void family_peer_changed(struct peer *peer);
+void family_changes_stop(void);
 
 #endif

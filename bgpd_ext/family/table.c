@@ -11,7 +11,7 @@
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/node_target_fit.h"
@@ -20,7 +20,7 @@
 #define PAUSE_MICROSECONDS_PER_LINK 500
 
 DEFINE_MTYPE_STATIC(EXT, TABLES, "Family tables");
-DEFINE_MTYPE_STATIC(EXT, ENTRY, "Family NLRI");
+DEFINE_MTYPE_STATIC(EXT, FAMILY_DEST, "Family NLRI");
 DEFINE_MTYPE_STATIC(EXT, PATH, "Family path");
 
 DEFINE_HOOK(family_route_changed,
@@ -28,15 +28,15 @@ DEFINE_HOOK(family_route_changed,
 	     const struct family_route *route),
 	    (bgp, family, nlri, route));
 
-DEFINE_HOOK(family_paths_changed, (struct table * table, const struct entry *entry, const struct path *path), (table, entry, path));
-DEFINE_HOOK(family_path_changing, (struct table * table, const struct path *path, bool leaves), (table, path, leaves));
+DEFINE_HOOK(family_paths_changed, (struct ext_table * table, const struct ext_dest *dest, const struct ext_path *path), (table, dest, path));
+DEFINE_HOOK(family_path_changing, (struct ext_table * table, const struct ext_path *path, bool leaves), (table, path, leaves));
 
 PREDECL_RBTREE_UNIQ(instances);
 
 struct instance {
 	struct instances_item item;
 	const struct bgp *bgp;
-	struct table tables[FAMILY_COUNT];
+	struct ext_table tables[FAMILY_COUNT];
 };
 
 static int instance_compare(const struct instance *a, const struct instance *b)
@@ -44,89 +44,89 @@ static int instance_compare(const struct instance *a, const struct instance *b)
 	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp);
 }
 
-static int version_compare(const struct entry *a, const struct entry *b)
+static int version_compare(const struct ext_dest *a, const struct ext_dest *b)
 {
 	return numcmp(a->version, b->version);
 }
 
 DECLARE_RBTREE_UNIQ(instances, struct instance, item, instance_compare);
-DECLARE_RBTREE_UNIQ(journal, struct entry, in_journal, version_compare);
+DECLARE_RBTREE_UNIQ(journal, struct ext_dest, in_journal, version_compare);
 
 static struct instances_head instances = INIT_RBTREE_UNIQ(instances);
 
-int entry_compare(const struct entry *a, const struct entry *b)
+int ext_dest_compare(const struct ext_dest *a, const struct ext_dest *b)
 {
 	int order = memcmp(a->nlri.at, b->nlri.at, MIN(a->nlri.left, b->nlri.left));
 
 	return order ? order : numcmp(a->nlri.left, b->nlri.left);
 }
 
-struct entry *entry_find(struct table *table, struct reader nlri)
+struct ext_dest *ext_dest_find(struct ext_table *table, struct reader nlri)
 {
-	struct entry key = { .nlri = nlri };
+	struct ext_dest key = { .nlri = nlri };
 
-	return entries_find(&table->entries, &key);
+	return dests_find(&table->dests, &key);
 }
 
-static void journal_append(struct table *table, struct entry *entry)
+static void journal_append(struct ext_table *table, struct ext_dest *dest)
 {
 	const struct family *family = families[table->family];
 
-	entry->version = ++table->version;
-	if (!family->goes_back || !family->goes_back(entry->nlri))
-		table->general_version = entry->version;
-	journal_add(&table->journal, entry);
-	changes_add_tail(&table->changes, entry);
+	dest->version = ++table->version;
+	if (!family->is_reverse_path || !family->is_reverse_path(dest->nlri))
+		table->general_version = dest->version;
+	journal_add(&table->journal, dest);
+	changes_add_tail(&table->changes, dest);
 }
 
-static void journal_remove(struct table *table, struct entry *entry)
+static void journal_remove(struct ext_table *table, struct ext_dest *dest)
 {
-	journal_del(&table->journal, entry);
-	changes_del(&table->changes, entry);
+	journal_del(&table->journal, dest);
+	changes_del(&table->changes, dest);
 }
 
 /* Returns the entry with a hold on it. */
-static struct entry *entry_get(struct table *table, struct reader nlri)
+static struct ext_dest *dest_get(struct ext_table *table, struct reader nlri)
 {
-	struct entry *entry = entry_find(table, nlri);
+	struct ext_dest *dest = ext_dest_find(table, nlri);
 
-	if (!entry) {
-		entry = XCALLOC(MTYPE_ENTRY, sizeof(*entry) + nlri.left);
-		entry->nlri = reader_of(memcpy(entry->bytes, nlri.at, nlri.left), nlri.left);
-		entry_paths_init(&entry->paths);
-		entry->slot = darr_len(table->free_slots) ? darr_pop(table->free_slots)
-							  : darr_len(table->slots);
-		*darr_ensure_i(table->slots, entry->slot) = entry;
-		entries_add(&table->entries, entry);
-		journal_append(table, entry);
+	if (!dest) {
+		dest = XCALLOC(MTYPE_FAMILY_DEST, sizeof(*dest) + nlri.left);
+		dest->nlri = reader_of(memcpy(dest->bytes, nlri.at, nlri.left), nlri.left);
+		dest_paths_init(&dest->paths);
+		dest->slot = darr_len(table->free_slots) ? darr_pop(table->free_slots)
+							 : darr_len(table->slots);
+		*darr_ensure_i(table->slots, dest->slot) = dest;
+		dests_add(&table->dests, dest);
+		journal_append(table, dest);
 	}
-	entry->holds++;
-	return entry;
+	dest->locks++;
+	return dest;
 }
 
-void entry_release(struct table *table, struct entry *entry)
+void ext_dest_unlock(struct ext_table *table, struct ext_dest *dest)
 {
-	if (--entry->holds || entry_paths_count(&entry->paths))
+	if (--dest->locks || dest_paths_count(&dest->paths))
 		return;
-	entries_del(&table->entries, entry);
-	journal_remove(table, entry);
-	entry_paths_fini(&entry->paths);
-	darr_push(table->free_slots, entry->slot);
-	XFREE(MTYPE_ENTRY, entry);
+	dests_del(&table->dests, dest);
+	journal_remove(table, dest);
+	dest_paths_fini(&dest->paths);
+	darr_push(table->free_slots, dest->slot);
+	XFREE(MTYPE_FAMILY_DEST, dest);
 }
 
 static void announce(struct event *event)
 {
-	struct table *table = EVENT_ARG(event);
-	struct link *link;
+	struct ext_table *table = EVENT_ARG(event);
+	struct ext_peer_af *paf;
 
 	monotime(&table->announced);
-	frr_each (table_links, &table->links, link) {
-		if (families[table->family]->goes_back && !link->leads_back &&
-		    link->position >= table->general_version)
-			link->position = table->version;
+	frr_each (table_peer_afs, &table->peer_afs, paf) {
+		if (families[table->family]->is_reverse_path && !paf->leads_back &&
+		    paf->position >= table->general_version)
+			paf->position = table->version;
 		else
-			send_soon(link);
+			send_soon(paf);
 	}
 }
 
@@ -134,14 +134,15 @@ static void announce(struct event *event)
  * Each client's memberships go to all the others. While many come up, a pause between two rounds
  * lets them share UPDATEs, and keeps the rounds to a small part of the time.
  */
-static void announce_soon(struct table *table)
+static void announce_soon(struct ext_table *table)
 {
 	int64_t pause = 0;
 
 	if (event_is_scheduled(table->announce))
 		return;
 	if (families[table->family]->memberships)
-		pause = (int64_t)table_links_count(&table->links) * PAUSE_MICROSECONDS_PER_LINK -
+		pause = (int64_t)table_peer_afs_count(&table->peer_afs) *
+				PAUSE_MICROSECONDS_PER_LINK -
 			monotime_since(&table->announced, NULL);
 	if (pause >= 1000)
 		event_add_timer_msec(bm->master, announce, table, pause / 1000, &table->announce);
@@ -149,80 +150,81 @@ static void announce_soon(struct table *table)
 		event_add_event(bm->master, announce, table, 0, &table->announce);
 }
 
-void entry_touch(struct table *table, struct entry *entry)
+void ext_dest_touch(struct ext_table *table, struct ext_dest *dest)
 {
-	journal_remove(table, entry);
-	journal_append(table, entry);
+	journal_remove(table, dest);
+	journal_append(table, dest);
 	announce_soon(table);
 }
 
-struct entry *table_change_after(struct table *table, uint64_t version)
+struct ext_dest *ext_table_change_after(struct ext_table *table, uint64_t version)
 {
-	struct entry key = { .version = version + 1 };
+	struct ext_dest key = { .version = version + 1 };
 
 	return journal_find_gteq(&table->journal, &key);
 }
 
-static bool for_this_router(const struct table *table, const struct path *path)
+static bool for_this_router(const struct ext_table *table, const struct ext_path *path)
 {
 	return node_target_is_for(path->attributes->ext_communities, table->bgp->router_id);
 }
 
-static unsigned int rank_here(const struct path *path, const void *table)
+static unsigned int rank_here(const struct ext_path *path, const void *table)
 {
 	return !for_this_router(table, path);
 }
 
-const struct path *entry_standing(const struct table *table, const struct entry *entry)
+const struct ext_path *ext_dest_best(const struct ext_table *table, const struct ext_dest *dest)
 {
-	return decide(table, entry, rank_here, table);
+	return decide(table, dest, rank_here, table);
 }
 
-struct family_route path_view(const struct table *table, const struct path *path)
+struct family_route ext_path_view(const struct ext_table *table, const struct ext_path *path)
 {
 	return (struct family_route){
-		.nlri = path->entry->nlri,
+		.nlri = path->dest->nlri,
 		.from = path->from ? path->from->peer : NULL,
 		.ext_communities = path->attributes->ext_communities,
-		.containers = bundle_containers(path->attributes),
+		.containers = ext_attr_containers(path->attributes),
 		.for_this_router = for_this_router(table, path),
 		.stale = path->stale & STALE_RESTART,
 		.pruned = path->from && families[table->family]->memberships && !path->counts,
-		.proxied = path->from && path->from->stands_in,
+		.proxied = path->from && path->from->is_proxy,
 		.attributes = path->attributes,
 	};
 }
 
-static void entry_changed(struct table *table, struct entry *entry, const struct path *changed)
+static void dest_changed(struct ext_table *table, struct ext_dest *dest,
+			 const struct ext_path *changed)
 {
-	const struct path *before = entry->standing;
+	const struct ext_path *before = dest->best;
 	struct family_route route;
 
-	entry_touch(table, entry);
-	entry->standing = entry_standing(table, entry);
-	hook_call(family_paths_changed, table, entry, changed);
-	if (entry->standing == before && before != changed)
+	ext_dest_touch(table, dest);
+	dest->best = ext_dest_best(table, dest);
+	hook_call(family_paths_changed, table, dest, changed);
+	if (dest->best == before && before != changed)
 		return;
-	if (entry->standing)
-		route = path_view(table, entry->standing);
-	hook_call(family_route_changed, table->bgp, table->family, entry->nlri,
-		  entry->standing ? &route : NULL);
+	if (dest->best)
+		route = ext_path_view(table, dest->best);
+	hook_call(family_route_changed, table->bgp, table->family, dest->nlri,
+		  dest->best ? &route : NULL);
 }
 
 /* Gives the path these attributes, whose reference it takes over, and its place among the rest. */
-static void path_adopt(struct table *table, struct path *path, struct bundle *attributes)
+static void path_adopt(struct ext_table *table, struct ext_path *path, struct ext_attr *attributes)
 {
 	const struct family *family = families[table->family];
-	struct entry *entry = path->entry;
+	struct ext_dest *dest = path->dest;
 	bool was_usable = path->attributes;
 
-	entry_paths_del(&entry->paths, path);
-	entry->paths_with_med -= was_usable && path->attributes->med;
-	bundle_release(&path->attributes);
+	dest_paths_del(&dest->paths, path);
+	dest->paths_with_med -= was_usable && path->attributes->med;
+	ext_attr_unintern(&path->attributes);
 	path->attributes = attributes;
-	entry->paths_with_med += attributes && attributes->med;
+	dest->paths_with_med += attributes && attributes->med;
 	decision_insert(table, path);
-	entry->unlike_known = false;
+	dest->unlike_known = false;
 	if (family->constrained)
 		by_target_refile(table, path);
 
@@ -231,48 +233,49 @@ static void path_adopt(struct table *table, struct path *path, struct bundle *at
 	if (family->memberships)
 		counting_follow(table, path);
 	if (attributes || was_usable)
-		entry_changed(table, entry, path);
+		dest_changed(table, dest, path);
 }
 
-static struct source_paths_head *paths_of(struct table *table, struct link *from)
+static struct source_paths_head *paths_of(struct ext_table *table, struct ext_peer_af *from)
 {
 	return from ? &from->paths : &table->own;
 }
 
-static void path_store(struct path *path, struct bundle *received)
+static void path_store(struct ext_path *path, struct ext_attr *received)
 {
 	if (path->from && path->received)
 		path->from->held_bytes -= path->received->attributes.left;
 	if (path->from && received)
 		path->from->held_bytes += received->attributes.left;
-	bundle_hold(received);
-	bundle_release(&path->received);
+	ext_attr_ref(received);
+	ext_attr_unintern(&path->received);
 	path->received = received;
 }
 
-struct path *path_find(struct table *table, const struct link *from, struct reader nlri)
+struct ext_path *ext_path_find(struct ext_table *table, const struct ext_peer_af *from,
+			       struct reader nlri)
 {
-	struct entry *entry = entry_find(table, nlri);
-	struct path *path;
+	struct ext_dest *dest = ext_dest_find(table, nlri);
+	struct ext_path *path;
 
-	if (entry)
-		frr_each (entry_paths, &entry->paths, path)
+	if (dest)
+		frr_each (dest_paths, &dest->paths, path)
 			if (path->from == from)
 				return path;
 	return NULL;
 }
 
-void path_set(struct table *table, struct link *from, struct reader nlri, struct bundle *received,
-	      struct bundle *attributes)
+void ext_path_set(struct ext_table *table, struct ext_peer_af *from, struct reader nlri,
+		  struct ext_attr *received, struct ext_attr *attributes)
 {
-	struct path *path = path_find(table, from, nlri);
+	struct ext_path *path = ext_path_find(table, from, nlri);
 	bool was_stale;
 
 	if (!path) {
 		path = XCALLOC(MTYPE_PATH, sizeof(*path));
 		path->from = from;
-		path->entry = entry_get(table, nlri);
-		entry_paths_add_tail(&path->entry->paths, path);
+		path->dest = dest_get(table, nlri);
+		dest_paths_add_tail(&path->dest->paths, path);
 		source_paths_add_tail(paths_of(table, from), path);
 	}
 	hook_call(family_path_changing, table, path, false);
@@ -280,40 +283,40 @@ void path_set(struct table *table, struct link *from, struct reader nlri, struct
 	path->stale = 0;
 	path_store(path, received);
 	if (was_stale || attributes != path->attributes)
-		path_adopt(table, path, bundle_hold(attributes));
+		path_adopt(table, path, ext_attr_ref(attributes));
 }
 
-void path_remove(struct table *table, struct path *path)
+void ext_path_remove(struct ext_table *table, struct ext_path *path)
 {
 	hook_call(family_path_changing, table, path, true);
 	path_adopt(table, path, NULL);
 	path_store(path, NULL);
 	source_paths_del(paths_of(table, path->from), path);
-	entry_paths_del(&path->entry->paths, path);
-	path->entry->unlike_known = false;
-	entry_release(table, path->entry);
+	dest_paths_del(&path->dest->paths, path);
+	path->dest->unlike_known = false;
+	ext_dest_unlock(table, path->dest);
 	XFREE(MTYPE_PATH, path);
 }
 
-void path_reconsider(struct table *table, struct path *path)
+void ext_path_reconsider(struct ext_table *table, struct ext_path *path)
 {
-	struct bundle *attributes = NULL;
+	struct ext_attr *attributes = NULL;
 
 	hook_call(family_path_changing, table, path, false);
-	if (!path->from || input_admits(path->from, path->entry->nlri))
+	if (!path->from || input_admits(path->from, path->dest->nlri))
 		attributes = input_rules(table, path->from, path->received,
 					 path->stale & STALE_LONG_LIVED);
 	path_adopt(table, path, attributes);
 }
 
-void paths_sweep(struct table *table, struct source_paths_head *paths, uint8_t staleness)
+void ext_paths_sweep(struct ext_table *table, struct source_paths_head *paths, uint8_t staleness)
 {
-	struct path *path;
+	struct ext_path *path;
 
 	constraint_batch_begin();
 	frr_each_safe (source_paths, paths, path)
 		if (path->stale & staleness)
-			path_remove(table, path);
+			ext_path_remove(table, path);
 	constraint_batch_end();
 }
 
@@ -325,29 +328,29 @@ static struct instance *instance_find(const struct bgp *bgp)
 	return instances_find(&instances, &key);
 }
 
-struct table *table_find(const struct bgp *bgp, enum family_id family)
+struct ext_table *ext_table_find(const struct bgp *bgp, enum family_id family)
 {
 	struct instance *instance = instance_find(bgp);
 
 	return instance ? &instance->tables[family] : NULL;
 }
 
-static void table_init(struct table *table, struct bgp *bgp, enum family_id family)
+static void table_init(struct ext_table *table, struct bgp *bgp, enum family_id family)
 {
 	static const uint8_t default_membership;
 
 	table->bgp = bgp;
 	table->family = family;
-	entries_init(&table->entries);
+	dests_init(&table->dests);
 	journal_init(&table->journal);
 	changes_init(&table->changes);
 	source_paths_init(&table->own);
-	table_links_init(&table->links);
+	table_peer_afs_init(&table->peer_afs);
 	if (families[family]->memberships)
-		table->default_membership = entry_get(table, reader_of(&default_membership, 1));
+		table->default_membership = dest_get(table, reader_of(&default_membership, 1));
 }
 
-struct table *table_get(struct bgp *bgp, enum family_id family)
+struct ext_table *ext_table_get(struct bgp *bgp, enum family_id family)
 {
 	struct instance *instance = instance_find(bgp);
 
@@ -361,26 +364,26 @@ struct table *table_get(struct bgp *bgp, enum family_id family)
 	return &instance->tables[family];
 }
 
-static void table_fini(struct table *table)
+static void table_fini(struct ext_table *table)
 {
-	struct path *path;
+	struct ext_path *path;
 
 	/* A subscriber may withdraw another. */
 	while ((path = source_paths_first(&table->own)))
-		path_remove(table, path);
+		ext_path_remove(table, path);
 	if (table->default_membership)
-		entry_release(table, table->default_membership);
+		ext_dest_unlock(table, table->default_membership);
 	event_cancel(&table->announce);
-	table_links_fini(&table->links);
+	table_peer_afs_fini(&table->peer_afs);
 	source_paths_fini(&table->own);
 	journal_fini(&table->journal);
 	changes_fini(&table->changes);
-	entries_fini(&table->entries);
+	dests_fini(&table->dests);
 	darr_free(table->slots);
 	darr_free(table->free_slots);
 }
 
-void tables_delete(struct bgp *bgp)
+void ext_tables_delete(struct bgp *bgp)
 {
 	struct instance *instance = instance_find(bgp);
 

@@ -121,19 +121,3 @@ void cursor_copy(struct cursor *cursor, const struct cursor *original)
 	darr_foreach_p (original->list, dest)
 		darr_push(cursor->list, bgp_dest_lock_node(*dest));
 }
-
-#define SLICE_MICROSECONDS 5000
-
-static bool shrunk;
-
-void slices_shrink(void)
-{
-	shrunk = true;
-}
-
-bool slice_is_over(const struct timeval *start)
-{
-	static unsigned int questions;
-
-	return shrunk ? ++questions % 3 == 0 : monotime_since(start, NULL) >= SLICE_MICROSECONDS;
-}

@@ -10,13 +10,7 @@ struct bgp_path_info;
 struct bgp_table;
 struct route_node;
 
-/* Whether a walk that began its slice then must now yield to the event loop. */
-bool slice_is_over(const struct timeval *start);
-
-/* For tests: each slice ends after a step or two, so that every walk meets other events. */
-void slices_shrink(void);
-
-/* Holds a lock on whatever it has yet to return from. */
+/* A cursor locks the nodes that it points to, so bgpd cannot free them between two slices. */
 struct cursor {
 	struct prefix_range range;
 	struct route_node *node;	/* in a range: the next to look at */

@@ -12,11 +12,8 @@
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/debug.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/node_target_fit.h"
 
-/* Of the path in hand. One that our own inbound route-map addresses to others is kept. */
-static bool arrived_for_others;
 static bool foreign_paths_seen;
 static struct event *review;
 
@@ -25,26 +22,28 @@ static bool is_any_node_target(const uint8_t *community, const void *arg)
 	return is_node_target(community);
 }
 
+static bool strips(const struct peer *peer)
+{
+	return neighbor_setting(peer, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR);
+}
+
 static int path_received(struct peer *peer, struct attr *attr)
 {
-	arrived_for_others = false;
-	if (!has_node_targets(attr_ext_communities(attr)))
-		return 0;
-
-	if (neighbor_setting(peer, SETTING_NODE_TARGET_STRIP, SCOPE_NEIGHBOR))
+	if (bgp_attr_get_ecommunity(attr) && strips(peer))
 		attr_remove_ext_communities(attr, is_any_node_target, NULL);
-	else
-		arrived_for_others = !node_target_is_for(attr_ext_communities(attr),
-							 peer->bgp->router_id);
 	return 0;
 }
 
-static int refuse_path(struct peer *peer, afi_t afi, safi_t safi, struct attr *attr)
+/* A path that only our own inbound route-map addresses to other routers is always kept. */
+static int refuse_path(struct peer *peer, afi_t afi, safi_t safi, struct attr *received,
+		       struct attr *attr)
 {
+	struct in_addr self = peer->bgp->router_id;
 	bool kept;
 
-	if (!arrived_for_others ||
-	    node_target_is_for(attr_ext_communities(attr), peer->bgp->router_id))
+	if (!bgp_attr_get_ecommunity(received) ||
+	    node_target_is_for(attr_ext_communities(received), self) || strips(peer) ||
+	    node_target_is_for(attr_ext_communities(attr), self))
 		return 0;
 
 	foreign_paths_seen = true;
@@ -72,8 +71,8 @@ static void review_answers(struct event *event)
 	afi_t afi;
 	safi_t safi;
 
-	for (struct export_session *session = session_first(); session;
-	     session = session_next(session)) {
+	for (struct export_session *session = export_session_first(); session;
+	     session = export_session_next(session)) {
 		FOREACH_AFI_SAFI (afi, safi) {
 			if (session->foreign[afi][safi] == FOREIGN_OUTDATED ||
 			    keeping_outdated(session, afi, safi))
@@ -88,7 +87,7 @@ static void review_soon(void)
 		event_add_event(bm->master, review_answers, NULL, 0, &review);
 }
 
-static int status_changed(struct peer *peer)
+void node_target_peer_changed(struct peer *peer)
 {
 	const struct peer_connection *connection = peer->connection;
 	bool came_or_went = connection->status == Established || connection->ostatus == Established;
@@ -96,16 +95,15 @@ static int status_changed(struct peer *peer)
 	safi_t safi;
 
 	if (!foreign_paths_seen || (!came_or_went && connection->status != Deleted))
-		return 0;
+		return;
 
 	if (came_or_went && peer->sort != BGP_PEER_IBGP)
-		for (struct export_session *session = session_first(); session;
-		     session = session_next(session))
+		for (struct export_session *session = export_session_first(); session;
+		     session = export_session_next(session))
 			FOREACH_AFI_SAFI (afi, safi)
 				if (keeping_hangs_on(session, afi, safi, peer))
 					session->foreign[afi][safi] = FOREIGN_OUTDATED;
 	review_soon();
-	return 0;
 }
 
 static int config_changed(const struct bgp_config_change *change)
@@ -130,24 +128,15 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 	return 0;
 }
 
-static int stop(void)
+void node_target_stop(void)
 {
 	event_cancel(&review);
-	return 0;
-}
-
-static int follow_routes(void)
-{
-	hook_register(bgp_path_received, path_received);
-	hook_register(bgp_path_refuse, refuse_path);
-	return 0;
 }
 
 void received_targets_start(void)
 {
 	hook_register(bgp_config_changed, config_changed);
-	hook_register(peer_status_changed, status_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
-	hook_register(frr_early_fini, stop);
-	hook_register(standby_ended, follow_routes);
+	hook_register(bgp_path_received, path_received);
+	hook_register(bgp_path_refuse, refuse_path);
 }

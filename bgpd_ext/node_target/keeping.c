@@ -70,7 +70,7 @@ bool keeps_foreign_path(struct peer *from, afi_t afi, safi_t safi, struct reader
 	if (!peer_established(from->connection) || !can_ask_again(from, afi, safi))
 		return true;
 
-	session = session_of(from);
+	session = export_session_of(from);
 	if (passes_all_on(from, afi, safi)) {
 		if (session->foreign[afi][safi] == FOREIGN_NONE)
 			session->foreign[afi][safi] = FOREIGN_KEPT;

@@ -3,7 +3,7 @@
 #ifndef EXT_NODE_TARGET_KEEPING_H
 #define EXT_NODE_TARGET_KEEPING_H
 
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/reader.h"
 
 /* The family is the table's. Notes in the sender's session what the answer rests on. */

@@ -9,7 +9,6 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/node_target/start.h"
-#include "bgpd_ext/settings/standby.h"
 
 static bool has_null_label(struct bgp_dest *dest)
 {
@@ -54,13 +53,7 @@ static int allocate_labels(struct bgp_dest *dest, struct bgp_path_info *best)
 	return 1;
 }
 
-static int follow_routes(void)
-{
-	hook_register(bgp_path_labels, allocate_labels);
-	return 0;
-}
-
 void labels_start(void)
 {
-	hook_register(standby_ended, follow_routes);
+	hook_register(bgp_path_labels, allocate_labels);
 }

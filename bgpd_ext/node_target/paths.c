@@ -14,13 +14,12 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
-#include "bgpd_ext/export/passes.h"
+#include "bgpd_ext/export/subgroup_walk.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/instance.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/target_index.h"
 
 /* A VRF's copy of a route is for it whatever its own identifier: the import has decided that. */
@@ -221,7 +220,7 @@ static int settings_changed(struct bgp *bgp)
 		if (target_index_find(bgp, afi, table_safi(safi)))
 			subgroups_of(bgp, afi, safi, &subgroups);
 	darr_foreach_p (subgroups, subgroup)
-		owe_table(*subgroup);
+		subgroup_walk_table(*subgroup);
 	darr_free(subgroups);
 	return 0;
 }
@@ -276,13 +275,6 @@ static int is_chosen_by_targets(struct bgp_adj_out *adj)
 	return dest_has_node_targets(adj->dest);
 }
 
-static int follow_routes(void)
-{
-	hook_register(bgp_path_selecting, selecting);
-	hook_register(bgp_snmp_update_stats, path_linked);
-	return 0;
-}
-
 void targeted_paths_start(void)
 {
 	hook_register(bgp_path_changed, path_changed);
@@ -294,5 +286,6 @@ void targeted_paths_start(void)
 	hook_register(bgp_adj_out_differs, is_chosen_by_targets);
 	hook_register(bgp_aggregate_ecommunity, aggregate_communities);
 	hook_register(instance_settings_changed, settings_changed);
-	hook_register(standby_ended, follow_routes);
+	hook_register(bgp_path_selecting, selecting);
+	hook_register(bgp_snmp_update_stats, path_linked);
 }

@@ -3,7 +3,7 @@
 #ifndef EXT_NORTHBOUND_CLI_SHOW_H
 #define EXT_NORTHBOUND_CLI_SHOW_H
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 struct bgp;
 struct lyd_node;

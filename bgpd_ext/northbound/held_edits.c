@@ -13,6 +13,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/northbound/start.h"
 #include "bgpd_ext/northbound/callbacks.h"
 #include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
@@ -277,18 +278,16 @@ static int edit_sent(struct bgp *bgp, uint32_t distinguisher)
 	return 0;
 }
 
-static int instance_deleted(struct bgp *bgp)
+void held_edits_instance_deleted(struct bgp *bgp)
 {
 	struct edit *edit;
 
 	frr_each_safe (edits, &edits, edit)
 		if (edit->bgp == bgp)
 			edit_delete(edit);
-	return 0;
 }
 
 void held_edits_start(void)
 {
 	hook_register(configured_policy_sent, edit_sent);
-	hook_register(bgp_inst_delete, instance_deleted);
 }

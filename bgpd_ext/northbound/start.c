@@ -25,16 +25,14 @@ static int encode_again(const struct code_points *before)
 	return 0;
 }
 
-static int forget_instance(struct bgp *bgp)
+void northbound_instance_deleted(struct bgp *bgp)
 {
 	instance_data_forget(bgp);
-	return 0;
 }
 
-static int stop(void)
+void northbound_stop(void)
 {
 	state_release();
-	return 0;
 }
 
 void northbound_start(void)
@@ -42,7 +40,5 @@ void northbound_start(void)
 	hook_register(frr_yang_models, add_models);
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
-	hook_register(bgp_inst_delete, forget_instance);
-	hook_register(frr_fini, stop);
 	held_edits_start();
 }

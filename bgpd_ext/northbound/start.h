@@ -3,6 +3,13 @@
 #ifndef EXT_NORTHBOUND_START_H
 #define EXT_NORTHBOUND_START_H
 
+struct bgp;
+
 void northbound_start(void);
+
+/* For lifecycle.c. */
+void held_edits_instance_deleted(struct bgp *bgp);
+void northbound_instance_deleted(struct bgp *bgp);
+void northbound_stop(void);
 
 #endif

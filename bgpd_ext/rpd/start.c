@@ -11,7 +11,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
@@ -24,8 +24,7 @@
 #include "bgpd_ext/rpd/store/family.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/settings/instance.h"
-#include "bgpd_ext/settings/standby.h"
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/report.h"
 
@@ -43,12 +42,11 @@ static int route_changed(struct bgp *bgp, enum family_id family, struct reader n
 				 : family != FAMILY_REPORTS || read_report_key(&nlri, &key) ||
 					   key.kind != KIND_TRIAL)
 		return 0;
-	standby_end();
 	held_policy_change(bgp, &key.policy, family == FAMILY_REPORTS, route);
 	return 0;
 }
 
-static int apply(struct export *export)
+static bool withholds(struct export *export)
 {
 	return (export->probe || acting_index(export->to->bgp)) && !policies_apply(export, NULL);
 }
@@ -57,12 +55,6 @@ static int is_concerned(struct bgp_adj_out *adj)
 {
 	return SUBGRP_SAFI(adj->subgroup) == SAFI_UNICAST &&
 	       policies_concern(subgroup_member(adj->subgroup), bgp_dest_get_prefix(adj->dest));
-}
-
-static int session_started(struct export_session *session)
-{
-	selectors_sign(session);
-	return 0;
 }
 
 static int settings_changed(struct bgp *bgp)
@@ -119,22 +111,21 @@ static int encode_again(const struct code_points *before)
 	return 0;
 }
 
-static int instance_deleted(struct bgp *bgp)
+void rpd_instance_deleted(struct bgp *bgp)
 {
 	held_policies_forget(bgp);
 	selectors_close(bgp);
 	own_policies_forget(bgp);
 	configured_forget(bgp);
 	filed_forget(bgp);
-	return 0;
 }
 
-static int review_is_due(void)
+static bool review_is_due(void)
 {
-	return !!list_review;
+	return list_review;
 }
 
-static int stop(void)
+void rpd_stop(void)
 {
 	event_cancel(&list_review);
 	configured_stop();
@@ -142,14 +133,14 @@ static int stop(void)
 	held_policies_forget(NULL);
 	selectors_close(NULL);
 	policies_apply_stop();
-	return 0;
 }
 
-static int follow_routes(void)
-{
-	hook_register(export_policies, apply);
-	return 0;
-}
+const struct policy_stage rpd_stage = {
+	.withholds = withholds,
+	.session_started = selectors_sign,
+	.has_pending_changes = review_is_due,
+	.walks_done = reporter_resume,
+};
 
 void rpd_start(void)
 {
@@ -158,14 +149,9 @@ void rpd_start(void)
 	reporter_start();
 	hook_register(family_route_changed, route_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
-	hook_register(export_session_started, session_started);
 	hook_register(instance_settings_changed, settings_changed);
 	hook_register(bgp_config_changed, config_changed);
 	hook_register(vty_config_left, editor_left);
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
-	hook_register(bgp_inst_delete, instance_deleted);
-	hook_register(walks_coming, review_is_due);
-	hook_register(frr_fini, stop);
-	hook_register(standby_ended, follow_routes);
 }

@@ -4,15 +4,15 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/export/passes.h"
+#include "bgpd_ext/export/subgroup_walk.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/family/input.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/probe.h"
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/membership.h"
 
 /* RFC 4684 §6 */
@@ -24,7 +24,7 @@ static bool is_constrained(const struct peer_af *member)
 	       (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
 }
 
-static int follow_memberships(struct peer *peer, const struct alteration *list, size_t count)
+static int follow_memberships(struct peer *peer, const struct membership_change *list, size_t count)
 {
 	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
 		struct peer_af *member = peer->peer_af_array[i];
@@ -32,35 +32,35 @@ static int follow_memberships(struct peer *peer, const struct alteration *list, 
 		if (!is_constrained(member))
 			continue;
 		regroup_alone(member);
-		if (gather(member, constraint_wants_all(peer)))
+		if (regroup_try_coalesce(member, constraint_wants_all(peer)))
 			continue;
 		for (size_t k = 0; k < count; k++)
-			owe_membership(member->subgroup, list[k].family, list[k].nlri);
+			subgroup_walk_membership(member->subgroup, list[k].family, list[k].nlri);
 	}
 	return 0;
 }
 
-static const char *fate_of(const struct path *path)
+static const char *fate_of(const struct ext_path *path)
 {
 	if (path->counts)
-		return path->from->stands_in ? "is configured, by \"proxy route-target\"" : NULL;
+		return path->from->is_proxy ? "is configured, by \"proxy route-target\"" : NULL;
 	if (path->attributes)
 		return "does not count: other eBGP neighbors have better paths, and \"external-paths\" is set";
-	return input_admits(path->from, path->entry->nlri)
+	return input_admits(path->from, path->dest->nlri)
 		       ? "does not count: it has looped"
 		       : "does not count: the inbound route-target-list denies it";
 }
 
 static int explain_memberships(struct export_probe *probe, struct reader communities)
 {
-	const struct link *link = link_find(probe->to, FAMILY_RT_CONSTRAINT);
+	const struct ext_peer_af *paf = ext_peer_af_find(probe->to, FAMILY_RT_CONSTRAINT);
 	char text[RT_MEMBERSHIP_TEXT_SIZE];
-	const struct path *path;
+	const struct ext_path *path;
 
-	if (!link)
+	if (!paf)
 		return 0;
-	frr_each (source_paths_const, &link->paths, path) {
-		struct reader nlri = path->entry->nlri, rest = communities;
+	frr_each (source_paths_const, &paf->paths, path) {
+		struct reader nlri = path->dest->nlri, rest = communities;
 		const char *fate = fate_of(path);
 		struct rt_membership membership;
 		const uint8_t *target = NULL;
@@ -115,7 +115,7 @@ static int hold_end_of_rib(struct peer_af *member)
 
 	if (!is_constrained(member))
 		return 0;
-	session = session_of(peer);
+	session = export_session_of(peer);
 	if (session->end_of_rib_overdue)
 		return 0;
 	if (!awaits(peer, FAMILY_RT_CONSTRAINT) && !awaits(peer, FAMILY_BITMASK_CONSTRAINT))

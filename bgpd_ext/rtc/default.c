@@ -5,7 +5,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -28,12 +28,12 @@ struct role {
 /* The routes stay for such a neighbor, or its End-of-RIB could be sent before they are back. */
 static bool restarts_unconstrained(const struct peer *peer, afi_t afi, safi_t safi)
 {
-	const struct link *link;
+	const struct ext_peer_af *paf;
 
 	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) || !peer->nsf[afi][safi])
 		return false;
-	link = link_find(peer, FAMILY_RT_CONSTRAINT);
-	return !link || !(link->up_since || link->stands_in) ||
+	paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
+	return !paf || !(paf->up_since || paf->is_proxy) ||
 	       !neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope_of(afi, safi));
 }
 

@@ -3,7 +3,7 @@
 #ifndef EXT_RTC_DEFAULT_H
 #define EXT_RTC_DEFAULT_H
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 struct bgp;
 struct peer;

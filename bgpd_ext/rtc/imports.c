@@ -18,7 +18,6 @@
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/rtc/static.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -92,10 +91,10 @@ static int instance_changed(struct bgp *bgp)
 	return imports_changed();
 }
 
-static int instance_deleted(struct bgp *bgp)
+void rtc_instance_deleted(struct bgp *bgp)
 {
 	static_lists_forget(bgp);
-	return imports_changed();
+	imports_changed();
 }
 
 static int code_points_moved(const struct code_points *before)
@@ -103,11 +102,10 @@ static int code_points_moved(const struct code_points *before)
 	return imports_changed();
 }
 
-static int status_changed(struct peer *peer)
+void rtc_peer_changed(struct peer *peer)
 {
 	if (peer_established(peer->connection))
 		default_memberships_review();
-	return 0;
 }
 
 static int session_ended(struct peer *peer)
@@ -159,18 +157,10 @@ static int are_unsettled(struct bgp *bgp)
 		(!zebra_is_connected() || monotime(NULL) - bm->start_time < ZEBRA_SECONDS));
 }
 
-static int stop(void)
+void rtc_stop(void)
 {
 	memberships_stop();
 	default_memberships_stop();
-	return 0;
-}
-
-static int follow_messages(void)
-{
-	hook_register(bgp_packet_dump, message_passed);
-	hook_register(bgp_packet_send, message_passed);
-	return 0;
 }
 
 void imports_start(void)
@@ -178,15 +168,13 @@ void imports_start(void)
 	hook_register(bgp_config_changed, config_changed);
 	hook_register(bitmask_imports_changed, instance_changed);
 	hook_register(bgp_instance_state, instance_changed);
-	hook_register(bgp_inst_delete, instance_deleted);
 	hook_register(code_points_changed, code_points_moved);
-	hook_register(peer_status_changed, status_changed);
 	hook_register(peer_backward_transition, session_ended);
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(bgp_vpn_route_dropped, route_dropped);
 	hook_register(bgp_vpn_routes_needed, routes_needed);
 	hook_register(own_memberships_unsettled, are_unsettled);
-	hook_register(frr_fini, stop);
-	hook_register(standby_ended, follow_messages);
+	hook_register(bgp_packet_dump, message_passed);
+	hook_register(bgp_packet_send, message_passed);
 }

@@ -7,7 +7,7 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/settings/neighbor.h"
@@ -40,7 +40,8 @@ static void stand_in(struct peer *peer, const char *targets)
 		XFREE(MTYPE_TMP, words[i]);
 	}
 	XFREE(MTYPE_TMP, words);
-	link_stand_in(link_get(peer, FAMILY_RT_CONSTRAINT), reader_of(nlri, darr_len(nlri)));
+	ext_peer_af_proxy(ext_peer_af_get(peer, FAMILY_RT_CONSTRAINT),
+			  reader_of(nlri, darr_len(nlri)));
 	darr_free(nlri);
 }
 
@@ -48,13 +49,13 @@ static void stand_in(struct peer *peer, const char *targets)
 static int review(struct peer *peer)
 {
 	const char *targets = neighbor_setting_text(peer, SETTING_PROXY);
-	struct link *link = link_find(peer, FAMILY_RT_CONSTRAINT);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
 
-	if (targets && peer_established(peer->connection) && !(link && link->up))
+	if (targets && peer_established(peer->connection) && !(paf && paf->up))
 		stand_in(peer, targets);
-	else if (link && link->stands_in &&
+	else if (paf && paf->is_proxy &&
 		 !(targets && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT)))
-		link_down(link, false);
+		ext_peer_af_down(paf, false);
 	return 0;
 }
 
@@ -65,14 +66,18 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 
 static int negotiation_changed(struct peer *peer, enum family_id family)
 {
-	const struct link *link = link_find(peer, family);
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	return family == FAMILY_RT_CONSTRAINT && link && !link->stands_in ? review(peer) : 0;
+	return family == FAMILY_RT_CONSTRAINT && paf && !paf->is_proxy ? review(peer) : 0;
+}
+
+void proxy_peer_changed(struct peer *peer)
+{
+	review(peer);
 }
 
 void proxy_start(void)
 {
-	hook_register(peer_status_changed, review);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(family_negotiation_changed, negotiation_changed);
 }

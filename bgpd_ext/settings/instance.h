@@ -31,6 +31,6 @@ DECLARE_HOOK(instance_settings_changed, (struct bgp * bgp), (bgp));
 /* Copies the values and, if any differs, calls the hook. */
 void instance_settings_set(struct bgp *bgp, const struct instance_settings *values);
 
-void instance_settings_start(void);
+void instance_settings_free(struct bgp *bgp);
 
 #endif

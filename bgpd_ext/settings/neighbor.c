@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The module's settings for each neighbor and peer group, in a side table. */
+/* The module's settings for each neighbor and peer group. */
 #include <zebra.h>
 
-#include "lib/jhash.h"
-#include "lib/module_hooks.h"
-#include "lib/typesafe.h"
-
-#include "bgpd/bgpd.h"
-
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_SETTINGS, "Neighbor settings");
@@ -17,12 +11,8 @@ DEFINE_HOOK(neighbor_setting_changed,
 	    (struct peer * peer, enum neighbor_setting setting, scope_t scope),
 	    (peer, setting, scope));
 
-PREDECL_HASH(records);
-
 /* What is configured on one neighbor or peer group itself: a bit for each setting. */
-struct record {
-	struct records_item item;
-	const struct peer *peer;
+struct neighbor_settings {
 	uint32_t own[SCOPE_COUNT];
 	uint8_t values[SCOPE_COUNT][SETTING_COUNT];
 	uint32_t maximum_prefix[FAMILY_COUNT];
@@ -31,30 +21,14 @@ struct record {
 
 static_assert(SETTING_COUNT <= 32, "a setting is a bit of a uint32_t");
 
-static int record_compare(const struct record *a, const struct record *b)
-{
-	return numcmp((uintptr_t)a->peer, (uintptr_t)b->peer);
-}
-
-static uint32_t record_hash(const struct record *record)
-{
-	return jhash_1word((uint32_t)(uintptr_t)record->peer, 0);
-}
-
-DECLARE_HASH(records, struct record, item, record_compare, record_hash);
-
-static struct records_head records = INIT_HASH(records);
 static bool pinned;
 
 /* How many records have each setting, so that one that nobody uses costs no lookup. */
 static uint32_t users[SCOPE_COUNT][SETTING_COUNT];
 
-static struct record *record_find(const struct peer *peer)
+static struct neighbor_settings *record_find(const struct peer *peer)
 {
-	struct record key;
-
-	key.peer = peer;
-	return records_find(&records, &key);
+	return EXT_PEER_PART(peer, settings);
 }
 
 static bool is_group(const struct peer *peer)
@@ -79,7 +53,7 @@ static uint32_t default_value(enum neighbor_setting setting, scope_t scope)
 static bool own_value(const struct peer *peer, enum neighbor_setting setting, scope_t scope,
 		      uint32_t *value)
 {
-	const struct record *record = record_find(peer);
+	const struct neighbor_settings *record = record_find(peer);
 
 	if (!record || !(record->own[scope] & 1U << setting))
 		return false;
@@ -145,7 +119,7 @@ bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting sett
 
 static void forget(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
-	struct record *record = record_find(peer);
+	struct neighbor_settings *record = record_find(peer);
 
 	if (!record || !(record->own[scope] & 1U << setting))
 		return;
@@ -153,15 +127,13 @@ static void forget(const struct peer *peer, enum neighbor_setting setting, scope
 	users[scope][setting]--;
 }
 
-static void store(const struct peer *peer, enum neighbor_setting setting, scope_t scope,
-		  uint32_t value)
+static void store(struct peer *peer, enum neighbor_setting setting, scope_t scope, uint32_t value)
 {
-	struct record *record = record_find(peer);
+	struct neighbor_settings *record = record_find(peer);
 
 	if (!record) {
 		record = XCALLOC(MTYPE_NEIGHBOR_SETTINGS, sizeof(*record));
-		record->peer = peer;
-		records_add(&records, record);
+		ext_peer_of(peer)->settings = record;
 	}
 	forget(peer, setting, scope);
 	record->own[scope] |= 1U << setting;
@@ -184,16 +156,27 @@ static void forget_if_inherited(const struct peer *peer, enum neighbor_setting s
 		forget(peer, setting, scope);
 }
 
+static void forget_all_inherited(const struct peer *peer)
+{
+	for (scope_t scope = 0; record_find(peer) && scope < SCOPE_COUNT; scope++) {
+		forget_if_inherited(peer, SETTING_ACTIVATE, scope);
+		forget_if_inherited(peer, SETTING_RT_CONSTRAINT, scope);
+	}
+}
+
 void neighbor_settings_pin(bool pin)
 {
-	const struct record *record;
+	struct listnode *instance, *node;
+	const struct peer_group *group;
+	const struct peer *peer;
+	const struct bgp *bgp;
 
 	pinned = pin;
-	frr_each (records_const, &records, record) {
-		for (scope_t scope = 0; scope < SCOPE_COUNT; scope++) {
-			forget_if_inherited(record->peer, SETTING_ACTIVATE, scope);
-			forget_if_inherited(record->peer, SETTING_RT_CONSTRAINT, scope);
-		}
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, instance, bgp)) {
+		for (ALL_LIST_ELEMENTS_RO(bgp->group, node, group))
+			forget_all_inherited(group->conf);
+		for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+			forget_all_inherited(peer);
 	}
 }
 
@@ -205,7 +188,6 @@ static void announce_change(struct peer *peer, enum neighbor_setting setting, sc
 
 	if (neighbor_setting(peer, setting, scope) == before)
 		return;
-	standby_end();
 	if (!is_group(peer)) {
 		hook_call(neighbor_setting_changed, peer, setting, scope);
 		return;
@@ -239,7 +221,7 @@ void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, 
 
 void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text)
 {
-	struct record *record;
+	struct neighbor_settings *record;
 
 	if (text)
 		store(peer, setting, FAMILY_RT_CONSTRAINT, 1);
@@ -279,25 +261,21 @@ static int config_changed(const struct bgp_config_change *change)
 	return 0;
 }
 
-static int status_changed(struct peer *peer)
+void neighbor_settings_free(struct peer *peer)
 {
-	struct record *record;
+	struct neighbor_settings *record = record_find(peer);
 
-	if (peer->connection->status != Deleted || !(record = record_find(peer)))
-		return 0;
+	if (!record)
+		return;
 	for (scope_t scope = 0; scope < SCOPE_COUNT; scope++)
 		for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
 			users[scope][setting] -= record->own[scope] >> setting & 1;
 	for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
 		XFREE(MTYPE_NEIGHBOR_SETTINGS, record->texts[setting]);
-	records_del(&records, record);
-	XFREE(MTYPE_NEIGHBOR_SETTINGS, record);
-	return 0;
+	XFREE(MTYPE_NEIGHBOR_SETTINGS, ext_peer_of(peer)->settings);
 }
 
 void neighbor_settings_start(void)
 {
 	hook_register(bgp_config_changed, config_changed);
-	/* Last, so that the other subscribers still see the settings. */
-	hook_register_prio(peer_status_changed, HOOK_DEFAULT_PRIORITY + 100, status_changed);
 }

@@ -5,7 +5,7 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 
 struct peer;
 
@@ -63,11 +63,15 @@ void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, 
 /* Copies the text. With NULL, the peer inherits. */
 void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text);
 
-/* Meanwhile such a setting stays its own, so that the group's can change without touching it. */
+/*
+ * While pinned, which frr-reload.py asks for, a member keeps its own "activate" or "rt-constraint"
+ * even if that equals its group's. The group's can then change without touching the member.
+ */
 void neighbor_settings_pin(bool pin);
 
 bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
 
 void neighbor_settings_start(void);
+void neighbor_settings_free(struct peer *peer);
 
 #endif

@@ -97,14 +97,8 @@ bool route_target_list_permits(const struct route_target_list *list, struct read
 	return false;
 }
 
-static int stop(void)
+void route_target_lists_stop(void)
 {
 	while (lists_count(&lists))
 		list_delete_one(lists_first(&lists));
-	return 0;
-}
-
-void route_target_lists_start(void)
-{
-	hook_register(frr_fini, stop);
 }

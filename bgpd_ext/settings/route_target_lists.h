@@ -31,6 +31,6 @@ bool route_target_list_exists(const char *name);
 /* The NLRI is a valid one of RT Constraint. */
 bool route_target_list_permits(const struct route_target_list *list, struct reader nlri);
 
-void route_target_lists_start(void);
+void route_target_lists_stop(void);
 
 #endif

@@ -3,10 +3,10 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/jhash.h"
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/target_filter.h"
 #include "bgpd_ext/settings/neighbor.h"
@@ -14,64 +14,62 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
-DEFINE_HOOK(constraint_altered, (struct peer *peer, const struct alteration *list, size_t count), (peer, list, count));
+DEFINE_HOOK(constraint_altered, (struct peer *peer, const struct membership_change *list, size_t count), (peer, list, count));
 
-PREDECL_HASH(constraints);
-
-/* Exists while a constraint family is up, or graceful restart keeps the peer's memberships. */
-struct constraint {
-	struct constraints_item item;
+/* Made when a constraint family first comes up with the peer. */
+struct peer_constraint {
 	struct peer *peer;
 	struct target_filter *filter;
 	uint64_t signature;
-	unsigned int negotiated;   /* a bit for each family */
-	struct alteration *untold; /* a darr, with copies of the NLRI */
+	unsigned int negotiated;	   /* a bit for each family */
+	struct membership_change *pending; /* a darr, with copies of the NLRI */
 };
 
-static int constraint_compare(const struct constraint *a, const struct constraint *b)
-{
-	return numcmp((uintptr_t)a->peer, (uintptr_t)b->peer);
-}
-
-static uint32_t constraint_hash(const struct constraint *constraint)
-{
-	return jhash_1word((uint32_t)(uintptr_t)constraint->peer, 0);
-}
-
-DECLARE_HASH(constraints, struct constraint, item, constraint_compare, constraint_hash);
-
-static struct constraints_head constraints = INIT_HASH(constraints);
-static struct constraint **altered; /* a darr of those with something untold */
+static struct peer_constraint **altered; /* a darr of the constraints with pending changes */
 static unsigned int open_batches;
 
-static struct constraint *constraint_find(const struct peer *peer)
+static struct peer_constraint *constraint_find(const struct peer *peer)
 {
-	struct constraint key = { .peer = (struct peer *)peer };
-
-	return constraints_find(&constraints, &key);
+	return EXT_PEER_PART(peer, constraint);
 }
 
-static struct constraint *constraint_get(struct peer *peer)
+static struct peer_constraint *constraint_get(struct peer *peer)
 {
-	struct constraint *constraint = constraint_find(peer);
+	struct peer_constraint *constraint = constraint_find(peer);
 
 	if (!constraint) {
 		constraint = XCALLOC(MTYPE_CONSTRAINT, sizeof(*constraint));
 		constraint->peer = peer;
 		constraint->filter = target_filter_new();
-		constraints_add(&constraints, constraint);
+		ext_peer_of(peer)->constraint = constraint;
 	}
 	return constraint;
 }
 
-static void free_if_unused(struct constraint *constraint)
+static void drop_pending(struct peer_constraint *constraint)
 {
-	if (constraint->negotiated || constraint->untold ||
-	    !target_filter_is_empty(constraint->filter))
+	struct membership_change *each;
+
+	darr_foreach_p (constraint->pending, each) {
+		void *copy = (void *)each->nlri.at;
+
+		XFREE(MTYPE_CONSTRAINT, copy);
+	}
+	darr_free(constraint->pending);
+}
+
+void constraint_free(struct peer *peer)
+{
+	struct peer_constraint *constraint = constraint_find(peer);
+
+	if (!constraint)
 		return;
-	constraints_del(&constraints, constraint);
+	for (uint i = 0; constraint->pending && i < darr_len(altered); i++)
+		if (altered[i] == constraint)
+			darr_remove(altered, i);
+	drop_pending(constraint);
 	target_filter_free(&constraint->filter);
-	XFREE(MTYPE_CONSTRAINT, constraint);
+	XFREE(MTYPE_CONSTRAINT, ext_peer_of(peer)->constraint);
 }
 
 /* Each returns the fingerprint of the member that came or went, or zero if none did. */
@@ -116,36 +114,29 @@ void constraint_batch_end(void)
 	if (--open_batches)
 		return;
 	while (darr_len(altered)) {
-		struct constraint *constraint = darr_pop(altered);
-		struct alteration *each;
+		struct peer_constraint *constraint = darr_pop(altered);
 
 		if (peer_established(constraint->peer->connection))
-			hook_call(constraint_altered, constraint->peer, constraint->untold,
-				  darr_len(constraint->untold));
-		darr_foreach_p (constraint->untold, each) {
-			void *copy = (void *)each->nlri.at;
-
-			XFREE(MTYPE_CONSTRAINT, copy);
-		}
-		darr_free(constraint->untold);
-		free_if_unused(constraint);
+			hook_call(constraint_altered, constraint->peer, constraint->pending,
+				  darr_len(constraint->pending));
+		drop_pending(constraint);
 	}
 	darr_free(altered);
 }
 
-static void tell(struct constraint *constraint, enum family_id family, struct reader nlri)
+static void tell(struct peer_constraint *constraint, enum family_id family, struct reader nlri)
 {
 	constraint_batch_begin();
-	if (!constraint->untold)
+	if (!constraint->pending)
 		darr_push(altered, constraint);
 	nlri.at = memcpy(XMALLOC(MTYPE_CONSTRAINT, nlri.left), nlri.at, nlri.left);
-	*darr_append(constraint->untold) = (struct alteration){ family, nlri };
+	*darr_append(constraint->pending) = (struct membership_change){ family, nlri };
 	constraint_batch_end();
 }
 
 static void change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
 {
-	struct constraint *constraint = constraint_get(peer);
+	struct peer_constraint *constraint = constraint_get(peer);
 	uint64_t member;
 
 	member = family == FAMILY_RT_CONSTRAINT ? change_rt(constraint->filter, nlri, joins)
@@ -153,8 +144,6 @@ static void change(struct peer *peer, enum family_id family, struct reader nlri,
 	constraint->signature += joins ? member : -member;
 	if (member && peer_established(peer->connection))
 		tell(constraint, family, nlri);
-	else
-		free_if_unused(constraint);
 }
 
 void constraint_join(struct peer *peer, enum family_id family, struct reader nlri)
@@ -169,29 +158,28 @@ void constraint_leave(struct peer *peer, enum family_id family, struct reader nl
 
 void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up)
 {
-	struct constraint *constraint = constraint_get(peer);
+	struct peer_constraint *constraint = constraint_get(peer);
 
 	COND_FLAG(constraint->negotiated, 1U << family, up);
-	free_if_unused(constraint);
 }
 
 bool constraint_negotiated(const struct peer *peer, enum family_id family)
 {
-	const struct constraint *constraint = constraint_find(peer);
+	const struct peer_constraint *constraint = constraint_find(peer);
 
 	return constraint && CHECK_FLAG(constraint->negotiated, 1U << family);
 }
 
 bool constraint_wants_all(const struct peer *peer)
 {
-	const struct constraint *constraint = constraint_find(peer);
+	const struct peer_constraint *constraint = constraint_find(peer);
 
 	return constraint && target_filter_has_rt_default(constraint->filter);
 }
 
 uint64_t constraint_signature(const struct peer *peer)
 {
-	const struct constraint *constraint = constraint_find(peer);
+	const struct peer_constraint *constraint = constraint_find(peer);
 
 	return constraint ? constraint->signature : 0;
 }
@@ -205,7 +193,7 @@ bool constraint_applies(const struct peer *peer, scope_t scope)
 bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
 			struct reader containers)
 {
-	const struct constraint *constraint = constraint_find(peer);
+	const struct peer_constraint *constraint = constraint_find(peer);
 	struct target_filter *filter = constraint ? constraint->filter : NULL;
 	struct bitmask_target bitmask;
 	const uint8_t *target;

@@ -5,7 +5,7 @@
 
 #include "lib/hook.h"
 
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/wire/reader.h"
 
 struct peer;
@@ -35,16 +35,18 @@ bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ex
 void constraint_batch_begin(void);
 void constraint_batch_end(void);
 
-struct alteration {
+struct membership_change {
 	enum family_id family;
 	struct reader nlri;
 };
 
 /* Called when joins and leaves have altered the filter. */
-DECLARE_HOOK(constraint_altered, (struct peer *peer, const struct alteration *list, size_t count),
+DECLARE_HOOK(constraint_altered, (struct peer *peer, const struct membership_change *list, size_t count),
 	     (peer, list, count));
 
 /* Equal for peers whose memberships, origin ASes aside, are the same. */
 uint64_t constraint_signature(const struct peer *peer);
+
+void constraint_free(struct peer *peer);
 
 #endif

@@ -9,9 +9,10 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/core/owners.h"
+#include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/host/transit.h"
-#include "bgpd_ext/settings/standby.h"
 #include "bgpd_ext/targets/target_index.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -19,7 +20,6 @@ DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
 DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
 DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
 
-PREDECL_HASH(indexes);
 PREDECL_RBTREE_UNIQ(target_links);
 
 /* One target of one set. Node Targets are all filed as transitive, with no reserved bits. */
@@ -37,24 +37,12 @@ struct indexed_path {
 };
 
 struct target_index {
-	struct indexes_item item;
-	struct bgp *bgp;
-	afi_t afi;
-	safi_t safi;
-	bool wide, complete;
+	bool wide;
+	struct job widening; /* offers the paths that the table held when the index became wide */
+	struct cursor cursor;
 	struct target_sets_head sets;
 	struct target_links_head links;
 };
-
-static int index_compare(const struct target_index *a, const struct target_index *b)
-{
-	return a->bgp != b->bgp || a->afi != b->afi || a->safi != b->safi;
-}
-
-static uint32_t index_hash(const struct target_index *index)
-{
-	return jhash_3words((uint32_t)(uintptr_t)index->bgp, index->afi, index->safi, 0);
-}
 
 static int set_compare(const struct target_set *a, const struct target_set *b)
 {
@@ -75,69 +63,66 @@ static int link_compare(const struct target_link *a, const struct target_link *b
 	return order ? order : numcmp((uintptr_t)a->set, (uintptr_t)b->set);
 }
 
-DECLARE_HASH(indexes, struct target_index, item, index_compare, index_hash);
 DECLARE_HASH(target_sets, struct target_set, item, set_compare, set_hash);
 DECLARE_DLIST(set_paths, struct indexed_path, in_set);
 DECLARE_RBTREE_UNIQ(target_links, struct target_link, item, link_compare);
 
-static struct indexes_head indexes = INIT_HASH(indexes);
 size_t sets_with_node_targets;
 
 struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi)
 {
-	struct target_index key;
-
-	if (!indexes_count(&indexes))
-		return NULL;
-	key.bgp = (struct bgp *)bgp;
-	key.afi = afi;
-	key.safi = safi;
-	return indexes_find(&indexes, &key);
+	return EXT_INSTANCE_PART(bgp, target_indexes[afi][safi]);
 }
 
 static struct target_index *index_get(struct bgp *bgp, afi_t afi, safi_t safi)
 {
-	struct target_index *index = target_index_find(bgp, afi, safi);
+	struct target_index **index = &ext_instance_of(bgp)->target_indexes[afi][safi];
 
-	if (index)
-		return index;
-	standby_end();
-	index = XCALLOC(MTYPE_TARGET_INDEX, sizeof(*index));
-	index->bgp = bgp;
-	index->afi = afi;
-	index->safi = safi;
-	target_sets_init(&index->sets);
-	target_links_init(&index->links);
-	indexes_add(&indexes, index);
-	return index;
+	if (!*index) {
+		*index = XCALLOC(MTYPE_TARGET_INDEX, sizeof(**index));
+		target_sets_init(&(*index)->sets);
+		target_links_init(&(*index)->links);
+	}
+	return *index;
 }
 
-static void index_free_if_unused(struct target_index *index)
+static bool offer_paths(struct job *job, const struct slice *slice)
 {
-	if (index->wide || target_sets_count(&index->sets))
-		return;
-	indexes_del(&indexes, index);
-	target_sets_fini(&index->sets);
-	XFREE(MTYPE_TARGET_INDEX, index);
+	struct target_index *index = container_of(job, struct target_index, widening);
+	struct bgp_dest *dest;
+
+	while ((dest = cursor_next(&index->cursor))) {
+		for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+		     path = path->next)
+			target_index_offer(path);
+		bgp_dest_unlock_node(dest);
+		if (slice_is_over(slice))
+			return false;
+	}
+	return true;
 }
 
-bool target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi)
+static void widening_end(struct job *job, bool finished)
+{
+	cursor_close(&container_of(job, struct target_index, widening)->cursor);
+}
+
+DEFINE_JOB_TYPE(ext_widen_target_index, .step = offer_paths, .end = widening_end);
+
+void target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi)
 {
 	struct target_index *index = index_get(bgp, afi, safi);
-	bool was_wide = index->wide;
 
+	if (index->wide || ext_instance_is_going(bgp))
+		return;
 	index->wide = true;
-	return !was_wide;
-}
-
-void target_index_set_complete(struct target_index *index)
-{
-	index->complete = true;
+	cursor_over_table(&index->cursor, bgp->rib[afi][safi]);
+	job_schedule(&index->widening, &ext_widen_target_index, &ext_instance_of(bgp)->jobs);
 }
 
 bool target_index_is_complete(const struct target_index *index)
 {
-	return index && index->complete;
+	return index && index->wide && !job_is_pending(&index->widening);
 }
 
 static size_t link_count(const struct target_set *set)
@@ -205,7 +190,6 @@ static void set_leave(struct indexed_path *entry)
 	for (size_t i = 0; i < array_size(set->interested); i++)
 		darr_free(set->interested[i].groups);
 	XFREE(MTYPE_TARGET_SET, set);
-	index_free_if_unused(index);
 }
 
 static struct indexed_path *entry_find(struct bgp_path_info *path)
@@ -327,22 +311,32 @@ void target_set_paths(struct target_set *set, struct bgp_path_info ***paths)
 		darr_push(*paths, entry->path);
 }
 
-void target_indexes_close(const struct bgp *bgp)
+void target_indexes_narrow(const struct bgp *bgp)
 {
-	struct bgp_path_info **paths = NULL, **path;
+	struct target_index *index;
+	afi_t afi;
+	safi_t safi;
+
+	FOREACH_AFI_SAFI (afi, safi)
+		if ((index = target_index_find(bgp, afi, safi)))
+			index->wide = false;
+}
+
+void target_indexes_free(struct bgp *bgp)
+{
 	struct target_index *index;
 	struct target_set *set;
+	afi_t afi;
+	safi_t safi;
 
-	frr_each_safe (indexes, &indexes, index) {
-		if (bgp && index->bgp != bgp)
+	FOREACH_AFI_SAFI (afi, safi) {
+		index = target_index_find(bgp, afi, safi);
+		if (!index)
 			continue;
-		if (!bgp)
-			frr_each (target_sets, &index->sets, set)
-				target_set_paths(set, &paths);
-		index->wide = index->complete = false;
-		index_free_if_unused(index);
+		assert(!job_is_pending(&index->widening));
+		while ((set = target_sets_first(&index->sets)))
+			target_index_forget(set_paths_first(&set->paths)->path);
+		target_sets_fini(&index->sets);
+		XFREE(MTYPE_TARGET_INDEX, ext_instance_of(bgp)->target_indexes[afi][safi]);
 	}
-	darr_foreach_p (paths, path)
-		target_index_forget(*path);
-	darr_free(paths);
 }

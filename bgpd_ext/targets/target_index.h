@@ -1,5 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Finds the paths of one of bgpd's tables by their route, bitmask and Node Targets. */
+/*
+ * Finds the paths of one of bgpd's tables by their route, bitmask and Node Targets.
+ *
+ * Paths that carry the same targets share a target set, so a membership is compared with each set
+ * once, and not with each path. An index starts narrow: it holds only the paths that have a Node
+ * Target. The first constrained peer makes it wide, and a job then adds every path with any target.
+ *
+ * Invariants:
+ * - path->module is set exactly while the path is in an index. The index takes no lock on a path:
+ *   bgpd says when a path changes and when it leaves its dest.
+ * - A set is never empty.
+ * - Only a complete index, which is wide and has finished that job, knows that a route is absent.
+ */
 #ifndef EXT_TARGETS_TARGET_INDEX_H
 #define EXT_TARGETS_TARGET_INDEX_H
 
@@ -34,23 +46,18 @@ struct target_set {
 	struct interested_groups interested[2]; /* of the table's family, and of labeled unicast */
 };
 
-/*
- * An index holds every path with a Node Target. It holds those with other targets once it is
- * widened, which only a constrained peer asks for. NULL is an empty index.
- */
+/* NULL stands for an empty index. */
 struct target_index *target_index_find(const struct bgp *bgp, afi_t afi, safi_t safi);
 
-/* Returns false if it was wide already. It is complete once every path has been offered to it. */
-bool target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi);
-void target_index_set_complete(struct target_index *index);
+void target_index_widen(struct bgp *bgp, afi_t afi, safi_t safi);
 bool target_index_is_complete(const struct target_index *index);
 
-/* Files the path under its present targets. path->module is set while it is in the index. */
+/* Puts the path into the set for its present targets, or takes it out of the index. */
 void target_index_offer(struct bgp_path_info *path);
 void target_index_forget(struct bgp_path_info *path);
 struct target_set *target_set_of(struct bgp_path_info *path);
 
-/* In any table. Inline, since every route asks several times. */
+/* Whether any path of any table has a Node Target. Inline, since every route asks several times. */
 static inline bool node_targets_exist(void)
 {
 	extern size_t sets_with_node_targets;
@@ -69,7 +76,8 @@ size_t target_set_size(const struct target_set *set);
 /* Appends the set's paths to a darr. */
 void target_set_paths(struct target_set *set, struct bgp_path_info ***paths);
 
-/* An instance is going: its indexes go with their last paths. With NULL, all go now. */
-void target_indexes_close(const struct bgp *bgp);
+/* For lifecycle.c: when the instance is deleted, and when it is freed. */
+void target_indexes_narrow(const struct bgp *bgp);
+void target_indexes_free(struct bgp *bgp);
 
 #endif

@@ -52,8 +52,6 @@ bool read_update(struct reader body, struct update *update)
 			read_multiprotocol(attribute.value, true, &update->reach);
 		else if (type == ATTRIBUTE_MP_UNREACH)
 			read_multiprotocol(attribute.value, false, &update->unreach);
-		else if (type == ATTRIBUTE_EXT_COMMUNITIES && has_node_targets(attribute.value))
-			update->has_node_target = true;
 	}
 	return true;
 }

@@ -22,7 +22,6 @@ struct multiprotocol {
 struct update {
 	struct reader ipv4_withdrawn, attributes, ipv4_nlri;
 	struct multiprotocol reach, unreach;
-	bool has_node_target;
 	bool broken; /* the attributes' framing; what came before the break has been read */
 };
 

@@ -21,7 +21,7 @@ def start_with_module(router: Any, daemons: Any = None, tgen: Any = None) -> Any
     options = router.daemons_options.get("bgpd", "")
     wanted = os.environ.get("LAB_MODULE") != "no" and router.name not in PLAIN_ROUTERS
     if wanted and "-M ext" not in options:
-        router.daemons_options["bgpd"] = f"{options} -M ext:eager"
+        router.daemons_options["bgpd"] = f"{options} -M ext"
     starts_bgpd = router.daemons["bgpd"] and (daemons is None or "bgpd" in daemons)
     result = start_daemons(router, daemons, tgen)
     if wanted and starts_bgpd:

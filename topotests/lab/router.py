@@ -38,7 +38,7 @@ def quicken(config: str, address: str) -> str:
 class Router(Host):
     """Its folder is also its /etc/frr and /run/frr, so that FRR's programs need no options."""
 
-    # "ext:eager" and "ext:crawl" run any test with every hook subscribed; see module.c.
+    # "ext:crawl" runs any test with every job interrupted; see module.c.
     module_spec = os.environ.get("LAB_MODULE", "ext")
 
     def __init__(self, name: str, node: Any, directory: Path, address: str, config: str,

@@ -58,7 +58,7 @@ class Plan:
         self.seed, self.random = seed, random.Random(seed)
         chance, sample = self.chance, self.random.sample
         self.plain = chance(1 / 3)
-        self.module = self.random.choice(["ext", "ext:eager", "ext:crawl", "ext:crawl"]
+        self.module = self.random.choice(["ext", "ext", "ext:crawl", "ext:crawl"]
                                          + [""] * 4 * self.plain)
         self.grouped = chance(0.35)
         self.families = [IPV4, *sample([IPV6, IPV4_LABELED, VPNV4, VPNV4, EVPN], 2)]

@@ -11,7 +11,7 @@
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/targets/session.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, SELECTOR, "Peer selector");
@@ -91,7 +91,7 @@ static bool selects_session(struct selector *selector, const struct export_sessi
 
 bool selector_selects(struct selector *selector, struct peer *peer)
 {
-	return !selector || selects_session(selector, session_of(peer));
+	return !selector || selects_session(selector, export_session_of(peer));
 }
 
 bool policies_may_touch(const struct peer *peer)
@@ -153,8 +153,8 @@ static void sign_selected(struct selector *selector, uint64_t change)
 {
 	struct peer **selected = NULL, **peer;
 
-	for (struct export_session *session = session_first(); session;
-	     session = session_next(session)) {
+	for (struct export_session *session = export_session_first(); session;
+	     session = export_session_next(session)) {
 		if (selects_session(selector, session)) {
 			session->policy_signature += change;
 			darr_push(selected, session->peer);
@@ -275,7 +275,8 @@ static bool is_selected(const struct update_subgroup *subgroup, uint64_t id)
 	       selector_selects(selector_find(id), subgroup_member(subgroup));
 }
 
-struct audience selector_audience(const struct selector *selector)
+struct subgroup_filter selector_filter(const struct selector *selector)
 {
-	return (struct audience){ .includes = is_selected, .token = selector ? selector->id : 0 };
+	return (struct subgroup_filter){ .includes = is_selected,
+					 .token = selector ? selector->id : 0 };
 }

@@ -3,7 +3,7 @@
 #ifndef EXT_RPD_ACTION_PEER_SELECTOR_H
 #define EXT_RPD_ACTION_PEER_SELECTOR_H
 
-#include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/export/range_walk.h"
 
 struct export_session;
 
@@ -35,7 +35,7 @@ enum reach selector_reach(struct selector *selector, const struct bgp *bgp);
 void selectors_forget_reach(void);
 
 /* It stays usable after the selector has gone. */
-struct audience selector_audience(const struct selector *selector);
+struct subgroup_filter selector_filter(const struct selector *selector);
 
 /* Gives a new session its signature. */
 void selectors_sign(struct export_session *session);

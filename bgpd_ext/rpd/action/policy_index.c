@@ -157,11 +157,12 @@ static void acting_walk(const struct acting_policy *policy)
 		return;
 	for (size_t i = 0; i < policy->says->rule_count; i++) {
 		const struct policy_targets *targets = &policy->rules[i].says->targets;
-		struct audience audience = selector_audience(policy->rules[i].selector);
+		struct subgroup_filter filter = selector_filter(policy->rules[i].selector);
 
 		for (size_t k = 0; k < targets->route_count; k++)
 			for (size_t r = 0; r < targets->routes[k].range_count; r++)
-				walk_range(policy->bgp, &targets->routes[k].ranges[r], audience);
+				range_walk_schedule(policy->bgp, &targets->routes[k].ranges[r],
+						    filter);
 	}
 }
 

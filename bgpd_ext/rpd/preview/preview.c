@@ -8,6 +8,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_table.h"
 
+#include "bgpd_ext/core/jobs.h"
 #include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/host/json.h"
@@ -207,7 +208,7 @@ static void step(struct preview *preview, struct comparison *comparison)
 
 static enum preview_state work(struct preview *preview, struct comparison *comparison)
 {
-	struct timeval since;
+	struct slice slice = slice_begin();
 
 	if (!preview->started)
 		start(preview, comparison);
@@ -216,9 +217,9 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 
 	if (!tallies_select_a_neighbor(comparison))
 		return PREVIEW_FINISHED;
-	for (monotime(&since); preview->position < darr_len(preview->ranges);) {
+	while (preview->position < darr_len(preview->ranges)) {
 		step(preview, comparison);
-		if (slice_is_over(&since))
+		if (slice_is_over(&slice))
 			return PREVIEW_UNFINISHED;
 	}
 	return PREVIEW_FINISHED;

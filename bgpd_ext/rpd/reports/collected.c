@@ -11,9 +11,9 @@
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/ext_community.h"
 
-struct entry *subject_entry(const struct bgp *bgp, const struct policy_key *key, bool trial)
+struct ext_dest *subject_entry(const struct bgp *bgp, const struct policy_key *key, bool trial)
 {
-	struct table *table = table_find(bgp, trial ? FAMILY_REPORTS : FAMILY_RPD);
+	struct ext_table *table = ext_table_find(bgp, trial ? FAMILY_REPORTS : FAMILY_RPD);
 	uint8_t bytes[REPORT_KEY_SIZE_MAX];
 	struct writer nlri = writer_of(bytes, sizeof(bytes));
 
@@ -21,46 +21,46 @@ struct entry *subject_entry(const struct bgp *bgp, const struct policy_key *key,
 		write_report_key(&nlri, &(struct report_key){ .kind = KIND_TRIAL, .policy = *key });
 	else
 		write_policy_key(&nlri, key);
-	return table ? entries_find(&table->entries, &(struct entry){ .nlri = written(&nlri) })
+	return table ? dests_find(&table->dests, &(struct ext_dest){ .nlri = written(&nlri) })
 		     : NULL;
 }
 
 void report_entries_visit(const struct bgp *bgp, const struct report_key *key,
-			  void (*visit)(struct table *table, struct entry *entry, void *arg),
+			  void (*visit)(struct ext_table *table, struct ext_dest *dest, void *arg),
 			  void *arg)
 {
-	struct table *table = table_find(bgp, FAMILY_REPORTS);
+	struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
 	uint8_t bytes[REPORT_KEY_SIZE_MAX];
 	struct writer nlri = writer_of(bytes, sizeof(bytes));
 	struct reader leading;
 
-	if (!table || !entries_count(&table->entries))
+	if (!table || !dests_count(&table->dests))
 		return;
 	write_report_key(&nlri, key);
 	leading = reader_of(bytes, nlri.length - sizeof(key->router));
-	for (struct entry *entry =
-		     entries_find_gteq(&table->entries, &(struct entry){ .nlri = leading });
-	     entry && entry->nlri.left == nlri.length &&
-	     !memcmp(entry->nlri.at, leading.at, leading.left);
-	     entry = entries_next(&table->entries, entry))
-		visit(table, entry, arg);
+	for (struct ext_dest *dest =
+		     dests_find_gteq(&table->dests, &(struct ext_dest){ .nlri = leading });
+	     dest && dest->nlri.left == nlri.length &&
+	     !memcmp(dest->nlri.at, leading.at, leading.left);
+	     dest = dests_next(&table->dests, dest))
+		visit(table, dest, arg);
 }
 
 bool reports_are_expected(struct bgp *bgp, const struct policy_view *view)
 {
-	struct entry *entry = subject_entry(bgp, view->key, view->trial);
+	struct ext_dest *dest = subject_entry(bgp, view->key, view->trial);
 	struct listnode *node;
 	struct peer *peer;
 
-	if (!entry || !entry->standing)
+	if (!dest || !dest->best)
 		return false;
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
-		struct link *link;
+		struct ext_peer_af *paf;
 
 		if (!neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_REPORTS))
 			continue;
-		link = link_find(peer, view->trial ? FAMILY_REPORTS : FAMILY_RPD);
-		if (!entry->standing->from || (link && send_held(link, entry)))
+		paf = ext_peer_af_find(peer, view->trial ? FAMILY_REPORTS : FAMILY_RPD);
+		if (!dest->best->from || (paf && send_held(paf, dest)))
 			return true;
 	}
 	return false;
@@ -71,15 +71,15 @@ struct collecting {
 	uint64_t version;
 };
 
-static void collect(struct table *table, struct entry *entry, void *arg)
+static void collect(struct ext_table *table, struct ext_dest *dest, void *arg)
 {
 	struct collecting *collecting = arg;
-	struct reader nlri = entry->nlri;
+	struct reader nlri = dest->nlri;
 	struct report_key key;
 	struct report report;
 
-	if (!entry->standing || read_report_key(&nlri, &key) ||
-	    read_report(bundle_containers(entry->standing->attributes), &report) || !report.status)
+	if (!dest->best || read_report_key(&nlri, &key) ||
+	    read_report(ext_attr_containers(dest->best->attributes), &report) || !report.status)
 		return;
 	*darr_append(collecting->found) =
 		(struct router_report){ key.router, report, report.version == collecting->version };

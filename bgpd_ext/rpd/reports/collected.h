@@ -8,11 +8,11 @@
 #include "bgpd_ext/wire/report.h"
 
 /* The engine's entry for the policy or the trial, or NULL. */
-struct entry *subject_entry(const struct bgp *bgp, const struct policy_key *key, bool trial);
+struct ext_dest *subject_entry(const struct bgp *bgp, const struct policy_key *key, bool trial);
 
 /* Those of every router, whichever the key names. The visitor must not remove one. */
 void report_entries_visit(const struct bgp *bgp, const struct report_key *key,
-			  void (*visit)(struct table *table, struct entry *entry, void *arg),
+			  void (*visit)(struct ext_table *table, struct ext_dest *dest, void *arg),
 			  void *arg);
 
 struct router_report {

@@ -7,7 +7,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/store/family.h"
@@ -66,18 +66,18 @@ static bool admits(const struct peer *from, struct reader nlri)
 static bool leads_back(const struct peer *to, struct reader nlri)
 {
 	struct report_key key = key_of(nlri);
-	const struct entry *subject = subject_entry(to->bgp, &key.policy,
-						    key.kind == KIND_TRIAL_REPORT);
-	const struct path *path, *theirs = NULL;
+	const struct ext_dest *subject = subject_entry(to->bgp, &key.policy,
+						       key.kind == KIND_TRIAL_REPORT);
+	const struct ext_path *path, *theirs = NULL;
 
 	if (!subject)
 		return false;
-	frr_each (entry_paths_const, &subject->paths, path)
+	frr_each (dest_paths_const, &subject->paths, path)
 		if (path->attributes && path->from && path->from->peer == to)
 			theirs = path;
 	if (!theirs)
 		return false;
-	frr_each (entry_paths_const, &subject->paths, path)
+	frr_each (dest_paths_const, &subject->paths, path)
 		if (path->attributes &&
 		    path->attributes->origin_as == theirs->attributes->origin_as &&
 		    path->attributes->path_length < theirs->attributes->path_length)
@@ -85,16 +85,17 @@ static bool leads_back(const struct peer *to, struct reader nlri)
 	return true;
 }
 
-static void touch(struct table *table, struct entry *entry, void *arg)
+static void touch(struct ext_table *table, struct ext_dest *dest, void *arg)
 {
-	entry_touch(table, entry);
+	ext_dest_touch(table, dest);
 }
 
-static int paths_changed(struct table *table, const struct entry *entry, const struct path *path)
+static int paths_changed(struct ext_table *table, const struct ext_dest *dest,
+			 const struct ext_path *path)
 {
 	struct report_key key = { .kind = KIND_POLICY_REPORT };
-	struct reader nlri = entry->nlri;
-	struct link *back;
+	struct reader nlri = dest->nlri;
+	struct ext_peer_af *back;
 
 	if (table->family == FAMILY_RPD) {
 		read_policy_key(&nlri, &key.policy);
@@ -104,7 +105,8 @@ static int paths_changed(struct table *table, const struct entry *entry, const s
 	} else {
 		return 0;
 	}
-	back = path->from && path->attributes ? link_find(path->from->peer, FAMILY_REPORTS) : NULL;
+	back = path->from && path->attributes ? ext_peer_af_find(path->from->peer, FAMILY_REPORTS)
+					      : NULL;
 	if (back)
 		back->leads_back = true;
 	report_entries_visit(table->bgp, &key, touch, NULL);
@@ -114,10 +116,10 @@ static int paths_changed(struct table *table, const struct entry *entry, const s
 /* With dynamic capabilities, the policies may have come first. */
 static void negotiated(struct peer *peer, enum family_id family, bool up)
 {
-	const struct link *policies = link_find(peer, FAMILY_RPD);
+	const struct ext_peer_af *policies = ext_peer_af_find(peer, FAMILY_RPD);
 
 	if (up && policies && policies->accepted)
-		link_find(peer, family)->leads_back = true;
+		ext_peer_af_find(peer, family)->leads_back = true;
 }
 
 static const struct family reports_family = {
@@ -134,7 +136,7 @@ static const struct family reports_family = {
 	.check_containers = check_containers,
 	.negotiated = negotiated,
 	.admits = admits,
-	.goes_back = is_report,
+	.is_reverse_path = is_report,
 	.leads_back = leads_back,
 };
 

@@ -8,9 +8,10 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 
-#include "bgpd_ext/export/walk.h"
+#include "bgpd_ext/core/jobs.h"
+#include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/link.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
@@ -30,7 +31,7 @@ DEFINE_MTYPE_STATIC(EXT, COUNT, "Policy to report on");
 PREDECL_RBTREE_UNIQ(jobs);
 PREDECL_DLIST(queue);
 
-struct job {
+struct count {
 	struct jobs_item item;
 	struct queue_item in_queue;
 	struct bgp *bgp;
@@ -39,13 +40,13 @@ struct job {
 	struct preview *preview; /* only the first in the queue has one */
 };
 
-static int job_compare(const struct job *a, const struct job *b)
+static int job_compare(const struct count *a, const struct count *b)
 {
 	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
 }
 
-DECLARE_RBTREE_UNIQ(jobs, struct job, item, job_compare);
-DECLARE_DLIST(queue, struct job, in_queue);
+DECLARE_RBTREE_UNIQ(jobs, struct count, item, job_compare);
+DECLARE_DLIST(queue, struct count, in_queue);
 
 static struct jobs_head jobs = INIT_RBTREE_UNIQ(jobs);
 static struct queue_head queue = INIT_DLIST(queue);
@@ -54,13 +55,13 @@ static bool sessions_changed;
 
 static bool is_reporting(const struct bgp *bgp)
 {
-	const struct table *table = table_find(bgp, FAMILY_REPORTS);
+	const struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
 
-	return table && table->links_up && !bm->terminating &&
+	return table && table->peer_afs_up && !bm->terminating &&
 	       !CHECK_FLAG(bgp->flags, BGP_FLAG_DELETE_IN_PROGRESS);
 }
 
-static void job_delete(struct job *job)
+static void job_delete(struct count *job)
 {
 	if (job->preview)
 		preview_end(&job->preview);
@@ -69,7 +70,7 @@ static void job_delete(struct job *job)
 	XFREE(MTYPE_COUNT, job);
 }
 
-static struct reader own_nlri(const struct job *job, uint8_t bytes[REPORT_KEY_SIZE_MAX])
+static struct reader own_nlri(const struct count *job, uint8_t bytes[REPORT_KEY_SIZE_MAX])
 {
 	struct writer out = writer_of(bytes, REPORT_KEY_SIZE_MAX);
 
@@ -113,11 +114,12 @@ static void send_report(const struct policy_view *view, void *arg)
 		[POLICY_RESTRICTED] = REPORTED_RESTRICTED,
 		[POLICY_SUSPENDED] = REPORTED_SUSPENDED,
 	};
-	const struct job *job = arg;
+	const struct count *job = arg;
 	uint8_t key[REPORT_KEY_SIZE_MAX], body[REPORT_SIZE_MAX];
 	struct reader nlri = own_nlri(job, key);
 	struct writer out = writer_of(body, sizeof(body));
-	const struct path *sent = path_find(table_get(job->bgp, FAMILY_REPORTS), NULL, nlri);
+	const struct ext_path *sent = ext_path_find(ext_table_get(job->bgp, FAMILY_REPORTS), NULL,
+						    nlri);
 	struct report earlier, report = {
 		.status = statuses[view->status],
 		.version = policy_version(view->containers),
@@ -127,7 +129,7 @@ static void send_report(const struct policy_view *view, void *arg)
 		.reason = reader_of_string(view->reason ?: ""),
 	};
 
-	if (sent && !read_report(bundle_containers(sent->received), &earlier) &&
+	if (sent && !read_report(ext_attr_containers(sent->received), &earlier) &&
 	    says_the_same(&earlier, &report))
 		return;
 	write_report(&out, &report);
@@ -137,14 +139,14 @@ static void send_report(const struct policy_view *view, void *arg)
 /* Walks come first, so that no policy's effect waits for a count. */
 static void run_slice(struct event *event)
 {
-	struct timeval start;
-	struct job *job;
+	struct slice start = slice_begin();
+	struct count *job;
 
-	if (walks_pending())
-		return;
-	for (monotime(&start); (job = queue_first(&queue)) && !slice_is_over(&start);) {
+	while ((job = queue_first(&queue)) && !slice_is_over(&start)) {
 		enum preview_state state;
 
+		if (range_walks_pending(job->bgp))
+			return;
 		if (!job->preview)
 			job->preview = preview_begin_counts(job->bgp, &job->key, job->trial);
 		state = preview_advance(job->preview);
@@ -159,18 +161,17 @@ static void run_slice(struct event *event)
 		event_add_event(bm->master, run_slice, NULL, 0, &slice);
 }
 
-static int go_on(void)
+void reporter_resume(struct bgp *bgp)
 {
 	if (queue_count(&queue))
 		event_add_event(bm->master, run_slice, NULL, 0, &slice);
-	return 0;
 }
 
 static int policy_changed(struct bgp *bgp, const struct policy_key *key, bool trial,
 			  bool for_this_router)
 {
-	struct job wanted = { .bgp = bgp, .key = *key, .trial = trial },
-		   *job = jobs_find(&jobs, &wanted);
+	struct count wanted = { .bgp = bgp, .key = *key, .trial = trial },
+		     *job = jobs_find(&jobs, &wanted);
 	uint8_t bytes[REPORT_KEY_SIZE_MAX];
 
 	if (job)
@@ -182,14 +183,14 @@ static int policy_changed(struct bgp *bgp, const struct policy_key *key, bool tr
 		*job = wanted;
 		jobs_add(&jobs, job);
 		queue_add_tail(&queue, job);
-		go_on();
+		reporter_resume(bgp);
 	}
 	return 0;
 }
 
 static int drop_jobs(struct bgp *bgp)
 {
-	struct job *job;
+	struct count *job;
 
 	frr_each_safe (queue, &queue, job)
 		if (!bgp || job->bgp == bgp)
@@ -198,10 +199,10 @@ static int drop_jobs(struct bgp *bgp)
 }
 
 /* Its walks are cancelled, and so will not tell that they are done. */
-static int instance_deleted(struct bgp *bgp)
+void reporter_instance_deleted(struct bgp *bgp)
 {
 	drop_jobs(bgp);
-	return go_on();
+	reporter_resume(bgp);
 }
 
 static bool routes_are_delayed(void)
@@ -245,15 +246,15 @@ static void count_again_soon(void)
 
 static void start_afresh(struct bgp *bgp)
 {
-	struct table *table = table_find(bgp, FAMILY_REPORTS);
-	struct path *path;
+	struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
+	struct ext_path *path;
 
 	if (!table)
 		return;
 	drop_jobs(bgp);
 	frr_each_safe (source_paths, &table->own, path)
-		if (families[FAMILY_REPORTS]->goes_back(path->entry->nlri))
-			path_remove(table, path);
+		if (families[FAMILY_REPORTS]->is_reverse_path(path->dest->nlri))
+			ext_path_remove(table, path);
 	if (!is_reporting(bgp))
 		return;
 	held_policies_announce(bgp);
@@ -264,7 +265,7 @@ static void start_afresh(struct bgp *bgp)
 static int negotiation_changed(struct peer *peer, enum family_id family)
 {
 	if (family == FAMILY_REPORTS &&
-	    table_find(peer->bgp, family)->links_up == family_negotiated(peer, family))
+	    ext_table_find(peer->bgp, family)->peer_afs_up == family_negotiated(peer, family))
 		start_afresh(peer->bgp);
 	return 0;
 }
@@ -283,9 +284,10 @@ static int session_changed(struct peer *peer)
 	return 0;
 }
 
-static int status_changed(struct peer *peer)
+void reporter_peer_changed(struct peer *peer)
 {
-	return peer_established(peer->connection) ? session_changed(peer) : 0;
+	if (peer_established(peer->connection))
+		session_changed(peer);
 }
 
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
@@ -295,22 +297,18 @@ static int setting_changed(struct peer *peer, enum neighbor_setting setting, sco
 	return 0;
 }
 
-static int stop(void)
+void reporter_stop(void)
 {
 	event_cancel(&slice);
 	event_cancel(&recount);
-	return drop_jobs(NULL);
+	drop_jobs(NULL);
 }
 
 void reporter_start(void)
 {
 	hook_register(held_policy_changed, policy_changed);
-	hook_register(walks_done, go_on);
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
-	hook_register(peer_status_changed, status_changed);
 	hook_register(peer_backward_transition, session_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
-	hook_register(bgp_inst_delete, instance_deleted);
-	hook_register(frr_fini, stop);
 }

@@ -3,7 +3,18 @@
 #ifndef EXT_RPD_REPORTS_START_H
 #define EXT_RPD_REPORTS_START_H
 
+struct bgp;
+struct peer;
+
 void reports_family_start(void);
 void reporter_start(void);
+
+/* The instance's range walks have ended, which counting waits for. */
+void reporter_resume(struct bgp *bgp);
+
+/* For lifecycle.c. */
+void reporter_instance_deleted(struct bgp *bgp);
+void reporter_peer_changed(struct peer *peer);
+void reporter_stop(void);
 
 #endif

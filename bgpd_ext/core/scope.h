@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The families that the module adds, and one numbering for them and bgpd's own. */
-#ifndef EXT_SETTINGS_SCOPE_H
-#define EXT_SETTINGS_SCOPE_H
+#ifndef EXT_CORE_SCOPE_H
+#define EXT_CORE_SCOPE_H
 
 #include <zebra.h>
 

@@ -8,19 +8,20 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/interests.h"
-#include "bgpd_ext/export/ledger.h"
-#include "bgpd_ext/export/parting.h"
-#include "bgpd_ext/export/rehearsal.h"
+#include "bgpd_ext/export/subgroup.h"
+#include "bgpd_ext/export/split.h"
+#include "bgpd_ext/export/dry_run.h"
 #include "bgpd_ext/host/fingerprint.h"
 
 /* Members that the same paths name get the same routes. */
 struct named_member {
 	struct peer_af *member;
-	uint64_t paths; /* a digest of those that name it */
+	uint64_t paths; /* a digest of the paths that name the member */
 };
 
-struct party {
-	struct rehearsed_route *routes;
+/* Members that get the same routes for the prefix. */
+struct member_class {
+	struct dry_run_route *routes;
 	struct peer_af **members;
 };
 
@@ -38,7 +39,7 @@ static int by_paths(const void *a, const void *b)
 	return numcmp(one->paths, other->paths);
 }
 
-/* Returns a darr, sorted by member, that has each of them once. */
+/* Returns a darr, sorted by member, that has each named member once. */
 static struct named_member *find_named(struct update_subgroup *subgroup, struct bgp_dest *dest)
 {
 	struct peer_af **members = NULL, **member;
@@ -80,65 +81,66 @@ static bool is_named(struct peer_af *member, const struct named_member *named)
 	return bsearch(&key, named, darr_len(named), sizeof(key), by_member);
 }
 
-/* The number of the party that gets what this member gets. */
-static uint party_for(struct party **parties, struct peer_af *member, struct bgp_dest *dest)
+/* Returns the index of the class whose routes equal this member's, which may be a new class. */
+static uint class_for(struct member_class **classes, struct peer_af *member, struct bgp_dest *dest)
 {
 	struct export_probe probe = { .to = member->peer };
-	struct party party = {};
+	struct member_class class = {};
 
-	rehearse(member->subgroup, dest, &probe, &party.routes);
-	for (uint i = 0; i < darr_len(*parties); i++) {
-		if (rehearsals_agree((*parties)[i].routes, party.routes)) {
-			rehearsal_free(&party.routes);
+	dry_run_announce(member->subgroup, dest, &probe, &class.routes);
+	for (uint i = 0; i < darr_len(*classes); i++) {
+		if (dry_runs_agree((*classes)[i].routes, class.routes)) {
+			dry_run_free(&class.routes);
 			return i;
 		}
 	}
-	darr_push(*parties, party);
-	return darr_len(*parties) - 1;
+	darr_push(*classes, class);
+	return darr_len(*classes) - 1;
 }
 
-/* The first party stays. It has the members that no path names, and need not list them. */
-static struct party *form_parties(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				  struct named_member *named)
+/* The first class stays in the subgroup. It has the members that no path names, unlisted. */
+static struct member_class *form_classes(struct update_subgroup *subgroup, struct bgp_dest *dest,
+					 struct named_member *named)
 {
-	struct party *parties = NULL;
+	struct member_class *classes = NULL;
 	struct peer_af *member;
-	uint party = 0;
+	uint class = 0;
 
 	SUBGRP_FOREACH_PEER (subgroup, member) {
 		if (!is_named(member, named)) {
-			party_for(&parties, member, dest);
+			class_for(&classes, member, dest);
 			break;
 		}
 	}
 	qsort(named, darr_len(named), sizeof(*named), by_paths);
 	for (uint i = 0; i < darr_len(named); i++) {
 		if (!i || named[i].paths != named[i - 1].paths)
-			party = party_for(&parties, named[i].member, dest);
-		darr_push(parties[party].members, named[i].member);
+			class = class_for(&classes, named[i].member, dest);
+		darr_push(classes[class].members, named[i].member);
 	}
-	return parties;
+	return classes;
 }
 
-void part(struct update_subgroup *subgroup, struct bgp_dest *dest, struct update_subgroup ***forks)
+void split_by_node_targets(struct update_subgroup *subgroup, struct bgp_dest *dest,
+			   struct update_subgroup ***forks)
 {
 	struct named_member *named = subgroup->peer_count > 1 ? find_named(subgroup, dest) : NULL;
-	struct party *parties, *party;
+	struct member_class *classes, *class;
 
 	if (!named)
 		return;
-	parties = form_parties(subgroup, dest, named);
-	darr_foreach_p (parties, party) {
-		if (party != parties) {
+	classes = form_classes(subgroup, dest, named);
+	darr_foreach_p (classes, class) {
+		if (class != classes) {
 			struct update_subgroup *fork = update_subgroup_fork(
-				subgroup->update_group, party->members, darr_len(party->members));
+				subgroup->update_group, class->members, darr_len(class->members));
 
-			ledger_stay_apart(ledger_of(fork));
+			ext_subgroup_delay_merge(ext_subgroup_of(fork));
 			darr_push(*forks, fork);
 		}
-		rehearsal_free(&party->routes);
-		darr_free(party->members);
+		dry_run_free(&class->routes);
+		darr_free(class->members);
 	}
-	darr_free(parties);
+	darr_free(classes);
 	darr_free(named);
 }

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Audits one of the module's families: each Adj-RIB-Out against the output rules. */
-#ifndef EXT_AUDIT_LINKS_H
-#define EXT_AUDIT_LINKS_H
+#ifndef EXT_AUDIT_FAMILIES_H
+#define EXT_AUDIT_FAMILIES_H
 
 #include "bgpd_ext/audit/report.h"
-#include "bgpd_ext/settings/scope.h"
+#include "bgpd_ext/core/jobs.h"
+#include "bgpd_ext/core/scope.h"
 
 struct bgp;
 
@@ -12,7 +13,7 @@ struct bgp;
  * Looks at the entries whose versions lie after the position, and up to the last, which zero has
  * it set. Returns whether it came to the end within the slice.
  */
-bool links_audit(struct json_object *report, struct bgp *bgp, enum family_id family,
-		 uint64_t *position, uint64_t *last, const struct timeval *start);
+bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id family,
+		    uint64_t *position, uint64_t *last, const struct slice *slice);
 
 #endif

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What the export pipeline remembers about each established session. */
-#ifndef EXT_TARGETS_SESSION_H
-#define EXT_TARGETS_SESSION_H
+#ifndef EXT_EXPORT_SESSION_H
+#define EXT_EXPORT_SESSION_H
 
-#include "lib/hook.h"
 #include "lib/typesafe.h"
 
 struct event;
@@ -16,15 +15,13 @@ enum foreign_paths {
 	FOREIGN_NONE,
 	FOREIGN_KEPT,
 	FOREIGN_KEPT_IF_NAMED,
-	FOREIGN_OUTDATED, /* they are about to be asked for again */
+	FOREIGN_OUTDATED, /* those paths are about to be asked for again */
 };
 
-PREDECL_HASH(sessions);
 PREDECL_RBTREE_UNIQ(identified_sessions);
 
-/* Lives from the first session_of() until session_end(). */
+/* Lives from the first export_session_of() until export_session_end(). */
 struct export_session {
-	struct sessions_item item;
 	struct identified_sessions_item by_identifier;
 	struct in_addr identifier;
 	struct peer *peer;
@@ -40,18 +37,16 @@ struct export_session {
 };
 
 /* The peer must be established. */
-struct export_session *session_of(struct peer *peer);
-struct export_session *session_find(const struct peer *peer);
-void session_end(struct peer *peer);
+struct export_session *export_session_of(struct peer *peer);
+struct export_session *export_session_find(const struct peer *peer);
+void export_session_end(struct peer *peer);
 
 /* All sessions, of all instances, in no order. */
-struct export_session *session_first(void);
-struct export_session *session_next(struct export_session *session);
+struct export_session *export_session_first(void);
+struct export_session *export_session_next(struct export_session *session);
 
-/* Those, of all instances, whose neighbor has this BGP Identifier. */
-struct export_session *session_first_with(struct in_addr identifier);
-struct export_session *session_next_with(struct export_session *session);
-
-DECLARE_HOOK(export_session_started, (struct export_session *session), (session));
+/* The sessions, of all instances, whose neighbor has this BGP Identifier. */
+struct export_session *export_session_first_with(struct in_addr identifier);
+struct export_session *export_session_next_with(struct export_session *session);
 
 #endif

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* One family with one neighbor: its Adj-RIB-In and Adj-RIB-Out, through sessions and restarts. */
-#ifndef EXT_FAMILY_LINK_H
-#define EXT_FAMILY_LINK_H
+#ifndef EXT_FAMILY_PEER_AF_H
+#define EXT_FAMILY_PEER_AF_H
 
 #include "bgpd_ext/family/adj_out.h"
 
-PREDECL_HASH(links);
+PREDECL_HASH(peer_afs);
 
 struct route_target_list;
 
@@ -18,18 +18,18 @@ struct family_terms {
 };
 
 /* Made when the family is first negotiated or heard of, and kept until the neighbor is deleted. */
-struct link {
-	struct links_item item;
-	struct table_links_item in_table;
+struct ext_peer_af {
+	struct peer_afs_item item;
+	struct table_peer_afs_item in_table;
 	struct peer *peer;
 	enum family_id family;
-	struct table *table;
+	struct ext_table *table;
 	bool up;
 	time_t up_since;     /* zero if the latest session is, or ended, without the family */
 	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
 	uint32_t cluster_id; /* as far as the routes that it reflects to us tell */
 
-	bool stands_in; /* it is not up, and its paths are configured ones: see link_stand_in() */
+	bool is_proxy; /* it is not up, and its paths are configured ones: see link_stand_in() */
 
 	/* The settings that each route asks about, as of link_read_settings(). */
 	bool client, local_only, default_only;
@@ -43,7 +43,7 @@ struct link {
 
 	struct adj_out sent;
 	uint64_t position; /* the version in the journal up to which the neighbor has been served */
-	struct entry *
+	struct ext_dest *
 		*concerned; /* a darr of held ones to look at again, for a membership's sake */
 
 	bool rescan;	 /* another pass over the whole table is due after this one */
@@ -63,33 +63,33 @@ struct link {
 	time_t quiet_until;
 };
 
-DECLARE_DLIST(table_links, struct link, in_table);
+DECLARE_DLIST(table_peer_afs, struct ext_peer_af, in_table);
 
-struct link *link_find(const struct peer *peer, enum family_id family);
-struct link *link_get(struct peer *peer, enum family_id family);
-void link_delete(struct link *link);
+struct ext_peer_af *ext_peer_af_find(const struct peer *peer, enum family_id family);
+struct ext_peer_af *ext_peer_af_get(struct peer *peer, enum family_id family);
+void ext_peer_af_delete(struct ext_peer_af *paf);
 
-void link_up(struct link *link);
-void link_read_settings(struct link *link);
+void ext_peer_af_up(struct ext_peer_af *paf);
+void ext_peer_af_read_settings(struct ext_peer_af *paf);
 
 /* For a link that is not up: as if the neighbor had sent these NLRI, until link_down() or
  * link_up(). */
-void link_stand_in(struct link *link, struct reader nlri);
+void ext_peer_af_proxy(struct ext_peer_af *paf, struct reader nlri);
 
 /* A graceful end keeps the routes for as long as was agreed. Also for a link that is down. */
-void link_down(struct link *link, bool graceful);
+void ext_peer_af_down(struct ext_peer_af *paf, bool graceful);
 
 /* Each removes the paths that are still stale. */
-void link_end_of_rib(struct link *link);
-void link_refresh_ends(struct link *link);
-void link_refresh_begins(struct link *link);
+void ext_peer_af_end_of_rib(struct ext_peer_af *paf);
+void ext_peer_af_refresh_ends(struct ext_peer_af *paf);
+void ext_peer_af_refresh_begins(struct ext_peer_af *paf);
 
 /* Runs the input rules again on what the neighbor sent. */
-void link_reconsider(struct link *link);
+void ext_peer_af_reconsider(struct ext_peer_af *paf);
 
 /* Logs "NEIGHBOR FAMILY: WHAT: REASON", once in five seconds at most, and keeps the reason. */
-void link_complain(struct link *link, const char *what, const char *reason);
+void ext_peer_af_complain(struct ext_peer_af *paf, const char *what, const char *reason);
 /* Logs "NEIGHBOR FAMILY: WHAT NLRI" under the family's "debug bgp ext". */
-void link_debug(const struct link *link, const char *what, struct reader nlri);
+void ext_peer_af_debug(const struct ext_peer_af *paf, const char *what, struct reader nlri);
 
 #endif

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A next hop and path attributes, stored once for all the routes that have the same. */
-#ifndef EXT_FAMILY_BUNDLE_H
-#define EXT_FAMILY_BUNDLE_H
+#ifndef EXT_FAMILY_ATTR_H
+#define EXT_FAMILY_ATTR_H
 
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/wire/attributes.h"
 
-PREDECL_HASH(bundles);
+PREDECL_HASH(attrs);
 
 /* Counted, and never changed. Two with the same bytes are the same pointer. */
-struct bundle {
-	struct bundles_item item;
+struct ext_attr {
+	struct attrs_item item;
 	size_t references;
 	struct reader next_hop, attributes;
 
@@ -26,24 +26,24 @@ struct bundle {
 };
 
 /* The engine's one set to edit, filled from these attributes. NULL if their framing is broken. */
-struct attribute_set *bundle_edit(struct reader attributes);
+struct attribute_set *ext_attr_edit(struct reader attributes);
 
 /* Returns a reference, or NULL if the attributes have outgrown a message. */
-struct bundle *bundle_make(struct reader next_hop, const struct attribute_set *set);
+struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set);
 /* What our own routes have: ORIGIN, an empty AS_PATH, and these two unless they are empty. */
-struct bundle *bundle_make_own(struct reader ext_communities, struct reader containers);
+struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers);
 
 /* Both accept NULL. */
-struct bundle *bundle_hold(struct bundle *bundle);
-void bundle_release(struct bundle **bundle);
+struct ext_attr *ext_attr_ref(struct ext_attr *attr);
+void ext_attr_unintern(struct ext_attr **attr);
 
-struct reader bundle_attribute(const struct bundle *bundle, uint8_t type);
-struct reader bundle_containers(const struct bundle *bundle);
+struct reader ext_attr_value(const struct ext_attr *attr, uint8_t type);
+struct reader ext_attr_containers(const struct ext_attr *attr);
 
 /* Whether a list of four-octet values, communities or cluster IDs, has this one. */
 bool list_has_u32(struct reader list, uint32_t value);
 
 /* The size of the UPDATE that announces so many octets of NLRI or, with NULL, withdraws them. */
-size_t bundle_message_size(const struct bundle *attributes, size_t nlri);
+size_t ext_attr_message_size(const struct ext_attr *attributes, size_t nlri);
 
 #endif

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Audits one of the module's families: each Adj-RIB-Out against the output rules. */
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "bgpd/bgpd.h"
+
+#include "bgpd_ext/audit/families.h"
+#include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/output.h"
+#include "bgpd_ext/family/send.h"
+#include "bgpd_ext/host/cursor.h"
+
+struct subject {
+	struct ext_peer_af *paf;
+	struct output_memo memo;
+	struct tally tally;
+};
+
+static void audit_dest(struct json_object *report, struct subject *subject, struct ext_dest *dest)
+{
+	struct ext_peer_af *paf = subject->paf;
+	const struct ext_attr *held = send_held(paf, dest);
+	char text[FAMILY_NLRI_TEXT_SIZE];
+	struct json_object *sample;
+	enum difference kind;
+	struct ext_attr *due;
+	bool same;
+
+	subject->tally.routes += !!held;
+	if (send_is_pending(paf, dest)) {
+		subject->tally.pending++;
+		return;
+	}
+	due = output_for(paf, dest, &subject->memo, NULL);
+	same = due == held;
+	kind = !held ? DIFFERENCE_MISSING : due ? DIFFERENCE_CHANGED : DIFFERENCE_EXTRA;
+	ext_attr_unintern(&due);
+	if (same)
+		return;
+
+	subject->tally.differences++;
+	sample = report_sample(report, paf->peer, family_json_name(paf->family), kind);
+	if (sample)
+		json_object_string_add(sample, "prefix",
+				       family_nlri_text(paf->family, dest->nlri, text));
+}
+
+bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id family,
+		    uint64_t *position, uint64_t *last, const struct slice *slice)
+{
+	struct subject *subjects = NULL, *subject;
+	struct ext_table *table = NULL;
+	struct listnode *node;
+	struct ext_dest *dest;
+	struct peer *peer;
+	bool done = true;
+
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		struct subject found = { .paf = ext_peer_af_find(peer, family) };
+
+		if (found.paf && found.paf->up) {
+			table = found.paf->table;
+			darr_push(subjects, found);
+		}
+	}
+	if (table && !*last)
+		*last = table->version;
+
+	while (done && table && (dest = ext_table_change_after(table, *position)) &&
+	       dest->version <= *last) {
+		*position = dest->version;
+		darr_foreach_p (subjects, subject)
+			audit_dest(report, subject, dest);
+		done = !slice_is_over(slice);
+	}
+
+	darr_foreach_p (subjects, subject) {
+		ext_attr_unintern(&subject->memo.result);
+		report_add(report, subject->paf->peer, family_json_name(family), subject->tally);
+	}
+	darr_free(subjects);
+	return done;
+}
