@@ -126,7 +126,7 @@ static void show_text(struct vty *vty, const struct policy_view *view, struct js
 		show_rule(vty, json_object_array_get_idx(rules, i));
 	}
 	show_line(vty, "", "expires", json_member(json, "expires"));
-	if (view->is_held)
+	if (view->is_stored)
 		vty_out(vty, "  Age: %s\n",
 			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
 	show_reports(vty, json_member(json, "reports"));
@@ -145,7 +145,7 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 		json_object_string_add(json, "reason", view->reason);
 	if (view->stale)
 		json_object_boolean_true_add(json, "stale");
-	if (view->is_held)
+	if (view->is_stored)
 		json_object_int_add(json, "age", (int64_t)view->age);
 	if (reports)
 		json_object_object_add(json, "reports", reports);
@@ -193,7 +193,7 @@ static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void
 	request.bgp = bgp;
 	if (json)
 		vty_out(vty, "{\"policies\": [");
-	all_policies_visit(bgp, show_policy, &request);
+	all_policies_visit(bgp, ALL_POLICIES, show_policy, &request);
 	if (json)
 		vty_out(vty, "%s]}\n", request.shown ? "\n" : "");
 	else if (!request.shown && request.one)

@@ -165,7 +165,7 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 	if (configured)
 		search.obstacle = draft_obstacle(bgp, &draft);
 	else
-		held_policies_visit(bgp, note_held, &search);
+		policy_store_visit(bgp, policy_span_of(number), note_held, &search);
 	if (!configured && !search.found)
 		return show_warning(vty, json, "There is no policy %s", number_str);
 

@@ -38,7 +38,7 @@ struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *v
 	struct collected collected = {};
 	const struct router_report *each;
 
-	if (!view->is_held || !reports_are_expected(bgp, view))
+	if (!view->is_stored || !reports_are_expected(bgp, view))
 		return NULL;
 	json = json_object_new_object();
 	routers = json_object_new_object();
@@ -47,9 +47,9 @@ struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *v
 	collect_reports(&collected, bgp, view);
 	darr_foreach_p (collected.routers, each) {
 		add_to(routers,
-		       each->current ? reported_status_name(each->says.status) : "outdated", 1);
+		       each->current ? reported_status_name(each->values.status) : "outdated", 1);
 		if (each->current)
-			add_routes(json, &each->says.routes);
+			add_routes(json, &each->values.routes);
 	}
 	if (collected.silent)
 		add_to(routers, "silent", darr_len(collected.silent));
@@ -62,13 +62,13 @@ static struct json_object *report_json(const struct router_report *report)
 	struct json_object *json = json_object_new_object();
 	char reason[ESCAPED_SIZE(UINT8_MAX)], time[TIME_TEXT_SIZE];
 
-	json_object_string_add(json, "status", reported_status_name(report->says.status));
+	json_object_string_add(json, "status", reported_status_name(report->values.status));
 	json_object_string_add(json, "reason",
-			       text_escape(report->says.reason, reason, sizeof(reason)));
+			       text_escape(report->values.reason, reason, sizeof(reason)));
 	json_object_boolean_add(json, "current", report->current);
-	json_object_int_add(json, "neighbors", report->says.neighbors);
-	add_routes(json, &report->says.routes);
-	json_object_string_add(json, "time", text_time(report->says.time, time));
+	json_object_int_add(json, "neighbors", report->values.neighbors);
+	add_routes(json, &report->values.routes);
+	json_object_string_add(json, "time", text_time(report->values.time, time));
 	return json;
 }
 
@@ -120,7 +120,7 @@ static void note_policy(const struct policy_view *view, void *arg)
 	if (view->key->distinguisher != search->distinguisher)
 		return;
 	search->found = true;
-	if (!view->is_held)
+	if (!view->is_stored)
 		return;
 	search->is_sent = true;
 	search->expects |= reports_are_expected(search->bgp, view);
@@ -141,7 +141,7 @@ DEFPY(show_rpd_reports, show_rpd_reports_cmd,
 
 	if (!search.bgp)
 		return CMD_WARNING;
-	all_policies_visit(search.bgp, note_policy, &search);
+	all_policies_visit(search.bgp, policy_span_of(number), note_policy, &search);
 	if (json)
 		show_json(vty, &search.collected);
 	else if (!search.found)

@@ -64,18 +64,18 @@ static struct lyd_node *add_router(struct lyd_node *policy, struct in_addr route
 static void add_report(struct lyd_node *policy, const struct router_report *report)
 {
 	struct lyd_node *entry = add_router(policy, report->router,
-					    reported_status_name(report->says.status));
+					    reported_status_name(report->values.status));
 	char text[ESCAPED_SIZE(UINT8_MAX)];
 
 	if (!entry)
 		return;
-	add_text(entry, "reason", text_escape(report->says.reason, text, sizeof(text)));
+	add_text(entry, "reason", text_escape(report->values.reason, text, sizeof(text)));
 	add_flag(entry, "current", report->current);
-	add_number(entry, "neighbors", report->says.neighbors);
-	add_number(entry, "changed", report->says.routes.changed);
-	add_number(entry, "withheld", report->says.routes.withheld);
-	add_number(entry, "spared", report->says.routes.spared);
-	add_text(entry, "time", text_time(report->says.time, text));
+	add_number(entry, "neighbors", report->values.neighbors);
+	add_number(entry, "changed", report->values.routes.changed);
+	add_number(entry, "withheld", report->values.routes.withheld);
+	add_number(entry, "spared", report->values.routes.spared);
+	add_text(entry, "time", text_time(report->values.time, text));
 }
 
 static void add_reports(struct lyd_node *policy, const struct policy_view *view)
@@ -108,7 +108,7 @@ static void add_policy(const struct policy_view *view, void *instance)
 	add_flag(entry, "trial", view->trial);
 	add_text(entry, "description", view->description);
 	add_text(entry, "expires", view->expires ? text_time(view->expires, time) : NULL);
-	if (view->is_held) {
+	if (view->is_stored) {
 		add_number(entry, "age", view->age);
 		add_reports(entry, view);
 	}
@@ -242,7 +242,7 @@ struct lyd_node *snapshot_take(struct bgp *bgp)
 	add_text(instance, "rpd-allow-community-list", settings->lists[ALLOWED_COMMUNITIES]);
 	add_text(instance, "rpd-allow-large-community-list",
 		 settings->lists[ALLOWED_LARGE_COMMUNITIES]);
-	all_policies_visit(bgp, add_policy, instance);
+	all_policies_visit(bgp, ALL_POLICIES, add_policy, instance);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
 			add_neighbor(instance, peer);

@@ -15,13 +15,13 @@
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
-#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/origination.h"
 #include "bgpd_ext/rpd/start.h"
-#include "bgpd_ext/rpd/store/family.h"
+#include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/export/session.h"
@@ -42,13 +42,13 @@ static int route_changed(struct bgp *bgp, enum family_id family, struct reader n
 				 : family != FAMILY_REPORTS || read_report_key(&nlri, &key) ||
 					   key.kind != KIND_TRIAL)
 		return 0;
-	held_policy_change(bgp, &key.policy, family == FAMILY_REPORTS, route);
+	policy_store_update(bgp, &key.policy, family == FAMILY_REPORTS, route);
 	return 0;
 }
 
 static bool withholds(struct export *export)
 {
-	return (export->probe || acting_index(export->to->bgp)) && !policies_apply(export, NULL);
+	return (export->probe || installed_index(export->to->bgp)) && !policies_apply(export, NULL);
 }
 
 static int is_concerned(struct bgp_adj_out *adj)
@@ -59,7 +59,7 @@ static int is_concerned(struct bgp_adj_out *adj)
 
 static int settings_changed(struct bgp *bgp)
 {
-	held_policies_guards_changed(bgp);
+	policy_store_guards_changed(bgp);
 	return 0;
 }
 
@@ -82,7 +82,7 @@ static void review_lists(struct event *event)
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
 		if (names_list(bgp, NULL))
-			held_policies_guards_changed(bgp);
+			policy_store_guards_changed(bgp);
 }
 
 static int config_changed(const struct bgp_config_change *change)
@@ -113,7 +113,7 @@ static int encode_again(const struct code_points *before)
 
 void rpd_instance_deleted(struct bgp *bgp)
 {
-	held_policies_forget(bgp);
+	policy_store_free(bgp);
 	selectors_close(bgp);
 	own_policies_forget(bgp);
 	configured_forget(bgp);
@@ -130,7 +130,7 @@ void rpd_stop(void)
 	event_cancel(&list_review);
 	configured_stop();
 	own_policies_forget(NULL);
-	held_policies_forget(NULL);
+	policy_store_free(NULL);
 	selectors_close(NULL);
 	policies_apply_stop();
 }

@@ -18,7 +18,7 @@
 #include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/guards.h"
-#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/settings/debug.h"
 
 #define PREPEND_MAX 255
@@ -26,7 +26,7 @@
 /* One route on its way through the policies. */
 struct passage {
 	struct export *export;
-	const struct acting_rule *rule; /* whose turn it is */
+	const struct installed_rule *rule; /* whose turn it is */
 	size_t prepended;
 	bool unguarded, path_known;
 	uint64_t path_fingerprint;
@@ -38,7 +38,7 @@ struct search {
 };
 
 /* Working memory, each a darr. */
-static const struct acting_atom **found;
+static const struct installed_atom **found;
 static const struct route_match **found_of_rule;
 static char *path_text;
 
@@ -64,18 +64,18 @@ static void note(const struct passage *passage, enum step_result result, const c
 
 static void collect(void *owner, void *arg)
 {
-	const struct acting_atom *atom = owner;
+	const struct installed_atom *atom = owner;
 	const struct search *search = arg;
 
 	if ((!search->filter || search->filter->admits(atom->rule->policy, search->filter->arg)) &&
-	    acting_selects(atom->rule, search->to))
+	    installed_rule_selects(atom->rule, search->to))
 		darr_push(found, atom);
 }
 
 static bool find_atoms(struct peer *to, const struct prefix *prefix,
 		       const struct policy_filter *filter)
 {
-	const struct prefix_index *index = acting_index(to->bgp);
+	const struct prefix_index *index = installed_index(to->bgp);
 	struct search search = { .to = to, .filter = filter };
 
 	if (!index)
@@ -88,8 +88,8 @@ static bool find_atoms(struct peer *to, const struct prefix *prefix,
 /* A policy's rules, and a rule's atoms, lie in wire order. */
 static int acting_order(const void *left, const void *right)
 {
-	const struct acting_atom *a = *(const struct acting_atom *const *)left;
-	const struct acting_atom *b = *(const struct acting_atom *const *)right;
+	const struct installed_atom *a = *(const struct installed_atom *const *)left;
+	const struct installed_atom *b = *(const struct installed_atom *const *)right;
 
 	if (a->rule == b->rule)
 		return numcmp((uintptr_t)a, (uintptr_t)b);
@@ -114,7 +114,7 @@ static bool expression_matches(const struct route_match *match, void *arg)
 	struct passage *passage = arg;
 
 	learn_path(passage);
-	return shared_expression_matches(acting_atom_of(passage->rule, match)->expression,
+	return shared_expression_matches(installed_atom_of(passage->rule, match)->expression,
 					 path_text, darr_len(path_text), passage->path_fingerprint);
 }
 
@@ -134,7 +134,7 @@ static bool rule_matches(struct passage *passage)
 	if (large)
 		route.large_communities = reader_of(large->val,
 						    (size_t)large->size * LCOMMUNITY_SIZE);
-	return rule_matches_found(passage->rule->says, &route, found_of_rule,
+	return rule_matches_found(passage->rule->def, &route, found_of_rule,
 				  darr_len(found_of_rule));
 }
 
@@ -145,7 +145,7 @@ static void change_med(struct passage *passage)
 	bool has_med = had_med;
 	uint32_t med = attr->med;
 
-	rule_apply_med(passage->rule->says, &has_med, &med);
+	rule_apply_med(passage->rule->def, &has_med, &med);
 	if (!has_med) {
 		note(passage, STEP_PASSED, "matches, but the route has no MED to change");
 		return;
@@ -161,7 +161,7 @@ static void change_med(struct passage *passage)
 
 static void prepend(struct passage *passage)
 {
-	const struct policy_rule *rule = passage->rule->says;
+	const struct policy_rule *rule = passage->rule->def;
 	size_t room = PREPEND_MAX - passage->prepended, count = 0;
 	const struct peer *to = passage->export->to;
 	as_t ases[PREPEND_MAX];
@@ -197,7 +197,7 @@ static void add_kind(struct passage *passage, const char *kind, uint64_t sent_fl
 	if (!CHECK_FLAG(export->to->af_flags[family2afi(export->prefix->family)][SAFI_UNICAST],
 			sent_flag))
 		note(passage, STEP_PASSED, "matches, but the neighbor is sent no %s", kind);
-	else if (add(export->attr, &passage->rule->says->added))
+	else if (add(export->attr, &passage->rule->def->added))
 		note(passage, STEP_CHANGED, "adds %s", kind);
 	else
 		note(passage, STEP_PASSED, "matches, and the route has its %s already", kind);
@@ -212,7 +212,7 @@ static bool is_reflected_unchanged(const struct export *export)
 /* Returns whether the route goes on. */
 static bool apply_rule(struct passage *passage)
 {
-	const struct policy_rule *rule = passage->rule->says;
+	const struct policy_rule *rule = passage->rule->def;
 	const char *guard = passage->unguarded
 				    ? NULL
 				    : guard_on_policy(passage->rule->policy, passage->export->to);
@@ -248,7 +248,7 @@ static bool apply_found(struct export *export, bool unguarded)
 	uint count = darr_len(found);
 
 	if (count > 1)
-		qsort(found, count, sizeof(const struct acting_atom *), acting_order);
+		qsort(found, count, sizeof(const struct installed_atom *), acting_order);
 	for (uint i = 0; i < count;) {
 		passage.rule = found[i]->rule;
 		darr_reset(found_of_rule);

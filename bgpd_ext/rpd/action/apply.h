@@ -5,11 +5,11 @@
 
 #include "bgpd_ext/export/pipeline.h"
 
-struct acting_policy;
+struct installed_policy;
 
 /* Picks the policies that a preview lets act. */
 struct policy_filter {
-	bool (*admits)(const struct acting_policy *policy, const void *arg);
+	bool (*admits)(const struct installed_policy *policy, const void *arg);
 	const void *arg;
 	bool unguarded; /* they act as if the instance had no guards */
 };

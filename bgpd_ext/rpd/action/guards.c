@@ -10,7 +10,7 @@
 #include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
-#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/settings/instance.h"
 
 /* A longer list is not searched for the sake of a status. */
@@ -35,7 +35,7 @@ const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix)
 	return NULL;
 }
 
-const char *guard_on_policy(const struct acting_policy *policy, const struct peer *to)
+const char *guard_on_policy(const struct installed_policy *policy, const struct peer *to)
 {
 	const struct bgp *bgp = policy->bgp;
 
@@ -59,7 +59,7 @@ bool instance_has_guards(const struct bgp *bgp)
 }
 
 /* Whether, among the neighbors that it selects, one is guarded from it, or else one is not. */
-static bool has_neighbor(const struct acting_policy *policy, bool guarded)
+static bool has_neighbor(const struct installed_policy *policy, bool guarded)
 {
 	struct listnode *node;
 	struct peer *peer;
@@ -67,8 +67,8 @@ static bool has_neighbor(const struct acting_policy *policy, bool guarded)
 	for (ALL_LIST_ELEMENTS_RO(policy->bgp->peer, node, peer)) {
 		if (!policies_may_touch(peer) || !!guard_on_policy(policy, peer) != guarded)
 			continue;
-		for (size_t i = 0; i < policy->says->rule_count; i++)
-			if (policy_selects_peer(&policy->key, &policy->says->rules[i], peer))
+		for (size_t i = 0; i < policy->def->rule_count; i++)
+			if (policy_selects_peer(&policy->key, &policy->def->rules[i], peer))
 				return true;
 	}
 	return false;
@@ -132,7 +132,7 @@ static bool list_leaves_a_route(const char *name, const struct policy *policy)
 	return false;
 }
 
-enum policy_status guarded_status(const struct acting_policy *policy, const char **reason)
+enum policy_status guarded_status(const struct installed_policy *policy, const char **reason)
 {
 	const struct instance_settings *settings = instance_settings(policy->bgp);
 
@@ -143,16 +143,16 @@ enum policy_status guarded_status(const struct acting_policy *policy, const char
 	if (*reason && has_neighbor(policy, false))
 		*reason = NULL;
 	if (!*reason && settings->lists[ACTED_ON_PREFIXES] &&
-	    !list_leaves_a_route(settings->lists[ACTED_ON_PREFIXES], policy->says))
+	    !list_leaves_a_route(settings->lists[ACTED_ON_PREFIXES], policy->def))
 		*reason = "the prefix list permits none of its routes";
 	return *reason ? POLICY_RESTRICTED : POLICY_APPLIED;
 }
 
-const char *remark_on_neighbors(const struct acting_policy *policy)
+const char *remark_on_neighbors(const struct installed_policy *policy)
 {
 	enum reach reach = REACH_NONE;
 
-	for (size_t i = 0; i < policy->says->rule_count; i++)
+	for (size_t i = 0; i < policy->def->rule_count; i++)
 		reach = MAX(reach, selector_reach(policy->rules[i].selector, policy->bgp));
 	if (reach == REACH_NONE)
 		return "but it selects no neighbor here";

@@ -5,7 +5,7 @@
 
 #include "bgpd_ext/rpd/action/status.h"
 
-struct acting_policy;
+struct installed_policy;
 struct bgp;
 struct peer;
 struct prefix;
@@ -13,14 +13,14 @@ struct prefix;
 /* Each returns NULL, or a static phrase for the guard that is in the way. */
 const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix);
 /* Without a peer, the answer is for one that has no local-as. */
-const char *guard_on_policy(const struct acting_policy *policy, const struct peer *to);
+const char *guard_on_policy(const struct installed_policy *policy, const struct peer *to);
 
 bool instance_has_guards(const struct bgp *bgp);
 
 /* Applied, suspended or restricted; the reason may be left NULL. */
-enum policy_status guarded_status(const struct acting_policy *policy, const char **reason);
+enum policy_status guarded_status(const struct installed_policy *policy, const char **reason);
 
 /* For one that is applied: NULL, or why it does less than it may seem to. See selector_reach(). */
-const char *remark_on_neighbors(const struct acting_policy *policy);
+const char *remark_on_neighbors(const struct installed_policy *policy);
 
 #endif

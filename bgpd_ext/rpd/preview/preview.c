@@ -90,11 +90,11 @@ struct route_counts preview_counts(const struct preview *preview)
 	return sum;
 }
 
-static void add_displaced(struct comparison *comparison, const struct acting_policy *draft)
+static void add_displaced(struct comparison *comparison, const struct installed_policy *draft)
 {
-	const struct acting_policy **held = NULL, **each;
+	const struct installed_policy **held = NULL, **each;
 
-	held_policies_acting(draft->bgp, comparison->distinguisher, &draft->key, &held);
+	policy_store_installed(draft->bgp, comparison->distinguisher, &draft->key, &held);
 	darr_foreach_p (held, each)
 		if (draft_displaces(comparison, *each))
 			darr_push(comparison->subjects, *each);
@@ -103,7 +103,7 @@ static void add_displaced(struct comparison *comparison, const struct acting_pol
 
 /* A draft that is filed must end with the slice. */
 struct filed {
-	struct acting_policy *configured, *trial;
+	struct installed_policy *configured, *trial;
 };
 
 static struct filed find_subjects(const struct preview *preview, struct comparison *comparison)
@@ -115,13 +115,14 @@ static struct filed find_subjects(const struct preview *preview, struct comparis
 
 	if (preview->of_one || !configured_policy(bgp, distinguisher, &draft)) {
 		if (!preview->of_trial)
-			held_policies_acting(bgp, distinguisher, comparison->key,
-					     &comparison->subjects);
+			policy_store_installed(bgp, distinguisher, comparison->key,
+					       &comparison->subjects);
 		if (preview->of_trial || (!preview->of_one && !comparison->subjects))
-			filed.trial = held_trial_begin(bgp, distinguisher, comparison->key);
+			filed.trial = policy_store_install_trial(bgp, distinguisher,
+								 comparison->key);
 	} else if (draft.status == POLICY_DRAFT &&
 		   node_target_is_for(draft.ext_communities, bgp->router_id)) {
-		filed.configured = acting_begin(bgp, draft.key, draft.policy, SOURCE_DRAFT);
+		filed.configured = installed_policy_add(bgp, draft.key, draft.policy, SOURCE_DRAFT);
 	}
 	comparison->draft = filed.configured ?: filed.trial;
 	if (comparison->draft) {
@@ -131,30 +132,30 @@ static struct filed find_subjects(const struct preview *preview, struct comparis
 	return filed;
 }
 
-static uint64_t fingerprint_of(const struct acting_policy **subjects)
+static uint64_t fingerprint_of(const struct installed_policy **subjects)
 {
 	static uint8_t bytes[2 * UINT16_MAX];
-	const struct acting_policy **subject;
+	const struct installed_policy **subject;
 	uint64_t result = 0;
 
 	darr_foreach_p (subjects, subject) {
 		struct writer out = writer_of(bytes, sizeof(bytes));
 
 		write_policy_key(&out, &(*subject)->key);
-		write_policy(&out, (*subject)->says, 0);
+		write_policy(&out, (*subject)->def, 0);
 		result = fingerprint(result, bytes, written(&out).left);
 	}
 	return result;
 }
 
-static void note_rule(struct preview *preview, const struct acting_rule *rule)
+static void note_rule(struct preview *preview, const struct installed_rule *rule)
 {
-	for (size_t i = 0; i < acting_atom_count(rule); i++) {
+	for (size_t i = 0; i < installed_atom_count(rule); i++) {
 		const struct route_match *match = rule->atoms[i].match;
 
 		if (match->expression)
 			darr_push(preview->expressions, shared_expression_hold(match->expression));
-		for (size_t k = 0; i < rule->says->targets.route_count && k < match->range_count;
+		for (size_t k = 0; i < rule->def->targets.route_count && k < match->range_count;
 		     k++)
 			darr_push(preview->ranges, match->ranges[k]);
 	}
@@ -173,12 +174,12 @@ static void open_range(struct preview *preview)
 
 static void start(struct preview *preview, struct comparison *comparison)
 {
-	const struct acting_policy **subject;
+	const struct installed_policy **subject;
 
 	preview->started = true;
 	preview->subjects = fingerprint_of(comparison->subjects);
 	darr_foreach_p (comparison->subjects, subject)
-		for (size_t i = 0; i < (*subject)->says->rule_count; i++)
+		for (size_t i = 0; i < (*subject)->def->rule_count; i++)
 			note_rule(preview, &(*subject)->rules[i]);
 	open_range(preview);
 	tally_originated_defaults(comparison);
@@ -237,8 +238,8 @@ enum preview_state preview_advance(struct preview *preview)
 	state = work(preview, &comparison);
 	tallies_close(&comparison);
 	darr_free(comparison.subjects);
-	acting_end(&filed.configured);
+	installed_policy_remove(&filed.configured);
 	if (filed.trial)
-		held_trial_end(&filed.trial);
+		policy_store_remove_trial(&filed.trial);
 	return state;
 }

@@ -36,7 +36,7 @@ struct tally {
 };
 
 /* A draft takes the place of its advertised version, and wins over any other with its NLRI. */
-static bool acts_without(const struct acting_policy *policy, const void *arg)
+static bool acts_without(const struct installed_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
 
@@ -47,13 +47,13 @@ static bool acts_without(const struct acting_policy *policy, const void *arg)
 	       own_policy_sent(policy->bgp, &policy->key, false).source != OWN_CONFIGURED;
 }
 
-bool draft_displaces(const struct comparison *comparison, const struct acting_policy *policy)
+bool draft_displaces(const struct comparison *comparison, const struct installed_policy *policy)
 {
 	return acts_without(policy, comparison) &&
 	       !policy_key_order(&policy->key, &comparison->draft->key);
 }
 
-static bool acts_with(const struct acting_policy *policy, const void *arg)
+static bool acts_with(const struct installed_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
 
@@ -159,7 +159,7 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 
 static bool has_barred_subject(const struct comparison *comparison)
 {
-	const struct acting_policy **subject;
+	const struct installed_policy **subject;
 
 	darr_foreach_p (comparison->subjects, subject)
 		if ((*subject)->barred)
@@ -176,7 +176,7 @@ static void compare(const struct comparison *comparison, const struct export *ex
 		tally->spared += differs(comparison, export, true, NULL);
 }
 
-static bool acts_now(const struct acting_policy *policy, const void *arg)
+static bool acts_now(const struct installed_policy *policy, const void *arg)
 {
 	return policy->source != SOURCE_DRAFT;
 }
@@ -256,11 +256,11 @@ void tally_dest(struct comparison *comparison, struct bgp_dest *dest)
 
 static bool is_selected(const struct comparison *comparison, struct peer *peer)
 {
-	const struct acting_policy **subject;
+	const struct installed_policy **subject;
 
 	darr_foreach_p (comparison->subjects, subject)
-		for (size_t i = 0; i < (*subject)->says->rule_count; i++)
-			if (acting_selects(&(*subject)->rules[i], peer))
+		for (size_t i = 0; i < (*subject)->def->rule_count; i++)
+			if (installed_rule_selects(&(*subject)->rules[i], peer))
 				return true;
 	return false;
 }

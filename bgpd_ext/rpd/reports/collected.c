@@ -94,16 +94,16 @@ static int by_router(const void *a, const void *b)
 /* The status that an operator must not miss stands for both. */
 static void add_up(struct router_report *sum, const struct router_report *more)
 {
-	if (more->says.status > sum->says.status) {
-		sum->says.status = more->says.status;
-		sum->says.reason = more->says.reason;
+	if (more->values.status > sum->values.status) {
+		sum->values.status = more->values.status;
+		sum->values.reason = more->values.reason;
 	}
 	sum->current &= more->current;
-	sum->says.time = MIN(sum->says.time, more->says.time);
-	sum->says.neighbors += more->says.neighbors;
-	sum->says.routes.changed += more->says.routes.changed;
-	sum->says.routes.withheld += more->says.routes.withheld;
-	sum->says.routes.spared += more->says.routes.spared;
+	sum->values.time = MIN(sum->values.time, more->values.time);
+	sum->values.neighbors += more->values.neighbors;
+	sum->values.routes.changed += more->values.routes.changed;
+	sum->values.routes.withheld += more->values.routes.withheld;
+	sum->values.routes.spared += more->values.routes.spared;
 }
 
 static void merge_routers(struct collected *collected, const struct router_report *found)

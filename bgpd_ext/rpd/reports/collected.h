@@ -17,7 +17,7 @@ void report_entries_visit(const struct bgp *bgp, const struct report_key *key,
 
 struct router_report {
 	struct in_addr router;
-	struct report says; /* its reason lasts until the event ends */
+	struct report values; /* its reason lasts until the event ends */
 	bool current;
 };
 

@@ -153,7 +153,7 @@ static void run_slice(struct event *event)
 		if (state == PREVIEW_OUTDATED) {
 			preview_end(&job->preview);
 		} else if (state == PREVIEW_FINISHED) {
-			held_policy_visit(job->bgp, &job->key, job->trial, send_report, job);
+			policy_store_visit_one(job->bgp, &job->key, job->trial, send_report, job);
 			job_delete(job);
 		}
 	}

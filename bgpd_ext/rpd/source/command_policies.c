@@ -381,14 +381,15 @@ static void list_held(const struct policy_view *held, void *arg)
 	list_own(listing, view, own_policy_sent(listing->bgp, view.key, view.trial));
 }
 
-void all_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
+void all_policies_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg)
 {
-	struct entry first = { .bgp = bgp };
+	uint64_t end = span.endless ? UINT64_MAX : span.end.distinguisher;
+	struct entry first = { .bgp = bgp, .distinguisher = span.first.distinguisher };
 	struct listing listing = { bgp, entries_find_gteq(&entries, &first), visit, .arg = arg };
 
-	own_policies_expired(bgp, &listing.expired);
-	held_policies_visit(bgp, list_held, &listing);
-	list_unsent_below(&listing, UINT64_MAX);
+	own_policies_expired(bgp, span.first.distinguisher, end, &listing.expired);
+	policy_store_visit(bgp, span, list_held, &listing);
+	list_unsent_below(&listing, end);
 	darr_free(listing.expired);
 }
 

@@ -20,9 +20,10 @@ bool configured_policy(struct bgp *bgp, uint32_t distinguisher, struct policy_vi
 
 /*
  * The held policies and the configured ones that are not sent, by distinguisher. Our own have a
- * "from" here too: "local", or "file" for those of the policy file.
+ * "from" here too: "local", or "file" for those of the policy file. A policy that is not stored
+ * belongs to the span that holds the last key of its distinguisher, so adjacent spans list it once.
  */
-void all_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg);
+void all_policies_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg);
 
 /*
  * The editor is the vty that made the change, or NULL for any other client. Its edits are sent when

@@ -172,13 +172,16 @@ struct own_policy own_policy_sent(struct bgp *bgp, const struct policy_key *key,
 				    source };
 }
 
-void own_policies_expired(struct bgp *bgp, struct own_policy **expired)
+void own_policies_expired(struct bgp *bgp, uint32_t first, uint64_t end,
+			  struct own_policy **expired)
 {
-	const struct origin *origin;
+	struct origin start = { .bgp = bgp, .key = { first, { .ipa_type = IPADDR_V4 } } };
 
-	frr_each (origins_const, &origins, origin)
+	for (struct origin *origin = origins_find_gteq(&origins, &start);
+	     origin && origin->bgp == bgp && origin->key.distinguisher < end;
+	     origin = origins_next(&origins, origin))
 		for (enum own_source source = 0; source < OWN_SOURCE_COUNT; source++)
-			if (origin->bgp == bgp && origin->expired[source])
+			if (origin->expired[source])
 				*darr_append(*expired) = (struct own_policy){ origin->from[source],
 									      source };
 }

@@ -27,8 +27,9 @@ struct own_policy {
 /* If nothing is sent for the key, it has no written policy and OWN_SOURCE_COUNT. */
 struct own_policy own_policy_sent(struct bgp *bgp, const struct policy_key *key, bool trial);
 
-/* Appends them to a darr, in order. */
-void own_policies_expired(struct bgp *bgp, struct own_policy **expired);
+/* Appends to a darr, in order, the expired policies whose distinguisher is in [first, end). */
+void own_policies_expired(struct bgp *bgp, uint32_t first, uint64_t end,
+			  struct own_policy **expired);
 
 /* Whether it fits in one UPDATE. If not, the error gives its size and the limit. */
 bool own_policy_fits(const struct written_policy *policy, char error[WRITTEN_ERROR_SIZE]);

@@ -12,9 +12,9 @@
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
-#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
-#include "bgpd_ext/rpd/store/shared_content.h"
+#include "bgpd_ext/rpd/store/content.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, HELD, "Held policy");
@@ -41,8 +41,8 @@ struct held {
 	bool for_this_router, stale;
 
 	/* While this version is refused, an earlier one may still act. */
-	struct acting_policy *acting;
-	struct body *acting_body; /* open */
+	struct installed_policy *acting;
+	struct body *installed_content; /* open */
 	const char *refusal;
 	struct refused_queue_item in_queue;
 	enum policy_status logged;
@@ -99,18 +99,18 @@ static bool could_act(const struct held *held)
 	return held->for_this_router && !held->body->unsupported && !held->body->too_costly;
 }
 
-static struct acting_policy *draft_of(const struct held *held)
+static struct installed_policy *draft_of(const struct held *held)
 {
-	struct acting_policy *draft = acting_begin(held->bgp, &held->key, body_open(held->body),
-						   SOURCE_DRAFT);
+	struct installed_policy *draft = installed_policy_add(held->bgp, &held->key,
+							      body_open(held->body), SOURCE_DRAFT);
 
 	if (!draft)
 		body_close(held->body);
 	return draft;
 }
 
-struct acting_policy *held_trial_begin(struct bgp *bgp, uint32_t distinguisher,
-				       const struct policy_key *key)
+struct installed_policy *policy_store_install_trial(struct bgp *bgp, uint32_t distinguisher,
+						    const struct policy_key *key)
 {
 	for (struct held *held = key ? held_find(bgp, key, true) : first_from(bgp, distinguisher);
 	     held && held->key.distinguisher == distinguisher;
@@ -120,17 +120,17 @@ struct acting_policy *held_trial_begin(struct bgp *bgp, uint32_t distinguisher,
 	return NULL;
 }
 
-void held_trial_end(struct acting_policy **draft)
+void policy_store_remove_trial(struct installed_policy **draft)
 {
 	const struct held *held = held_find((*draft)->bgp, &(*draft)->key, true);
 
-	acting_end(draft);
+	installed_policy_remove(draft);
 	body_close(held->body);
 }
 
 static enum policy_status trial_status(const struct held *held, const char **reason)
 {
-	struct acting_policy *draft = draft_of(held);
+	struct installed_policy *draft = draft_of(held);
 	enum policy_status status;
 
 	if (!draft) {
@@ -138,7 +138,7 @@ static enum policy_status trial_status(const struct held *held, const char **rea
 		return POLICY_RESTRICTED;
 	}
 	status = guarded_status(draft, reason);
-	held_trial_end(&draft);
+	policy_store_remove_trial(&draft);
 	return status == POLICY_APPLIED ? POLICY_TRIAL : status;
 }
 
@@ -192,10 +192,10 @@ static void stop_acting(struct held *held)
 {
 	if (!held->acting)
 		return;
-	acting_end(&held->acting);
-	ranges_in_force -= held->acting_body->range_count;
-	body_close(held->acting_body);
-	held->acting_body = NULL;
+	installed_policy_remove(&held->acting);
+	ranges_in_force -= held->installed_content->range_count;
+	body_close(held->installed_content);
+	held->installed_content = NULL;
 	if (refused_queue_count(&refused))
 		event_add_event(bm->master, retry_refused, NULL, 0, &retry);
 }
@@ -212,20 +212,20 @@ static void set_refusal(struct held *held, const char *refusal)
 /* Puts the present version in place of the one that acts. Returns NULL, or why it cannot. */
 static const char *start_acting(struct held *held)
 {
-	size_t freed = held->acting ? held->acting_body->range_count : 0;
-	struct acting_policy *acting;
+	size_t freed = held->acting ? held->installed_content->range_count : 0;
+	struct installed_policy *acting;
 
 	if (ranges_in_force - freed + held->body->range_count > RANGE_LIMIT)
 		return "the limit of 1000000 prefix ranges in force is reached";
-	acting = acting_begin(held->bgp, &held->key, body_open(held->body),
-			      held->from ? SOURCE_PEER : SOURCE_OWN);
+	acting = installed_policy_add(held->bgp, &held->key, body_open(held->body),
+				      held->from ? SOURCE_PEER : SOURCE_OWN);
 	if (!acting) {
 		body_close(held->body);
 		return NO_ROOM_FOR_EXPRESSIONS;
 	}
 	stop_acting(held);
 	held->acting = acting;
-	held->acting_body = held->body;
+	held->installed_content = held->body;
 	ranges_in_force += held->body->range_count;
 	return NULL;
 }
@@ -236,7 +236,7 @@ static void decide(struct held *held)
 
 	if (held->trial || !could_act(held))
 		stop_acting(held);
-	else if (held->acting_body != held->body)
+	else if (held->installed_content != held->body)
 		refusal = start_acting(held);
 	set_refusal(held, refusal);
 	if (held->acting)
@@ -302,8 +302,8 @@ static bool learn_route(struct held *held, const struct family_route *route)
 	return changed;
 }
 
-void held_policy_change(struct bgp *bgp, const struct policy_key *key, bool trial,
-			const struct family_route *route)
+void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool trial,
+			 const struct family_route *route)
 {
 	struct held wanted = { .bgp = bgp, .key = *key, .trial = trial };
 	struct held *held = held_tree_find(&policies, &wanted);
@@ -336,7 +336,7 @@ static void visit_one(const struct held *held, policy_visitor *visit, void *arg)
 		.policy = body_open(held->body),
 		.ext_communities = held->ext_communities,
 		.trial = held->trial,
-		.is_held = true,
+		.is_stored = true,
 		.containers = held->body->containers,
 		.age = monotime(NULL) - held->since,
 		.from = held->from,
@@ -350,15 +350,17 @@ static void visit_one(const struct held *held, policy_visitor *visit, void *arg)
 	body_close(held->body);
 }
 
-void held_policies_visit(struct bgp *bgp, policy_visitor *visit, void *arg)
+void policy_store_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg)
 {
 	selectors_forget_reach();
-	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held))
+	for (struct held *held = first_from(bgp, span.first.distinguisher);
+	     held && (span.endless || policy_key_order(&held->key, &span.end) < 0);
+	     held = next_of_instance(held))
 		visit_one(held, visit, arg);
 }
 
-void held_policy_visit(struct bgp *bgp, const struct policy_key *key, bool trial,
-		       policy_visitor *visit, void *arg)
+void policy_store_visit_one(struct bgp *bgp, const struct policy_key *key, bool trial,
+			    policy_visitor *visit, void *arg)
 {
 	const struct held *held = held_find(bgp, key, trial);
 
@@ -373,8 +375,8 @@ void held_policies_announce(struct bgp *bgp)
 		announce(held);
 }
 
-void held_policies_acting(struct bgp *bgp, uint32_t distinguisher, const struct policy_key *key,
-			  const struct acting_policy ***acting)
+void policy_store_installed(struct bgp *bgp, uint32_t distinguisher, const struct policy_key *key,
+			    const struct installed_policy ***acting)
 {
 	for (struct held *held = key ? held_find(bgp, key, false) : first_from(bgp, distinguisher);
 	     held && held->key.distinguisher == distinguisher;
@@ -383,18 +385,18 @@ void held_policies_acting(struct bgp *bgp, uint32_t distinguisher, const struct 
 			darr_push(*acting, held->acting);
 }
 
-void held_policies_guards_changed(struct bgp *bgp)
+void policy_store_guards_changed(struct bgp *bgp)
 {
 	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
 		if (held->acting) {
-			acting_review(held->acting);
+			installed_policy_review(held->acting);
 			log_status(held, false, false);
 		}
 		announce(held);
 	}
 }
 
-void held_policies_forget(const struct bgp *bgp)
+void policy_store_free(const struct bgp *bgp)
 {
 	struct held *held;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* RPD as a family of the engine. */
-#ifndef EXT_RPD_STORE_FAMILY_H
-#define EXT_RPD_STORE_FAMILY_H
+#ifndef EXT_RPD_STORE_RPD_FAMILY_H
+#define EXT_RPD_STORE_RPD_FAMILY_H
 
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/reader.h"

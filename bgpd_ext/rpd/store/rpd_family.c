@@ -6,7 +6,7 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/match/rule.h"
-#include "bgpd_ext/rpd/store/family.h"
+#include "bgpd_ext/rpd/store/rpd_family.h"
 
 static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
 {

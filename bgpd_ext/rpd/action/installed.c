@@ -9,7 +9,7 @@
 #include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
-#include "bgpd_ext/rpd/action/policy_index.h"
+#include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, ACTING, "Policy in force");
@@ -43,36 +43,36 @@ static struct filing *filing_find(const struct bgp *bgp)
 	return filings_count(&filings) ? filings_find(&filings, &key) : NULL;
 }
 
-const struct prefix_index *acting_index(const struct bgp *bgp)
+const struct prefix_index *installed_index(const struct bgp *bgp)
 {
 	const struct filing *filing = filing_find(bgp);
 
 	return filing ? filing->index : NULL;
 }
 
-size_t acting_atom_count(const struct acting_rule *rule)
+size_t installed_atom_count(const struct installed_rule *rule)
 {
-	return rule->says->targets.route_count + rule->says->excluded.route_count;
+	return rule->def->targets.route_count + rule->def->excluded.route_count;
 }
 
-const struct acting_atom *acting_atom_of(const struct acting_rule *rule,
-					 const struct route_match *match)
+const struct installed_atom *installed_atom_of(const struct installed_rule *rule,
+					       const struct route_match *match)
 {
-	const struct policy_targets *targets = &rule->says->targets;
+	const struct policy_targets *targets = &rule->def->targets;
 
 	if ((uintptr_t)match - (uintptr_t)targets->routes < targets->route_count * sizeof(*match))
 		return &rule->atoms[match - targets->routes];
-	return &rule->atoms[targets->route_count + (match - rule->says->excluded.routes)];
+	return &rule->atoms[targets->route_count + (match - rule->def->excluded.routes)];
 }
 
-bool acting_selects(const struct acting_rule *rule, struct peer *peer)
+bool installed_rule_selects(const struct installed_rule *rule, struct peer *peer)
 {
 	if (rule->policy->source == SOURCE_DRAFT)
-		return policy_selects_peer(&rule->policy->key, rule->says, peer);
+		return policy_selects_peer(&rule->policy->key, rule->def, peer);
 	return selector_selects(rule->selector, peer);
 }
 
-static void note_prepended(struct acting_policy *policy, const struct prepend *prepend)
+static void note_prepended(struct installed_policy *policy, const struct prepend *prepend)
 {
 	for (int i = 0; prepend->count && i < PREPENDED_KEPT; i++) {
 		if (!policy->prepended[i] || policy->prepended[i] == prepend->as) {
@@ -83,23 +83,23 @@ static void note_prepended(struct acting_policy *policy, const struct prepend *p
 }
 
 /* Returns whether each expression found room. */
-static bool prepare_rule(struct acting_policy *policy, struct acting_rule *rule,
-			 const struct policy_rule *says)
+static bool prepare_rule(struct installed_policy *policy, struct installed_rule *rule,
+			 const struct policy_rule *def)
 {
-	size_t targets = says->targets.route_count;
+	size_t targets = def->targets.route_count;
 
-	rule->says = says;
+	rule->def = def;
 	rule->policy = policy;
-	rule->atoms = XCALLOC(MTYPE_ACTING, acting_atom_count(rule) * sizeof(*rule->atoms));
-	for (size_t i = 0; i < says->prepend_count; i++)
-		note_prepended(policy, &says->prepends[i]);
+	rule->atoms = XCALLOC(MTYPE_ACTING, installed_atom_count(rule) * sizeof(*rule->atoms));
+	for (size_t i = 0; i < def->prepend_count; i++)
+		note_prepended(policy, &def->prepends[i]);
 
-	for (size_t i = 0; i < acting_atom_count(rule); i++) {
-		struct acting_atom *atom = &rule->atoms[i];
+	for (size_t i = 0; i < installed_atom_count(rule); i++) {
+		struct installed_atom *atom = &rule->atoms[i];
 
 		atom->rule = rule;
-		atom->match = i < targets ? &says->targets.routes[i]
-					  : &says->excluded.routes[i - targets];
+		atom->match = i < targets ? &def->targets.routes[i]
+					  : &def->excluded.routes[i - targets];
 		if (!atom->match->expression)
 			continue;
 		atom->expression = shared_expression_hold(atom->match->expression);
@@ -109,12 +109,12 @@ static bool prepare_rule(struct acting_policy *policy, struct acting_rule *rule,
 	return true;
 }
 
-static void policy_free(struct acting_policy *policy)
+static void policy_free(struct installed_policy *policy)
 {
-	for (size_t i = 0; i < policy->says->rule_count && policy->rules[i].says; i++) {
-		struct acting_rule *rule = &policy->rules[i];
+	for (size_t i = 0; i < policy->def->rule_count && policy->rules[i].def; i++) {
+		struct installed_rule *rule = &policy->rules[i];
 
-		for (size_t k = 0; k < acting_atom_count(rule); k++)
+		for (size_t k = 0; k < installed_atom_count(rule); k++)
 			shared_expression_drop(&rule->atoms[k].expression);
 		selector_drop(rule->selector);
 		XFREE(MTYPE_ACTING, rule->atoms);
@@ -122,7 +122,7 @@ static void policy_free(struct acting_policy *policy)
 	XFREE(MTYPE_ACTING, policy);
 }
 
-static void refile(struct acting_policy *policy,
+static void refile(struct installed_policy *policy,
 		   void (*change)(struct prefix_index *, const struct prefix_range *, void *))
 {
 	struct filing *filing = filing_find(policy->bgp);
@@ -134,9 +134,9 @@ static void refile(struct acting_policy *policy,
 		filings_add(&filings, filing);
 	}
 
-	for (size_t i = 0; i < policy->says->rule_count; i++) {
-		for (size_t k = 0; k < acting_atom_count(&policy->rules[i]); k++) {
-			struct acting_atom *atom = &policy->rules[i].atoms[k];
+	for (size_t i = 0; i < policy->def->rule_count; i++) {
+		for (size_t k = 0; k < installed_atom_count(&policy->rules[i]); k++) {
+			struct installed_atom *atom = &policy->rules[i].atoms[k];
 
 			for (size_t r = 0; r < atom->match->range_count; r++)
 				change(filing->index, &atom->match->ranges[r], atom);
@@ -151,12 +151,12 @@ static void refile(struct acting_policy *policy,
 }
 
 /* Exclude Targets only narrow what the Targets match. */
-static void acting_walk(const struct acting_policy *policy)
+static void installed_walk(const struct installed_policy *policy)
 {
 	if (policy->source == SOURCE_DRAFT)
 		return;
-	for (size_t i = 0; i < policy->says->rule_count; i++) {
-		const struct policy_targets *targets = &policy->rules[i].says->targets;
+	for (size_t i = 0; i < policy->def->rule_count; i++) {
+		const struct policy_targets *targets = &policy->rules[i].def->targets;
 		struct subgroup_filter filter = selector_filter(policy->rules[i].selector);
 
 		for (size_t k = 0; k < targets->route_count; k++)
@@ -166,43 +166,43 @@ static void acting_walk(const struct acting_policy *policy)
 	}
 }
 
-void acting_review(struct acting_policy *policy)
+void installed_policy_review(struct installed_policy *policy)
 {
-	policy->barred = communities_refusal(policy->bgp, policy->says);
-	acting_walk(policy);
+	policy->barred = communities_refusal(policy->bgp, policy->def);
+	installed_walk(policy);
 }
 
-struct acting_policy *acting_begin(struct bgp *bgp, const struct policy_key *key,
-				   const struct policy *says, enum policy_source source)
+struct installed_policy *installed_policy_add(struct bgp *bgp, const struct policy_key *key,
+					      const struct policy *def, enum policy_source source)
 {
-	struct acting_policy *policy =
-		XCALLOC(MTYPE_ACTING, sizeof(*policy) + says->rule_count * sizeof(*policy->rules));
+	struct installed_policy *policy =
+		XCALLOC(MTYPE_ACTING, sizeof(*policy) + def->rule_count * sizeof(*policy->rules));
 
 	policy->bgp = bgp;
 	policy->key = *key;
 	policy->source = source;
-	policy->says = says;
-	policy->rules = (struct acting_rule *)(policy + 1);
-	for (size_t i = 0; i < says->rule_count; i++) {
-		if (!prepare_rule(policy, &policy->rules[i], &says->rules[i])) {
+	policy->def = def;
+	policy->rules = (struct installed_rule *)(policy + 1);
+	for (size_t i = 0; i < def->rule_count; i++) {
+		if (!prepare_rule(policy, &policy->rules[i], &def->rules[i])) {
 			policy_free(policy);
 			return NULL;
 		}
 	}
 
-	for (size_t i = 0; source != SOURCE_DRAFT && i < says->rule_count; i++)
-		policy->rules[i].selector = selector_hold(bgp, key, &says->rules[i]);
+	for (size_t i = 0; source != SOURCE_DRAFT && i < def->rule_count; i++)
+		policy->rules[i].selector = selector_hold(bgp, key, &def->rules[i]);
 	refile(policy, prefix_index_add);
-	acting_review(policy);
+	installed_policy_review(policy);
 	return policy;
 }
 
-void acting_end(struct acting_policy **policy)
+void installed_policy_remove(struct installed_policy **policy)
 {
 	if (!*policy)
 		return;
 	refile(*policy, prefix_index_remove);
-	acting_walk(*policy);
+	installed_walk(*policy);
 	policy_free(*policy);
 	*policy = NULL;
 }

@@ -10,7 +10,7 @@
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/reports/start.h"
-#include "bgpd_ext/rpd/store/family.h"
+#include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/settings/neighbor.h"
 
 static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)

@@ -4,7 +4,7 @@
 
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/rule.h"
-#include "bgpd_ext/rpd/store/shared_content.h"
+#include "bgpd_ext/rpd/store/content.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/memory.h"
