@@ -24,7 +24,7 @@
 #include "bgpd_ext/export/start.h"
 #include "bgpd_ext/family/start.h"
 #include "bgpd_ext/lifecycle.h"
-#include "bgpd_ext/node_target/start.h"
+#include "bgpd_ext/node_target/foreign.h"
 #include "bgpd_ext/northbound/start.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/start.h"
@@ -41,7 +41,7 @@ static int peer_changed(struct peer *peer)
 	family_peer_changed(peer);
 	bmp_peer_changed(peer);
 	reporter_peer_changed(peer);
-	node_target_peer_changed(peer);
+	foreign_paths_peer_changed(peer);
 	proxy_peer_changed(peer);
 	rtc_peer_changed(peer);
 	export_peer_changed(peer);
@@ -83,7 +83,6 @@ static int instance_freed(struct bgp *bgp)
 /* bgpd clears bm between this and frr_fini, so no event may be pending or start afterwards. */
 static int stopping(void)
 {
-	node_target_stop();
 	family_changes_stop();
 	return 0;
 }

@@ -50,7 +50,7 @@ static bool targets_carried(struct attr *attr)
 	return has_bitmask_target(attr_containers(attr));
 }
 
-/* Both are interned. bgpd compares extended communities only when both have some. */
+/* Both attrs are interned. bgpd's own test misses a route that gains or loses all its targets. */
 static bool targets_differ(struct attr *before, struct attr *after)
 {
 	return bgp_attr_get_ecommunity(before) != bgp_attr_get_ecommunity(after) ||
@@ -58,8 +58,8 @@ static bool targets_differ(struct attr *before, struct attr *after)
 }
 
 /*
- * Targets end at the import: they may leave the domain, so a CE would otherwise get them.
- * "import vrf" goes by its automatic route targets alone.
+ * An import removes the bitmask targets. Their container is transitive, so a CE would otherwise be
+ * sent them. An export for "import vrf" does too, since only its automatic route targets count.
  */
 static void edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
 			     struct attr *attr)
@@ -72,8 +72,9 @@ static void edit_leaked_attr(struct bgp *bgp, afi_t afi, enum vpn_policy_directi
 }
 
 /*
- * A default instance may linger, hidden, with copies that nothing would find again. A VRF's go with
- * its table, which bgpd never frees if a withdrawal is still queued.
+ * bgpd may keep a deleted default instance, hidden, so its imported routes are withdrawn here while
+ * the targets still find them. A VRF's are left to go with its table: bgpd would never free a table
+ * in which a withdrawal is queued.
  */
 void bitmask_rt_instance_deleted(struct bgp *bgp)
 {

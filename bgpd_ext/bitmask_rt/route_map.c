@@ -36,7 +36,7 @@ bool bitmask_set_check(const char *argument, char *error, size_t size)
 	return strmatch(argument, NONE) || check(argument, true, error, size);
 }
 
-/* "none" is the empty list. */
+/* The argument "none" compiles to the empty list. */
 static void *compile(const char *argument)
 {
 	struct bitmask_list *list = XCALLOC(MTYPE_BITMASK_MAP, sizeof(*list));

@@ -7,7 +7,7 @@
 
 #define BITMASK_RULE "bitmask-rt"
 
-/* Each says whether the rule's argument is good, and leaves a sentence in error if it is not. */
+/* Both return whether the rule's argument is valid. If it is not, error says why. */
 bool bitmask_set_check(const char *argument, char *error, size_t size);
 bool bitmask_match_check(const char *argument, char *error, size_t size);
 

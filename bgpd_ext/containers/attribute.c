@@ -20,14 +20,14 @@
 /* Writes a new value, given the old one. */
 typedef void value_editor(struct writer *out, struct reader value, const void *arg);
 
-/* RFC 4271 §5: Partial stays as it came. */
+/* RFC 4271 §5: the Partial flag is passed on as it was received. */
 static void write_header(struct writer *out, uint8_t old_flags, size_t length)
 {
 	write_attribute_header(out, CONTAINER_FLAGS | (old_flags & FLAG_PARTIAL),
 			       code_point(CODE_CONTAINER_ATTRIBUTE), length);
 }
 
-/* The transit belongs to bgpd, which frees it, so it has bgpd's memory types. */
+/* bgpd frees the struct transit, so it is allocated with bgpd's memory types. */
 static void replace_transit(struct attr *attr, const struct writer *bytes)
 {
 	struct transit *old = bgp_attr_get_transit(attr), *transit = NULL;
@@ -129,7 +129,7 @@ static void refuse(struct peer *peer, const char *fault, bool *withdraw)
 	*withdraw = true;
 }
 
-/* bgpd would end an iBGP session. */
+/* A repeated container attribute withdraws the routes. bgpd itself would end an iBGP session. */
 static int skip_repetition(struct peer *peer, uint8_t type, bool *withdraw)
 {
 	if (type != code_point(CODE_CONTAINER_ATTRIBUTE))

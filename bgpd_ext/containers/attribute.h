@@ -1,5 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Edits the Community Container attribute of bgpd's own routes. */
+/*
+ * The Community Container attribute (draft-ietf-idr-wide-bgp-communities) on bgpd's own routes.
+ *
+ * bgpd has no field for this attribute. The module checks it on receipt, and stores it among the
+ * unknown transitive attributes, which bgpd keeps as bytes (struct transit). bgpd's own interning,
+ * comparing and packing then cover it.
+ *
+ * Invariants:
+ * - A stored attribute is not empty, and its containers' framing is valid. An UPDATE with any other
+ *   is treated as a withdrawal (RFC 7606).
+ * - An interned struct transit is never changed. An edit makes a new one.
+ */
 #ifndef EXT_CONTAINERS_ATTRIBUTE_H
 #define EXT_CONTAINERS_ATTRIBUTE_H
 

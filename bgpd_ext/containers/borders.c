@@ -38,7 +38,7 @@ void containers_export(struct attr *attr, const struct peer *to)
 		attr_stop_containers(attr, containers_border(to));
 }
 
-/* After the Adj-RIB-In, so that soft reconfiguration can bring the containers back. */
+/* Runs after the Adj-RIB-In has the route, so soft reconfiguration can restore the containers. */
 static int import_containers(struct peer *from, struct attr *attr)
 {
 	containers_export(attr, from);
@@ -59,7 +59,7 @@ static int border_moved(struct peer *peer, enum neighbor_setting setting, scope_
 	return 0;
 }
 
-/* The Adj-RIB-In is of no use here: it holds what the old code points let through. */
+/* Prefers a route refresh, since the Adj-RIB-In was parsed with the old code points. */
 static void exchange_routes_again(struct peer *peer)
 {
 	afi_t afi;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Where containers stop. */
+/* Removes non-transitive containers from the routes that cross an AS border, in both directions. */
 #ifndef EXT_CONTAINERS_BORDERS_H
 #define EXT_CONTAINERS_BORDERS_H
 

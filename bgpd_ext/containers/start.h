@@ -5,7 +5,7 @@
 
 void containers_start(void);
 
-/* Its hook subscribers that offer nothing else. */
+/* Each subscribes one file of this folder to bgpd's hooks. */
 void container_attribute_start(void);
 void container_borders_start(void);
 void container_display_start(void);

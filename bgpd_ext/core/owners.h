@@ -34,6 +34,7 @@ struct ext_instance {
 	struct range_walks *range_walks;
 	struct adj_out_copies *adj_out_copies;
 	struct vrf_bitmasks *vrf_bitmasks;
+	struct marking_walk *marking_walk;
 
 	struct ext_table *tables[FAMILY_COUNT];
 	struct static_memberships *static_memberships;
@@ -56,6 +57,7 @@ struct ext_peer {
 	/* Each member from here on is a pointer, or an array of pointers. */
 	struct neighbor_settings *settings;
 	struct export_session *export;
+	struct foreign_sender *foreign_sender;
 	struct peer_constraint *constraint;
 
 	struct ext_peer_af *afs[FAMILY_COUNT];

@@ -44,8 +44,8 @@ bool subgroup_originates(const struct update_subgroup *subgroup, const struct pr
 	       is_default_prefix(prefix);
 }
 
-/* Whether a route that equals the subgroup's record of it would make the same UPDATE again. */
-static bool record_is_enough(struct update_subgroup *subgroup, const struct bgp_dest *dest)
+/* Whether a route that equals its Adj-RIB-Out entry can be left unsent. */
+static bool duplicates_are_known(struct update_subgroup *subgroup, const struct bgp_dest *dest)
 {
 	return !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES) &&
 	       !packer_reads_dest(subgroup, dest);
@@ -160,8 +160,8 @@ bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *d
 		bgp_notify_conditional_adv_scanner(subgroup);
 		if (!subgroup->t_coalesce || bgp_adj_out_first(dest, subgroup))
 			announce(subgroup, dest,
-				 targeted && record_is_enough(subgroup, dest) ? REPEAT_NOTHING
-									      : REPEAT_AS_BGPD);
+				 targeted && duplicates_are_known(subgroup, dest) ? REPEAT_NOTHING
+										  : REPEAT_AS_BGPD);
 	}
 	darr_free(subgroups);
 	return true;

@@ -85,7 +85,7 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 		if (fit == FIT_NEVER || fit > best_fit)
 			continue;
 		if (fit == best_fit) {
-			/* bgpd has compared these two already. */
+			/* bgpd has compared this path with the selected one already. */
 			if (best == selected && !BGP_PATH_IS_NOT_LOCAL(path))
 				continue;
 			if (!is_better(path, best))

@@ -11,13 +11,13 @@ struct bgp_path_info;
 
 bool any_path_has_node_targets(struct bgp_dest *dest);
 
-/* The same, at no cost to a router that has none. */
+/* As any_path_has_node_targets(), at no cost to a router that has no Node Target in any table. */
 static inline bool dest_has_node_targets(struct bgp_dest *dest)
 {
 	return node_targets_exist() && any_path_has_node_targets(dest);
 }
 
-/* What bgp_best_selection() asks of a path, but that it be for this router. */
+/* Whether bgp_best_selection() would consider the path, were it for this router. */
 bool path_is_candidate(const struct bgp_path_info *path);
 
 enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to);

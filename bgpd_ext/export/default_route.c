@@ -16,13 +16,13 @@
 #include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
 
-static void replace(struct attr **held, struct attr *attr)
+static void replace(struct attr **stored, struct attr *attr)
 {
 	struct attr *interned = attr ? bgp_attr_intern(attr) : NULL;
 
-	if (*held)
-		bgp_attr_unintern(held);
-	*held = interned;
+	if (*stored)
+		bgp_attr_unintern(stored);
+	*stored = interned;
 }
 
 void default_route_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent)

@@ -21,7 +21,7 @@ struct default_route {
 /* The route as bgpd made it, or NULL if it originates none for this subgroup. */
 const struct attr *default_route_of(const struct update_subgroup *subgroup);
 
-/* Has the route sent or withdrawn if the pipeline now gives another result. */
+/* Schedules the route to be sent or withdrawn, if the pipeline now gives another result. */
 void default_route_refresh(struct update_subgroup *subgroup);
 
 /* The route as it left the pipeline, or NULL. */

@@ -19,9 +19,9 @@
 
 #define PATH_NAME_SIZE 256
 
-struct inquiry {
+struct explanation {
 	const struct explain_question *question;
-	struct prefix prefix; /* of no family if the route is given otherwise */
+	struct prefix prefix; /* AF_UNSPEC if the question's route is not a prefix */
 	struct update_subgroup *subgroup;
 	struct export_probe probe;
 	bool advertised;
@@ -42,53 +42,53 @@ static void name_path(struct bgp_path_info *path, char name[PATH_NAME_SIZE])
 		csnprintfrr(name, PATH_NAME_SIZE, " path ID %u", path->addpath_rx_id);
 }
 
-static void explain_path(struct inquiry *inquiry, struct bgp_path_info *path)
+static void explain_path(struct explanation *run, struct bgp_path_info *path)
 {
-	size_t first = json_object_array_length(inquiry->probe.steps);
+	size_t first = json_object_array_length(run->probe.steps);
 	char name[PATH_NAME_SIZE];
 	struct attr attr;
 
-	if (export_probe(inquiry->subgroup, path, &inquiry->probe, &attr)) {
-		if (subgroup_holds(inquiry->subgroup, path->net, path))
-			inquiry->advertised = true;
+	if (export_probe(run->subgroup, path, &run->probe, &attr)) {
+		if (subgroup_holds(run->subgroup, path->net, path))
+			run->advertised = true;
 		else
 			record_step(
-				&inquiry->probe, "bgpd", STEP_WITHHELD,
+				&run->probe, "bgpd", STEP_WITHHELD,
 				"it is not queued: add-path picks other paths, or it awaits a timer or the FIB");
 	}
 	bgp_attr_flush(&attr);
 
 	name_path(path, name);
-	name_steps(&inquiry->probe, first, name);
+	name_steps(&run->probe, first, name);
 }
 
-/* Unless add-path or Node Targets give the other paths a chance, the best one tells it all. */
-static void explain_dest(struct inquiry *inquiry, struct bgp_dest *dest)
+/* Without add-path or Node Targets only the best path can be sent, so only it is explained. */
+static void explain_dest(struct explanation *run, struct bgp_dest *dest)
 {
-	const struct explain_question *question = inquiry->question;
+	const struct explain_question *question = run->question;
 	struct bgp_path_info *best = export_choice(dest, question->to);
 
 	if (best && !dest_has_node_targets(dest) &&
 	    !bgp_addpath_encode_tx(question->to, question->afi, question->safi)) {
-		explain_path(inquiry, best);
+		explain_path(run, best);
 		return;
 	}
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 		if (!CHECK_FLAG(path->flags, BGP_PATH_REMOVED))
-			explain_path(inquiry, path);
+			explain_path(run, path);
 }
 
-static bool is_asked_for(struct inquiry *inquiry, const struct prefix *route)
+static bool is_asked_for(struct explanation *run, const struct prefix *route)
 {
 	const struct evpn_addr *evpn = &route->u.prefix_evpn;
-	struct prefix *prefix = &inquiry->prefix;
+	struct prefix *prefix = &run->prefix;
 	char text[PATH_NAME_SIZE];
 
 	if (route->family == AF_FLOWSPEC)
 		return prefix->family && bgp_flowspec_contains_prefix(route, prefix, 1);
 	if (!prefix->family) {
 		snprintfrr(text, sizeof(text), "%pFX", route);
-		return strmatch(text, inquiry->question->route);
+		return strmatch(text, run->question->route);
 	}
 	if (route->family == AF_EVPN) {
 		struct prefix carried = {};
@@ -100,84 +100,84 @@ static bool is_asked_for(struct inquiry *inquiry, const struct prefix *route)
 	return false;
 }
 
-static void explain_table(struct inquiry *inquiry, struct bgp_table *table)
+static void explain_table(struct explanation *run, struct bgp_table *table)
 {
 	struct bgp_dest *dest;
 
 	if (table->safi == SAFI_FLOWSPEC || table->safi == SAFI_EVPN) {
 		for (dest = bgp_table_top(table); dest; dest = bgp_route_next(dest))
-			if (is_asked_for(inquiry, bgp_dest_get_prefix(dest)))
-				explain_dest(inquiry, dest);
-	} else if (family2afi(inquiry->prefix.family) == table->afi) {
-		dest = bgp_node_lookup(table, &inquiry->prefix);
+			if (is_asked_for(run, bgp_dest_get_prefix(dest)))
+				explain_dest(run, dest);
+	} else if (family2afi(run->prefix.family) == table->afi) {
+		dest = bgp_node_lookup(table, &run->prefix);
 		if (dest) {
-			explain_dest(inquiry, dest);
+			explain_dest(run, dest);
 			bgp_dest_unlock_node(dest);
 		}
 	}
 }
 
-static void explain_distinguishers(struct inquiry *inquiry, struct bgp_table *table)
+static void explain_distinguishers(struct explanation *run, struct bgp_table *table)
 {
-	const struct prefix_rd *rd = inquiry->question->rd;
+	const struct prefix_rd *rd = run->question->rd;
 
 	for (struct bgp_dest *dest = bgp_table_top(table); dest; dest = bgp_route_next(dest)) {
 		struct bgp_table *routes = bgp_dest_get_bgp_table_info(dest);
 
 		if (routes &&
 		    (!rd || !memcmp(bgp_dest_get_prefix(dest)->u.val, rd->val, sizeof(rd->val))))
-			explain_table(inquiry, routes);
+			explain_table(run, routes);
 	}
 }
 
-static void explain_default(struct inquiry *inquiry)
+static void explain_default(struct explanation *run)
 {
-	const struct attr *originated = default_route_of(inquiry->subgroup);
+	const struct attr *originated = default_route_of(run->subgroup);
 	struct attr attr;
 
-	if (!CHECK_FLAG(inquiry->subgroup->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE)) {
-		record_step(&inquiry->probe, "bgpd", STEP_WITHHELD,
+	if (!CHECK_FLAG(run->subgroup->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE)) {
+		record_step(&run->probe, "bgpd", STEP_WITHHELD,
 			    "the condition of default-originate does not hold");
 		return;
 	}
-	record_step(&inquiry->probe, "bgpd", STEP_PASSED, "default-originate makes the route");
-	inquiry->advertised = true;
+	record_step(&run->probe, "bgpd", STEP_PASSED, "default-originate makes the route");
+	run->advertised = true;
 	if (!originated)
 		return;
 	attr_copy(&attr, originated);
-	inquiry->advertised = export_finish_default(inquiry->subgroup, &attr, &inquiry->probe);
+	run->advertised = export_finish_default(run->subgroup, &attr, &run->probe);
 	bgp_attr_flush(&attr);
 }
 
 bool explain_route(const struct explain_question *question, struct json_object *steps)
 {
 	struct bgp_table *table = question->to->bgp->rib[question->afi][table_safi(question->safi)];
-	struct inquiry inquiry = {
+	struct explanation run = {
 		.question = question,
 		.subgroup = peer_subgroup(question->to, question->afi, question->safi),
 		.probe = { .to = question->to, .steps = steps },
 	};
 
-	if (!inquiry.subgroup) {
-		explain_no_session(&inquiry.probe);
+	if (!run.subgroup) {
+		explain_no_session(&run.probe);
 		return false;
 	}
 
-	if (str2prefix(question->route, &inquiry.prefix) &&
-	    (inquiry.prefix.family == AF_INET || inquiry.prefix.family == AF_INET6))
-		apply_mask(&inquiry.prefix);
+	if (str2prefix(question->route, &run.prefix) &&
+	    (run.prefix.family == AF_INET || run.prefix.family == AF_INET6))
+		apply_mask(&run.prefix);
 	else
-		inquiry.prefix.family = AF_UNSPEC;
+		run.prefix.family = AF_UNSPEC;
 
-	if (family2afi(inquiry.prefix.family) == question->afi &&
-	    subgroup_originates(inquiry.subgroup, &inquiry.prefix))
-		explain_default(&inquiry);
+	if (family2afi(run.prefix.family) == question->afi &&
+	    subgroup_originates(run.subgroup, &run.prefix))
+		explain_default(&run);
 	else if (question->safi == SAFI_MPLS_VPN || question->safi == SAFI_EVPN)
-		explain_distinguishers(&inquiry, table);
+		explain_distinguishers(&run, table);
 	else
-		explain_table(&inquiry, table);
+		explain_table(&run, table);
 
 	if (!json_object_array_length(steps))
-		record_step(&inquiry.probe, "table", STEP_WITHHELD, "there is no such route");
-	return inquiry.advertised;
+		record_step(&run.probe, "table", STEP_WITHHELD, "there is no such route");
+	return run.advertised;
 }

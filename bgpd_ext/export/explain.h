@@ -13,8 +13,8 @@ struct explain_question {
 	afi_t afi;
 	safi_t safi;
 	const struct prefix_rd *rd; /* NULL for any */
-	const char
-		*route; /* a prefix, also of a flowspec rule, or an EVPN route as bgpd prints it */
+	/* A prefix, which may be a flowspec rule's; or an EVPN route as bgpd prints it. */
+	const char *route;
 };
 
 /* Appends each step to the array, and returns whether the neighbor is sent any such route. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What, beside bgpd's own configuration, keeps two peers out of one update group. */
+/* The module's part of an update group's key. */
 #include <zebra.h>
 
 #include "bgpd_ext/containers/borders.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What, beside bgpd's own configuration, keeps two peers out of one update group. */
+/* The module's part of an update group's key. Peers share a group only if their keys are equal. */
 #ifndef EXT_EXPORT_GROUP_KEY_H
 #define EXT_EXPORT_GROUP_KEY_H
 
@@ -16,13 +16,13 @@ enum group_trait {
 	TRAIT_CONSTRAINED = 1 << 4,
 	TRAIT_NO_RT_SEND = 1 << 5,
 	TRAIT_BITMASKS = 1 << 6,
-	TRAIT_REWRITES =
-		1 << 7, /* constrained, and a route-map may change targets on their way out */
+	/* The peer is constrained, and its outbound route-map may change a route's targets. */
+	TRAIT_REWRITES = 1 << 7,
 };
 
 #define TRAIT_MASK UINT64_C(0xff)
 
-/* Zero for an established peer that the module treats like any other. */
+/* The peer must be established. The key is zero if no feature of the module concerns it. */
 uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi);
 
 static inline unsigned int subgroup_traits(const struct update_subgroup *subgroup)
@@ -30,13 +30,13 @@ static inline unsigned int subgroup_traits(const struct update_subgroup *subgrou
 	return subgroup->update_group->module_key & TRAIT_MASK;
 }
 
-/* Whether the targets that a path has in the table tell if the filter lets it pass. */
+/* Whether RT Constraint can judge a path by its targets in the table, before any route-map. */
 static inline bool filters_before_policy(unsigned int traits)
 {
 	return (traits & (TRAIT_CONSTRAINED | TRAIT_REWRITES)) == TRAIT_CONSTRAINED;
 }
 
-/* Any member can stand for all, but in a question about Node Targets: see split.h. */
+/* Any member stands for the subgroup, except where Node Targets name members: see split.h. */
 static inline struct peer *subgroup_member(const struct update_subgroup *subgroup)
 {
 	return SUBGRP_PFIRST(subgroup)->peer;

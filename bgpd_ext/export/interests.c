@@ -119,7 +119,7 @@ bool concerned_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_des
 	return true;
 }
 
-/* A longer list takes too long to gather in one event. */
+/* Listing more paths than this would take too long for one event. */
 #define LIST_LIMIT 50000
 
 struct path_search {

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Which subgroups a change concerns, going by the targets of its paths. */
+/*
+ * Relates subgroups and paths by their targets, so that neither a changed route nor a changed
+ * membership has to visit everything. An answer may include too much, and never too little: the
+ * pipeline still decides each route.
+ */
 #ifndef EXT_EXPORT_INTERESTS_H
 #define EXT_EXPORT_INTERESTS_H
 
@@ -13,21 +17,22 @@ void members_named_by(struct bgp_path_info *path, afi_t afi, safi_t safi,
 		      struct peer_af ***members);
 
 /*
- * Over the routes of one membership, and over those that any of the subgroup's asks for. Each
- * returns false where the index does not help.
+ * Open a cursor over the routes that one membership asks for, or that any of the subgroup's
+ * memberships asks for. Both return false, and leave the cursor closed, if the target index cannot
+ * tell or lists too many. The caller then walks the whole table.
  */
 bool cursor_over_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
 			    enum family_id family, struct reader nlri);
 bool cursor_over_interests(struct cursor *cursor, const struct update_subgroup *subgroup);
 
 /*
- * Appends to a darr those that hold the prefix or may get one of its paths, some more than once.
- * False if that may be any.
+ * Appends to a darr the subgroups that hold the prefix or may get one of its paths, some more than
+ * once. Returns false if a path has no targets, and so may concern every subgroup.
  */
 bool concerned_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
 			 struct update_subgroup ***subgroups);
 
-/* A setting changed that decides which groups a set of targets interests. */
+/* Call when an instance's setting changes where a path with Node Targets may go. */
 void interests_forget(void);
 
 #endif

@@ -143,7 +143,7 @@ static void drop_merged_targets(struct attr *attr, struct bgp_path_info *path)
 	ext_community_set_free(&sets[1]);
 }
 
-/* A path for others that arrived without its targets would be for everyone. */
+/* A path for other routers must not be sent without its Node Targets: it would be for everyone. */
 static bool loses_its_targets(const struct export *export, struct bgp_path_info *path)
 {
 	unsigned int delivers = TRAIT_STRIP | TRAIT_TRANSIT;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Puts into words what bgpd's part of the pipeline decided. It decides nothing itself. */
+/* Puts into words what bgpd's part of the pipeline decided. Only "explain" uses this. */
 #ifndef EXT_EXPORT_REASONS_H
 #define EXT_EXPORT_REASONS_H
 

@@ -8,16 +8,6 @@
 struct event;
 struct peer;
 
-#define FOREIGN_FILTER_WORDS 16
-
-/* What was decided about the paths for other routers that came from this neighbor. */
-enum foreign_paths {
-	FOREIGN_NONE,
-	FOREIGN_KEPT,
-	FOREIGN_KEPT_IF_NAMED,
-	FOREIGN_OUTDATED, /* those paths are about to be asked for again */
-};
-
 PREDECL_RBTREE_UNIQ(identified_sessions);
 
 /* Lives from the first export_session_of() until export_session_end(). */
@@ -28,9 +18,6 @@ struct export_session {
 	uint64_t serial; /* never zero, and never used again */
 
 	uint64_t policy_signature; /* equal for peers that the same policies select */
-
-	uint8_t foreign[AFI_MAX][SAFI_MAX];	       /* enum foreign_paths */
-	uint64_t foreign_filter[FOREIGN_FILTER_WORDS]; /* a Bloom filter of whom they named */
 
 	struct event *end_of_rib_deadline;
 	bool end_of_rib_overdue;

@@ -13,7 +13,7 @@
 #include "bgpd_ext/export/dry_run.h"
 #include "bgpd_ext/host/fingerprint.h"
 
-/* Members that the same paths name get the same routes. */
+/* Members that are named by the same paths get the same routes, and so share one dry run. */
 struct named_member {
 	struct peer_af *member;
 	uint64_t paths; /* a digest of the paths that name the member */
@@ -98,7 +98,7 @@ static uint class_for(struct member_class **classes, struct peer_af *member, str
 	return darr_len(*classes) - 1;
 }
 
-/* The first class stays in the subgroup. It has the members that no path names, unlisted. */
+/* The first class stays in the subgroup. Members that no path names belong to it, unlisted. */
 static struct member_class *form_classes(struct update_subgroup *subgroup, struct bgp_dest *dest,
 					 struct named_member *named)
 {

@@ -6,13 +6,14 @@
 #include "bgpd_ext/export/group_key.h"
 
 /*
- * To be called as soon as a peer's group_key() may have changed, and never from a walk over update
- * groups. A peer whose traits changed has all its routes looked at again; after any other change
- * the caller starts the walks, before it returns to the event loop.
+ * Call as soon as a peer's group_key() may have changed, and never from a walk over update groups.
+ * Other members of its subgroup that have the same new key move with it. If the peer's traits have
+ * changed, this schedules a table walk. After a change of policies or memberships, the caller
+ * schedules the walks for those before it returns to the event loop.
  */
 void regroup(struct peer *peer, afi_t afi, safi_t safi);
 void regroup_everywhere(struct peer *peer);
-/* After a change that is this peer's alone. */
+/* As regroup(), without looking at the other members, for a change that cannot concern them. */
 void regroup_alone(const struct peer_af *member);
 
 /*

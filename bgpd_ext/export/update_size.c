@@ -23,7 +23,7 @@
 #define MP_REACH_FRAME 9
 #define LOG_INTERVAL 5
 
-/* An upper bound. An AS takes two characters or more, and six octets with AS4_PATH. */
+/* A cheap upper bound. An AS takes six octets at most, in AS_PATH and AS4_PATH together. */
 static size_t size_at_most(const struct attr *attr)
 {
 	const struct ecommunity *ipv6 = bgp_attr_get_ipv6_ecommunity(attr);
@@ -46,7 +46,7 @@ static size_t size_at_most(const struct attr *attr)
 	return size;
 }
 
-/* Of an UPDATE with this route alone, with the room for its NLRI that bgpd's packer asks for. */
+/* The size of an UPDATE with this route alone, with the room that bgpd reserves for its NLRI. */
 static size_t size_exactly(const struct export *export, size_t at_most)
 {
 	struct peer *peer = SUBGRP_PEER(export->subgroup);

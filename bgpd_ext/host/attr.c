@@ -30,7 +30,8 @@ static bool outbound_parts_same(const struct attr *a, const struct attr *b)
 
 /*
  * attrhash_cmp() knows every field but the PMSI tunnel's label, which it leaves to the hash. It
- * compares parts by address, so a copy of a borrows b's.
+ * compares parts such as the AS path by address. So those are compared here by value, and it is
+ * given a copy of the first attr that points to the second one's parts.
  */
 bool attr_same(const struct attr *a, const struct attr *b)
 {

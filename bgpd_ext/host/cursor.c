@@ -39,7 +39,7 @@ void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths)
 		darr_push(cursor->list, bgp_dest_lock_node(paths[i]->net));
 }
 
-/* In preorder, never above the range's prefix nor below its longest length. */
+/* The next node in preorder, within the range's prefix and no deeper than its longest length. */
 static struct route_node *successor(struct route_node *node, const struct prefix_range *range)
 {
 	if (node->p.prefixlen < range->longest && (node->l_left || node->l_right))

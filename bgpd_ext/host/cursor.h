@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A position among bgpd's routes that stays valid while the tables change. */
+/*
+ * A position among bgpd's routes that stays valid while the tables change, for a job's walk.
+ *
+ * A cursor locks the nodes that it points to, so bgpd cannot free them between two slices. It
+ * returns each dest that was there at its start and still is. A dest that is added meanwhile may or
+ * may not be returned; bgpd announces that one anyway.
+ */
 #ifndef EXT_HOST_CURSOR_H
 #define EXT_HOST_CURSOR_H
 
@@ -10,16 +16,15 @@ struct bgp_path_info;
 struct bgp_table;
 struct route_node;
 
-/* A cursor locks the nodes that it points to, so bgpd cannot free them between two slices. */
 struct cursor {
 	struct prefix_range range;
 	struct route_node *node;	/* in a range: the next to look at */
-	struct bgp_dest *distinguisher; /* in a table of tables: the next of those */
+	struct bgp_dest *distinguisher; /* in a VPN table: the next RD's table */
 	struct bgp_dest *dest;		/* in a table: the next to return */
 	struct bgp_dest **list;		/* a darr of what is left, last first */
 };
 
-/* Each starts a cursor that is all zero. */
+/* The cursor must be all zero, as it is after cursor_close(). */
 void cursor_over_range(struct cursor *cursor, struct bgp_table *table,
 		       const struct prefix_range *range);
 void cursor_over_table(struct cursor *cursor, struct bgp_table *table);
@@ -27,7 +32,7 @@ void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths); /* 
 
 void cursor_copy(struct cursor *cursor, const struct cursor *original);
 
-/* NULL at the end. The caller unlocks the destination. */
+/* Returns a locked dest, which the caller unlocks, or NULL at the end. */
 struct bgp_dest *cursor_next(struct cursor *cursor);
 void cursor_close(struct cursor *cursor);
 

@@ -36,6 +36,16 @@ bool attr_remove_ext_communities(struct attr *attr,
 	return true;
 }
 
+static bool picks_node_target(const uint8_t *community, const void *arg)
+{
+	return is_node_target(community);
+}
+
+void attr_remove_node_targets(struct attr *attr)
+{
+	attr_remove_ext_communities(attr, picks_node_target, NULL);
+}
+
 static int by_octets(const void *a, const void *b)
 {
 	return memcmp(a, b, EXT_COMMUNITY_SIZE);

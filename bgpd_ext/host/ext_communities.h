@@ -9,7 +9,7 @@
 
 #include "bgpd_ext/wire/ext_community.h"
 
-/* The attribute's value; empty if there is none. The attr owns it. */
+/* Points to the value of the extended communities attribute. Empty if there is none. */
 static inline struct reader attr_ext_communities(const struct attr *attr)
 {
 	const struct ecommunity *communities = bgp_attr_get_ecommunity(attr);
@@ -27,7 +27,9 @@ bool attr_remove_ext_communities(struct attr *attr,
 				 bool (*picks)(const uint8_t *community, const void *arg),
 				 const void *arg);
 
-/* Answers many questions about one long list. It sorts a copy at the first. */
+void attr_remove_node_targets(struct attr *attr);
+
+/* For many lookups in one long list of communities. The first lookup sorts a copy. */
 struct ext_community_set {
 	struct reader all;
 	uint8_t *sorted;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* 64-bit digests that stand for their input. The seed is random, so a peer cannot aim at one. */
+/* 64-bit digests that stand for their input. A random seed keeps a peer from choosing collisions.
+ */
 #ifndef EXT_HOST_FINGERPRINT_H
 #define EXT_HOST_FINGERPRINT_H
 

@@ -5,7 +5,7 @@
 
 #include "lib/json.h"
 
-/* NULL if there is none, or no object. The object owns it. */
+/* Returns NULL if json is no object or lacks the key. The object still owns the member. */
 static inline struct json_object *json_member(struct json_object *json, const char *key)
 {
 	struct json_object *member;

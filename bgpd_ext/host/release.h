@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* All that differs between the FRR releases. Each has a file that defines these. */
+/* All that differs between the FRR releases. Each release_X_Y.c defines these functions. */
 #ifndef EXT_HOST_RELEASE_H
 #define EXT_HOST_RELEASE_H
 
@@ -12,9 +12,9 @@ struct lyd_node;
 struct update_subgroup;
 
 /*
- * The one way to copy a struct attr, which may own a block of its own. The parts stay shared. The
- * block goes with bgp_attr_flush(), with bgp_attr_intern() or, if the parts are to stay, with
- * attr_drop_copy().
+ * The only way to copy a struct attr, since in 10.7 it owns an allocation (attr->extra). The copy
+ * gets its own, and shares the AS path, the communities and the other parts. bgp_attr_flush() and
+ * bgp_attr_intern() free that allocation. attr_drop_copy() frees it and leaves the parts alone.
  */
 void attr_copy(struct attr *to, const struct attr *from);
 void attr_drop_copy(struct attr *attr);
@@ -22,10 +22,10 @@ void attr_drop_copy(struct attr *attr);
 /* The attributes that stand for the path and its multipaths together, or NULL if it has none. */
 struct attr *multipath_attr(struct bgp_path_info *path);
 
-/* Whether bgpd parses this attribute, or implements this SAFI, beyond those of every release. */
+/* Whether this release parses an attribute, or implements a SAFI, that FRR 10.3 does not know. */
 bool release_has_attribute(uint8_t type);
 bool release_has_safi(uint8_t safi);
-/* An upper bound for those attributes in an UPDATE. */
+/* An upper bound for the octets that such attributes take in an UPDATE. */
 size_t release_attributes_size(struct peer *to, const struct attr *attr);
 /* Writes the attributes as an UPDATE would have them. The path is NULL for the default route. */
 void pack_attributes(struct stream *s, struct update_subgroup *subgroup, struct attr *attr,
@@ -35,7 +35,7 @@ struct peer *parser_peer(const struct bgp_attr_parser_args *args);
 /* Whether an UPDATE for the prefix has parts that are neither attributes of a path nor labels. */
 bool packer_reads_dest(struct update_subgroup *subgroup, const struct bgp_dest *dest);
 
-/* What bgpd makes of each unicast path, selected or not: EVPN type 5 routes and BGP-LS prefixes. */
+/* Make and withdraw the EVPN type 5 route and BGP-LS prefix that bgpd derives from any path. */
 void path_export(struct bgp_path_info *path);
 void path_unexport(struct bgp_path_info *path);
 
@@ -50,7 +50,7 @@ void peer_restart_is_over(struct peer *peer);
 bool zebra_is_connected(void);
 /* Ends a command that has set mgmt_req_pending_cmd. */
 void vty_answer_late(struct vty *vty, int status);
-/* The node at the end of the path, in a new tree; NULL on failure. */
+/* Builds a new data tree for the XPath, and returns its last node, or NULL on failure. */
 struct lyd_node *yang_tree_to(const char *xpath);
 
 #endif

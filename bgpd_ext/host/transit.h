@@ -8,7 +8,7 @@
 struct attr;
 struct transit;
 
-/* bgpd's transit attributes, split around ours. Without ours, all are before it. */
+/* bgpd's transit attributes, split around the container attribute. Without it, all are before. */
 struct transit_parts {
 	struct reader before, after;
 	struct attribute ours;
@@ -16,7 +16,7 @@ struct transit_parts {
 
 struct transit_parts transit_split(const struct transit *transit);
 
-/* The attribute's value, which has been checked; empty if there is none. The attr owns it. */
+/* Points to the container attribute's value, whose framing is valid. Empty if there is none. */
 struct reader attr_containers(const struct attr *attr);
 
 #endif

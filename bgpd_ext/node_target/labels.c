@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Has labels allocated for paths that Node Targets send on, though bgpd has not selected them. */
+/* Allocates labels for the paths that are sent because of Node Targets, and are not selected. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -15,7 +15,11 @@ static bool has_null_label(struct bgp_dest *dest)
 	return decode_label(&dest->local_label) < MPLS_LABEL_UNRESERVED_MIN;
 }
 
-/* A prefix has one label, so any path will do. bgpd keeps it if the old path is the new one. */
+/*
+ * In labeled unicast a prefix has one label, so any usable path can stand for the best. bgpd keeps
+ * the present label if it is given that path as the old best too. That is right unless the prefix
+ * must change between a null label, where the LSP ends here, and a real one.
+ */
 static bool label_prefix(const struct bgp_table *table, struct bgp_dest *dest)
 {
 	struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest);
@@ -31,7 +35,7 @@ static bool label_prefix(const struct bgp_table *table, struct bgp_dest *dest)
 	return true;
 }
 
-/* Where labels are swapped, each path has its own. */
+/* Where bgpd swaps VPN labels, each path has a label of its own. */
 static void label_paths(const struct bgp_table *table, struct bgp_dest *dest)
 {
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
@@ -53,7 +57,7 @@ static int allocate_labels(struct bgp_dest *dest, struct bgp_path_info *best)
 	return 1;
 }
 
-void labels_start(void)
+void node_target_labels_start(void)
 {
 	hook_register(bgp_path_labels, allocate_labels);
 }

@@ -28,7 +28,7 @@ struct match_rule {
 	struct in_addr identifier;
 };
 
-/* "none" has no targets. */
+/* The rule "none" has a length of 0, and removes the Node Targets. */
 struct set_rule {
 	size_t length;
 	uint8_t targets[];
@@ -186,7 +186,7 @@ static enum route_map_cmd_result_t apply_set(void *compiled, const struct prefix
 	edited.unit_size = EXT_COMMUNITY_SIZE;
 	bgp_attr_set_ecommunity(attr, edited.size ? ecommunity_dup(&edited) : NULL);
 	XFREE(MTYPE_NODE_TARGET_MAP, out.bytes);
-	/* One that is not interned was made by an earlier rule. */
+	/* Communities that are not interned were made by an earlier rule, and are ours to free. */
 	if (old && !old->refcnt)
 		ecommunity_free(&old);
 	return RMAP_OKAY;

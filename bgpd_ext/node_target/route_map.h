@@ -8,7 +8,7 @@
 
 #define NODE_TARGET_RULE "node-target"
 
-/* Each says whether the rule's argument is good, and leaves a sentence in error if it is not. */
+/* Both return whether the rule's argument is valid. If it is not, error says why. */
 bool node_target_set_check(const char *argument, char *error, size_t size);
 bool node_target_match_check(const char *argument, char *error, size_t size);
 

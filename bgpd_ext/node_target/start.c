@@ -15,8 +15,9 @@ static int install_rules(struct event_loop *loop)
 
 void node_target_start(void)
 {
-	targeted_paths_start();
-	labels_start();
-	received_targets_start();
+	node_target_marks_start();
+	node_target_labels_start();
+	node_target_inbound_start();
+	node_target_display_start();
 	hook_register(frr_late_init, install_rules);
 }

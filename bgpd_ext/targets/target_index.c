@@ -20,13 +20,13 @@ DEFINE_MTYPE_STATIC(EXT, TARGET_INDEX, "Target index");
 DEFINE_MTYPE_STATIC(EXT, TARGET_SET, "Target set");
 DEFINE_MTYPE_STATIC(EXT, INDEXED_PATH, "Indexed path");
 
-PREDECL_RBTREE_UNIQ(target_links);
+PREDECL_RBTREE_UNIQ(set_targets);
 
-/* One target of one set. Node Targets are all filed as transitive, with no reserved bits. */
-struct target_link {
-	struct target_links_item item;
+/* One route target of one set. The index sorts these, so a membership matches a run of them. */
+struct set_target {
+	struct set_targets_item item;
 	uint8_t target[EXT_COMMUNITY_SIZE];
-	struct target_set *set; /* NULL in a link that repeats another */
+	struct target_set *set; /* NULL if the entry is not in the tree */
 };
 
 struct indexed_path {
@@ -41,7 +41,7 @@ struct target_index {
 	struct job widening; /* offers the paths that the table held when the index became wide */
 	struct cursor cursor;
 	struct target_sets_head sets;
-	struct target_links_head links;
+	struct set_targets_head by_target;
 };
 
 static int set_compare(const struct target_set *a, const struct target_set *b)
@@ -56,7 +56,7 @@ static uint32_t set_hash(const struct target_set *set)
 		     set->containers.left ? jhash(set->containers.at, set->containers.left, 0) : 0);
 }
 
-static int link_compare(const struct target_link *a, const struct target_link *b)
+static int target_compare(const struct set_target *a, const struct set_target *b)
 {
 	int order = memcmp(a->target, b->target, sizeof(a->target));
 
@@ -65,7 +65,7 @@ static int link_compare(const struct target_link *a, const struct target_link *b
 
 DECLARE_HASH(target_sets, struct target_set, item, set_compare, set_hash);
 DECLARE_DLIST(set_paths, struct indexed_path, in_set);
-DECLARE_RBTREE_UNIQ(target_links, struct target_link, item, link_compare);
+DECLARE_RBTREE_UNIQ(set_targets, struct set_target, item, target_compare);
 
 size_t sets_with_node_targets;
 
@@ -81,7 +81,7 @@ static struct target_index *index_get(struct bgp *bgp, afi_t afi, safi_t safi)
 	if (!*index) {
 		*index = XCALLOC(MTYPE_TARGET_INDEX, sizeof(**index));
 		target_sets_init(&(*index)->sets);
-		target_links_init(&(*index)->links);
+		set_targets_init(&(*index)->by_target);
 	}
 	return *index;
 }
@@ -125,25 +125,25 @@ bool target_index_is_complete(const struct target_index *index)
 	return index && index->wide && !job_is_pending(&index->widening);
 }
 
-static size_t link_count(const struct target_set *set)
+static size_t target_count(const struct target_set *set)
 {
 	return set->ext_communities.left / EXT_COMMUNITY_SIZE;
 }
 
-static void link_add(struct target_set *set, struct target_link *link, const uint8_t *target)
+static void target_add(struct target_set *set, struct set_target *each, const uint8_t *target)
 {
 	struct target_index *index = set->index;
 
-	/* Node Targets are looked up by the sessions they name. */
+	/* No search starts from a Node Target. */
 	if (is_node_target(target))
 		return;
-	memcpy(link->target, target, sizeof(link->target));
-	link->set = set;
-	if (target_links_add(&index->links, link))
-		link->set = NULL;
+	memcpy(each->target, target, sizeof(each->target));
+	each->set = set;
+	if (set_targets_add(&index->by_target, each))
+		each->set = NULL;
 }
 
-/* The links and both values share the set's allocation. */
+/* One allocation holds the set, its entries for the tree, and the bytes of its targets. */
 static struct target_set *set_get(struct target_index *index, const struct target_set *key)
 {
 	struct target_set *set = target_sets_find(&index->sets, key);
@@ -153,11 +153,11 @@ static struct target_set *set_get(struct target_index *index, const struct targe
 	if (set)
 		return set;
 
-	set = XCALLOC(MTYPE_TARGET_SET,
-		      sizeof(*set) + link_count(key) * sizeof(*set->links) + targets + containers);
+	set = XCALLOC(MTYPE_TARGET_SET, sizeof(*set) + target_count(key) * sizeof(*set->targets) +
+						targets + containers);
 	set->index = index;
-	set->links = (struct target_link *)(set + 1);
-	bytes = (uint8_t *)(set->links + link_count(key));
+	set->targets = (struct set_target *)(set + 1);
+	bytes = (uint8_t *)(set->targets + target_count(key));
 	memcpy(bytes, key->ext_communities.at, targets);
 	if (containers)
 		memcpy(bytes + targets, key->containers.at, containers);
@@ -167,8 +167,8 @@ static struct target_set *set_get(struct target_index *index, const struct targe
 	target_sets_add(&index->sets, set);
 	sets_with_node_targets += has_node_targets(set->ext_communities);
 
-	for (size_t i = 0; i < link_count(set); i++)
-		link_add(set, &set->links[i], &bytes[i * EXT_COMMUNITY_SIZE]);
+	for (size_t i = 0; i < target_count(set); i++)
+		target_add(set, &set->targets[i], &bytes[i * EXT_COMMUNITY_SIZE]);
 	return set;
 }
 
@@ -181,9 +181,10 @@ static void set_leave(struct indexed_path *entry)
 	if (set_paths_count(&set->paths))
 		return;
 
-	for (struct target_link *link = set->links; link < set->links + link_count(set); link++) {
-		if (link->set)
-			target_links_del(&index->links, link);
+	for (struct set_target *each = set->targets; each < set->targets + target_count(set);
+	     each++) {
+		if (each->set)
+			set_targets_del(&index->by_target, each);
 	}
 	sets_with_node_targets -= has_node_targets(set->ext_communities);
 	target_sets_del(&index->sets, set);
@@ -212,14 +213,13 @@ void target_index_forget(struct bgp_path_info *path)
 		entry_free(entry);
 }
 
-static struct reader targets_among(struct reader communities)
+/* Copies the route targets and Node Targets into a buffer as long as the communities. */
+static struct reader targets_among(struct reader communities, uint8_t *targets)
 {
-	static uint8_t targets[UINT16_MAX];
 	const uint8_t *community;
 	size_t length = 0;
 
-	while ((community = next_ext_community(&communities)) &&
-	       length + EXT_COMMUNITY_SIZE <= sizeof(targets)) {
+	while ((community = next_ext_community(&communities))) {
 		if (is_route_target(community) || is_node_target(community)) {
 			memcpy(&targets[length], community, EXT_COMMUNITY_SIZE);
 			length += EXT_COMMUNITY_SIZE;
@@ -233,6 +233,7 @@ void target_index_offer(struct bgp_path_info *path)
 	const struct bgp_table *table = bgp_dest_table(path->net);
 	struct target_index *index = target_index_find(table->bgp, table->afi, table->safi);
 	struct reader communities = attr_ext_communities(path->attr);
+	uint8_t targets[communities.left + 1];
 	struct target_set key, *set;
 	struct indexed_path *entry;
 
@@ -240,7 +241,7 @@ void target_index_offer(struct bgp_path_info *path)
 		target_index_forget(path);
 		return;
 	}
-	key.ext_communities = targets_among(communities);
+	key.ext_communities = targets_among(communities, targets);
 	key.containers = attr_containers(path->attr);
 	if (at_end(&key.ext_communities) && at_end(&key.containers)) {
 		target_index_forget(path);
@@ -281,20 +282,20 @@ void target_index_visit(struct target_index *index, set_visitor *visit, void *ar
 void target_index_visit_rt(struct target_index *index, const struct rt_membership *membership,
 			   set_visitor *visit, void *arg)
 {
-	struct target_link key = {}, *link;
+	struct set_target key = {}, *each;
 	uint8_t leading[EXT_COMMUNITY_SIZE];
 
 	if (!index)
 		return;
 
 	memcpy(key.target, membership->target, sizeof(key.target));
-	for (link = target_links_find_gteq(&index->links, &key); link;
-	     link = target_links_next(&index->links, link)) {
-		memcpy(leading, link->target, sizeof(leading));
+	for (each = set_targets_find_gteq(&index->by_target, &key); each;
+	     each = set_targets_next(&index->by_target, each)) {
+		memcpy(leading, each->target, sizeof(leading));
 		route_target_cut(leading, membership->length);
 		if (memcmp(leading, key.target, sizeof(leading)) != 0)
 			break;
-		visit(link->set, arg);
+		visit(each->set, arg);
 	}
 }
 

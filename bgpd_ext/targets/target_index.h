@@ -23,13 +23,13 @@
 struct bgp;
 struct bgp_path_info;
 struct target_index;
-struct target_link;
+struct set_target;
 struct update_group;
 
-/* The update groups that may be sent a set's paths, as worked out when the stamp was current. */
+/* export/interests.c caches here the update groups that may be sent a set's paths. */
 struct interested_groups {
 	struct update_group **groups; /* a darr */
-	uint64_t stamp;
+	uint64_t stamp;		      /* the cache is valid until a group or a setting changes */
 };
 
 PREDECL_HASH(target_sets);
@@ -42,7 +42,7 @@ struct target_set {
 	struct reader ext_communities; /* route targets and Node Targets alone */
 	struct reader containers;
 	struct set_paths_head paths;
-	struct target_link *links;
+	struct set_target *targets;
 	struct interested_groups interested[2]; /* of the table's family, and of labeled unicast */
 };
 

@@ -1,9 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Keeps the target index current, and paths for other routers out of local use. */
+/*
+ * Keeps the paths that are for other routers out of local use, and the target index current.
+ *
+ * Every path with a Node Target is in the target index, whose record on the path has the mark
+ * "not_local". bgpd treats a marked path as held down: the path is never selected, installed or
+ * aggregated, and hides no other. The export side still finds it, and passes it on
+ * (export/choice.h).
+ *
+ * Invariants:
+ * - A path is marked before aggregation or selection first sees it.
+ * - The mark changes only with the path's targets, or in the walk that follows a new router ID.
+ *   Both also update the aggregates, so an aggregate never counts a marked path.
+ * - A marked path has no copy in a VRF, a VNI or an Ethernet Segment.
+ */
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/json.h"
 #include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
@@ -12,6 +24,7 @@
 #include "bgpd/bgp_mplsvpn.h"
 #include "bgpd/bgp_pbr.h"
 
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
 #include "bgpd_ext/export/subgroup_walk.h"
@@ -21,8 +34,11 @@
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/targets/target_index.h"
+#include "bgpd_ext/wire/memory.h"
 
-/* A VRF's copy of a route is for it whatever its own identifier: the import has decided that. */
+DEFINE_MTYPE_STATIC(EXT, MARKING_WALK, "Walk over the paths with Node Targets");
+
+/* A path that a VRF has imported is for that VRF, whatever the VRF's own router ID. */
 static int is_for_others(const struct bgp_path_info *path)
 {
 	struct reader communities = attr_ext_communities(path->attr);
@@ -75,42 +91,45 @@ static void make_copies(struct bgp_path_info *path)
 				      bgp_dest_get_prefix(dest), path);
 }
 
-static void classify(struct bgp_path_info *path)
+static void mark(struct bgp_path_info *path)
 {
 	bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
+
+	path->module->not_local = is_for_others(path);
+	if (!was_for_others && BGP_PATH_IS_NOT_LOCAL(path))
+		withdraw_copies(path);
+}
+
+static void classify(struct bgp_path_info *path)
+{
+	const struct target_set *before;
 
 	if (!path->attr || !path->net ||
 	    (!path->module && !bgp_attr_get_ecommunity(path->attr) &&
 	     !bgp_attr_get_transit(path->attr)))
 		return;
 
-	/* Every path with a Node Target is in the index, and so has a record for the mark. */
+	before = target_set_of(path);
 	target_index_offer(path);
-	if (path->module)
-		path->module->not_local = is_for_others(path);
-	if (!was_for_others && BGP_PATH_IS_NOT_LOCAL(path))
-		withdraw_copies(path);
+	if (path->module && target_set_of(path) != before)
+		mark(path);
 }
 
-static bool picks_node_target(const uint8_t *community, const void *arg)
-{
-	return is_node_target(community);
-}
-
-/* An aggregate stands for its paths at every router, whomever they named. */
+/* An aggregate is for every router, so it takes no Node Target from its parts. */
 static int aggregate_communities(struct ecommunity **communities)
 {
 	struct attr attr = {};
 
 	bgp_attr_set_ecommunity(&attr, *communities);
-	attr_remove_ext_communities(&attr, picks_node_target, NULL);
+	attr_remove_node_targets(&attr);
 	*communities = bgp_attr_get_ecommunity(&attr);
 	return 0;
 }
 
 /*
- * bgpd looks for the old best path at the head of the list, and leaves a path that it cannot
- * select where it lies. One that is marked unsorted and put first goes to the tail instead.
+ * bgp_best_selection() expects the old best path at the head of the dest's sorted list, and skips a
+ * held-down path without moving it. A marked path could so stay ahead of the best one. bgpd does
+ * move the leading unsorted paths that it cannot select to the tail, so this makes them such paths.
  */
 static void unsort_foreign_paths(struct bgp_dest *dest)
 {
@@ -145,7 +164,7 @@ static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
 		for (path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 			classify(path);
 
-	/* Any path may be some peer's best. */
+	/* With Node Targets, a path that is not the best may still be the one that a peer gets. */
 	if (was_targeted || dest_has_node_targets(dest))
 		dest->announce_again = true;
 	return 0;
@@ -158,6 +177,7 @@ static int selecting(struct bgp_dest *dest)
 	return 0;
 }
 
+/* bgpd calls this hook, made for SNMP, whenever a path joins or leaves its dest. */
 static int path_linked(struct bgp_dest *dest, struct bgp_path_info *path, bool added)
 {
 	if (!added)
@@ -165,45 +185,93 @@ static int path_linked(struct bgp_dest *dest, struct bgp_path_info *path, bool a
 	return 0;
 }
 
-static void collect_if_targeted(struct target_set *set, void *paths)
+/* The path is selected and announced again, and aggregated and imported if now it may be. */
+static void mark_again(struct bgp_path_info *path)
 {
-	if (has_node_targets(set->ext_communities))
-		target_set_paths(set, paths);
+	struct bgp_dest *dest = path->net;
+	const struct bgp_table *table = bgp_dest_table(dest);
+	const struct prefix *prefix = bgp_dest_get_prefix(dest);
+	bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
+
+	if (was_for_others != !!is_for_others(path)) {
+		bgp_aggregate_decrement(table->bgp, prefix, path, table->afi, table->safi);
+		mark(path);
+		bgp_aggregate_increment(table->bgp, prefix, path, table->afi, table->safi);
+	}
+	bgp_process(table->bgp, dest, path, table->afi, table->safi);
+	if (was_for_others && !BGP_PATH_HOLDDOWN(path))
+		make_copies(path);
 }
 
-/* Has each path with a Node Target selected and announced again, and imported if now it may be. */
-static void process_targeted_paths(struct bgp *bgp)
+/* An instance has this while its job is pending. */
+struct marking_walk {
+	struct job job;
+	struct bgp *bgp;
+	struct cursor *cursors; /* a darr, with one for each table that is left */
+};
+
+static void mark_dest_again(struct bgp_dest *dest)
 {
-	struct bgp_path_info **paths = NULL, **each;
-	afi_t afi;
-	safi_t safi;
+	struct bgp_path_info **paths = NULL, **path;
 
-	FOREACH_AFI_SAFI (afi, safi)
-		target_index_visit(target_index_find(bgp, afi, safi), collect_if_targeted, &paths);
-
-	darr_foreach_p (paths, each) {
-		struct bgp_path_info *path = *each;
-		struct bgp_dest *dest = path->net;
-		const struct bgp_table *table = bgp_dest_table(dest);
-		bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
-
-		if (was_for_others != !!is_for_others(path)) {
-			bgp_aggregate_decrement(bgp, bgp_dest_get_prefix(dest), path, table->afi,
-						table->safi);
-			bgp_aggregate_increment(bgp, bgp_dest_get_prefix(dest), path, table->afi,
-						table->safi);
-		}
-		bgp_process(bgp, dest, path, table->afi, table->safi);
-		if (was_for_others && !BGP_PATH_HOLDDOWN(path))
-			make_copies(path);
-	}
+	/* bgp_process() reorders the dest's paths. */
+	for (struct bgp_path_info *each = bgp_dest_get_bgp_path_info(dest); each; each = each->next)
+		if (each->module && has_node_targets(attr_ext_communities(each->attr)))
+			darr_push(paths, each);
+	darr_foreach_p (paths, path)
+		mark_again(*path);
 	darr_free(paths);
 }
 
+static bool walk_tables(struct job *job, const struct slice *slice)
+{
+	struct marking_walk *walk = container_of(job, struct marking_walk, job);
+
+	while (darr_len(walk->cursors) && !slice_is_over(slice)) {
+		struct bgp_dest *dest = cursor_next(darr_last(walk->cursors));
+
+		if (dest) {
+			mark_dest_again(dest);
+			bgp_dest_unlock_node(dest);
+		} else {
+			(void)darr_pop(walk->cursors);
+		}
+	}
+	return !darr_len(walk->cursors);
+}
+
+static void walk_end(struct job *job, bool finished)
+{
+	struct marking_walk *walk = container_of(job, struct marking_walk, job);
+	struct ext_instance *instance = ext_instance_of(walk->bgp);
+	struct cursor *cursor;
+
+	darr_foreach_p (walk->cursors, cursor)
+		cursor_close(cursor);
+	darr_free(walk->cursors);
+	XFREE(MTYPE_MARKING_WALK, instance->marking_walk);
+}
+
+DEFINE_JOB_TYPE(ext_mark_targeted_paths, .step = walk_tables, .end = walk_end);
+
 static int router_id_changed(struct bgp *bgp, bool withdraw)
 {
-	if (!withdraw)
-		process_targeted_paths(bgp);
+	struct ext_instance *instance;
+	struct marking_walk *walk;
+	afi_t afi;
+	safi_t safi;
+
+	if (withdraw || !node_targets_exist() || ext_instance_is_going(bgp))
+		return 0;
+	instance = ext_instance_of(bgp);
+	if (instance->marking_walk)
+		job_cancel(&instance->marking_walk->job);
+	walk = instance->marking_walk = XCALLOC(MTYPE_MARKING_WALK, sizeof(*walk));
+	walk->bgp = bgp;
+	FOREACH_AFI_SAFI (afi, safi)
+		if (target_index_find(bgp, afi, safi))
+			cursor_over_table(darr_appendz(walk->cursors), bgp->rib[afi][safi]);
+	job_schedule(&walk->job, &ext_mark_targeted_paths, &instance->jobs);
 	return 0;
 }
 
@@ -225,46 +293,6 @@ static int settings_changed(struct bgp *bgp)
 	return 0;
 }
 
-static int name_community(const uint8_t *community, char *text, size_t size)
-{
-	struct reader one = reader_of(community, EXT_COMMUNITY_SIZE);
-	struct node_target target;
-
-	if (!next_node_target(&one, &target))
-		return 0;
-	snprintfrr(text, size, "NT:%pI4:non-transitive", &target.identifier);
-	return 1;
-}
-
-static int show_targets(struct vty *vty, struct json_object *json, struct bgp_path_info *path,
-			struct attr *attr)
-{
-	struct reader communities = attr_ext_communities(attr);
-	bool for_others = BGP_PATH_IS_NOT_LOCAL(path);
-	struct json_object *targets;
-	struct node_target target;
-
-	if (!has_node_targets(communities))
-		return 0;
-	if (!json) {
-		if (for_others)
-			vty_out(vty, "      Not for this router: its Node Targets name others\n");
-		return 0;
-	}
-
-	targets = json_object_new_array();
-	while (next_node_target(&communities, &target)) {
-		struct json_object *item = json_object_new_object();
-
-		json_object_string_addf(item, "identifier", "%pI4", &target.identifier);
-		json_object_boolean_add(item, "transitive", target.type == NODE_TARGET_TRANSITIVE);
-		json_object_array_add(targets, item);
-	}
-	json_object_object_add(json, "nodeTargets", targets);
-	json_object_boolean_add(json, "forThisRouter", !for_others);
-	return 0;
-}
-
 static int claim_community(const uint8_t *community)
 {
 	return is_node_target(community);
@@ -275,14 +303,12 @@ static int is_chosen_by_targets(struct bgp_adj_out *adj)
 	return dest_has_node_targets(adj->dest);
 }
 
-void targeted_paths_start(void)
+void node_target_marks_start(void)
 {
 	hook_register(bgp_path_changed, path_changed);
 	hook_register(bgp_path_not_local, is_for_others);
 	hook_register(bgp_routerid_update, router_id_changed);
-	hook_register(bgp_ecommunity_str, name_community);
 	hook_register(bgp_ecommunity_claimed, claim_community);
-	hook_register(bgp_show_path_detail, show_targets);
 	hook_register(bgp_adj_out_differs, is_chosen_by_targets);
 	hook_register(bgp_aggregate_ecommunity, aggregate_communities);
 	hook_register(instance_settings_changed, settings_changed);
