@@ -3,6 +3,7 @@
 # test.sh unit: those that need no daemon.
 # test.sh ours: runs all of our own topotests. test.sh core: those that depend most on the FRR.
 # test.sh frr [NAME...]: runs FRR's own topotests, by default the chosen ones, with the module.
+# test.sh frr-all [FILE...]: each of FRR's BGP topotests that passes unpatched must pass with the module.
 # test.sh unpatched: checks that each test which a repair names fails on FRR without our patches.
 # test.sh frr-vpn: those of FRR's that need User-Mode Linux, where each takes minutes.
 set -euo pipefail
@@ -35,7 +36,16 @@ upstream_style() {
 	local plugins=(-p frr_suite.plugin -p no:cacheprovider)
 	[[ $2 = "$frr_topotests"/* ]] || plugins+=(-p conftest --noconftest)
 	sandboxed "$1" "$2" --frr-suite env -C "$frr_topotests" "${pytest[@]}" -c pytest.ini \
-		"${plugins[@]}" --rundir=/run/lab --tb=short --show-capture=no "$2"
+		"${plugins[@]}" --rundir=/run/lab --tb=short --show-capture=no "${@:2}"
+}
+
+# no_worse NAME FILE: many need daemons that we do not build, or more than this kernel has.
+no_worse() {
+	upstream_style "$@" -x && return
+	mv "$logs/$1/results.xml" "$logs/$1/with-module.xml" || true
+	! LAB_ROOT=$build/unpatched/root LAB_MODULE=no upstream_style "$1/unpatched" "$2" -x || return 1
+	echo '<testsuite><testcase name="'"$1"'"><skipped message="it fails on unpatched FRR too"/>' \
+		'</testcase></testsuite>' >"$logs/$1/results.xml"
 }
 
 unit_tests() {
@@ -67,6 +77,15 @@ frr_suites() {
 		[ -e "$path" ] || die "FRR has no topotest $name"
 		name=frr-${name//\//-}
 		suite "$name" upstream_style "$name" "$path"
+	done
+}
+
+all_frr_suites() {
+	local file name files=("$@")
+	[ $# != 0 ] || mapfile -t files < <(cd "$frr_topotests" && find bgp* -name 'test_*.py' | sort)
+	for file in "${files[@]}"; do
+		name=${file%.py}
+		suite "${name//\//-}" no_worse "${name//\//-}" "$frr_topotests/$file"
 	done
 }
 
@@ -116,7 +135,7 @@ all_suites() {
 
 bash "$top/scripts/build.sh"
 [ "${1:-}" != unit ] || exec make -s -C "$build/module" check VERBOSE=1
-[[ ${1:-} =~ ^frr ]] || bash "$top/scripts/unpatched.sh"
+[[ ${1:-} =~ ^frr(-vpn)?$ ]] || bash "$top/scripts/unpatched.sh"
 need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod \
 	git quilt
 for suite in bookworm trixie; do
@@ -139,6 +158,7 @@ ours) our_suites ;;
 core) mapfile -t names < <(names_in "$top/topotests/core.txt") && our_suites "${names[@]}" ;;
 unpatched) unpatched_suites ;;
 frr-vpn) mapfile -t names < <(names_in "$needs_uml") && frr_suites "${names[@]}" ;;
+frr-all) all_frr_suites "${@:2}" ;;
 frr) frr_suites "${@:2}" ;;
 *)
 	status=0
