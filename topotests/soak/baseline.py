@@ -2,7 +2,7 @@
 """Compares our FRR with unpatched FRR, which runs beside it with peers of its own."""
 import subprocess
 from collections import Counter, defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Callable, Collection
 
 from lab.bgp.families import Family, Key
@@ -22,8 +22,22 @@ COUNTINGS = 3
 # For each fresh start that judges a difference. A busy machine may need the second.
 COALESCE_TIMES = 1400, 6000
 
-Sent = dict[tuple[Neighbor, Family], Counter[Key]]
+Where = tuple[Neighbor, Family]
+Sent = dict[Where, Counter[Key]]
 Excesses = dict[tuple[int, Neighbor, Family], str]  # by the number of the step
+
+
+@dataclass(frozen=True)
+class State:
+    config: Configuration
+    held: Holdings  # by our FRR's peers
+    due: Holdings  # by unpatched FRR's
+
+    def can_count(self, where: Where) -> bool:
+        """Whether both routers agree there, and no scanner sends at a time of its own."""
+        return (where in self.held and where in self.due
+                and self.held[where].routes == self.due[where].routes
+                and not self.config.has(*where, "advertise-map"))
 
 
 def take_sent(world: World, config: Configuration) -> Sent:
@@ -142,38 +156,42 @@ class Baseline:
         self.theirs.take(step)
         rest(self.ours, self.theirs, scans=0)
 
+    def _state(self, config: Configuration) -> State:
+        return State(config, holdings(self.ours, config), self._due(config))
+
+    def _take_and_count(self, step: Step, config: Configuration) -> tuple[State, dict[Where, str]]:
+        """Returns the state after the step, and where our FRR sent more than unpatched FRR."""
+        worlds = self.ours, self.theirs
+        before, old_sessions = self._state(config), sessions(*worlds)
+        for world in worlds:
+            take_sent(world, config)
+        self._take(step)
+        if step.action in ("configure", "leave"):
+            config = Configuration(self.ours.router.running_config())
+        sent, allowed = (take_sent(world, config) for world in worlds)
+        after = self._state(config)
+
+        if sessions(*worlds) != old_sessions:  # peers that return race with each other
+            return after, {}
+        return after, {
+            where: f"{step.text}, ours sends {where[0].address} {sent[where].total()} "
+                   f"prefixes of {where[1].name} and unpatched FRR {allowed[where].total()}; "
+                   f"the surplus has {list(sent[where] - allowed[where])[:3]}"
+            for where in after.held if before.can_count(where) and after.can_count(where)
+            and sent[where].total() > allowed[where].total()}
+
     def _single_steps(self, steps: list[Step], config: Configuration) -> Excesses:
         """Both routers take each step at rest. Returns where ours sent more."""
-        worlds, excesses = (self.ours, self.theirs), {}
+        excesses: Excesses = {}
         for number, step in enumerate(steps):
-            before, due_before = holdings(self.ours, config), self._due(config)
-            old_sessions = sessions(*worlds)
-            for world in worlds:
-                take_sent(world, config)
-            self._take(step)
-            old_config = config
-            if step.action in ("configure", "leave"):
-                config = Configuration(self.ours.router.running_config())
-            sent, allowed = (take_sent(world, config) for world in worlds)
-            held, due = holdings(self.ours, config), self._due(config)
-
-            # Peers that return race with each other, and a scanner sends at its own time.
-            for where in held if sessions(*worlds) == old_sessions else ():
-                comparable = all(
-                    where in mine and where in other and mine[where].routes == other[where].routes
-                    and not each.has(*where, "advertise-map")
-                    for mine, other, each in [(before, due_before, old_config),
-                                              (held, due, config)])
-                if comparable and sent[where].total() > allowed[where].total():
-                    excesses[number, *where] = (
-                        f"{step.text}, ours sends {where[0].address} {sent[where].total()} "
-                        f"prefixes of {where[1].name} and unpatched FRR {allowed[where].total()}; "
-                        f"the surplus has {list(sent[where] - allowed[where])[:3]}")
+            after, found = self._take_and_count(step, config)
+            excesses.update({(number, *where): text for where, text in found.items()})
+            config = after.config
 
             # Scans are slow, so a neighbor with an advertise-map is judged after the last step.
             if step is steps[-1] or not all(config.has(each.neighbor, each.family, "advertise-map")
-                                            for each in self._unexcused(held, config)):
-                rest(*worlds)
+                                            for each in self._unexcused(after.held, config)):
+                rest(self.ours, self.theirs)
                 agreed = self._judge(holdings(self.ours, config), config, step.text)
                 if not agreed and "dampening" in config.text:
                     break  # the fresh start has lost the penalties

@@ -22,6 +22,13 @@ OURS = RPD, REPORTS, RTC
 OPTIONAL = IPV6, VPNV4, EVPN  # a dynamic capability takes these out of a session
 BULK = 300  # enough for a split to be copied in slices
 SINGLE_STEPS = 6
+# bgpd does not pass every change of these on to a group's members: see docs/patches.md.
+WRONG_FOR_GROUPS = {"neighbor soo", "neighbor weight"}
+# Both commands of a pair go to the groups, or both to the members. The first pair shares a step.
+# bgpd lets a group and its member have one each of the others, and then refuses its own saved file.
+GIVEN_ALIKE = [("neighbor advertise-map", "neighbor maximum-prefix-out"),
+               ("neighbor prefix-list", "neighbor distribute-list"),
+               ("neighbor distribute-list", "neighbor prefix-list")]
 
 
 @dataclass(frozen=True)
@@ -71,12 +78,12 @@ class Plan:
         # A member's running configuration does not always show where it departs from its group.
         # So a command is given either to the groups or to their members.
         self.for_groups = {name for name in sorted(names) if chance(0.6)}
-        # bgpd gives a group's Site of Origin only to the members that join later.
-        self.for_groups -= {"neighbor soo"}
-        if "neighbor advertise-map" in names:
-            self.for_groups -= {"neighbor maximum-prefix-out"}
-            if "neighbor advertise-map" in self.for_groups:
-                self.for_groups.add("neighbor maximum-prefix-out")
+        self.for_groups -= WRONG_FOR_GROUPS
+        for first, second in GIVEN_ALIKE:
+            if first in names:
+                self.for_groups.discard(second)
+            if first in self.for_groups:
+                self.for_groups.add(second)
         # bgpd does not send the route of default-originate again when max-med changes.
         stuck = "bgp max-med" if "neighbor default-originate" in names else None
         self.changing = [each for each in mix if not each.fixed and each.name != stuck]
