@@ -87,9 +87,11 @@ static int stopping(void)
 	return 0;
 }
 
-/* Every instance is deleted by now. What is left belongs to none. */
+/* Every instance is deleted by now, but bgpd never frees one that queued work still locks. */
 static int stopped(void)
 {
+	while (ext_instance_any())
+		instance_freed(ext_instance_any());
 	northbound_stop();
 	rpd_stop();
 	reporter_stop();

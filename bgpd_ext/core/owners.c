@@ -8,6 +8,10 @@
 DEFINE_MTYPE_STATIC(EXT, INSTANCE, "Instance record");
 DEFINE_MTYPE_STATIC(EXT, PEER, "Peer record");
 
+DECLARE_DLIST(ext_instances, struct ext_instance, item);
+
+static struct ext_instances_head instances = INIT_DLIST(instances);
+
 struct ext_instance *ext_instance_of(struct bgp *bgp)
 {
 	struct ext_instance *instance = ext_instance_find(bgp);
@@ -17,6 +21,7 @@ struct ext_instance *ext_instance_of(struct bgp *bgp)
 	instance = bgp->module_data = XCALLOC(MTYPE_INSTANCE, sizeof(*instance));
 	instance->bgp = bgp;
 	jobs_own(&instance->jobs);
+	ext_instances_add_tail(&instances, instance);
 	return instance;
 }
 
@@ -48,6 +53,11 @@ void ext_instance_cancel_jobs(struct bgp *bgp)
 		jobs_cancel(&ext_instance_find(bgp)->jobs);
 }
 
+struct bgp *ext_instance_any(void)
+{
+	return ext_instances_count(&instances) ? ext_instances_first(&instances)->bgp : NULL;
+}
+
 void ext_instance_free(struct bgp *bgp)
 {
 	struct ext_instance *instance = ext_instance_find(bgp);
@@ -56,6 +66,7 @@ void ext_instance_free(struct bgp *bgp)
 		return;
 	jobs_cancel(&instance->jobs);
 	assert_parts_are_gone(&instance->jobs, instance + 1);
+	ext_instances_del(&instances, instance);
 	XFREE(MTYPE_INSTANCE, bgp->module_data);
 }
 

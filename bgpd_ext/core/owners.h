@@ -24,7 +24,10 @@
 #include "bgpd_ext/core/jobs.h"
 #include "bgpd_ext/core/scope.h"
 
+PREDECL_DLIST(ext_instances);
+
 struct ext_instance {
+	struct ext_instances_item item;
 	struct bgp *bgp;
 	struct owned_jobs_head jobs;
 
@@ -90,6 +93,9 @@ static inline bool ext_instance_is_going(const struct bgp *bgp)
 }
 
 void ext_instance_cancel_jobs(struct bgp *bgp);
+
+/* Any instance that still has a record, or NULL. */
+struct bgp *ext_instance_any(void);
 
 /* The last step of a teardown. Each asserts that every part has freed its member. */
 void ext_instance_free(struct bgp *bgp);
