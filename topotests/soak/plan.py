@@ -22,8 +22,9 @@ OURS = RPD, REPORTS, RTC
 OPTIONAL = IPV6, VPNV4, EVPN  # a dynamic capability takes these out of a session
 BULK = 300  # enough for a split to be copied in slices
 SINGLE_STEPS = 6
-# bgpd does not pass every change of these on to a group's members: see docs/patches.md.
+# These meet FRR's own faults with peer groups, which docs/patches.md lists.
 WRONG_FOR_GROUPS = {"neighbor soo", "neighbor weight"}
+WRONG_FOR_MEMBERS = {"neighbor advertise-map"}
 # Both commands of a pair go to the groups, or both to the members. The first pair shares a step.
 # bgpd lets a group and its member have one each of the others, and then refuses its own saved file.
 GIVEN_ALIKE = [("neighbor advertise-map", "neighbor maximum-prefix-out"),
@@ -79,6 +80,7 @@ class Plan:
         # So a command is given either to the groups or to their members.
         self.for_groups = {name for name in sorted(names) if chance(0.6)}
         self.for_groups -= WRONG_FOR_GROUPS
+        self.for_groups |= WRONG_FOR_MEMBERS & names
         for first, second in GIVEN_ALIKE:
             if first in names:
                 self.for_groups.discard(second)
