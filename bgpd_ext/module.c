@@ -25,7 +25,7 @@ static int start_jobs(struct event_loop *loop)
 {
 	const char *argument = THIS_MODULE->load_args ?: "";
 
-	/* "eager" once chose between two modes of the module. It still loads, and does nothing. */
+	/* Released versions took the argument "eager". It is accepted, and does nothing. */
 	if (*argument && !strmatch(argument, "crawl") && !strmatch(argument, "eager"))
 		zlog_err("bgpd_ext: the argument \"%s\" is unknown, and ignored", argument);
 	jobs_start(loop, strmatch(argument, "crawl"));

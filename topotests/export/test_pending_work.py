@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What a subgroup is owed survives splits, merges and refreshes. Every walk yields at once here."""
+"""A subgroup's pending work survives splits, merges and refreshes. Every walk yields at once here."""
 import pytest
 
 from lab.bgp.communities import node_target, route_target
@@ -53,7 +53,7 @@ def test_named_peers_that_get_the_same_route_share_one_copy(own_lab):
     assert {key for peer in hub.peers for _, key in peer.changes()} == {P}
 
 
-def test_withdrawals_that_race_with_splits_reach_every_heir(own_lab):
+def test_withdrawals_that_race_with_splits_reach_every_new_subgroup(own_lab):
     hub = make_hub(own_lab, count=4)
     hub.configure("bgp node-target reflect targeted")
     hub.source.send(b"".join(
