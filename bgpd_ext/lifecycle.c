@@ -94,7 +94,6 @@ static int stopped(void)
 		instance_freed(ext_instance_any());
 	northbound_stop();
 	rpd_stop();
-	reporter_stop();
 	rtc_stop();
 	route_target_lists_stop();
 	return 0;

@@ -50,8 +50,12 @@ DEFPY(ext_clear, ext_clear_cmd,
 
 	if (!bgp)
 		return CMD_WARNING;
-	if (neighbor && !(selection.peer = neighbor_named(bgp, neighbor)))
-		return show_warning(vty, false, "%s is not a neighbor", neighbor);
+	/* bgpd's lookup would take a peer group's name for its first member. */
+	if (neighbor && peer_group_lookup(bgp, neighbor))
+		return show_warning(vty, false, "%s is not a neighbor: write \"peer-group %s\"",
+				    neighbor, neighbor);
+	if (neighbor && !(selection.peer = peer_lookup_in_view(vty, bgp, neighbor, false)))
+		return CMD_WARNING;
 	if (group && !(selection.group = peer_group_lookup(bgp, group)))
 		return show_warning(vty, false, "%s is not a peer group", group);
 	if (as_str && !as)

@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Answers a show command after work that takes several slices. */
+/* Runs a long answer as a job, and sends its output when that ends. */
 #include <zebra.h>
 
 #include <poll.h>
 
+#include "lib/buffer.h"
 #include "lib/command.h"
 
-#include "bgpd/bgpd.h"
-
-#include "vtysh_cmds/start.h"
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/host/release.h"
 #include "vtysh_cmds/long_answer.h"
+#include "vtysh_cmds/show_instances.h"
+#include "vtysh_cmds/start.h"
 
-DECLARE_DLIST(long_answers, struct long_answer, item);
-
-static struct long_answers_head answers = INIT_DLIST(answers);
+/* The owner of the answers about every instance. */
+static struct owned_jobs_head about_all = INIT_DLIST(about_all);
 
 static bool has_hung_up(const struct vty *vty)
 {
@@ -23,55 +23,75 @@ static bool has_hung_up(const struct vty *vty)
 	return poll(&socket, 1, 0) > 0;
 }
 
-static void answer_late(struct long_answer *answer, bool done)
+/*
+ * vty_out() writes to the socket once enough has gathered, and a failed write may free the vty. So
+ * the step prints into memory, which then joins the vty's buffer without being written.
+ */
+static bool step_quietly(struct long_answer *answer, const struct slice *slice)
 {
-	long_answers_del(&answers, answer);
-	event_cancel(&answer->slice);
-	if (has_hung_up(answer->vty))
-		vty_close(answer->vty);
-	else
-		vty_answer_late(answer->vty, answer->print(answer, done));
+	char *text = NULL;
+	size_t length = 0;
+	struct vty out = { .type = VTY_SHELL, .of = open_memstream(&text, &length) };
+	bool finished;
+
+	assert(out.of);
+	finished = answer->step(answer, &out, slice);
+	fclose(out.of);
+	buffer_put(answer->vty->obuf, text, length);
+	free(text);
+	return finished;
+}
+
+static bool take_step(struct job *job, const struct slice *slice)
+{
+	struct long_answer *answer = container_of(job, struct long_answer, job);
+
+	if (!answer->is_late)
+		return answer->step(answer, answer->vty, slice);
+	return has_hung_up(answer->vty) || step_quietly(answer, slice);
+}
+
+static void send_late(struct job *job, bool finished)
+{
+	struct long_answer *answer = container_of(job, struct long_answer, job);
+	struct vty *vty = answer->vty;
+
+	if (!answer->is_late)
+		return;
+	if (has_hung_up(vty)) {
+		buffer_reset(vty->obuf);
+		vty_close(vty);
+	} else if (finished) {
+		vty_answer_late(vty, answer->status);
+	} else {
+		buffer_reset(vty->obuf);
+		vty_answer_late(vty, show_warning(vty, answer->json, "%s", answer->interrupted));
+	}
 	answer->release(answer);
 }
 
-static void run_slice(struct event *event)
-{
-	struct long_answer *answer = EVENT_ARG(event);
-
-	if (answer->advance(answer) || has_hung_up(answer->vty))
-		answer_late(answer, true);
-	else
-		event_add_event(bm->master, run_slice, answer, 0, &answer->slice);
-}
-
-/* libfrr leaves a vtysh session alone while it awaits an answer, as it does for mgmtd's. */
-static bool can_wait(const struct vty *vty)
-{
-	return vty->type == VTY_SHELL_SERV && !vty->filter && !vty->t_write;
-}
+DEFINE_JOB_TYPE(ext_long_answer, .step = take_step, .end = send_late);
 
 int long_answer_serve(struct long_answer *answer)
 {
+	struct vty *vty = answer->vty;
 	int status;
 
-	while (!answer->advance(answer)) {
-		if (can_wait(answer->vty)) {
-			answer->vty->mgmt_req_pending_cmd = "show";
-			long_answers_add_tail(&answers, answer);
-			event_add_event(bm->master, run_slice, answer, 0, &answer->slice);
-			return CMD_SUCCESS;
-		}
+	job_schedule(&answer->job, &ext_long_answer,
+		     answer->bgp ? &ext_instance_of(answer->bgp)->jobs : &about_all);
+	answer->is_late = vty->type == VTY_SHELL_SERV && !vty->filter && !vty->t_write;
+	if (answer->is_late) {
+		/* This is how libfrr waits for mgmtd. */
+		vty->mgmt_req_pending_cmd = "show";
+		return CMD_SUCCESS;
 	}
-	status = answer->print(answer, true);
+	job_finish(&answer->job);
+	status = answer->status;
 	answer->release(answer);
 	return status;
 }
 
 void long_answers_instance_deleted(struct bgp *bgp)
 {
-	struct long_answer *answer;
-
-	frr_each_safe (long_answers, &answers, answer)
-		if (!answer->bgp || answer->bgp == bgp)
-			answer_late(answer, false);
+	jobs_cancel(&about_all);
 }

@@ -20,21 +20,11 @@
 
 DEFINE_MTYPE_STATIC(EXT, AUDIT_REQUEST, "Audit being shown");
 
-struct request {
+struct audit_answer {
 	struct long_answer answer;
-	bool json;
 	struct audit *audits; /* a darr, with one for each instance */
 	uint done;
 };
-
-static bool advance(struct long_answer *answer)
-{
-	struct request *request = (struct request *)answer;
-
-	if (request->done < darr_len(request->audits))
-		request->done += audit_advance(&request->audits[request->done]);
-	return request->done == darr_len(request->audits);
-}
 
 static void show_report(struct vty *vty, struct json_object *report)
 {
@@ -61,44 +51,51 @@ static void show_report(struct vty *vty, struct json_object *report)
 	}
 }
 
-static int print(struct long_answer *answer, bool done)
+static void show_reports(struct vty *vty, struct json_object *reports)
 {
-	struct request *request = (struct request *)answer;
+	struct json_object_iter instance;
+
+	json_object_object_foreachC (reports, instance) {
+		vty_out(vty, "\nInstance %s:\n", instance.key);
+		show_report(vty, instance.val);
+	}
+}
+
+static bool audit_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
+{
+	struct audit_answer *state = container_of(answer, struct audit_answer, answer);
 	struct json_object *all;
 	struct audit *audit;
 
-	if (!done)
-		return show_warning(answer->vty, request->json,
-				    "An instance went during the audit; ask again");
-	if (request->json && answer->bgp)
-		return vty_json(answer->vty, json_object_get(request->audits[0].report));
-	if (request->json) {
-		all = json_object_new_object();
-		darr_foreach_p (request->audits, audit)
-			json_object_object_add(all, audit->bgp->name ?: VRF_DEFAULT_NAME,
-					       json_object_get(audit->report));
-		return vty_json(answer->vty, all);
+	if (state->done < darr_len(state->audits))
+		state->done += audit_advance(&state->audits[state->done], slice);
+	if (state->done < darr_len(state->audits))
+		return false;
+
+	if (answer->bgp) {
+		show_answer(out, json_object_get(state->audits[0].report), answer->json,
+			    show_report);
+		return true;
 	}
-	darr_foreach_p (request->audits, audit) {
-		if (!answer->bgp)
-			vty_out(answer->vty, "\nInstance %s:\n",
-				audit->bgp->name ?: VRF_DEFAULT_NAME);
-		show_report(answer->vty, audit->report);
-	}
-	return CMD_SUCCESS;
+	all = json_object_new_object();
+	darr_foreach_p (state->audits, audit)
+		json_object_object_add(all, audit->bgp->name ?: VRF_DEFAULT_NAME,
+				       json_object_get(audit->report));
+	show_answer(out, all, answer->json, show_reports);
+	return true;
 }
 
-static void release(struct long_answer *answer)
+static void audit_release(struct long_answer *answer)
 {
-	struct request *request = (struct request *)answer;
+	struct audit_answer *state = container_of(answer, struct audit_answer, answer);
 	struct audit *audit;
 
-	darr_foreach_p (request->audits, audit) {
+	darr_foreach_p (state->audits, audit) {
 		audit_end(audit);
 		json_object_free(audit->report);
 	}
-	darr_free(request->audits);
-	XFREE(MTYPE_AUDIT_REQUEST, request);
+	darr_free(state->audits);
+	XFREE(MTYPE_AUDIT_REQUEST, state);
 }
 
 DEFPY(show_ext_audit, show_ext_audit_cmd,
@@ -107,27 +104,24 @@ DEFPY(show_ext_audit, show_ext_audit_cmd,
       "Compare what each neighbor was sent with what it should hold\n"
       JSON_STR)
 {
-	bool all = name && strmatch(name, "all");
-	struct bgp *only = all ? NULL : instance_to_show(vty, name, json), *bgp;
-	struct request *request;
-	struct listnode *node;
+	struct bgp **instances = NULL, **bgp;
+	struct audit_answer *state;
 
-	if (!all && !only)
+	if (!instances_to_show(vty, name, json, &instances))
 		return CMD_WARNING;
-	request = XMALLOC(MTYPE_AUDIT_REQUEST, sizeof(*request));
-	*request = (struct request){
-		.answer = { .vty = vty,
-			    .bgp = only,
-			    .advance = advance,
-			    .print = print,
-			    .release = release },
+	state = XCALLOC(MTYPE_AUDIT_REQUEST, sizeof(*state));
+	state->answer = (struct long_answer){
+		.vty = vty,
+		.bgp = names_all_instances(name) ? NULL : instances[0],
 		.json = json,
+		.step = audit_step,
+		.release = audit_release,
+		.interrupted = "An instance went during the audit; ask again",
 	};
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (all ? !IS_BGP_INSTANCE_HIDDEN(bgp) : bgp == only)
-			*darr_append(request->audits) = (struct audit){ .bgp = bgp,
-									.report = report_new() };
-	return long_answer_serve(&request->answer);
+	darr_foreach_p (instances, bgp)
+		*darr_append(state->audits) = (struct audit){ .bgp = *bgp, .report = report_new() };
+	darr_free(instances);
+	return long_answer_serve(&state->answer);
 }
 
 void audit_command_install(void)

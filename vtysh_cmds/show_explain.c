@@ -22,8 +22,9 @@
 	"Neighbor IPv6 address\n"                                                                  \
 	"Neighbor on a BGP configured interface\n"
 
-static void show_steps(struct vty *vty, struct json_object *steps)
+static void show_steps(struct vty *vty, struct json_object *json)
 {
+	struct json_object *steps = json_member(json, "steps");
 	const char *path = "";
 
 	for (size_t i = 0; i < json_object_array_length(steps); i++) {
@@ -39,21 +40,17 @@ static void show_steps(struct vty *vty, struct json_object *steps)
 }
 
 /* Takes over the steps. */
-static int show_answer(struct vty *vty, const char *route, const struct peer *to, bool advertised,
-		       struct json_object *steps, bool as_json)
+static int show_explanation(struct vty *vty, const char *route, const struct peer *to,
+			    bool advertised, struct json_object *steps, bool as_json)
 {
-	if (as_json) {
-		struct json_object *json = json_object_new_object();
+	struct json_object *json = json_object_new_object();
 
-		json_object_boolean_add(json, "advertised", advertised);
-		json_object_object_add(json, "steps", steps);
-		return vty_json(vty, json);
-	}
-	vty_out(vty, "%s is %s to %s\n", route, advertised ? "advertised" : "not advertised",
-		to->host);
-	show_steps(vty, steps);
-	json_object_put(steps);
-	return CMD_SUCCESS;
+	json_object_boolean_add(json, "advertised", advertised);
+	json_object_object_add(json, "steps", steps);
+	if (!as_json)
+		vty_out(vty, "%s is %s to %s\n", route,
+			advertised ? "advertised" : "not advertised", to->host);
+	return show_answer(vty, json, as_json, show_steps);
 }
 
 static struct peer *neighbor_to_show(struct vty *vty, const char *instance, const char *neighbor,
@@ -83,8 +80,8 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 	question.rd = rd_text ? &rd : NULL;
 
 	steps = json_object_new_array();
-	return show_answer(vty, question.route, question.to, explain_route(&question, steps), steps,
-			   as_json);
+	return show_explanation(vty, question.route, question.to, explain_route(&question, steps),
+				steps, as_json);
 }
 
 static int explain_in_family(struct vty *vty, const char *instance, enum family_id family,
@@ -96,8 +93,8 @@ static int explain_in_family(struct vty *vty, const char *instance, enum family_
 	if (!to)
 		return CMD_WARNING;
 	steps = json_object_new_array();
-	return show_answer(vty, route, to, family_explain(to, family, route, steps), steps,
-			   as_json);
+	return show_explanation(vty, route, to, family_explain(to, family, route, steps), steps,
+				as_json);
 }
 
 DEFPY(show_ext_explain, show_ext_explain_cmd,

@@ -279,14 +279,9 @@ static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const voi
 	bool memberships = families[family]->memberships;
 	struct listing listing = { .vty = vty, .as_json = as_json, .family = family };
 
-	listing.only = neighbor ? neighbor_named(bgp, neighbor) : NULL;
-	if (neighbor && !listing.only) {
-		if (as_json)
-			vty_out(vty, "{}\n");
-		else
-			vty_out(vty, "%% %s is not a neighbor\n", neighbor);
+	listing.only = neighbor ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
+	if (neighbor && !listing.only)
 		return CMD_WARNING;
-	}
 
 	if (as_json)
 		vty_out(vty, "{");
@@ -321,13 +316,16 @@ static int show_exchange(struct vty *vty, struct bgp *bgp, bool as_json, const v
 	static const char *const keys[] = { "routes", "receivedRoutes", "advertisedRoutes" };
 	const struct exchange *exchange = arg;
 	enum family_id family = exchange->request.family;
-	const struct peer *peer = neighbor_named(bgp, exchange->request.neighbor);
+	const struct peer *peer = peer_lookup_in_view(vty, bgp, exchange->request.neighbor,
+						      as_json);
 	struct listing listing = { .vty = vty,
 				   .as_json = as_json,
 				   .family = family,
 				   .outbound = exchange->direction == ADVERTISED };
 
-	if (!peer || !neighbor_setting(peer, SETTING_ACTIVATE, family))
+	if (!peer)
+		return CMD_WARNING;
+	if (!neighbor_setting(peer, SETTING_ACTIVATE, family))
 		return show_warning(vty, as_json, "No such neighbor or address family");
 	if (as_json)
 		vty_out(vty, "{\"%s\":[", keys[exchange->direction]);

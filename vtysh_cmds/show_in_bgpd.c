@@ -94,18 +94,21 @@ static json_object *restart_json(const struct peer *peer, const struct family_st
 	return json;
 }
 
-static void show_restart(struct vty *vty, const struct peer *peer,
-			 const struct family_status *status)
+static void show_restart(struct vty *vty, json_object *json)
 {
-	const char *sent = status->end_of_rib_sent ? "Yes" : "No";
+	json_object *end_of_rib = json_member(json, "endOfRibStatus");
+	json_object *timers = json_member(json, "timers");
+	const char *sent = flag_of(end_of_rib, "endOfRibSend") ? "Yes" : "No";
 
-	vty_out(vty, "      F bit: %s\n", status->restart_preserved ? "True" : "False");
+	vty_out(vty, "      F bit: %s\n", flag_of(json, "fBit") ? "True" : "False");
 	vty_out(vty, "      End-of-RIB sent: %s\n", sent);
 	vty_out(vty, "      End-of-RIB sent after update: %s\n", sent);
-	vty_out(vty, "      End-of-RIB received: %s\n", status->end_of_rib_received ? "Yes" : "No");
+	vty_out(vty, "      End-of-RIB received: %s\n",
+		flag_of(end_of_rib, "endOfRibRecv") ? "Yes" : "No");
 	vty_out(vty, "      Timers:\n");
-	vty_out(vty, "        Configured Stale Path Time(sec): %u\n", peer->bgp->stalepath_time);
-	vty_out(vty, "        LLGR Stale Path Time(sec): %u\n", status->long_lived_time);
+	vty_out(vty, "        Configured Stale Path Time(sec): %s\n",
+		text_of(timers, "stalePathTimer"));
+	vty_out(vty, "        LLGR Stale Path Time(sec): %s\n", text_of(timers, "llgrStaleTime"));
 }
 
 static int show_restarts(struct vty *vty, struct peer *peer, json_object *json)
@@ -124,13 +127,13 @@ static int show_restarts(struct vty *vty, struct peer *peer, json_object *json)
 					       restart_json(peer, &status));
 		} else {
 			vty_out(vty, "    %s:\n", families[family]->title);
-			show_restart(vty, peer, &status);
+			show_answer(vty, restart_json(peer, &status), false, show_restart);
 		}
 	}
 	return 0;
 }
 
-struct request {
+struct summary_options {
 	struct bgp_show_af af;
 	const char *neighbor;
 	enum peer_asn_type as_type;
@@ -140,13 +143,15 @@ struct request {
 
 static int show_summary(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
 {
-	const struct request *request = arg;
-	struct peer *only = request->neighbor ? neighbor_named(bgp, request->neighbor) : NULL;
+	const struct summary_options *options = arg;
+	struct peer *only = options->neighbor
+				    ? peer_lookup_in_view(vty, bgp, options->neighbor, json)
+				    : NULL;
 
-	if (request->neighbor && !only)
-		return show_warning(vty, json, "%s is not a neighbor", request->neighbor);
-	bgp_show_summary_af(vty, bgp, &request->af, only, request->as_type, request->as,
-			    request->flags);
+	if (options->neighbor && !only)
+		return CMD_WARNING;
+	bgp_show_summary_af(vty, bgp, &options->af, only, options->as_type, options->as,
+			    options->flags);
 	return CMD_SUCCESS;
 }
 
@@ -165,7 +170,7 @@ DEFPY(show_family_summary, show_family_summary_cmd,
       "Increase table width for longer output\n"
       JSON_STR)
 {
-	struct request request = {
+	struct summary_options options = {
 		.af = af_of(family_in(argv, argc)),
 		.neighbor = neighbor,
 		.as_type = internal   ? AS_INTERNAL
@@ -177,7 +182,7 @@ DEFPY(show_family_summary, show_family_summary_cmd,
 			 (wide ? BGP_SHOW_OPT_WIDE : 0) | (json ? BGP_SHOW_OPT_JSON : 0),
 	};
 
-	return show_instances(vty, name, json, show_summary, &request);
+	return show_instances(vty, name, json, show_summary, &options);
 }
 
 void show_in_bgpd_install(void)

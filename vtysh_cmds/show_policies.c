@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The "show bgp rpd" command. Its text is made from its JSON, so the two cannot disagree. */
+/* The "show bgp rpd" command. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -10,20 +10,29 @@
 
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/configuration.h"
+#include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/policy_json.h"
 #include "vtysh_cmds/show_instances.h"
 #include "vtysh_cmds/show_reports.h"
 
 #include "vtysh_cmds/show_policies_clippy.c"
 
-struct request {
-	struct vty *vty;
-	bool json;
-	bool one;
-	uint32_t distinguisher;
-	size_t shown;
-	struct bgp *bgp;
+DEFINE_MTYPE_STATIC(EXT, POLICY_LISTING, "Policies being shown");
+
+/* A policy that changes during the listing is shown as it is when its turn comes. */
+struct policy_listing {
+	struct long_answer answer;
+	struct vty *out;
+	bool one; /* the limit is a single distinguisher */
+	struct policy_span limit;
+
+	struct bgp **instances; /* a darr */
+	uint done;
+	bool begun;
+	struct policy_span span; /* the latest piece of the instance that is being listed */
+	size_t shown;		 /* of that instance */
 };
 
 static size_t length_of(struct json_object *list)
@@ -161,48 +170,81 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 /* Each policy is printed and freed in turn, since a tree of all of them can be large. */
 static void show_policy(const struct policy_view *view, void *arg)
 {
-	struct request *request = arg;
-	struct json_object *json;
+	struct policy_listing *listing = arg;
+	struct json_object *json = policy_json(view);
 
-	if (request->one && view->key->distinguisher != request->distinguisher)
-		return;
-	json = policy_json(view);
-	add_status(json, request->bgp, view);
-	if (request->json) {
-		vty_out(request->vty, "%s\n  %s", request->shown ? "," : "",
+	add_status(json, listing->instances[listing->done], view);
+	if (listing->answer.json)
+		vty_out(listing->out, "%s\n  %s", listing->shown ? "," : "",
 			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
-	} else {
-		show_text(request->vty, view, json);
-	}
+	else
+		show_text(listing->out, view, json);
 	json_object_put(json);
-	request->shown++;
+	listing->shown++;
 }
 
 static void show_unwritten(uint32_t distinguisher, const char *line, void *arg)
 {
-	const struct request *request = arg;
+	const struct policy_listing *listing = arg;
 
-	if (!request->one || distinguisher == request->distinguisher)
-		vty_out(request->vty, "Refused, and no version is in force: %s\n", line);
+	if (!listing->one || distinguisher == listing->limit.first.distinguisher)
+		vty_out(listing->out, "Refused, and no version is in force: %s\n", line);
 }
 
-static int show_instance(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
+static void begin_instance(struct policy_listing *listing)
 {
-	struct request request = *(const struct request *)arg;
+	if (!listing->answer.bgp)
+		show_instance_frame(listing->out, listing->answer.json, listing->instances,
+				    listing->done);
+	if (listing->answer.json && listing->done < darr_len(listing->instances))
+		vty_out(listing->out, "{\"policies\": [");
+	listing->begun = true;
+	listing->span = NO_POLICIES;
+	listing->shown = 0;
+}
 
-	request.bgp = bgp;
-	if (json)
-		vty_out(vty, "{\"policies\": [");
-	all_policies_visit(bgp, ALL_POLICIES, show_policy, &request);
-	if (json)
-		vty_out(vty, "%s]}\n", request.shown ? "\n" : "");
-	else if (!request.shown && request.one)
-		vty_out(vty, "%% There is no policy %u\n", request.distinguisher);
-	else if (!request.shown)
-		vty_out(vty, "No policies\n");
-	if (!json)
-		configured_visit_unwritten(bgp, show_unwritten, &request);
-	return CMD_SUCCESS;
+static void end_instance(struct policy_listing *listing, struct bgp *bgp)
+{
+	if (listing->answer.json)
+		vty_out(listing->out, "%s]}\n", listing->shown ? "\n" : "");
+	else if (!listing->shown && listing->one)
+		vty_out(listing->out, "%% There is no policy %u\n",
+			listing->limit.first.distinguisher);
+	else if (!listing->shown)
+		vty_out(listing->out, "No policies\n");
+	if (!listing->answer.json)
+		configured_visit_unwritten(bgp, show_unwritten, listing);
+}
+
+static bool listing_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
+{
+	struct policy_listing *listing = container_of(answer, struct policy_listing, answer);
+
+	listing->out = out;
+	if (!listing->begun)
+		begin_instance(listing);
+	while (listing->done < darr_len(listing->instances)) {
+		struct bgp *bgp = listing->instances[listing->done];
+
+		if (!policy_store_next_span(bgp, &listing->span, &listing->limit)) {
+			end_instance(listing, bgp);
+			listing->done++;
+			begin_instance(listing);
+			continue;
+		}
+		all_policies_visit(bgp, listing->span, show_policy, listing);
+		if (slice_is_over(slice))
+			return false;
+	}
+	return true;
+}
+
+static void listing_release(struct long_answer *answer)
+{
+	struct policy_listing *listing = container_of(answer, struct policy_listing, answer);
+
+	darr_free(listing->instances);
+	XFREE(MTYPE_POLICY_LISTING, listing);
 }
 
 DEFPY(ext_show_rpd, ext_show_rpd_cmd,
@@ -213,9 +255,24 @@ DEFPY(ext_show_rpd, ext_show_rpd_cmd,
       "Distinguisher\n"
       JSON_STR)
 {
-	struct request request = { vty, json, .one = number_str, .distinguisher = number };
+	struct policy_listing *listing;
+	struct bgp **instances = NULL;
 
-	return show_instances(vty, name, json, show_instance, &request);
+	if (!instances_to_show(vty, name, json, &instances))
+		return CMD_WARNING;
+	listing = XMALLOC(MTYPE_POLICY_LISTING, sizeof(*listing));
+	*listing = (struct policy_listing){
+		.answer = { .vty = vty,
+			    .bgp = names_all_instances(name) ? NULL : instances[0],
+			    .json = json,
+			    .step = listing_step,
+			    .release = listing_release,
+			    .interrupted = "An instance went during the listing; ask again" },
+		.one = number_str,
+		.limit = number_str ? policy_span_of(number) : ALL_POLICIES,
+		.instances = instances,
+	};
+	return long_answer_serve(&listing->answer);
 }
 
 void show_rpd_commands_install(void)

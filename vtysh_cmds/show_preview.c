@@ -19,32 +19,23 @@
 
 DEFINE_MTYPE_STATIC(EXT, PREVIEW_REQUEST, "Preview being shown");
 
-struct request {
+struct preview_answer {
 	struct long_answer answer;
 	uint32_t distinguisher;
-	const char *obstacle;
-	bool json;
-	struct preview *preview;
-	enum preview_state state;
-};
-
-struct search {
-	uint32_t distinguisher;
 	bool found;
-	const char *obstacle;
+	const char *obstacle; /* NULL, or the status that keeps the policy from acting here */
+	struct preview *preview;
 };
 
-static void note_held(const struct policy_view *view, void *arg)
+static void note_stored(const struct policy_view *view, void *arg)
 {
-	struct search *search = arg;
+	struct preview_answer *state = arg;
 
-	if (view->key->distinguisher != search->distinguisher)
-		return;
 	if (view->status == POLICY_APPLIED || view->status == POLICY_TRIAL)
-		search->obstacle = NULL;
-	else if (!search->found)
-		search->obstacle = policy_status_name(view->status);
-	search->found = true;
+		state->obstacle = NULL;
+	else if (!state->found)
+		state->obstacle = policy_status_name(view->status);
+	state->found = true;
 }
 
 static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *draft)
@@ -75,12 +66,12 @@ static void show_route(struct vty *vty, const char *side, struct json_object *sa
 	vty_out(vty, "\n");
 }
 
-static void show_neighbors(struct vty *vty, struct json_object *neighbors)
+static void show_neighbors(struct vty *vty, struct json_object *preview)
 {
 	struct json_object_iter neighbor;
 	size_t untouched = 0;
 
-	json_object_object_foreachC (neighbors, neighbor) {
+	json_object_object_foreachC (json_member(preview, "neighbors"), neighbor) {
 		struct json_object *samples = json_member(neighbor.val, "samples");
 		bool spares = json_object_get_int64(json_member(neighbor.val, "spared"));
 
@@ -104,44 +95,34 @@ static void show_neighbors(struct vty *vty, struct json_object *neighbors)
 	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
 }
 
-static int print(struct long_answer *answer, bool done)
+static bool preview_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
 {
-	const struct request *request = (struct request *)answer;
-	struct json_object *neighbors = preview_neighbors(request->preview), *result;
-	struct vty *vty = answer->vty;
+	const struct preview_answer *state = container_of(answer, struct preview_answer, answer);
+	enum preview_state progress = preview_advance(state->preview, slice);
+	struct json_object *json;
 
-	if (!done || request->state == PREVIEW_OUTDATED)
-		return show_warning(vty, request->json,
-				    "Policy %u changed or went during the preview; ask again",
-				    request->distinguisher);
-	if (request->json) {
-		result = json_object_new_object();
-		if (request->obstacle)
-			json_object_string_add(result, "status", request->obstacle);
-		json_object_object_add(result, "neighbors", json_object_get(neighbors));
-		return vty_json(vty, result);
-	}
-	if (request->obstacle)
-		vty_out(vty, "Policy %u is %s on this router\n", request->distinguisher,
-			request->obstacle);
-	show_neighbors(vty, neighbors);
-	return CMD_SUCCESS;
+	if (progress == PREVIEW_OUTDATED)
+		answer->status = show_warning(out, answer->json, "%s", answer->interrupted);
+	if (progress != PREVIEW_FINISHED)
+		return progress == PREVIEW_OUTDATED;
+
+	json = json_object_new_object();
+	if (state->obstacle)
+		json_object_string_add(json, "status", state->obstacle);
+	if (state->obstacle && !answer->json)
+		vty_out(out, "Policy %u is %s on this router\n", state->distinguisher,
+			state->obstacle);
+	json_object_object_add(json, "neighbors", preview_neighbors_json(state->preview));
+	show_answer(out, json, answer->json, show_neighbors);
+	return true;
 }
 
-static bool advance(struct long_answer *answer)
+static void preview_release(struct long_answer *answer)
 {
-	struct request *request = (struct request *)answer;
+	struct preview_answer *state = container_of(answer, struct preview_answer, answer);
 
-	request->state = preview_advance(request->preview);
-	return request->state != PREVIEW_UNFINISHED;
-}
-
-static void release(struct long_answer *answer)
-{
-	struct request *request = (struct request *)answer;
-
-	preview_end(&request->preview);
-	XFREE(MTYPE_PREVIEW_REQUEST, request);
+	preview_end(&state->preview);
+	XFREE(MTYPE_PREVIEW_REQUEST, state);
 }
 
 DEFPY(show_rpd_preview, show_rpd_preview_cmd,
@@ -154,32 +135,27 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
       JSON_STR)
 {
 	struct bgp *bgp = instance_to_show(vty, name, json);
-	struct search search = { .distinguisher = number };
-	struct request *request;
+	struct preview_answer start = { .distinguisher = number }, *state;
 	struct policy_view draft;
-	bool configured;
 
 	if (!bgp)
 		return CMD_WARNING;
-	configured = configured_policy(bgp, number, &draft);
-	if (configured)
-		search.obstacle = draft_obstacle(bgp, &draft);
+	start.found = configured_policy(bgp, number, &draft);
+	if (start.found)
+		start.obstacle = draft_obstacle(bgp, &draft);
 	else
-		policy_store_visit(bgp, policy_span_of(number), note_held, &search);
-	if (!configured && !search.found)
+		policy_store_visit(bgp, policy_span_of(number), note_stored, &start);
+	if (!start.found)
 		return show_warning(vty, json, "There is no policy %s", number_str);
 
-	request = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*request));
-	*request = (struct request){ .answer = { .vty = vty,
-						 .bgp = bgp,
-						 .advance = advance,
-						 .print = print,
-						 .release = release },
-				     .distinguisher = number,
-				     .obstacle = search.obstacle,
-				     .json = json,
-				     .preview = preview_begin(bgp, number) };
-	return long_answer_serve(&request->answer);
+	state = XMALLOC(MTYPE_PREVIEW_REQUEST, sizeof(*state));
+	*state = start;
+	state->preview = preview_begin(bgp, number);
+	state->answer = (struct long_answer){ vty, bgp, json, preview_step,
+					      .release = preview_release };
+	snprintf(state->answer.interrupted, sizeof(state->answer.interrupted),
+		 "Policy %u changed or went during the preview; ask again", state->distinguisher);
+	return long_answer_serve(&state->answer);
 }
 
 void preview_command_install(void)

@@ -21,22 +21,21 @@ static bool worth_showing(const struct family_status *status)
 	return status->activated || status->held || status->ignored_updates;
 }
 
-static const char *negotiation(const struct peer *peer, const struct family_status *status)
+static const char *negotiation(json_object *neighbor, json_object *status)
 {
-	if (status->negotiated)
+	if (flag_of(status, "negotiated"))
 		return "negotiated";
-	if (!status->activated)
+	if (!flag_of(status, "activated"))
 		return "not activated";
-	return peer_established(peer->connection)
-		       ? "not negotiated"
-		       : lookup_msg(bgp_status_msg, peer->connection->status, NULL);
+	return strmatch(text_of(neighbor, "state"), "Established") ? "not negotiated"
+								   : text_of(neighbor, "state");
 }
 
-static const char *end_of_rib(const struct family_status *status)
+static const char *end_of_rib(json_object *status)
 {
-	if (status->end_of_rib_sent)
-		return status->end_of_rib_received ? "both" : "sent";
-	return status->end_of_rib_received ? "received" : "none";
+	if (flag_of(status, "endOfRibSent"))
+		return flag_of(status, "endOfRibReceived") ? "both" : "sent";
+	return flag_of(status, "endOfRibReceived") ? "received" : "none";
 }
 
 static json_object *status_json(const struct peer *peer, enum family_id family,
@@ -70,28 +69,32 @@ static json_object *status_json(const struct peer *peer, enum family_id family,
 }
 
 static void show_status(struct vty *vty, const struct peer *peer, enum family_id family,
-			const struct family_status *status)
+			json_object *status)
 {
+	bool received = flag_of(status, "capabilityReceived");
+	bool restarts = flag_of(status, "gracefulRestart");
+
 	vty_out(vty, " For address family: %s\n", family_name(family));
 	vty_out(vty, "  Capability: %s\n",
-		status->advertised ? (status->received ? "advertised and received" : "advertised")
-				   : (status->received ? "received" : "not exchanged"));
-	if (neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family))
+		flag_of(status, "capabilityAdvertised")
+			? (received ? "advertised and received" : "advertised")
+			: (received ? "received" : "not exchanged"));
+	if (flag_of(status, "routeReflectorClient"))
 		vty_out(vty, "  Route-Reflector Client\n");
 	if (neighbor_setting(peer, SETTING_SEND_ONLY, family))
 		vty_out(vty, "  Send-only: its own routes are ignored\n");
-	if (status->graceful_restart || status->long_lived_time)
-		vty_out(vty, "  Graceful restart: %u seconds, then long-lived for %u\n",
-			status->graceful_restart ? peer->v_gr_restart : 0, status->long_lived_time);
+	if (restarts || flag_of(status, "longLivedStaleTime"))
+		vty_out(vty, "  Graceful restart: %u seconds, then long-lived for %s\n",
+			restarts ? peer->v_gr_restart : 0, text_of(status, "longLivedStaleTime"));
 	vty_out(vty, "  End-of-RIB: %s\n", end_of_rib(status));
-	vty_out(vty, "  %zu received, %zu accepted, %zu stale, %zu sent; the limit is %u\n",
-		status->held, status->accepted, status->stale, status->sent, status->limit);
-	if (status->last_reason)
+	vty_out(vty, "  %s received, %s accepted, %s stale, %s sent; the limit is %s\n",
+		text_of(status, "received"), text_of(status, "accepted"), text_of(status, "stale"),
+		text_of(status, "sent"), text_of(status, "limit"));
+	if (text_of(status, "lastReason"))
 		vty_out(vty,
-			"  %" PRIu64 " UPDATEs ignored, %" PRIu64
-			" treated as withdrawals, %" PRIu64 " routes refused; last: %s\n",
-			status->ignored_updates, status->withdrawn_updates, status->refused,
-			status->last_reason);
+			"  %s UPDATEs ignored, %s treated as withdrawals, %s routes refused; last: %s\n",
+			text_of(status, "ignoredUpdates"), text_of(status, "treatedAsWithdraw"),
+			text_of(status, "refused"), text_of(status, "lastReason"));
 	vty_out(vty, "\n");
 }
 
@@ -99,20 +102,23 @@ int show_neighbor_families(struct vty *vty, struct peer *peer, json_object *json
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct family_status status;
+		json_object *shown;
 
 		family_status(peer, family, &status);
 		if (!worth_showing(&status))
 			continue;
+		shown = status_json(peer, family, &status);
 		if (json)
 			json_object_object_add(json, family_json_name(family),
-					       status_json(peer, family, &status));
+					       json_object_get(shown));
 		else
-			show_status(vty, peer, family, &status);
+			show_status(vty, peer, family, shown);
+		json_object_put(shown);
 	}
 	return 0;
 }
 
-static void summary_json(struct vty *vty, struct bgp *bgp)
+static json_object *summary_json(struct bgp *bgp)
 {
 	json_object *json = json_object_new_object(), *neighbors = json_object_new_object();
 	struct listnode *node;
@@ -125,7 +131,7 @@ static void summary_json(struct vty *vty, struct bgp *bgp)
 		json_object *families = json_object_new_object(), *neighbor;
 
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
-			show_neighbor_families(vty, peer, families);
+			show_neighbor_families(NULL, peer, families);
 		if (!json_object_object_length(families)) {
 			json_object_free(families);
 			continue;
@@ -137,39 +143,36 @@ static void summary_json(struct vty *vty, struct bgp *bgp)
 		json_object_object_add(neighbor, "families", families);
 		json_object_object_add(neighbors, peer->host, neighbor);
 	}
-	vty_json(vty, json);
+	return json;
 }
 
-static void add_rows(struct ttable *table, const struct peer *peer)
+static void add_rows(struct ttable *table, const char *name, json_object *neighbor)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct family_status status;
+		json_object *status = json_member(json_member(neighbor, "families"),
+						  family_json_name(family));
 
-		family_status(peer, family, &status);
-		if (worth_showing(&status))
-			ttable_add_row(table, "%s|%s|%s|%zu|%zu|%zu|%zu|%s|%" PRIu64 "|%s",
-				       peer->host, family_name(family), negotiation(peer, &status),
-				       status.held, status.accepted, status.stale, status.sent,
-				       end_of_rib(&status), status.ignored_updates,
-				       status.last_reason ? status.last_reason : "-");
+		if (status)
+			ttable_add_row(table, "%s|%s|%s|%s|%s|%s|%s|%s|%s|%s", name,
+				       family_name(family), negotiation(neighbor, status),
+				       text_of(status, "received"), text_of(status, "accepted"),
+				       text_of(status, "stale"), text_of(status, "sent"),
+				       end_of_rib(status), text_of(status, "ignoredUpdates"),
+				       text_of(status, "lastReason") ?: "-");
 	}
 }
 
-static void summary_text(struct vty *vty, struct bgp *bgp)
+static void show_table(struct vty *vty, json_object *summary)
 {
 	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
-	struct listnode *node;
-	struct peer *peer;
+	struct json_object_iter neighbor;
 
 	ttable_add_row(
 		table,
 		"Neighbor|Family|State|Received|Accepted|Stale|Sent|End-of-RIB|Ignored|Last reason");
-	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
-		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
-			add_rows(table, peer);
+	json_object_object_foreachC (json_member(summary, "neighbors"), neighbor)
+		add_rows(table, neighbor.key, neighbor.val);
 
-	vty_out(vty, "BGP router identifier %pI4, local AS number %s\n\n", &bgp->router_id,
-		bgp->as_pretty);
 	if (table->nrows > 1) {
 		char *text = ttable_dump(table, "\n");
 
@@ -183,11 +186,10 @@ static void summary_text(struct vty *vty, struct bgp *bgp)
 
 static int show_summary(struct vty *vty, struct bgp *bgp, bool json, const void *arg)
 {
-	if (json)
-		summary_json(vty, bgp);
-	else
-		summary_text(vty, bgp);
-	return CMD_SUCCESS;
+	if (!json)
+		vty_out(vty, "BGP router identifier %pI4, local AS number %s\n\n", &bgp->router_id,
+			bgp->as_pretty);
+	return show_answer(vty, summary_json(bgp), json, show_table);
 }
 
 DEFPY(show_ext_summary, show_ext_summary_cmd,

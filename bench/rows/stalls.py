@@ -57,12 +57,9 @@ def expressions(meter: Meter) -> Iterator[Figure]:
         yield Figure(f"  the longest event ({events[0]})", walks, "s")
 
         edge.announce(worst)
-        for name, title in ("cold", "no result cached"), ("warm", "results cached"):
-            if edge.neighbor:
-                edge.disconnect()
-            total, longest, event = new_peer(worst, name)
-            yield Figure(f"a new peer, the worst expression, {title}", [total], "s")
-            yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
+        total, longest, event = new_peer(worst, "worst-new-peer")
+        yield Figure("a new peer, the worst expression", [total], "s")
+        yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
         edge.withdraw(worst)
 
         yield from preview(edge)

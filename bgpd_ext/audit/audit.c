@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Works out afresh what each neighbor of an instance should hold, and compares. */
+/* Takes an audit through bgpd's families, and then through the module's. */
 #include <zebra.h>
 
 #include "bgpd_ext/audit/audit.h"
@@ -23,12 +23,10 @@ static bool advance_stage(struct audit *audit, const struct slice *slice)
 	return subgroups_audit(audit->report, audit->bgp, afi, safi, &audit->cursor, slice);
 }
 
-bool audit_advance(struct audit *audit)
+bool audit_advance(struct audit *audit, const struct slice *slice)
 {
-	struct slice slice = slice_begin();
-
 	for (; audit->stage < BGPD_STAGES + FAMILY_COUNT; audit->stage++) {
-		if (!advance_stage(audit, &slice))
+		if (!advance_stage(audit, slice))
 			return false;
 		audit_end(audit);
 	}

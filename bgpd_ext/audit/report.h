@@ -15,7 +15,7 @@ enum difference {
 
 struct tally {
 	uint64_t routes;  /* that the neighbor holds */
-	uint64_t pending; /* routes, or with no route at all the neighbor, left out */
+	uint64_t pending; /* routes that were not compared, since work on them is under way */
 	uint64_t differences;
 };
 

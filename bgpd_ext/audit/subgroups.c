@@ -22,11 +22,12 @@
 #include "bgpd_ext/host/release.h"
 
 /* One neighbor in one family, for the length of a slice. */
-struct subject {
+struct audited_peer {
 	struct peer_af *member;
 	struct export_probe probe;
 	bool pending;
-	bool ordinary; /* its key is its group's, so the others' results hold for it too */
+	bool ordinary; /* the neighbor has its group's key, so one dry run serves all such members
+			*/
 	struct tally tally;
 };
 
@@ -59,10 +60,10 @@ static bool is_under_way(struct update_subgroup *subgroup)
 }
 
 /* Returns a darr in which the members of a subgroup follow each other. */
-static struct subject *find_subjects(struct bgp *bgp, afi_t afi, safi_t safi)
+static struct audited_peer *find_subjects(struct bgp *bgp, afi_t afi, safi_t safi)
 {
 	struct update_subgroup **subgroups = NULL, **subgroup;
-	struct subject *subjects = NULL;
+	struct audited_peer *subjects = NULL;
 	struct peer_af *member;
 
 	subgroups_of(bgp, afi, safi, &subgroups);
@@ -71,7 +72,7 @@ static struct subject *find_subjects(struct bgp *bgp, afi_t afi, safi_t safi)
 
 		SUBGRP_FOREACH_PEER ((*subgroup), member) {
 			uint64_t key = group_key(member->peer, afi, safi);
-			struct subject subject = {
+			struct audited_peer subject = {
 				.member = member,
 				.probe = { .to = member->peer,
 					   .afresh = true,
@@ -87,9 +88,9 @@ static struct subject *find_subjects(struct bgp *bgp, afi_t afi, safi_t safi)
 	return subjects;
 }
 
-static void report_subjects(struct json_object *report, struct subject **subjects)
+static void report_subjects(struct json_object *report, struct audited_peer **subjects)
 {
-	struct subject *subject;
+	struct audited_peer *subject;
 
 	darr_foreach_p (*subjects, subject)
 		report_add(report, subject->member->peer, family_of(subject->member),
@@ -97,7 +98,7 @@ static void report_subjects(struct json_object *report, struct subject **subject
 	darr_free(*subjects);
 }
 
-static void note(struct json_object *report, struct subject *subject, struct bgp_dest *dest,
+static void note(struct json_object *report, struct audited_peer *subject, struct bgp_dest *dest,
 		 enum difference kind)
 {
 	const struct peer *peer = subject->member->peer;
@@ -169,7 +170,7 @@ static bool is_due(const struct bgp_adj_out *adj, const struct dry_run_route *ro
 	return false;
 }
 
-static void compare(struct json_object *report, struct subject *subject, struct bgp_dest *dest,
+static void compare(struct json_object *report, struct audited_peer *subject, struct bgp_dest *dest,
 		    const struct dry_run_route *routes)
 {
 	struct update_subgroup *subgroup = subject->member->subgroup;
@@ -195,7 +196,7 @@ static void compare(struct json_object *report, struct subject *subject, struct 
 	}
 }
 
-static void count_held(struct subject *subject, struct bgp_dest *dest)
+static void count_held(struct audited_peer *subject, struct bgp_dest *dest)
 {
 	for (struct bgp_adj_out *adj = bgp_adj_out_first(dest, subject->member->subgroup); adj;
 	     adj = bgp_adj_out_next(adj)) {
@@ -204,7 +205,7 @@ static void count_held(struct subject *subject, struct bgp_dest *dest)
 	}
 }
 
-static void audit_prefix(struct json_object *report, struct subject *subjects,
+static void audit_prefix(struct json_object *report, struct audited_peer *subjects,
 			 struct bgp_dest *dest)
 {
 	bool pending =
@@ -213,7 +214,7 @@ static void audit_prefix(struct json_object *report, struct subject *subjects,
 	bool targeted = dest_has_node_targets(dest);
 	const struct update_subgroup *computed_for = NULL;
 	struct dry_run_route *routes = NULL;
-	struct subject *subject;
+	struct audited_peer *subject;
 
 	darr_foreach_p (subjects, subject) {
 		struct update_subgroup *subgroup = subject->member->subgroup;
@@ -233,7 +234,7 @@ static void audit_prefix(struct json_object *report, struct subject *subjects,
 	dry_run_free(&routes);
 }
 
-static void audit_default_route(struct json_object *report, struct subject *subject)
+static void audit_default_route(struct json_object *report, struct audited_peer *subject)
 {
 	struct update_subgroup *subgroup = subject->member->subgroup;
 	const struct attr *made = default_route_of(subgroup), *sent = default_route_sent(subgroup);
@@ -259,9 +260,10 @@ static void audit_default_route(struct json_object *report, struct subject *subj
 bool subgroups_audit_begin(struct json_object *report, struct bgp *bgp, afi_t afi, safi_t safi,
 			   struct cursor *cursor)
 {
-	struct subject *subjects = afindex(afi, safi) < BGP_AF_MAX ? find_subjects(bgp, afi, safi)
-								   : NULL;
-	struct subject *subject;
+	struct audited_peer *subjects = afindex(afi, safi) < BGP_AF_MAX
+						? find_subjects(bgp, afi, safi)
+						: NULL;
+	struct audited_peer *subject;
 
 	if (!subjects)
 		return false;
@@ -275,7 +277,7 @@ bool subgroups_audit_begin(struct json_object *report, struct bgp *bgp, afi_t af
 bool subgroups_audit(struct json_object *report, struct bgp *bgp, afi_t afi, safi_t safi,
 		     struct cursor *cursor, const struct slice *slice)
 {
-	struct subject *subjects = find_subjects(bgp, afi, safi);
+	struct audited_peer *subjects = find_subjects(bgp, afi, safi);
 	struct bgp_dest *dest;
 	bool done = true;
 

@@ -43,6 +43,7 @@ struct ext_instance {
 	struct static_memberships *static_memberships;
 
 	struct installed_policies *installed_policies;
+	struct peer_selectors *peer_selectors;
 	struct policy_store *policy_store;
 	struct reporter *reporter;
 

@@ -4,6 +4,16 @@
  *
  * Each character of a path costs the same, known beforehand, so a costly expression can be turned
  * away before it has seen a route. The regex libraries can only give up in the middle of a match.
+ *
+ * The automaton has one state, or "position", for each symbol of the expression once its
+ * repetitions are written out. A bit set holds the positions that can have matched the latest
+ * character. For the next character, follow() computes the positions that may come after those,
+ * and a mask keeps the ones whose symbol fits. The path matches once a last position is set.
+ *
+ * The edges are compiled to a short program of word operations. Edges that span the same distance
+ * share one masked rotation (MOVE), so the copies of a repeated group cost little more than one.
+ * Many-to-many edges become a TEST of the sources and a SET of the targets. The program's length
+ * is the cost of a character, and COST_MAX bounds it.
  */
 #include <zebra.h>
 
@@ -24,7 +34,6 @@ DEFINE_MTYPE_STATIC(EXT, EXPRESSION, "AS path expression");
 /* Up to so many edges at once become moves, which all copies of a repeated group can share. */
 #define FEW_EDGES 4
 
-/* A position is a symbol of the expression, once its repetitions are written out. */
 struct positions {
 	uint64_t words[WORDS_MAX];
 };
@@ -42,7 +51,7 @@ struct operation {
 
 struct expression {
 	size_t word_count, operation_count;
-	bool matches_nothingness;
+	bool matches_empty;
 	bool anchored; /* no match starts after the path's start */
 	/* These point into the same block. */
 	const uint64_t *first, *last, *by_symbol;
@@ -72,7 +81,7 @@ static void add_positions(struct positions *set, const struct positions *more)
 		set->words[i] |= more->words[i];
 }
 
-/* Returns how many there are, or FEW_EDGES + 1 if there are more. */
+/* Lists the positions of a set. Returns their number, or FEW_EDGES + 1 if there are more. */
 static size_t list_few(const struct positions *set, size_t list[FEW_EDGES + 1])
 {
 	size_t count = 0;
@@ -111,7 +120,7 @@ static bool add_edge(struct compiler *c, size_t from, size_t to)
 	return emit(c, move);
 }
 
-/* Lets each of the one set be followed by each of the other. */
+/* Adds an edge from each position of one set to each position of the other. */
 static bool join(struct compiler *c, const struct positions *from, const struct positions *to)
 {
 	size_t sources[FEW_EDGES + 1], targets[FEW_EDGES + 1], start = c->operation_count;
@@ -237,7 +246,7 @@ static struct expression *pack(const struct compiler *c, const struct fragment *
 
 	e->word_count = words;
 	e->operation_count = c->operation_count;
-	e->matches_nothingness = whole->may_be_empty;
+	e->matches_empty = whole->may_be_empty;
 	memcpy(e->operations, c->operations, c->operation_count * sizeof(*c->operations));
 	e->first = memcpy(sets, whole->first.words, set_size);
 	e->last = memcpy(sets + words, whole->last.words, set_size);
@@ -349,7 +358,7 @@ bool expression_match(const struct expression *e, const char *path, size_t lengt
 {
 	uint64_t state[WORDS_MAX] = {}, next[WORDS_MAX];
 
-	if (e->matches_nothingness ||
+	if (e->matches_empty ||
 	    pass_end(e, state, SYMBOL_START, length ? SYMBOL_START : SYMBOL_END))
 		return true;
 	memcpy(next, e->first, e->word_count * sizeof(*next));

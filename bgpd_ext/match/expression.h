@@ -10,15 +10,15 @@
 
 struct expression;
 
-/* NULL, or a static phrase for what is wrong with its syntax. */
+/* NULL, or a static phrase for what is wrong with the expression's syntax. */
 const char *expression_fault(const char *text);
 bool expression_is_too_costly(const char *text);
 
-/* NULL if it has a fault, or is too costly. */
+/* Returns NULL if the expression has a fault, or is too costly. */
 struct expression *expression_compile(const char *text);
 void expression_free(struct expression **expression);
 
-/* The octets of memory that it holds. */
+/* The octets of memory that the automaton takes. */
 size_t expression_size(const struct expression *expression);
 
 /* Searches the text of an AS path, as bgpd prints it. */

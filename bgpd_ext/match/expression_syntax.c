@@ -218,7 +218,7 @@ static const char *parse_next(struct parser *p)
 	case '(':
 		return open_group(p);
 	case ')':
-		/* §9.4.3: it is special only after a "(". */
+		/* §9.4.3: ")" is special only after a "(". */
 		if (p->group != p->groups)
 			p->group--;
 		else

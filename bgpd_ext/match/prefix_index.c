@@ -48,7 +48,8 @@ struct pair {
 
 struct family_index {
 	struct nodes_head nodes;
-	/* By a route's length: the node lengths worth a probe, and how many spans make each so. */
+	/* By a route's length: the node lengths to probe, and the number of spans behind each bit.
+	 */
 	uint64_t probes[LENGTH_COUNT][LENGTH_WORDS];
 	uint32_t (*reasons)[LENGTH_COUNT];
 };
@@ -114,7 +115,7 @@ static inline void set_key(struct node *key, const struct prefix *prefix, int le
 {
 	uint64_t words[2] = {};
 
-	/* The caller's may be a struct prefix_ipv4, which ends after its address. */
+	/* The caller's prefix may be a struct prefix_ipv4, which ends after its address. */
 	if (prefix->family == AF_INET)
 		memcpy(words, prefix->u.val, IPV4_MAX_BYTELEN);
 	else

@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Finds the prefix ranges that hold a prefix, among many, without looking at the others. */
+/*
+ * Finds the prefix ranges that hold a prefix, among many, without looking at the others.
+ *
+ * The index holds pairs of a range and an owner. A hash finds the ranges that start at a prefix.
+ * For each length of a route, a bit set says at which shorter lengths some range for that length
+ * starts. So a lookup is one probe for each such length, however many ranges there are.
+ */
 #ifndef EXT_MATCH_PREFIX_INDEX_H
 #define EXT_MATCH_PREFIX_INDEX_H
 

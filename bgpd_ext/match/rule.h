@@ -8,7 +8,7 @@
 /* read_policy_with(), for the expressions that this matcher compiles. */
 enum wire_fault read_policy(struct reader containers, struct policy *policy);
 
-/* Whether one of its expressions is. */
+/* Whether one of the policy's expressions is too costly. */
 bool policy_is_too_costly(const struct policy *policy);
 
 struct route_facts {
@@ -30,7 +30,7 @@ bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *addr
 
 /*
  * Whether the route matches the Targets and not the Exclude Targets, given the atoms that have a
- * range holding its prefix. Those of other rules among them are skipped.
+ * range holding its prefix. Atoms of other rules are skipped.
  */
 bool rule_matches_found(const struct policy_rule *rule, const struct route_facts *route,
 			const struct route_match *const *found, size_t found_count);

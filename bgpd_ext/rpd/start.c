@@ -114,7 +114,7 @@ static int encode_again(const struct code_points *before)
 void rpd_instance_deleted(struct bgp *bgp)
 {
 	policy_store_free(bgp);
-	selectors_close(bgp);
+	selectors_free(bgp);
 	own_policies_forget(bgp);
 	configured_forget(bgp);
 	filed_forget(bgp);
@@ -122,6 +122,12 @@ void rpd_instance_deleted(struct bgp *bgp)
 
 static bool review_is_due(void)
 {
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (policy_store_is_under_review(bgp))
+			return true;
 	return list_review;
 }
 
@@ -130,8 +136,6 @@ void rpd_stop(void)
 	event_cancel(&list_review);
 	configured_stop();
 	own_policies_forget(NULL);
-	policy_store_free(NULL);
-	selectors_close(NULL);
 	policies_apply_stop();
 }
 
@@ -147,6 +151,7 @@ void rpd_start(void)
 	rpd_family_register();
 	reports_family_start();
 	reporter_start();
+	policy_store_start(reporter_policy_changed);
 	hook_register(family_route_changed, route_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(instance_settings_changed, settings_changed);

@@ -4,16 +4,16 @@
 
 #include "bgpd_ext/settings/debug.h"
 
-static bool acting[DEBUG_TOPIC_COUNT], saved[DEBUG_TOPIC_COUNT];
+static bool enabled[DEBUG_TOPIC_COUNT], saved[DEBUG_TOPIC_COUNT];
 
 bool debugging(enum debug_topic topic)
 {
-	return acting[topic];
+	return enabled[topic];
 }
 
 void debug_switch(enum debug_topic topic, bool on, bool save)
 {
-	acting[topic] = on;
+	enabled[topic] = on;
 	if (save)
 		saved[topic] = on;
 }

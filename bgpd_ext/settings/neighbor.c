@@ -23,7 +23,7 @@ static_assert(SETTING_COUNT <= 32, "a setting is a bit of a uint32_t");
 
 static bool pinned;
 
-/* How many records have each setting, so that one that nobody uses costs no lookup. */
+/* How many records have each setting, so that an unused setting costs no lookup. */
 static uint32_t users[SCOPE_COUNT][SETTING_COUNT];
 
 static struct neighbor_settings *record_find(const struct peer *peer)
@@ -135,6 +135,7 @@ static void store(struct peer *peer, enum neighbor_setting setting, scope_t scop
 		record = XCALLOC(MTYPE_NEIGHBOR_SETTINGS, sizeof(*record));
 		ext_peer_of(peer)->settings = record;
 	}
+	assert(setting == SETTING_MAXIMUM_PREFIX ? scope < FAMILY_COUNT : value <= UINT8_MAX);
 	forget(peer, setting, scope);
 	record->own[scope] |= 1U << setting;
 	users[scope][setting]++;

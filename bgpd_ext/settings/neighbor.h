@@ -1,5 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The module's settings for each neighbor and peer group, with bgpd's inheritance. */
+/*
+ * The module's settings for each neighbor and peer group, with bgpd's inheritance.
+ *
+ * A setting has a value in each scope: a family, or the neighbor as a whole. A record holds only
+ * what is configured on that neighbor or group itself. Inheritance is worked out on each read, so
+ * joining or leaving a group copies nothing.
+ *
+ * Invariants:
+ * - The hook is called for each neighbor whose value in effect has changed, and for no other.
+ * - "activate" and "rt-constraint" have a "no" form that means off. A neighbor has a value of its
+ *   own for these only while that differs from what it would inherit, unless settings are pinned.
+ */
 #ifndef EXT_SETTINGS_NEIGHBOR_H
 #define EXT_SETTINGS_NEIGHBOR_H
 
@@ -43,7 +54,7 @@ enum neighbor_setting {
  * bgpd makes for an incoming connection answers as the configured neighbor does.
  */
 uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
-/* NULL if there is none. It lasts until the configuration changes. */
+/* The text in effect, or NULL. Valid until the configuration changes. */
 const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting);
 
 /* Called for each neighbor, never a peer group, after its value in effect has changed. */
@@ -53,10 +64,7 @@ DECLARE_HOOK(neighbor_setting_changed,
 
 /* The rest is for the configuration. The peer may be a peer group's. */
 
-/*
- * Gives the peer a value of its own. As with bgpd's "activate", a setting that a member can turn
- * both on and off is its own only while it differs from what it would inherit.
- */
+/* Gives the peer a value of its own, or takes that away. */
 void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scope_t scope,
 			  uint32_t value);
 void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);

@@ -23,7 +23,7 @@ uint32_t as_path_neighbor(struct reader path);
 /* The last AS, or 0 in an empty path. */
 uint32_t as_path_origin(struct reader path);
 unsigned int as_path_occurrences(struct reader path, uint32_t as);
-/* Those outside confederation segments. */
+/* Counts only outside confederation segments. */
 unsigned int as_path_outer_occurrences(struct reader path, uint32_t as);
 bool as_path_has_confederation(struct reader path);
 bool as_path_starts_with(struct reader path, enum segment_type type);

@@ -8,7 +8,7 @@
 #include "bgpd_ext/wire/atom_text.h"
 #include "bgpd_ext/wire/text.h"
 
-/* Each consumes one item and appends its text, or returns false. */
+/* A speller consumes one item and appends its text, or returns false. */
 typedef bool item_speller(struct reader *items, struct fbuf *out);
 
 static bool spell_unsigned(struct reader *items, struct fbuf *out)

@@ -7,7 +7,7 @@
 
 #define ATOM_TEXT_SIZE 1024
 
-/* The text is safe to show. One that does not fit ends in "...". */
+/* The text is safe to show. Text that does not fit ends in "...". */
 const char *atom_text(const struct tlv *atom, char text[ATOM_TEXT_SIZE]);
 
 #endif

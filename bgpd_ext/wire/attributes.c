@@ -14,7 +14,7 @@ struct attribute_rule {
 	uint8_t flags;
 	/* The length is the shortest plus any number of steps. */
 	uint8_t shortest, step;
-	/* Why a malformed one withdraws the route; NULL if it is discarded instead. */
+	/* Why a malformed attribute withdraws the route; NULL if it is discarded instead. */
 	const char *fault;
 };
 

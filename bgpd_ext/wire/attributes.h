@@ -42,7 +42,7 @@ struct attribute {
 	bool present;
 	uint8_t flags;
 	struct reader value;
-	bool repeated; /* this is the first */
+	bool repeated; /* the value is the first of several */
 };
 
 /* Room for new values: each of the few that one step rewrites can fill a message. */
@@ -62,9 +62,9 @@ struct attribute_set {
 bool read_attribute(struct reader *attributes, uint8_t *type, struct attribute *attribute);
 void write_attribute_header(struct writer *out, uint8_t flags, uint8_t type, size_t length);
 
-/* Of each type the first counts (RFC 7606 §3g). False if the framing is broken. */
+/* The first attribute of each type counts (RFC 7606 §3g). False if the framing is broken. */
 bool read_attribute_set(struct reader attributes, struct attribute_set *set);
-/* In the order of their types. False if a value has outgrown its length field, or the writer. */
+/* Writes in type order. False if a value has outgrown its length field, or the writer. */
 bool write_attribute_set(struct writer *out, const struct attribute_set *set);
 
 /* Takes what was written to the scratch since the last call. */
@@ -73,7 +73,7 @@ struct reader attribute_scratch_take(struct attribute_set *set);
 /* An attribute that is there keeps its flags; a new one gets those of its type. */
 void attribute_put(struct attribute_set *set, uint8_t type, struct reader value);
 void attribute_put_u32(struct attribute_set *set, uint8_t type, uint32_t value);
-/* For lists, which are not sent empty. */
+/* As attribute_put(), but an empty list removes the attribute. */
 void attribute_put_list(struct attribute_set *set, uint8_t type, struct reader value);
 void attribute_remove(struct attribute_set *set, uint8_t type);
 
@@ -85,7 +85,7 @@ const char *attributes_accept(struct attribute_set *set, bool four_octet_as, boo
 
 /* Sets Partial on the attributes that we do not know (RFC 4271 §5). */
 void attributes_mark_partial(struct attribute_set *set);
-/* For a peer without four-octet ASes. */
+/* Rewrites the attributes for a peer without four-octet AS numbers. */
 void attributes_narrow(struct attribute_set *set);
 
 #endif

@@ -9,7 +9,7 @@
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/text.h"
 
-/* Of revision -01, where -00 has the length of the Global Administrator. */
+/* Revision -01 has this octet where -00 has the length of the Global Administrator. */
 #define SUB_TYPE_ROUTE_TARGET 2
 
 static const struct {

@@ -16,7 +16,7 @@ struct bitmask_list {
 /* Reads targets between spaces. On failure the list is empty, and error has a sentence. */
 bool bitmask_list_parse(const char *text, struct bitmask_list *list,
 			char error[BITMASK_LIST_ERROR_SIZE]);
-/* Whether a route has room for all of them. If not, error has a sentence. */
+/* Whether a route has room for all the targets. If not, error has a sentence. */
 bool bitmask_list_fits(const struct bitmask_list *list, char error[BITMASK_LIST_ERROR_SIZE]);
 
 void bitmask_list_add(struct bitmask_list *list, const struct bitmask_target *target);
@@ -25,7 +25,7 @@ void bitmask_list_clear(struct bitmask_list *list);
 bool bitmask_list_has(const struct bitmask_list *list, const struct bitmask_target *target);
 bool bitmask_list_same(const struct bitmask_list *a, const struct bitmask_list *b);
 
-/* Each takes the value of a container attribute. */
+/* Both take the value of a container attribute. */
 bool bitmask_list_match(const struct bitmask_list *list, struct reader containers);
 bool has_bitmask_target(struct reader containers);
 

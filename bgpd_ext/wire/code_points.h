@@ -34,7 +34,7 @@ enum code_point {
 struct code_points {
 	uint32_t value[CODE_POINT_COUNT];
 	bool length_includes_header;
-	bool wide_12; /* it outranks that */
+	bool wide_12; /* outranks length_includes_header */
 };
 
 struct code_point_row {
@@ -52,10 +52,10 @@ static inline uint32_t code_point(enum code_point which)
 	return code_points.value[which];
 }
 
-/* Zero, which no reader knows, if it has given its value up to another. */
+/* The value, or zero if one of the draft's code points has taken it. No reader knows zero. */
 uint32_t code_point_to_write(enum code_point which);
 
-/* Another one that is read from the same field and has the same value, or CODE_POINT_COUNT. */
+/* A code point of the same field that has the same value, or CODE_POINT_COUNT. */
 enum code_point code_point_rival(const struct code_points *values, enum code_point which);
 
 /* NULL if the values can be used together, or else a static sentence that says why not. */
@@ -63,7 +63,7 @@ const char *code_points_conflict(const struct code_points *candidate);
 #define ATTRIBUTE_IS_TAKEN "container-attribute must not be an attribute that bgpd already knows"
 #define SAFI_IS_TAKEN "bitmask-safi must not be the SAFI of another address family"
 
-/* Whether a route with a bitmask target, or any container, looked different under these. */
+/* Whether a route with a bitmask target, or any container, was encoded differently before. */
 bool bitmask_encoding_differs(const struct code_points *before);
 
 /* Puts the values in force and, if any differs, calls the hook with the earlier ones. */

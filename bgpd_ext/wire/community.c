@@ -6,6 +6,8 @@
 #include "bgpd_ext/wire/text.h"
 #include "bgpd_ext/wire/writer.h"
 
+/* bgpd's community_str2com() needs the daemon, and is strict about case. A test compares the two.
+ */
 static const struct {
 	const char *name;
 	uint32_t value;

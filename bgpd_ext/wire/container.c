@@ -14,7 +14,7 @@ static size_t counted_header(enum container_form form)
 	return form == FORM_PLAIN ? 0 : CONTAINER_HEADER_SIZE;
 }
 
-/* From the wire's to ours, or back. */
+/* Converts flags between the wire's form and ours. The conversion is its own inverse. */
 static uint8_t flags_in(enum container_form form, uint8_t flags)
 {
 	return form == FORM_12 ? (flags & 1) << 1 | (flags >> 1 & 1) : flags;

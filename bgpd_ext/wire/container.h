@@ -43,7 +43,7 @@ enum border {
 enum container_form {
 	FORM_PLAIN, /* the length counts the body */
 	FORM_WITH_HEADER,
-	FORM_12, /* it counts the header too, and the two flags have changed places */
+	FORM_12, /* revision -12: the length counts the header too, and T and C change places */
 };
 
 struct container_walk {
@@ -54,10 +54,10 @@ struct container_walk {
 
 enum container_form own_container_form(void);
 
-/* The framing of an attribute's value tells its form. Where two fit, or none, it is our own. */
+/* The framing of an attribute's value tells its form. If two fit, or none, ours is taken. */
 struct container_walk containers_of(struct reader value);
 
-/* These three borrow the bytes that they were read from. */
+/* The next three structs borrow the bytes that they were read from. */
 struct container {
 	uint16_t type;
 	uint8_t flags; /* as above, in any form */
@@ -88,7 +88,7 @@ bool read_prefix(struct reader *list, uint8_t family, struct prefix *prefix);
 /* Checks an attribute's value, which may be empty, down to atoms and bitmask targets. */
 enum wire_fault containers_check(struct reader containers);
 
-/* For a value that has been checked: whether the border stops any container, and the rest. */
+/* Both take a checked value: whether the border stops a container; the containers that cross. */
 bool containers_stopped_at(struct reader containers, enum border border);
 void write_containers_crossing(struct writer *out, struct reader containers, enum border border);
 

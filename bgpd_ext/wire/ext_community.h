@@ -45,7 +45,7 @@ static inline const uint8_t *next_ext_community(struct reader *communities)
 	return read_nested(communities, EXT_COMMUNITY_SIZE, &one) ? one.at : NULL;
 }
 
-/* The same, skipping all that are not route targets. */
+/* As next_ext_community(), but skips all that are not route targets. */
 static inline const uint8_t *next_route_target(struct reader *communities)
 {
 	const uint8_t *community;

@@ -1,5 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* An RPD policy as structs, and its codec (draft-ietf-idr-rpd §4). */
+/*
+ * An RPD policy as structs, and its codec (draft-ietf-idr-rpd §4).
+ *
+ *	struct policy_key	the NLRI
+ *	struct policy		the container attribute
+ *	  policy_rule		a wide community, "set" or "deny", with its Parameters
+ *	    policy_targets	its Targets or Exclude Targets, with their lists of peers
+ *	      route_match	a RouteAttr atom
+ *
+ * Reading has three outcomes. Broken bytes are a fault. Well-formed bytes with a part that the
+ * module does not know give a policy that is "unsupported", which is reflected and never applied.
+ * Anything else gives a policy that can act.
+ */
 #ifndef EXT_WIRE_POLICY_H
 #define EXT_WIRE_POLICY_H
 
@@ -62,7 +74,7 @@ struct route_match {
 struct policy_targets {
 	struct route_match *routes;
 	size_t route_count;
-	bool selects_peers; /* it has an AS list or a prefix list, even an empty one */
+	bool selects_peers; /* the TLV has an AS list or a prefix list, even an empty one */
 	uint32_t *peer_ases;
 	size_t peer_as_count;
 	struct prefix *peer_prefixes;

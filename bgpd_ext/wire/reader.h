@@ -1,5 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The bounded reader that all parsing goes through. It borrows its bytes. */
+/*
+ * The bounded reader that all parsing goes through. A reader borrows its bytes.
+ *
+ * The codecs in this folder need no daemon, so the unit tests and the fuzzers link them as they
+ * are. Their invariants:
+ * - A peer's bytes are read only through a reader, and a length field becomes a nested reader. So
+ *   no length can reach past the field that holds it.
+ * - Bad bytes give an enum wire_fault, and never trip an assertion, as libfrr's streams would.
+ * - A writer (writer.h) never overruns. Its user asks once, at the end, whether everything fitted.
+ */
 #ifndef EXT_WIRE_READER_H
 #define EXT_WIRE_READER_H
 

@@ -2,6 +2,7 @@
 /* Reads and writes the routes of the reports family. */
 #include <zebra.h>
 
+#include "lib/json.h"
 #include "lib/sha256.h"
 
 #include "bgpd_ext/wire/container.h"
@@ -57,6 +58,28 @@ void write_report_key(struct writer *out, const struct report_key *key)
 	write_u8(out, key->kind);
 	write_policy_key(out, &key->policy);
 	write_bytes(out, &key->router, router_size);
+}
+
+struct reader report_key_nlri(const struct report_key *key, uint8_t buffer[REPORT_KEY_SIZE_MAX])
+{
+	struct writer out = writer_of(buffer, REPORT_KEY_SIZE_MAX);
+
+	write_report_key(&out, key);
+	return written(&out);
+}
+
+void route_counts_add(struct route_counts *sum, const struct route_counts *more)
+{
+	sum->changed += more->changed;
+	sum->withheld += more->withheld;
+	sum->spared += more->spared;
+}
+
+void route_counts_to_json(const struct route_counts *counts, struct json_object *json)
+{
+	json_object_object_add(json, "changed", json_object_new_uint64(counts->changed));
+	json_object_object_add(json, "withheld", json_object_new_uint64(counts->withheld));
+	json_object_object_add(json, "spared", json_object_new_uint64(counts->spared));
 }
 
 uint64_t policy_version(struct reader containers)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The routes of the reports family, which is this module's own: docs/wire-formats.md has the bytes.
- */
+/* Trials and reports, which are this project's own. docs/wire-formats.md has the bytes. */
 #ifndef EXT_WIRE_REPORT_H
 #define EXT_WIRE_REPORT_H
 
@@ -19,7 +18,7 @@ enum report_kind {
 struct report_key {
 	enum report_kind kind;
 	struct policy_key policy;
-	struct in_addr router; /* of a report alone */
+	struct in_addr router; /* the router that reports; zero in a trial */
 };
 
 static inline enum report_kind report_kind_for(bool trial)
@@ -30,6 +29,8 @@ static inline enum report_kind report_kind_for(bool trial)
 /* Consumes one NLRI, its length octet included. Reports on one policy sort next to each other. */
 enum wire_fault read_report_key(struct reader *nlri, struct report_key *key);
 void write_report_key(struct writer *out, const struct report_key *key);
+/* Writes the key into the buffer, and returns the NLRI. */
+struct reader report_key_nlri(const struct report_key *key, uint8_t buffer[REPORT_KEY_SIZE_MAX]);
 
 /* A later release may send others. */
 enum reported_status {
@@ -40,24 +41,28 @@ enum reported_status {
 	REPORTED_SUSPENDED,
 };
 
-/* Each is the sum over the neighbors that the policy selects. */
+/* Routes that a policy changes, that it denies, and that a guard keeps it from. */
 struct route_counts {
 	uint64_t changed, withheld, spared;
 };
+
+struct json_object;
+void route_counts_add(struct route_counts *sum, const struct route_counts *more);
+void route_counts_to_json(const struct route_counts *counts, struct json_object *json);
 
 struct report {
 	uint8_t status;
 	uint64_t version;
 	uint64_t time; /* of the counts, in seconds since 1970 */
 	uint32_t neighbors;
-	struct route_counts routes;
-	struct reader reason; /* borrowed, and may hold any octets */
+	struct route_counts routes; /* summed over those neighbors */
+	struct reader reason;	    /* borrowed, and may hold any octets */
 };
 
-/* The same on every router, for the value of a policy's container attribute. */
+/* A digest of the value of a policy's container attribute, which is the same on every router. */
 uint64_t policy_version(struct reader containers);
 
-/* From the value of a container attribute. A status of zero means that it holds no report. */
+/* Reads a container attribute's value. A status of zero means that the value holds no report. */
 enum wire_fault read_report(struct reader containers, struct report *report);
 void write_report(struct writer *out, const struct report *report);
 

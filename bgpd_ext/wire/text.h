@@ -22,10 +22,11 @@ const char *text_escape(struct reader text, char *buffer, size_t size);
 /* Writes two digits an octet, as many octets as fit, and returns the buffer. */
 const char *text_hex(struct reader bytes, char *buffer, size_t size);
 
-/* Each consumes what it reads from the front of the text, and nothing if it returns false. */
+/* A scanner consumes what it reads from the front of the text, and nothing if it returns false. */
 bool scan_char(const char **text, char wanted);
 bool scan_number(const char **text, uint32_t highest, uint32_t *number);
-bool scan_as(const char **text, uint32_t *as); /* plain or dotted */
+/* Plain or dotted. libfrr's asn_str2asn() would refuse AS 0, which a route target may have. */
+bool scan_as(const char **text, uint32_t *as);
 bool scan_address(const char **text, int family, void *address);
 bool scan_hex_octet(const char **text, uint8_t *octet);
 

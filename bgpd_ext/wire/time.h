@@ -8,10 +8,13 @@
 
 #define TIME_TEXT_SIZE sizeof("2027-01-31T06:00:00Z")
 
-/* In UTC. Returns the buffer. */
+/* Writes the time in UTC, and returns the buffer. */
 const char *text_time(uint64_t seconds, char text[TIME_TEXT_SIZE]);
 
-/* A fraction of a second is dropped. The result is never zero: earlier times count as 1. */
+/*
+ * Also reads a time as date(1) and Python print it: with a space for the T, or an offset without
+ * its colon. A fraction of a second is dropped. The result is never zero: earlier times count as 1.
+ */
 bool time_from_text(const char *text, uint64_t *seconds);
 
 #endif

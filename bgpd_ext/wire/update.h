@@ -30,7 +30,7 @@ bool read_update(struct reader body, struct update *update);
 
 /*
  * Writes the UPDATE without one or both multiprotocol attributes, and without the other attributes
- * if they then describe no route. It is never longer than before. False if nothing would be left.
+ * if they then describe no route. The result is never longer. False if nothing would be left.
  */
 bool write_update_without(struct writer *out, const struct update *update, bool reach,
 			  bool unreach);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The bounded writer that all encoding goes through. It borrows its buffer. */
+/* The bounded writer that all encoding goes through. A writer borrows its buffer. */
 #ifndef EXT_WIRE_WRITER_H
 #define EXT_WIRE_WRITER_H
 

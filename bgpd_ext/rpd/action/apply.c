@@ -10,7 +10,6 @@
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_lcommunity.h"
 
-#include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/apply.h"
@@ -24,31 +23,31 @@
 #define PREPEND_MAX 255
 
 /* One route on its way through the policies. */
-struct passage {
+struct apply_ctx {
 	struct export *export;
-	const struct installed_rule *rule; /* whose turn it is */
+	const struct installed_rule *rule; /* the rule being applied */
 	size_t prepended;
-	bool unguarded, path_known;
-	uint64_t path_fingerprint;
+	bool unguarded;
+	bool path_known; /* path_text is up to date */
 };
 
-struct search {
+struct atom_search {
 	struct peer *to;
 	const struct policy_filter *filter;
 };
 
-/* Working memory, each a darr. */
+/* Scratch darrs for one call of policies_apply(), kept so that a route costs no allocation. */
 static const struct installed_atom **found;
 static const struct route_match **found_of_rule;
 static char *path_text;
 
-static void note(const struct passage *passage, enum step_result result, const char *format, ...)
+static void note(const struct apply_ctx *ctx, enum step_result result, const char *format, ...)
 	PRINTFRR(3, 4);
 
-static void note(const struct passage *passage, enum step_result result, const char *format, ...)
+static void note(const struct apply_ctx *ctx, enum step_result result, const char *format, ...)
 {
-	const struct export *export = passage->export;
-	uint32_t distinguisher = passage->rule->policy->key.distinguisher;
+	const struct export *export = ctx->export;
+	uint32_t distinguisher = ctx->rule->policy->key.distinguisher;
 	struct va_format detail = { .fmt = format };
 	va_list arguments;
 
@@ -65,7 +64,7 @@ static void note(const struct passage *passage, enum step_result result, const c
 static void collect(void *owner, void *arg)
 {
 	const struct installed_atom *atom = owner;
-	const struct search *search = arg;
+	const struct atom_search *search = arg;
 
 	if ((!search->filter || search->filter->admits(atom->rule->policy, search->filter->arg)) &&
 	    installed_rule_selects(atom->rule, search->to))
@@ -76,7 +75,7 @@ static bool find_atoms(struct peer *to, const struct prefix *prefix,
 		       const struct policy_filter *filter)
 {
 	const struct prefix_index *index = installed_index(to->bgp);
-	struct search search = { .to = to, .filter = filter };
+	struct atom_search search = { .to = to, .filter = filter };
 
 	if (!index)
 		return false;
@@ -85,8 +84,8 @@ static bool find_atoms(struct peer *to, const struct prefix *prefix,
 	return darr_len(found);
 }
 
-/* A policy's rules, and a rule's atoms, lie in wire order. */
-static int acting_order(const void *left, const void *right)
+/* By key, then in wire order, which is the order of a policy's rules and atoms in memory. */
+static int application_order(const void *left, const void *right)
 {
 	const struct installed_atom *a = *(const struct installed_atom *const *)left;
 	const struct installed_atom *b = *(const struct installed_atom *const *)right;
@@ -97,35 +96,34 @@ static int acting_order(const void *left, const void *right)
 		       ?: numcmp((uintptr_t)a->rule, (uintptr_t)b->rule);
 }
 
-static void learn_path(struct passage *passage)
+static void learn_path(struct apply_ctx *ctx)
 {
-	const struct export *export = passage->export;
+	const struct export *export = ctx->export;
 
-	if (passage->path_known)
+	if (ctx->path_known)
 		return;
 	path_as_sent(export->attr->aspath, export->to, family2afi(export->prefix->family),
 		     &path_text);
-	passage->path_fingerprint = fingerprint(0, path_text, darr_len(path_text));
-	passage->path_known = true;
+	ctx->path_known = true;
 }
 
 static bool expression_matches(const struct route_match *match, void *arg)
 {
-	struct passage *passage = arg;
+	struct apply_ctx *ctx = arg;
 
-	learn_path(passage);
-	return shared_expression_matches(installed_atom_of(passage->rule, match)->expression,
-					 path_text, darr_len(path_text), passage->path_fingerprint);
+	learn_path(ctx);
+	return shared_expression_matches(installed_atom_of(ctx->rule, match)->expression, path_text,
+					 darr_len(path_text));
 }
 
-static bool rule_matches(struct passage *passage)
+static bool rule_matches(struct apply_ctx *ctx)
 {
-	const struct community *communities = bgp_attr_get_community(passage->export->attr);
-	const struct lcommunity *large = bgp_attr_get_lcommunity(passage->export->attr);
+	const struct community *communities = bgp_attr_get_community(ctx->export->attr);
+	const struct lcommunity *large = bgp_attr_get_lcommunity(ctx->export->attr);
 	struct route_facts route = {
-		.prefix = passage->export->prefix,
+		.prefix = ctx->export->prefix,
 		.expression_matches = expression_matches,
-		.arg = passage,
+		.arg = ctx,
 	};
 
 	if (communities)
@@ -134,40 +132,39 @@ static bool rule_matches(struct passage *passage)
 	if (large)
 		route.large_communities = reader_of(large->val,
 						    (size_t)large->size * LCOMMUNITY_SIZE);
-	return rule_matches_found(passage->rule->def, &route, found_of_rule,
-				  darr_len(found_of_rule));
+	return rule_matches_found(ctx->rule->def, &route, found_of_rule, darr_len(found_of_rule));
 }
 
-static void change_med(struct passage *passage)
+static void change_med(struct apply_ctx *ctx)
 {
-	struct attr *attr = passage->export->attr;
+	struct attr *attr = ctx->export->attr;
 	bool had_med = CHECK_FLAG(attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC));
 	bool has_med = had_med;
 	uint32_t med = attr->med;
 
-	rule_apply_med(passage->rule->def, &has_med, &med);
+	rule_apply_med(ctx->rule->def, &has_med, &med);
 	if (!has_med) {
-		note(passage, STEP_PASSED, "matches, but the route has no MED to change");
+		note(ctx, STEP_PASSED, "matches, but the route has no MED to change");
 		return;
 	}
 	if (had_med)
-		note(passage, med == attr->med ? STEP_PASSED : STEP_CHANGED,
+		note(ctx, med == attr->med ? STEP_PASSED : STEP_CHANGED,
 		     "changes the MED from %u to %u", attr->med, med);
 	else
-		note(passage, STEP_CHANGED, "sets the MED to %u", med);
+		note(ctx, STEP_CHANGED, "sets the MED to %u", med);
 	attr->med = med;
 	SET_FLAG(attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC));
 }
 
-static void prepend(struct passage *passage)
+static void prepend(struct apply_ctx *ctx)
 {
-	const struct policy_rule *rule = passage->rule->def;
-	size_t room = PREPEND_MAX - passage->prepended, count = 0;
-	const struct peer *to = passage->export->to;
+	const struct policy_rule *rule = ctx->rule->def;
+	size_t room = PREPEND_MAX - ctx->prepended, count = 0;
+	const struct peer *to = ctx->export->to;
 	as_t ases[PREPEND_MAX];
 
 	if (to->sort == BGP_PEER_IBGP) {
-		note(passage, STEP_PASSED, "matches, but nothing is prepended toward iBGP");
+		note(ctx, STEP_PASSED, "matches, but nothing is prepended toward iBGP");
 		return;
 	}
 	for (size_t i = 0; i < rule->prepend_count && count < room; i++)
@@ -175,32 +172,32 @@ static void prepend(struct passage *passage)
 			ases[count++] = rule->prepends[i].as == to->bgp->as ? shown_as(to)
 									    : rule->prepends[i].as;
 	if (!count) {
-		note(passage, STEP_PASSED, "matches, but prepends nothing more");
+		note(ctx, STEP_PASSED, "matches, but prepends nothing more");
 		return;
 	}
 
-	prepend_to_path(passage->export->attr, ases, count);
-	passage->prepended += count;
-	passage->path_known = false;
-	if (is_recording(passage->export->probe) || debugging(DEBUG_RPD)) {
-		learn_path(passage);
-		note(passage, STEP_CHANGED, "prepends, so that the neighbor gets the AS path %s",
+	prepend_to_path(ctx->export->attr, ases, count);
+	ctx->prepended += count;
+	ctx->path_known = false;
+	if (is_recording(ctx->export->probe) || debugging(DEBUG_RPD)) {
+		learn_path(ctx);
+		note(ctx, STEP_CHANGED, "prepends, so that the neighbor gets the AS path %s",
 		     path_text);
 	}
 }
 
-static void add_kind(struct passage *passage, const char *kind, uint64_t sent_flag,
+static void add_kind(struct apply_ctx *ctx, const char *kind, uint64_t sent_flag,
 		     bool (*add)(struct attr *attr, const struct community_set *set))
 {
-	const struct export *export = passage->export;
+	const struct export *export = ctx->export;
 
 	if (!CHECK_FLAG(export->to->af_flags[family2afi(export->prefix->family)][SAFI_UNICAST],
 			sent_flag))
-		note(passage, STEP_PASSED, "matches, but the neighbor is sent no %s", kind);
-	else if (add(export->attr, &passage->rule->def->added))
-		note(passage, STEP_CHANGED, "adds %s", kind);
+		note(ctx, STEP_PASSED, "matches, but the neighbor is sent no %s", kind);
+	else if (add(export->attr, &ctx->rule->def->added))
+		note(ctx, STEP_CHANGED, "adds %s", kind);
 	else
-		note(passage, STEP_PASSED, "matches, and the route has its %s already", kind);
+		note(ctx, STEP_PASSED, "matches, and the route has its %s already", kind);
 }
 
 static bool is_reflected_unchanged(const struct export *export)
@@ -209,34 +206,34 @@ static bool is_reflected_unchanged(const struct export *export)
 	       !CHECK_FLAG(export->to->bgp->flags, BGP_FLAG_RR_ALLOW_OUTBOUND_POLICY);
 }
 
-/* Returns whether the route goes on. */
-static bool apply_rule(struct passage *passage)
+/* Returns false if the rule denies the route. */
+static bool apply_rule(struct apply_ctx *ctx)
 {
-	const struct policy_rule *rule = passage->rule->def;
-	const char *guard = passage->unguarded
-				    ? NULL
-				    : guard_on_policy(passage->rule->policy, passage->export->to);
+	const struct policy_rule *rule = ctx->rule->def;
+	const char *guard = ctx->unguarded ? NULL
+					   : guard_on_policy(ctx->rule->policy, ctx->export->to);
 
+	assertf(ctx->export->probe || ctx->rule->policy->source != SOURCE_DRAFT,
+		"a draft has met a real announcement");
 	if (guard) {
-		note(passage, STEP_PASSED, "is restricted: %s", guard);
-	} else if (!rule_matches(passage)) {
-		note(passage, STEP_PASSED,
-		     "has a range for the prefix, but does not match the route");
+		note(ctx, STEP_PASSED, "is restricted: %s", guard);
+	} else if (!rule_matches(ctx)) {
+		note(ctx, STEP_PASSED, "has a range for the prefix, but does not match the route");
 	} else if (rule->deny) {
-		note(passage, STEP_WITHHELD, "denies the route");
+		note(ctx, STEP_WITHHELD, "denies the route");
 		return false;
-	} else if (is_reflected_unchanged(passage->export)) {
-		note(passage, STEP_PASSED,
+	} else if (is_reflected_unchanged(ctx->export)) {
+		note(ctx, STEP_PASSED,
 		     "matches, but a reflected route changes only with \"bgp route-reflector allow-outbound-policy\"");
 	} else {
 		if (rule->med_change_count)
-			change_med(passage);
+			change_med(ctx);
 		if (rule->prepend_count)
-			prepend(passage);
+			prepend(ctx);
 		if (rule->added.count)
-			add_kind(passage, "communities", PEER_FLAG_SEND_COMMUNITY, add_communities);
+			add_kind(ctx, "communities", PEER_FLAG_SEND_COMMUNITY, add_communities);
 		if (rule->added.large_count)
-			add_kind(passage, "large communities", PEER_FLAG_SEND_LARGE_COMMUNITY,
+			add_kind(ctx, "large communities", PEER_FLAG_SEND_LARGE_COMMUNITY,
 				 add_large_communities);
 	}
 	return true;
@@ -244,18 +241,18 @@ static bool apply_rule(struct passage *passage)
 
 static bool apply_found(struct export *export, bool unguarded)
 {
-	struct passage passage = { .export = export, .unguarded = unguarded };
+	struct apply_ctx ctx = { .export = export, .unguarded = unguarded };
 	uint count = darr_len(found);
 
 	if (count > 1)
-		qsort(found, count, sizeof(const struct installed_atom *), acting_order);
+		qsort(found, count, sizeof(const struct installed_atom *), application_order);
 	for (uint i = 0; i < count;) {
-		passage.rule = found[i]->rule;
+		ctx.rule = found[i]->rule;
 		darr_reset(found_of_rule);
-		for (; i < count && found[i]->rule == passage.rule; i++)
+		for (; i < count && found[i]->rule == ctx.rule; i++)
 			if (!i || found[i] != found[i - 1])
 				darr_push(found_of_rule, found[i]->match);
-		if (!apply_rule(&passage))
+		if (!apply_rule(&ctx))
 			return false;
 	}
 	return true;

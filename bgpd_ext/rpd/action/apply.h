@@ -11,10 +11,10 @@ struct installed_policy;
 struct policy_filter {
 	bool (*admits)(const struct installed_policy *policy, const void *arg);
 	const void *arg;
-	bool unguarded; /* they act as if the instance had no guards */
+	bool unguarded; /* ignore the instance's guards */
 };
 
-/* Changes the route's attr, and returns whether the route goes on. The filter may be NULL. */
+/* Changes the route's attr, and returns false if a policy denies it. The filter may be NULL. */
 bool policies_apply(struct export *export, const struct policy_filter *filter);
 
 /* Whether a policy that selects the peer has a range that holds the prefix. */

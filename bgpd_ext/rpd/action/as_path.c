@@ -10,7 +10,7 @@
 
 #include "bgpd_ext/rpd/action/as_path.h"
 
-/* With a separator or a bracket. */
+/* Ten digits, and a separator or a bracket. */
 #define AS_TEXT_MAX 11
 
 /* What bgp_packet_attribute() does to the path. */
@@ -67,7 +67,7 @@ static char *put_ases(char *at, const as_t *ases, size_t count, char separator)
 	return at;
 }
 
-/* Ends in a space. */
+/* Writes the segment and a space. */
 static char *put_segment(char *at, const struct own_part *own, const struct assegment *segment)
 {
 	static const char *const marks[] = {
@@ -117,7 +117,7 @@ void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, c
 	darr_setlen(*text, (uint)(at - *text));
 }
 
-/* aspath_prepend() would delete the confederation segments, so it is not shown them. */
+/* aspath_prepend() would delete the confederation segments, so they are unlinked meanwhile. */
 void prepend_to_path(struct attr *attr, as_t *ases, size_t count)
 {
 	struct assegment segment = { .as = ases, .length = count, .type = AS_SEQUENCE };

@@ -8,7 +8,7 @@
 
 /*
  * Writes the path as the peer will get it, in plain notation whatever the instance's, into a darr.
- * Its length leaves out the terminator.
+ * The darr's length leaves out the terminator.
  */
 void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text);
 
@@ -18,7 +18,7 @@ static inline as_t shown_as(const struct peer *peer)
 	return peer->change_local_as ?: peer->local_as;
 }
 
-/* In an attr that is not interned, behind any confederation segments. */
+/* Prepends behind any confederation segments. The attr must not be interned. */
 void prepend_to_path(struct attr *attr, as_t *ases, size_t count);
 
 #endif

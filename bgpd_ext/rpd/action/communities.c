@@ -11,7 +11,7 @@
 #include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/settings/instance.h"
 
-/* Of one policy. Each is looked for in every route, and in a list that may have expressions. */
+/* The limit for one policy, since each community is looked for in every route and in a list. */
 #define ADDED_MAX 255
 
 static int standard_order(const void *a, const void *b)
@@ -24,7 +24,7 @@ static int large_order(const void *a, const void *b)
 	return memcmp(a, b, LCOMMUNITY_SIZE);
 }
 
-/* bgpd keeps communities sorted and unique. Its own way to that takes quadratic time. */
+/* bgpd keeps communities sorted and unique. community_uniq_sort() would take quadratic time. */
 bool add_communities(struct attr *attr, const struct community_set *set)
 {
 	struct community *old = bgp_attr_get_community(attr), *new = NULL, none = {};

@@ -8,7 +8,7 @@
 
 #include "bgpd_ext/wire/policy.h"
 
-/* To an attr that is not interned. Each returns whether the route lacked one. */
+/* The attr must not be interned. Both return whether the route lacked one of the communities. */
 bool add_communities(struct attr *attr, const struct community_set *set);
 bool add_large_communities(struct attr *attr, const struct community_set *set);
 

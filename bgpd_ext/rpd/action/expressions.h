@@ -1,23 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The compiled expressions of the policies in force, and what each said of each AS path. */
+/* The compiled expressions of installed policies: one for each distinct text, within a limit. */
 #ifndef EXT_RPD_ACTION_EXPRESSIONS_H
 #define EXT_RPD_ACTION_EXPRESSIONS_H
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #define EXPRESSION_MEMORY_LIMIT ((size_t)64 * 1024 * 1024)
 
-/* One for each distinct text. */
 struct shared_expression;
 
-/* NULL if it is too costly, or if compiling it would pass the limit on memory. */
-struct shared_expression *shared_expression_hold(const char *text);
-void shared_expression_drop(struct shared_expression **held);
+/* Returns NULL if the expression is too costly, or would pass the limit on memory. */
+struct shared_expression *shared_expression_intern(const char *text);
+void shared_expression_unintern(struct shared_expression **reference);
 
-/* The fingerprint is that of the path's text. */
-bool shared_expression_matches(struct shared_expression *expression, const char *path,
-			       size_t length, uint64_t path_fingerprint);
+bool shared_expression_matches(const struct shared_expression *expression, const char *path,
+			       size_t length);
 
 #endif

@@ -39,8 +39,8 @@ const char *guard_on_policy(const struct installed_policy *policy, const struct 
 {
 	const struct bgp *bgp = policy->bgp;
 
-	if (policy->barred)
-		return policy->barred;
+	if (installed_policy_barred(policy))
+		return installed_policy_barred(policy);
 	if (!policy->prepended[0] || !instance_settings(bgp)->rpd_restrict_prepend)
 		return NULL;
 	for (int i = 0; i < PREPENDED_KEPT && policy->prepended[i]; i++)

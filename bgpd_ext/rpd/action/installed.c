@@ -1,53 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The policies in force on a BGP instance, filed by their prefix ranges. */
+/* Installs and removes policies. */
 #include <zebra.h>
 
-#include "lib/jhash.h"
-
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/match/prefix_index.h"
-#include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
-#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/installed.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/wire/memory.h"
 
-DEFINE_MTYPE_STATIC(EXT, ACTING, "Policy in force");
+DEFINE_MTYPE_STATIC(EXT, INSTALLED, "Installed policy");
 
-PREDECL_HASH(filings);
-
-struct filing {
-	struct filings_item item;
-	const struct bgp *bgp;
+struct installed_policies {
 	struct prefix_index *index;
+	uint64_t guard_changes;
 };
-
-static int filing_compare(const struct filing *a, const struct filing *b)
-{
-	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp);
-}
-
-static uint32_t filing_hash(const struct filing *filing)
-{
-	return jhash_1word((uint32_t)(uintptr_t)filing->bgp, 0);
-}
-
-DECLARE_HASH(filings, struct filing, item, filing_compare, filing_hash);
-
-static struct filings_head filings = INIT_HASH(filings);
-
-static struct filing *filing_find(const struct bgp *bgp)
-{
-	struct filing key = { .bgp = bgp };
-
-	return filings_count(&filings) ? filings_find(&filings, &key) : NULL;
-}
 
 const struct prefix_index *installed_index(const struct bgp *bgp)
 {
-	const struct filing *filing = filing_find(bgp);
+	const struct installed_policies *installed = EXT_INSTANCE_PART(bgp, installed_policies);
 
-	return filing ? filing->index : NULL;
+	return installed ? installed->index : NULL;
 }
 
 size_t installed_atom_count(const struct installed_rule *rule)
@@ -90,7 +64,7 @@ static bool prepare_rule(struct installed_policy *policy, struct installed_rule 
 
 	rule->def = def;
 	rule->policy = policy;
-	rule->atoms = XCALLOC(MTYPE_ACTING, installed_atom_count(rule) * sizeof(*rule->atoms));
+	rule->atoms = XCALLOC(MTYPE_INSTALLED, installed_atom_count(rule) * sizeof(*rule->atoms));
 	for (size_t i = 0; i < def->prepend_count; i++)
 		note_prepended(policy, &def->prepends[i]);
 
@@ -102,7 +76,7 @@ static bool prepare_rule(struct installed_policy *policy, struct installed_rule 
 					  : &def->excluded.routes[i - targets];
 		if (!atom->match->expression)
 			continue;
-		atom->expression = shared_expression_hold(atom->match->expression);
+		atom->expression = shared_expression_intern(atom->match->expression);
 		if (!atom->expression)
 			return false;
 	}
@@ -115,23 +89,23 @@ static void policy_free(struct installed_policy *policy)
 		struct installed_rule *rule = &policy->rules[i];
 
 		for (size_t k = 0; k < installed_atom_count(rule); k++)
-			shared_expression_drop(&rule->atoms[k].expression);
-		selector_drop(rule->selector);
-		XFREE(MTYPE_ACTING, rule->atoms);
+			shared_expression_unintern(&rule->atoms[k].expression);
+		selector_unintern(rule->selector);
+		XFREE(MTYPE_INSTALLED, rule->atoms);
 	}
-	XFREE(MTYPE_ACTING, policy);
+	XFREE(MTYPE_INSTALLED, policy);
 }
 
-static void refile(struct installed_policy *policy,
-		   void (*change)(struct prefix_index *, const struct prefix_range *, void *))
+static void change_index(struct installed_policy *policy,
+			 void (*change)(struct prefix_index *, const struct prefix_range *, void *))
 {
-	struct filing *filing = filing_find(policy->bgp);
+	struct ext_instance *instance = ext_instance_of(policy->bgp);
+	struct installed_policies *installed = instance->installed_policies;
 
-	if (!filing) {
-		filing = XCALLOC(MTYPE_ACTING, sizeof(*filing));
-		filing->bgp = policy->bgp;
-		filing->index = prefix_index_new();
-		filings_add(&filings, filing);
+	if (!installed) {
+		installed = instance->installed_policies = XCALLOC(MTYPE_INSTALLED,
+								   sizeof(*installed));
+		installed->index = prefix_index_new();
 	}
 
 	for (size_t i = 0; i < policy->def->rule_count; i++) {
@@ -139,19 +113,18 @@ static void refile(struct installed_policy *policy,
 			struct installed_atom *atom = &policy->rules[i].atoms[k];
 
 			for (size_t r = 0; r < atom->match->range_count; r++)
-				change(filing->index, &atom->match->ranges[r], atom);
+				change(installed->index, &atom->match->ranges[r], atom);
 		}
 	}
 
-	if (!prefix_index_count(filing->index)) {
-		filings_del(&filings, filing);
-		prefix_index_free(&filing->index);
-		XFREE(MTYPE_ACTING, filing);
+	if (!prefix_index_count(installed->index)) {
+		prefix_index_free(&installed->index);
+		XFREE(MTYPE_INSTALLED, instance->installed_policies);
 	}
 }
 
 /* Exclude Targets only narrow what the Targets match. */
-static void installed_walk(const struct installed_policy *policy)
+void installed_policy_announce(const struct installed_policy *policy)
 {
 	if (policy->source == SOURCE_DRAFT)
 		return;
@@ -166,17 +139,36 @@ static void installed_walk(const struct installed_policy *policy)
 	}
 }
 
-void installed_policy_review(struct installed_policy *policy)
+static uint64_t guard_changes(const struct bgp *bgp)
 {
-	policy->barred = communities_refusal(policy->bgp, policy->def);
-	installed_walk(policy);
+	const struct installed_policies *installed = EXT_INSTANCE_PART(bgp, installed_policies);
+
+	return installed ? installed->guard_changes : 0;
+}
+
+const char *installed_policy_barred(const struct installed_policy *policy)
+{
+	struct installed_policy *memo = (struct installed_policy *)policy;
+
+	if (policy->barred_as_of != guard_changes(policy->bgp))
+		memo->barred = communities_refusal(policy->bgp, policy->def);
+	memo->barred_as_of = guard_changes(policy->bgp);
+	return policy->barred;
+}
+
+void installed_policies_guards_changed(const struct bgp *bgp)
+{
+	struct installed_policies *installed = EXT_INSTANCE_PART(bgp, installed_policies);
+
+	if (installed)
+		installed->guard_changes++;
 }
 
 struct installed_policy *installed_policy_add(struct bgp *bgp, const struct policy_key *key,
 					      const struct policy *def, enum policy_source source)
 {
-	struct installed_policy *policy =
-		XCALLOC(MTYPE_ACTING, sizeof(*policy) + def->rule_count * sizeof(*policy->rules));
+	struct installed_policy *policy = XCALLOC(
+		MTYPE_INSTALLED, sizeof(*policy) + def->rule_count * sizeof(*policy->rules));
 
 	policy->bgp = bgp;
 	policy->key = *key;
@@ -191,9 +183,10 @@ struct installed_policy *installed_policy_add(struct bgp *bgp, const struct poli
 	}
 
 	for (size_t i = 0; source != SOURCE_DRAFT && i < def->rule_count; i++)
-		policy->rules[i].selector = selector_hold(bgp, key, &def->rules[i]);
-	refile(policy, prefix_index_add);
-	installed_policy_review(policy);
+		policy->rules[i].selector = selector_intern(bgp, key, &def->rules[i]);
+	change_index(policy, prefix_index_add);
+	policy->barred_as_of = UINT64_MAX;
+	installed_policy_announce(policy);
 	return policy;
 }
 
@@ -201,8 +194,8 @@ void installed_policy_remove(struct installed_policy **policy)
 {
 	if (!*policy)
 		return;
-	refile(*policy, prefix_index_remove);
-	installed_walk(*policy);
+	change_index(*policy, prefix_index_remove);
+	installed_policy_announce(*policy);
 	policy_free(*policy);
 	*policy = NULL;
 }

@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The distinct ways in which policies select peers. */
+/* Interns selectors, and keeps the signatures of the sessions in step with them. */
 #include <zebra.h>
 
 #include "lib/darr.h"
 
-#include "bgpd/bgpd.h"
-
+#include "bgpd_ext/core/owners.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, SELECTOR, "Peer selector");
 
-/* Leaving an update group costs a copy of the Adj-RIB-Out, so an unused selector lingers. */
 #define LINGER_SECONDS 60
 #define LINGERING_MAX 1024
 #define REMEMBERED_ANSWERS 16
@@ -27,16 +25,16 @@ PREDECL_DLIST(lingering);
 struct selector {
 	struct selectors_item item;
 	struct lingering_item in_lingering;
-	uint64_t id; /* a fingerprint of the next three; never zero */
+	uint64_t id; /* a fingerprint of the Peer IP and the lists; never zero */
 	struct bgp *bgp;
 	struct policy_key key;
-	struct policy_rule lists; /* the lists of peers alone */
+	struct policy_rule lists; /* a rule with only its lists of peers */
 
 	size_t users;
 	struct event *expiry;
 	enum reach reach;
 	uint64_t reach_round;
-	/* Twice a session's serial, plus one if it is selected. */
+	/* A cache. An entry is twice a session's serial, plus one if the session is selected. */
 	uint64_t answers[REMEMBERED_ANSWERS];
 };
 
@@ -53,16 +51,32 @@ static uint32_t selector_hash(const struct selector *selector)
 DECLARE_HASH(selectors, struct selector, item, selector_compare, selector_hash);
 DECLARE_DLIST(lingering, struct selector, in_lingering);
 
-static struct selectors_head selectors = INIT_HASH(selectors);
-static struct lingering_head lingering = INIT_DLIST(lingering);
+struct peer_selectors {
+	struct selectors_head all;
+	struct lingering_head lingering;
+};
+
 static uint64_t reach_round = 1;
 
-static struct selector *selector_find(uint64_t id)
+static struct selector *selector_find(const struct bgp *bgp, uint64_t id)
 {
+	struct peer_selectors *selectors = EXT_INSTANCE_PART(bgp, peer_selectors);
 	struct selector key;
 
 	key.id = id;
-	return selectors_find(&selectors, &key);
+	return selectors ? selectors_find(&selectors->all, &key) : NULL;
+}
+
+static struct peer_selectors *selectors_of(struct bgp *bgp)
+{
+	struct ext_instance *instance = ext_instance_of(bgp);
+
+	if (!instance->peer_selectors) {
+		instance->peer_selectors = XCALLOC(MTYPE_SELECTOR, sizeof(struct peer_selectors));
+		selectors_init(&instance->peer_selectors->all);
+		lingering_init(&instance->peer_selectors->lingering);
+	}
+	return instance->peer_selectors;
 }
 
 bool policy_selects_peer(const struct policy_key *key, const struct policy_rule *rule,
@@ -75,6 +89,15 @@ bool policy_selects_peer(const struct policy_key *key, const struct policy_rule 
 		address = (struct ipaddr){ .ipa_type = IPADDR_V6,
 					   .ipaddr_v6 = remote->sin6.sin6_addr };
 	return key_selects_peer(key, &address) && rule_selects_peer(rule, &address, peer->as);
+}
+
+bool any_rule_selects_peer(const struct policy_key *key, const struct policy *policy,
+			   const struct peer *peer)
+{
+	for (size_t i = 0; i < policy->rule_count; i++)
+		if (policy_selects_peer(key, &policy->rules[i], peer))
+			return true;
+	return false;
 }
 
 static bool selects_session(struct selector *selector, const struct export_session *session)
@@ -141,14 +164,17 @@ void selectors_forget_reach(void)
 
 void selectors_sign(struct export_session *session)
 {
+	struct peer_selectors *selectors = EXT_INSTANCE_PART(session->peer->bgp, peer_selectors);
 	struct selector *selector;
 
-	frr_each (selectors, &selectors, selector)
+	if (!selectors)
+		return;
+	frr_each (selectors, &selectors->all, selector)
 		if (selects_session(selector, session))
 			session->policy_signature += selector->id;
 }
 
-/* All signatures change before any peer moves, so that those that move together stay together. */
+/* All signatures change before any peer moves, so that the peers that move stay in one group. */
 static void sign_selected(struct selector *selector, uint64_t change)
 {
 	struct peer **selected = NULL, **peer;
@@ -201,8 +227,8 @@ static struct policy_targets lists_copy(const struct policy_targets *from)
 	};
 }
 
-struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
-			       const struct policy_rule *rule)
+struct selector *selector_intern(struct bgp *bgp, const struct policy_key *key,
+				 const struct policy_rule *rule)
 {
 	struct selector *selector;
 	uint64_t id;
@@ -210,10 +236,10 @@ struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
 	if (key_is_any_peer(key) && !rule->targets.selects_peers && !rule->excluded.selects_peers)
 		return NULL;
 
-	id = fingerprint((uintptr_t)bgp, &key->peer.ip,
+	id = fingerprint(0, &key->peer.ip,
 			 IS_IPADDR_V6(&key->peer) ? IPV6_MAX_BYTELEN : IPV4_MAX_BYTELEN);
 	id = lists_fingerprint(lists_fingerprint(id, &rule->targets), &rule->excluded) | 1;
-	selector = selector_find(id);
+	selector = selector_find(bgp, id);
 	if (!selector) {
 		selector = XCALLOC(MTYPE_SELECTOR, sizeof(*selector));
 		selector->id = id;
@@ -221,10 +247,10 @@ struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
 		selector->key = *key;
 		selector->lists.targets = lists_copy(&rule->targets);
 		selector->lists.excluded = lists_copy(&rule->excluded);
-		selectors_add(&selectors, selector);
+		selectors_add(&selectors_of(bgp)->all, selector);
 		sign_selected(selector, id);
 	} else if (!selector->users) {
-		lingering_del(&lingering, selector);
+		lingering_del(&selectors_of(bgp)->lingering, selector);
 		event_cancel(&selector->expiry);
 	}
 	selector->users++;
@@ -234,8 +260,8 @@ struct selector *selector_hold(struct bgp *bgp, const struct policy_key *key,
 static void selector_free(struct selector *selector)
 {
 	event_cancel(&selector->expiry);
-	lingering_del(&lingering, selector);
-	selectors_del(&selectors, selector);
+	lingering_del(&selectors_of(selector->bgp)->lingering, selector);
+	selectors_del(&selectors_of(selector->bgp)->all, selector);
 	sign_selected(selector, -selector->id);
 	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_ases);
 	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_prefixes);
@@ -249,30 +275,38 @@ static void expire(struct event *event)
 	selector_free(EVENT_ARG(event));
 }
 
-void selector_drop(struct selector *selector)
+void selector_unintern(struct selector *selector)
 {
+	struct lingering_head *lingering;
+
 	if (!selector || --selector->users)
 		return;
-	lingering_add_tail(&lingering, selector);
+	lingering = &selectors_of(selector->bgp)->lingering;
+	lingering_add_tail(lingering, selector);
 	event_add_timer(bm->master, expire, selector, LINGER_SECONDS, &selector->expiry);
-	if (lingering_count(&lingering) > LINGERING_MAX)
-		selector_free(lingering_first(&lingering));
+	if (lingering_count(lingering) > LINGERING_MAX)
+		selector_free(lingering_first(lingering));
 }
 
-void selectors_close(const struct bgp *bgp)
+void selectors_free(struct bgp *bgp)
 {
-	struct selector *selector;
+	struct peer_selectors *selectors = EXT_INSTANCE_PART(bgp, peer_selectors);
 
-	frr_each_safe (lingering, &lingering, selector)
-		if (!bgp || selector->bgp == bgp)
-			selector_free(selector);
+	if (!selectors)
+		return;
+	while (lingering_count(&selectors->lingering))
+		selector_free(lingering_first(&selectors->lingering));
+	assertf(!selectors_count(&selectors->all), "a selector is still in use");
+	selectors_fini(&selectors->all);
+	XFREE(MTYPE_SELECTOR, ext_instance_of(bgp)->peer_selectors);
 }
 
-/* Once the selector has gone, any subgroup may hold what it once selected. */
+/* Once the selector is freed, its neighbors may have joined any subgroup, so all are included. */
 static bool is_selected(const struct update_subgroup *subgroup, uint64_t id)
 {
 	return !(subgroup_traits(subgroup) & TRAIT_EXEMPT) &&
-	       selector_selects(selector_find(id), subgroup_member(subgroup));
+	       selector_selects(selector_find(SUBGRP_INST(subgroup), id),
+				subgroup_member(subgroup));
 }
 
 struct subgroup_filter selector_filter(const struct selector *selector)

@@ -3,15 +3,12 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/json.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_table.h"
 
-#include "bgpd_ext/core/jobs.h"
 #include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/host/fingerprint.h"
-#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/preview/preview.h"
@@ -24,16 +21,16 @@ DEFINE_MTYPE_STATIC(EXT, PREVIEW, "Policy preview");
 
 struct preview {
 	struct bgp *bgp;
-	struct policy_key key; /* or its distinguisher alone */
+	struct policy_key key; /* without of_one, only its distinguisher counts */
 	bool of_one, of_trial;
 	bool started;
-	uint64_t subjects;	     /* their fingerprint */
+	uint64_t subjects;	     /* their fingerprint, at the first slice */
 	struct prefix_range *ranges; /* a darr */
 	uint position;		     /* of the range that the cursor is in */
 	struct cursor cursor;
-	struct prefix_index *passed;		/* the ranges before it, which may overlap it */
-	struct shared_expression **expressions; /* a darr; held so that their results are kept */
-	struct json_object *neighbors;
+	struct prefix_index *passed;		/* the earlier ranges, which may overlap this one */
+	struct shared_expression **expressions; /* a darr; spares a draft compiling them anew */
+	struct tally_totals totals;
 };
 
 struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
@@ -43,7 +40,6 @@ struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
 	preview->bgp = bgp;
 	preview->key.distinguisher = distinguisher;
 	preview->passed = prefix_index_new();
-	preview->neighbors = json_object_new_object();
 	return preview;
 }
 
@@ -62,74 +58,69 @@ void preview_end(struct preview **ended)
 	struct preview *preview = *ended;
 	struct shared_expression **expression;
 
+	if (!preview)
+		return;
 	darr_foreach_p (preview->expressions, expression)
-		shared_expression_drop(expression);
+		shared_expression_unintern(expression);
 	darr_free(preview->expressions);
 	darr_free(preview->ranges);
 	cursor_close(&preview->cursor);
 	prefix_index_free(&preview->passed);
-	json_object_put(preview->neighbors);
+	tally_totals_clear(&preview->totals);
 	XFREE(MTYPE_PREVIEW, *ended);
 }
 
-struct json_object *preview_neighbors(const struct preview *preview)
+struct json_object *preview_neighbors_json(const struct preview *preview)
 {
-	return preview->neighbors;
+	return tally_totals_json(&preview->totals);
 }
 
 struct route_counts preview_counts(const struct preview *preview)
 {
-	struct route_counts sum = {};
-	struct json_object_iter neighbor;
-
-	json_object_object_foreachC (preview->neighbors, neighbor) {
-		sum.changed += json_object_get_uint64(json_member(neighbor.val, "changed"));
-		sum.withheld += json_object_get_uint64(json_member(neighbor.val, "withheld"));
-		sum.spared += json_object_get_uint64(json_member(neighbor.val, "spared"));
-	}
-	return sum;
+	return preview->totals.sum;
 }
 
 static void add_displaced(struct comparison *comparison, const struct installed_policy *draft)
 {
-	const struct installed_policy **held = NULL, **each;
+	const struct installed_policy **installed = NULL, **each;
 
-	policy_store_installed(draft->bgp, comparison->distinguisher, &draft->key, &held);
-	darr_foreach_p (held, each)
-		if (draft_displaces(comparison, *each))
+	policy_store_installed(draft->bgp, comparison->distinguisher, &draft->key, &installed);
+	darr_foreach_p (installed, each)
+		if (tally_draft_displaces(comparison, *each))
 			darr_push(comparison->subjects, *each);
-	darr_free(held);
+	darr_free(installed);
 }
 
-/* A draft that is filed must end with the slice. */
-struct filed {
+/* What a slice has installed, and removes at its end. */
+struct drafts {
 	struct installed_policy *configured, *trial;
 };
 
-static struct filed find_subjects(const struct preview *preview, struct comparison *comparison)
+static struct drafts find_subjects(const struct preview *preview, struct comparison *comparison)
 {
 	uint32_t distinguisher = comparison->distinguisher;
 	struct bgp *bgp = preview->bgp;
 	struct policy_view draft;
-	struct filed filed = {};
+	struct drafts drafts = {};
 
 	if (preview->of_one || !configured_policy(bgp, distinguisher, &draft)) {
 		if (!preview->of_trial)
 			policy_store_installed(bgp, distinguisher, comparison->key,
 					       &comparison->subjects);
 		if (preview->of_trial || (!preview->of_one && !comparison->subjects))
-			filed.trial = policy_store_install_trial(bgp, distinguisher,
-								 comparison->key);
+			drafts.trial = policy_store_install_trial(bgp, distinguisher,
+								  comparison->key);
 	} else if (draft.status == POLICY_DRAFT &&
 		   node_target_is_for(draft.ext_communities, bgp->router_id)) {
-		filed.configured = installed_policy_add(bgp, draft.key, draft.policy, SOURCE_DRAFT);
+		drafts.configured = installed_policy_add(bgp, draft.key, draft.policy,
+							 SOURCE_DRAFT);
 	}
-	comparison->draft = filed.configured ?: filed.trial;
+	comparison->draft = drafts.configured ?: drafts.trial;
 	if (comparison->draft) {
 		darr_push(comparison->subjects, comparison->draft);
 		add_displaced(comparison, comparison->draft);
 	}
-	return filed;
+	return drafts;
 }
 
 static uint64_t fingerprint_of(const struct installed_policy **subjects)
@@ -154,7 +145,8 @@ static void note_rule(struct preview *preview, const struct installed_rule *rule
 		const struct route_match *match = rule->atoms[i].match;
 
 		if (match->expression)
-			darr_push(preview->expressions, shared_expression_hold(match->expression));
+			darr_push(preview->expressions,
+				  shared_expression_intern(match->expression));
 		for (size_t k = 0; i < rule->def->targets.route_count && k < match->range_count;
 		     k++)
 			darr_push(preview->ranges, match->ranges[k]);
@@ -207,10 +199,9 @@ static void step(struct preview *preview, struct comparison *comparison)
 	bgp_dest_unlock_node(dest);
 }
 
-static enum preview_state work(struct preview *preview, struct comparison *comparison)
+static enum preview_state work(struct preview *preview, struct comparison *comparison,
+			       const struct slice *slice)
 {
-	struct slice slice = slice_begin();
-
 	if (!preview->started)
 		start(preview, comparison);
 	else if (preview->subjects != fingerprint_of(comparison->subjects))
@@ -220,26 +211,26 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 		return PREVIEW_FINISHED;
 	while (preview->position < darr_len(preview->ranges)) {
 		step(preview, comparison);
-		if (slice_is_over(&slice))
+		if (slice_is_over(slice))
 			return PREVIEW_UNFINISHED;
 	}
 	return PREVIEW_FINISHED;
 }
 
-enum preview_state preview_advance(struct preview *preview)
+enum preview_state preview_advance(struct preview *preview, const struct slice *slice)
 {
 	struct comparison comparison = { .distinguisher = preview->key.distinguisher,
 					 .key = preview->of_one ? &preview->key : NULL,
-					 .neighbors = preview->neighbors };
-	struct filed filed = find_subjects(preview, &comparison);
+					 .totals = &preview->totals };
+	struct drafts drafts = find_subjects(preview, &comparison);
 	enum preview_state state;
 
 	tallies_open(&comparison, preview->bgp);
-	state = work(preview, &comparison);
+	state = work(preview, &comparison, slice);
 	tallies_close(&comparison);
 	darr_free(comparison.subjects);
-	installed_policy_remove(&filed.configured);
-	if (filed.trial)
-		policy_store_remove_trial(&filed.trial);
+	installed_policy_remove(&drafts.configured);
+	if (drafts.trial)
+		policy_store_remove_trial(&drafts.trial);
 	return state;
 }

@@ -16,13 +16,15 @@
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/attr.h"
-#include "bgpd_ext/host/json.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/preview/tally.h"
 #include "bgpd_ext/rpd/source/origination.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_TOTAL, "Neighbor in a preview");
 
 #define SAMPLES_MAX 5
 
@@ -31,11 +33,28 @@ struct tally {
 	struct update_subgroup *subgroup;
 	struct peer **selected; /* a darr */
 	bool exempt;
-	int64_t changed, withheld, spared;
+	struct route_counts routes;
 	struct json_object *samples;
 };
 
-/* A draft takes the place of its advertised version, and wins over any other with its NLRI. */
+struct neighbor_total {
+	struct neighbor_totals_item item;
+	char *name;
+	struct route_counts routes;
+	struct json_object *samples;
+};
+
+static int name_compare(const struct neighbor_total *a, const struct neighbor_total *b)
+{
+	return strverscmp(a->name, b->name);
+}
+
+DECLARE_RBTREE_UNIQ(neighbor_totals, struct neighbor_total, item, name_compare);
+
+/*
+ * The filter of the run without the subjects. A draft replaces its own advertised version, so that
+ * version acts in neither run. Any other policy with the draft's NLRI acts in this run alone.
+ */
 static bool acts_without(const struct installed_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
@@ -47,7 +66,8 @@ static bool acts_without(const struct installed_policy *policy, const void *arg)
 	       own_policy_sent(policy->bgp, &policy->key, false).source != OWN_CONFIGURED;
 }
 
-bool draft_displaces(const struct comparison *comparison, const struct installed_policy *policy)
+bool tally_draft_displaces(const struct comparison *comparison,
+			   const struct installed_policy *policy)
 {
 	return acts_without(policy, comparison) &&
 	       !policy_key_order(&policy->key, &comparison->draft->key);
@@ -58,7 +78,7 @@ static bool acts_with(const struct installed_policy *policy, const void *arg)
 	const struct comparison *comparison = arg;
 
 	return !comparison->draft || policy == comparison->draft ||
-	       (acts_without(policy, arg) && !draft_displaces(comparison, policy));
+	       (acts_without(policy, arg) && !tally_draft_displaces(comparison, policy));
 }
 
 static struct json_object *route_json(const struct export *export)
@@ -82,7 +102,7 @@ static struct json_object *route_json(const struct export *export)
 	return json;
 }
 
-/* What a policy may replace, and then frees unless it is interned, is the copy's own. */
+/* Applying a policy frees the parts that it replaces, unless interned, so the copy gets its own. */
 static void copy_attr(struct attr *copy, const struct attr *attr)
 {
 	struct community *communities = bgp_attr_get_community(attr);
@@ -125,7 +145,7 @@ static bool run_side(struct export *export, struct attr *copy, struct policy_fil
 	return passes;
 }
 
-/* Returns whether the policy makes a difference. With a tally, it counts that. */
+/* Returns whether the policy makes a difference. If a tally is given, the route is counted. */
 static bool differs(const struct comparison *comparison, const struct export *export,
 		    bool unguarded, struct tally *tally)
 {
@@ -139,7 +159,8 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 			 (sent_after && !attr_same(&attr_before, &attr_after));
 
 	if (different && tally) {
-		if (!comparison->key && tally->changed + tally->withheld < SAMPLES_MAX) {
+		if (!comparison->key &&
+		    tally->routes.changed + tally->routes.withheld < SAMPLES_MAX) {
 			struct json_object *sample = json_object_new_object();
 
 			json_object_string_addf(sample, "prefix", "%pFX", export->prefix);
@@ -149,8 +170,8 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 					       sent_after ? route_json(&after) : NULL);
 			json_object_array_add(tally->samples, sample);
 		}
-		tally->changed += sent_after;
-		tally->withheld += !sent_after;
+		tally->routes.changed += sent_after;
+		tally->routes.withheld += !sent_after;
 	}
 	free_copy(&attr_before);
 	free_copy(&attr_after);
@@ -162,7 +183,7 @@ static bool has_barred_subject(const struct comparison *comparison)
 	const struct installed_policy **subject;
 
 	darr_foreach_p (comparison->subjects, subject)
-		if ((*subject)->barred)
+		if (installed_policy_barred(*subject))
 			return true;
 	return false;
 }
@@ -173,7 +194,7 @@ static void compare(const struct comparison *comparison, const struct export *ex
 	if (!tally->exempt && differs(comparison, export, false, tally))
 		return;
 	if (tally->exempt || instance_has_guards(export->to->bgp) || has_barred_subject(comparison))
-		tally->spared += differs(comparison, export, true, NULL);
+		tally->routes.spared += differs(comparison, export, true, NULL);
 }
 
 static bool acts_now(const struct installed_policy *policy, const void *arg)
@@ -181,7 +202,7 @@ static bool acts_now(const struct installed_policy *policy, const void *arg)
 	return policy->source != SOURCE_DRAFT;
 }
 
-/* Add-path may have a limit: a path that nothing withholds, and yet is not sent, is past it. */
+/* A path that passes the pipeline, and yet is not sent, lies past add-path's limit on paths. */
 static bool is_past_path_limit(const struct export *export, struct bgp_path_info *path)
 {
 	struct export now = *export;
@@ -265,19 +286,18 @@ static bool is_selected(const struct comparison *comparison, struct peer *peer)
 	return false;
 }
 
-static struct json_object *entry_of(struct json_object *neighbors, const struct peer *peer)
+static struct neighbor_total *total_of(struct tally_totals *totals, const struct peer *peer)
 {
-	struct json_object *json = json_member(neighbors, peer->host);
+	struct neighbor_total *total = neighbor_totals_find(
+		&totals->neighbors, &(struct neighbor_total){ .name = peer->host });
 
-	if (!json) {
-		json = json_object_new_object();
-		json_object_int_add(json, "changed", 0);
-		json_object_int_add(json, "withheld", 0);
-		json_object_int_add(json, "spared", 0);
-		json_object_object_add(json, "samples", json_object_new_array());
-		json_object_object_add(neighbors, peer->host, json);
+	if (!total) {
+		total = XCALLOC(MTYPE_NEIGHBOR_TOTAL, sizeof(*total));
+		total->name = XSTRDUP(MTYPE_NEIGHBOR_TOTAL, peer->host);
+		total->samples = json_object_new_array();
+		neighbor_totals_add(&totals->neighbors, total);
 	}
-	return json;
+	return total;
 }
 
 static struct tally new_tally(const struct comparison *comparison, struct update_subgroup *subgroup)
@@ -290,7 +310,8 @@ static struct tally new_tally(const struct comparison *comparison, struct update
 	SUBGRP_FOREACH_PEER (subgroup, member) {
 		if (is_selected(comparison, member->peer))
 			darr_push(tally.selected, member->peer);
-		entry_of(comparison->neighbors, member->peer);
+		if (!comparison->key)
+			total_of(comparison->totals, member->peer);
 	}
 	return tally;
 }
@@ -316,23 +337,15 @@ bool tallies_select_a_neighbor(const struct comparison *comparison)
 	return false;
 }
 
-static void add_count(struct json_object *json, const char *key, int64_t count)
+static void add_to_total(struct neighbor_total *total, const struct tally *tally)
 {
-	json_object_int_add(json, key, json_object_get_int64(json_member(json, key)) + count);
-}
-
-static void add_tally(struct json_object *json, const struct tally *tally)
-{
-	struct json_object *samples = json_member(json, "samples");
-
-	add_count(json, "changed", tally->changed);
-	add_count(json, "withheld", tally->withheld);
-	add_count(json, "spared", tally->spared);
+	route_counts_add(&total->routes, &tally->routes);
 	for (size_t i = 0; i < json_object_array_length(tally->samples) &&
-			   json_object_array_length(samples) < SAMPLES_MAX;
+			   json_object_array_length(total->samples) < SAMPLES_MAX;
 	     i++)
-		json_object_array_add(
-			samples, json_object_get(json_object_array_get_idx(tally->samples, i)));
+		json_object_array_add(total->samples,
+				      json_object_get(
+					      json_object_array_get_idx(tally->samples, i)));
 }
 
 void tallies_close(struct comparison *comparison)
@@ -341,10 +354,39 @@ void tallies_close(struct comparison *comparison)
 	struct peer **peer;
 
 	darr_foreach_p (comparison->tallies, tally) {
-		darr_foreach_p (tally->selected, peer)
-			add_tally(entry_of(comparison->neighbors, *peer), tally);
+		darr_foreach_p (tally->selected, peer) {
+			route_counts_add(&comparison->totals->sum, &tally->routes);
+			if (!comparison->key)
+				add_to_total(total_of(comparison->totals, *peer), tally);
+		}
 		darr_free(tally->selected);
 		json_object_put(tally->samples);
 	}
 	darr_free(comparison->tallies);
+}
+
+struct json_object *tally_totals_json(const struct tally_totals *totals)
+{
+	struct json_object *neighbors = json_object_new_object();
+	const struct neighbor_total *total;
+
+	frr_each (neighbor_totals_const, &totals->neighbors, total) {
+		struct json_object *json = json_object_new_object();
+
+		route_counts_to_json(&total->routes, json);
+		json_object_object_add(json, "samples", json_object_get(total->samples));
+		json_object_object_add(neighbors, total->name, json);
+	}
+	return neighbors;
+}
+
+void tally_totals_clear(struct tally_totals *totals)
+{
+	struct neighbor_total *total;
+
+	while ((total = neighbor_totals_pop(&totals->neighbors))) {
+		json_object_put(total->samples);
+		XFREE(MTYPE_NEIGHBOR_TOTAL, total->name);
+		XFREE(MTYPE_NEIGHBOR_TOTAL, total);
+	}
 }

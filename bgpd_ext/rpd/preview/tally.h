@@ -3,30 +3,45 @@
 #ifndef EXT_RPD_PREVIEW_TALLY_H
 #define EXT_RPD_PREVIEW_TALLY_H
 
+#include "lib/typesafe.h"
+
 #include "bgpd_ext/rpd/action/installed.h"
+#include "bgpd_ext/wire/report.h"
 
 struct bgp_dest;
 struct json_object;
 struct tally;
 
-/* It and its tallies last for one event at most. */
-struct comparison {
-	uint32_t distinguisher;
-	const struct policy_key *key; /* if not NULL, this one alone is counted, without samples */
-	const struct installed_policy *draft;
-	const struct installed_policy **subjects; /* a darr of those that act on one side only */
-	struct tally *tallies;
-	struct json_object *neighbors; /* gets the counts and samples of each that is sent routes */
+PREDECL_RBTREE_UNIQ(neighbor_totals);
+
+/* What the slices have counted so far. Starts as all zero. */
+struct tally_totals {
+	struct route_counts sum;
+	struct neighbor_totals_head neighbors; /* by name, since a neighbor may go meanwhile */
 };
 
-/* Whether this is a neighbor's policy, or the file's, that has the draft's NLRI. */
-bool draft_displaces(const struct comparison *comparison, const struct installed_policy *policy);
+/* The state of one slice. */
+struct comparison {
+	uint32_t distinguisher;
+	const struct policy_key *key; /* if given, only this policy is counted, and only the sum */
+	const struct installed_policy *draft;
+	const struct installed_policy **subjects; /* a darr */
+	struct tally *tallies;			  /* a darr, with one for each subgroup */
+	struct tally_totals *totals;
+};
+
+/* Whether the policy is a neighbor's, or the file's, and has the draft's NLRI. */
+bool tally_draft_displaces(const struct comparison *comparison,
+			   const struct installed_policy *policy);
 
 void tallies_open(struct comparison *comparison, struct bgp *bgp);
 bool tallies_select_a_neighbor(const struct comparison *comparison);
 void tally_originated_defaults(struct comparison *comparison);
 void tally_dest(struct comparison *comparison, struct bgp_dest *dest);
-
+/* Adds the tallies to the totals, and frees them. */
 void tallies_close(struct comparison *comparison);
+
+struct json_object *tally_totals_json(const struct tally_totals *totals);
+void tally_totals_clear(struct tally_totals *totals);
 
 #endif

@@ -1,82 +1,106 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Counts what each policy and trial for this router does, one at a time, and reports it. */
+/*
+ * Counts what each policy and trial for this router does, and originates a report on it.
+ *
+ * A count is a preview, and costs as much as the policy's own walk. So the subjects wait in a
+ * queue, one job counts them in turn, and that job yields to every range walk: no policy's effect
+ * waits for a count. A report is sent again only if it says something new.
+ *
+ * Invariants:
+ * - Each report of this router's has a subject, which withdraws it.
+ * - Only the head of the queue has a preview.
+ */
 #include <zebra.h>
-
-#include "lib/libfrr.h"
-#include "lib/typesafe.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 
-#include "bgpd_ext/core/jobs.h"
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/export/range_walk.h"
-#include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/peer_af.h"
-#include "bgpd_ext/host/cursor.h"
+#include "bgpd_ext/family/table.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/preview/preview.h"
-#include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/memory.h"
 #include "bgpd_ext/wire/text.h"
 
-DEFINE_MTYPE_STATIC(EXT, COUNT, "Policy to report on");
+DEFINE_MTYPE_STATIC(EXT, REPORTER, "Policy to report on");
 
-/* After a session has come or gone: once soon, and once when its routes have had time to arrive. */
+/* After a session has come or gone, count soon, and again when its routes have had time to come. */
 #define SOON_SECONDS 1
 #define LATER_SECONDS 60
 
-PREDECL_RBTREE_UNIQ(jobs);
-PREDECL_DLIST(queue);
+PREDECL_RBTREE_UNIQ(subjects);
+PREDECL_DLIST(count_queue);
 
-struct count {
-	struct jobs_item item;
-	struct queue_item in_queue;
-	struct bgp *bgp;
-	struct policy_key key;
-	bool trial;
-	struct preview *preview; /* only the first in the queue has one */
+/* A policy or a trial that this router reports on. */
+struct report_subject {
+	struct subjects_item item;
+	struct count_queue_item in_queue;
+	struct report_key key; /* with the router ID that the report was last sent under */
 };
 
-static int job_compare(const struct count *a, const struct count *b)
+struct reporter {
+	struct bgp *bgp;
+	struct subjects_head subjects;
+	struct count_queue_head queue;
+	struct preview *preview;
+	struct job job;
+	struct event *recount;
+	bool sessions_changed;
+};
+
+static int subject_compare(const struct report_subject *a, const struct report_subject *b)
 {
-	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
+	return policy_key_order(&a->key.policy, &b->key.policy) ?: numcmp(a->key.kind, b->key.kind);
 }
 
-DECLARE_RBTREE_UNIQ(jobs, struct count, item, job_compare);
-DECLARE_DLIST(queue, struct count, in_queue);
-
-static struct jobs_head jobs = INIT_RBTREE_UNIQ(jobs);
-static struct queue_head queue = INIT_DLIST(queue);
-static struct event *slice, *recount;
-static bool sessions_changed;
+DECLARE_RBTREE_UNIQ(subjects, struct report_subject, item, subject_compare);
+DECLARE_DLIST(count_queue, struct report_subject, in_queue);
 
 static bool is_reporting(const struct bgp *bgp)
 {
 	const struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
 
-	return table && table->peer_afs_up && !bm->terminating &&
-	       !CHECK_FLAG(bgp->flags, BGP_FLAG_DELETE_IN_PROGRESS);
+	return table && table->peer_afs_up && !ext_instance_is_going(bgp);
 }
 
-static void job_delete(struct count *job)
+static struct reporter *reporter_of(struct bgp *bgp)
 {
-	if (job->preview)
-		preview_end(&job->preview);
-	jobs_del(&jobs, job);
-	queue_del(&queue, job);
-	XFREE(MTYPE_COUNT, job);
+	struct ext_instance *instance = ext_instance_of(bgp);
+
+	if (!instance->reporter) {
+		instance->reporter = XCALLOC(MTYPE_REPORTER, sizeof(*instance->reporter));
+		instance->reporter->bgp = bgp;
+		subjects_init(&instance->reporter->subjects);
+		count_queue_init(&instance->reporter->queue);
+	}
+	return instance->reporter;
 }
 
-static struct reader own_nlri(const struct count *job, uint8_t bytes[REPORT_KEY_SIZE_MAX])
+static void dequeue(struct reporter *reporter, struct report_subject *subject)
 {
-	struct writer out = writer_of(bytes, REPORT_KEY_SIZE_MAX);
+	if (subject == count_queue_first(&reporter->queue))
+		preview_end(&reporter->preview);
+	if (count_queue_anywhere(subject))
+		count_queue_del(&reporter->queue, subject);
+}
 
-	write_report_key(&out, &(struct report_key){ report_kind_for(job->trial), job->key,
-						     job->bgp->router_id });
-	return written(&out);
+static void withdraw_report(struct bgp *bgp, const struct report_key *key)
+{
+	uint8_t bytes[REPORT_KEY_SIZE_MAX];
+
+	family_withdraw(bgp, FAMILY_REPORTS, report_key_nlri(key, bytes));
+}
+
+static void subject_free(struct reporter *reporter, struct report_subject *subject)
+{
+	withdraw_report(reporter->bgp, &subject->key);
+	dequeue(reporter, subject);
+	subjects_del(&reporter->subjects, subject);
+	XFREE(MTYPE_REPORTER, subject);
 }
 
 static uint32_t count_neighbors(const struct bgp *bgp, const struct policy_view *view)
@@ -85,27 +109,40 @@ static uint32_t count_neighbors(const struct bgp *bgp, const struct policy_view 
 	struct peer *peer;
 	uint32_t count = 0;
 
-	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
-		size_t i = 0;
-
-		if (!policies_may_touch(peer) || !is_sent_unicast(peer))
-			continue;
-		while (i < view->policy->rule_count &&
-		       !policy_selects_peer(view->key, &view->policy->rules[i], peer))
-			i++;
-		count += i < view->policy->rule_count;
-	}
+	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
+		count += policies_may_touch(peer) && is_sent_unicast(peer) &&
+			 any_rule_selects_peer(view->key, view->policy, peer);
 	return count;
 }
 
-static bool says_the_same(const struct report *a, const struct report *b)
+static bool same_but_for_time(const struct report *a, const struct report *b)
 {
 	return a->status == b->status && a->version == b->version && a->neighbors == b->neighbors &&
 	       !memcmp(&a->routes, &b->routes, sizeof(a->routes)) &&
 	       reader_same(a->reason, b->reason);
 }
 
-static void send_report(const struct policy_view *view, void *arg)
+static void originate_report(struct bgp *bgp, struct report_key *key, const struct report *report)
+{
+	uint8_t bytes[REPORT_KEY_SIZE_MAX], body[REPORT_SIZE_MAX];
+	struct writer out = writer_of(body, sizeof(body));
+	const struct ext_path *sent;
+	struct report earlier;
+	struct reader nlri;
+
+	if (!IPV4_ADDR_SAME(&key->router, &bgp->router_id))
+		withdraw_report(bgp, key);
+	key->router = bgp->router_id;
+	nlri = report_key_nlri(key, bytes);
+	sent = ext_path_find(ext_table_get(bgp, FAMILY_REPORTS), NULL, nlri);
+	if (sent && !read_report(ext_attr_containers(sent->received), &earlier) &&
+	    same_but_for_time(&earlier, report))
+		return;
+	write_report(&out, report);
+	family_originate(bgp, FAMILY_REPORTS, nlri, reader_of(NULL, 0), written(&out));
+}
+
+static void report_on_head(const struct policy_view *view, void *arg)
 {
 	static const uint8_t statuses[POLICY_STATUS_COUNT] = {
 		[POLICY_APPLIED] = REPORTED_APPLIED,
@@ -114,173 +151,138 @@ static void send_report(const struct policy_view *view, void *arg)
 		[POLICY_RESTRICTED] = REPORTED_RESTRICTED,
 		[POLICY_SUSPENDED] = REPORTED_SUSPENDED,
 	};
-	const struct count *job = arg;
-	uint8_t key[REPORT_KEY_SIZE_MAX], body[REPORT_SIZE_MAX];
-	struct reader nlri = own_nlri(job, key);
-	struct writer out = writer_of(body, sizeof(body));
-	const struct ext_path *sent = ext_path_find(ext_table_get(job->bgp, FAMILY_REPORTS), NULL,
-						    nlri);
-	struct report earlier, report = {
+	struct reporter *reporter = arg;
+	struct report report = {
 		.status = statuses[view->status],
 		.version = policy_version(view->containers),
 		.time = time(NULL),
-		.neighbors = count_neighbors(job->bgp, view),
-		.routes = preview_counts(job->preview),
+		.neighbors = count_neighbors(reporter->bgp, view),
+		.routes = preview_counts(reporter->preview),
 		.reason = reader_of_string(view->reason ?: ""),
 	};
 
-	if (sent && !read_report(ext_attr_containers(sent->received), &earlier) &&
-	    says_the_same(&earlier, &report))
-		return;
-	write_report(&out, &report);
-	family_originate(job->bgp, FAMILY_REPORTS, nlri, reader_of(NULL, 0), written(&out));
+	originate_report(reporter->bgp, &count_queue_first(&reporter->queue)->key, &report);
 }
 
-/* Walks come first, so that no policy's effect waits for a count. */
-static void run_slice(struct event *event)
+/* The job ends while range walks are pending, and reporter_resume() starts it again. */
+static bool count_subjects(struct job *job, const struct slice *slice)
 {
-	struct slice start = slice_begin();
-	struct count *job;
+	struct reporter *reporter = container_of(job, struct reporter, job);
+	struct bgp *bgp = reporter->bgp;
+	struct report_subject *subject;
 
-	while ((job = queue_first(&queue)) && !slice_is_over(&start)) {
+	while ((subject = count_queue_first(&reporter->queue)) && !range_walks_pending(bgp)) {
+		bool trial = subject->key.kind == KIND_TRIAL_REPORT;
 		enum preview_state state;
 
-		if (range_walks_pending(job->bgp))
-			return;
-		if (!job->preview)
-			job->preview = preview_begin_counts(job->bgp, &job->key, job->trial);
-		state = preview_advance(job->preview);
+		if (!reporter->preview)
+			reporter->preview = preview_begin_counts(bgp, &subject->key.policy, trial);
+		state = preview_advance(reporter->preview, slice);
 		if (state == PREVIEW_OUTDATED) {
-			preview_end(&job->preview);
+			preview_end(&reporter->preview);
 		} else if (state == PREVIEW_FINISHED) {
-			policy_store_visit_one(job->bgp, &job->key, job->trial, send_report, job);
-			job_delete(job);
+			policy_store_visit_one(bgp, &subject->key.policy, trial, report_on_head,
+					       reporter);
+			dequeue(reporter, subject);
 		}
+		if (state == PREVIEW_UNFINISHED || slice_is_over(slice))
+			return false;
 	}
-	if (job)
-		event_add_event(bm->master, run_slice, NULL, 0, &slice);
+	return true;
 }
+
+DEFINE_JOB_TYPE(ext_count_for_reports, .step = count_subjects);
 
 void reporter_resume(struct bgp *bgp)
 {
-	if (queue_count(&queue))
-		event_add_event(bm->master, run_slice, NULL, 0, &slice);
+	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+
+	if (reporter && count_queue_count(&reporter->queue))
+		job_schedule(&reporter->job, &ext_count_for_reports, &ext_instance_of(bgp)->jobs);
 }
 
-static int policy_changed(struct bgp *bgp, const struct policy_key *key, bool trial,
-			  bool for_this_router)
+void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool trial,
+			     bool for_this_router)
 {
-	struct count wanted = { .bgp = bgp, .key = *key, .trial = trial },
-		     *job = jobs_find(&jobs, &wanted);
-	uint8_t bytes[REPORT_KEY_SIZE_MAX];
+	bool is_due = for_this_router && is_reporting(bgp);
+	struct reporter *reporter = is_due ? reporter_of(bgp) : EXT_INSTANCE_PART(bgp, reporter);
+	struct report_subject wanted = { .key = { report_kind_for(trial), *key, bgp->router_id } };
+	struct report_subject *subject = reporter ? subjects_find(&reporter->subjects, &wanted)
+						  : NULL;
 
-	if (job)
-		job_delete(job);
-	if (!for_this_router) {
-		family_withdraw(bgp, FAMILY_REPORTS, own_nlri(&wanted, bytes));
-	} else if (is_reporting(bgp)) {
-		job = XMALLOC(MTYPE_COUNT, sizeof(*job));
-		*job = wanted;
-		jobs_add(&jobs, job);
-		queue_add_tail(&queue, job);
-		reporter_resume(bgp);
+	if (!is_due) {
+		if (subject)
+			subject_free(reporter, subject);
+		return;
 	}
-	return 0;
-}
-
-static int drop_jobs(struct bgp *bgp)
-{
-	struct count *job;
-
-	frr_each_safe (queue, &queue, job)
-		if (!bgp || job->bgp == bgp)
-			job_delete(job);
-	return 0;
-}
-
-/* Its walks are cancelled, and so will not tell that they are done. */
-void reporter_instance_deleted(struct bgp *bgp)
-{
-	drop_jobs(bgp);
+	if (!subject) {
+		subject = XMALLOC(MTYPE_REPORTER, sizeof(*subject));
+		*subject = wanted;
+		subjects_add(&reporter->subjects, subject);
+	}
+	dequeue(reporter, subject);
+	count_queue_add_tail(&reporter->queue, subject);
 	reporter_resume(bgp);
 }
 
-static bool routes_are_delayed(void)
-{
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (is_reporting(bgp) &&
-		    (bgp_update_delay_active(bgp) || bgp->main_peers_update_hold))
-			return true;
-	return false;
-}
-
-/* A round waits for the one before, so that a session that flaps cannot keep a count from its end.
- */
+/* A round waits for the one before, so that a flapping session cannot keep a count from ending. */
 static void count_again(struct event *event)
 {
-	struct listnode *node;
-	struct bgp *bgp;
+	struct reporter *reporter = EVENT_ARG(event);
+	struct bgp *bgp = reporter->bgp;
 
-	if (queue_count(&queue) || routes_are_delayed()) {
-		event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
-		return;
-	}
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (is_reporting(bgp))
-			held_policies_announce(bgp);
-	if (sessions_changed)
-		event_add_timer(bm->master, count_again, NULL, LATER_SECONDS, &recount);
-	sessions_changed = false;
-}
-
-static void count_again_soon(void)
-{
-	sessions_changed = true;
-	if (event_timer_remain_second(recount) > SOON_SECONDS)
-		event_cancel(&recount);
-	event_add_timer(bm->master, count_again, NULL, SOON_SECONDS, &recount);
-}
-
-static void start_afresh(struct bgp *bgp)
-{
-	struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
-	struct ext_path *path;
-
-	if (!table)
-		return;
-	drop_jobs(bgp);
-	frr_each_safe (source_paths, &table->own, path)
-		if (families[FAMILY_REPORTS]->is_reverse_path(path->dest->nlri))
-			ext_path_remove(table, path);
 	if (!is_reporting(bgp))
 		return;
-	held_policies_announce(bgp);
-	/* The other sessions may have just come up too. */
-	count_again_soon();
+	if (count_queue_count(&reporter->queue) || policy_store_is_under_review(bgp) ||
+	    bgp_update_delay_active(bgp) || bgp->main_peers_update_hold) {
+		event_add_timer(bm->master, count_again, reporter, SOON_SECONDS,
+				&reporter->recount);
+		return;
+	}
+	policy_store_notify_all(bgp);
+	if (reporter->sessions_changed)
+		event_add_timer(bm->master, count_again, reporter, LATER_SECONDS,
+				&reporter->recount);
+	reporter->sessions_changed = false;
 }
 
+static void count_again_soon(struct bgp *bgp)
+{
+	struct reporter *reporter;
+
+	if (!is_reporting(bgp))
+		return;
+	reporter = reporter_of(bgp);
+	reporter->sessions_changed = true;
+	if (event_timer_remain_second(reporter->recount) > SOON_SECONDS)
+		event_cancel(&reporter->recount);
+	event_add_timer(bm->master, count_again, reporter, SOON_SECONDS, &reporter->recount);
+}
+
+/* Reporting begins with the instance's first session that has the family, and ends with its last.
+ */
 static int negotiation_changed(struct peer *peer, enum family_id family)
 {
 	if (family == FAMILY_REPORTS &&
-	    ext_table_find(peer->bgp, family)->peer_afs_up == family_negotiated(peer, family))
-		start_afresh(peer->bgp);
+	    ext_table_find(peer->bgp, family)->peer_afs_up == family_negotiated(peer, family)) {
+		policy_store_notify_all(peer->bgp);
+		/* The other sessions may have just come up too. */
+		count_again_soon(peer->bgp);
+	}
 	return 0;
 }
 
 static int router_id_changed(struct bgp *bgp, bool withdraw)
 {
-	if (!withdraw)
-		start_afresh(bgp);
+	if (!withdraw && is_reporting(bgp))
+		policy_store_notify_all(bgp);
 	return 0;
 }
 
 static int session_changed(struct peer *peer)
 {
-	if (is_reporting(peer->bgp) && policies_may_touch(peer))
-		count_again_soon();
+	if (policies_may_touch(peer))
+		count_again_soon(peer->bgp);
 	return 0;
 }
 
@@ -293,20 +295,26 @@ void reporter_peer_changed(struct peer *peer)
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
 	if (setting == SETTING_RPD_EXEMPT && is_reporting(peer->bgp))
-		held_policies_announce(peer->bgp);
+		policy_store_notify_all(peer->bgp);
 	return 0;
 }
 
-void reporter_stop(void)
+void reporter_instance_deleted(struct bgp *bgp)
 {
-	event_cancel(&slice);
-	event_cancel(&recount);
-	drop_jobs(NULL);
+	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+
+	if (!reporter)
+		return;
+	while (subjects_count(&reporter->subjects))
+		subject_free(reporter, subjects_first(&reporter->subjects));
+	assert(!reporter->preview);
+	job_cancel(&reporter->job);
+	event_cancel(&reporter->recount);
+	XFREE(MTYPE_REPORTER, ext_instance_of(bgp)->reporter);
 }
 
 void reporter_start(void)
 {
-	hook_register(held_policy_changed, policy_changed);
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(peer_backward_transition, session_changed);

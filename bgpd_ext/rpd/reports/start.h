@@ -3,18 +3,24 @@
 #ifndef EXT_RPD_REPORTS_START_H
 #define EXT_RPD_REPORTS_START_H
 
+#include <stdbool.h>
+
 struct bgp;
 struct peer;
+struct policy_key;
 
 void reports_family_start(void);
 void reporter_start(void);
 
-/* The instance's range walks have ended, which counting waits for. */
+/* The policy store's observer. */
+void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool trial,
+			     bool for_this_router);
+
+/* Call when the instance's range walks have ended, which counting waits for. */
 void reporter_resume(struct bgp *bgp);
 
 /* For lifecycle.c. */
 void reporter_instance_deleted(struct bgp *bgp);
 void reporter_peer_changed(struct peer *peer);
-void reporter_stop(void);
 
 #endif

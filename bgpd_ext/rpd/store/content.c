@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a policy says, shared by all those that say the same. */
+/* Interns the content of policies, and decodes it on demand. */
 #include <zebra.h>
 
 #include "bgpd_ext/host/fingerprint.h"
@@ -9,21 +9,21 @@
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/memory.h"
 
-DEFINE_MTYPE_STATIC(EXT, BODY, "Policy body");
+DEFINE_MTYPE_STATIC(EXT, CONTENT, "Policy content");
 
-static int body_compare(const struct body *a, const struct body *b)
+static int content_compare(const struct content *a, const struct content *b)
 {
 	return a->code_points != b->code_points || !reader_same(a->containers, b->containers);
 }
 
-static uint32_t body_hash(const struct body *body)
+static uint32_t content_hash(const struct content *content)
 {
-	return (uint32_t)fingerprint(0, body->containers.at, body->containers.left);
+	return (uint32_t)fingerprint(0, content->containers.at, content->containers.left);
 }
 
-DECLARE_HASH(bodies, struct body, item, body_compare, body_hash);
+DECLARE_HASH(contents, struct content, item, content_compare, content_hash);
 
-static struct bodies_head bodies = INIT_HASH(bodies);
+static struct contents_head contents = INIT_HASH(contents);
 
 static size_t targets_range_count(const struct policy_targets *targets)
 {
@@ -34,7 +34,7 @@ static size_t targets_range_count(const struct policy_targets *targets)
 	return count;
 }
 
-size_t policy_range_count(const struct policy *policy)
+static size_t policy_range_count(const struct policy *policy)
 {
 	size_t count = 0;
 
@@ -45,68 +45,69 @@ size_t policy_range_count(const struct policy *policy)
 }
 
 /* The bytes were checked on arrival, but perhaps with other code points. */
-static void read_body(struct body *body)
+static void decode(struct content *content)
 {
-	enum wire_fault fault = read_policy(body->containers, &body->policy);
+	enum wire_fault fault = read_policy(content->containers, &content->decoded);
 
 	if (fault)
-		body->policy = (struct policy){ .unsupported = wire_fault_text(fault) };
+		content->decoded = (struct policy){ .unsupported = wire_fault_text(fault) };
 }
 
-struct body *body_hold(struct reader containers)
+struct content *content_intern(struct reader containers)
 {
-	struct body key = { .containers = containers }, *body;
+	struct content key = { .containers = containers }, *content;
 
 	key.code_points = fingerprint(own_container_form(), code_points.value,
 				      sizeof(code_points.value));
-	body = bodies_find(&bodies, &key);
-	if (!body) {
-		body = XMALLOC(MTYPE_BODY, sizeof(*body) + containers.left);
-		*body = key;
+	content = contents_find(&contents, &key);
+	if (!content) {
+		content = XMALLOC(MTYPE_CONTENT, sizeof(*content) + containers.left);
+		*content = key;
 		if (containers.left)
-			body->containers.at = memcpy(body + 1, containers.at, containers.left);
-		bodies_add(&bodies, body);
-		read_body(body);
-		body->unsupported = body->policy.unsupported;
-		body->range_count = policy_range_count(&body->policy);
-		body->too_costly = policy_is_too_costly(&body->policy);
+			content->containers.at = memcpy(content + 1, containers.at,
+							containers.left);
+		contents_add(&contents, content);
+		decode(content);
+		content->unsupported = content->decoded.unsupported;
+		content->range_count = policy_range_count(&content->decoded);
+		content->too_costly = policy_is_too_costly(&content->decoded);
 	}
-	body->holders++;
-	return body;
+	content->references++;
+	return content;
 }
 
-void body_rest(struct body *body)
+void content_drop_decoded(struct content *content)
 {
-	if (body->readers)
+	if (content->readers)
 		return;
-	policy_clear(&body->policy);
-	body->policy = (struct policy){};
+	policy_clear(&content->decoded);
+	content->decoded = (struct policy){};
 }
 
-void body_drop(struct body **held)
+void content_unintern(struct content **reference)
 {
-	struct body *body = *held;
+	struct content *content = *reference;
 
-	*held = NULL;
-	if (!body || --body->holders)
+	*reference = NULL;
+	if (!content || --content->references)
 		return;
-	bodies_del(&bodies, body);
-	body_rest(body);
-	XFREE(MTYPE_BODY, body);
+	contents_del(&contents, content);
+	content_drop_decoded(content);
+	XFREE(MTYPE_CONTENT, content);
 }
 
-const struct policy *body_open(struct body *body)
+const struct policy *content_open(struct content *content)
 {
-	if (!body->policy.rule_count && !body->policy.unsupported)
-		read_body(body);
-	body->holders++;
-	body->readers++;
-	return &body->policy;
+	if (!content->decoded.rule_count && !content->decoded.unsupported)
+		decode(content);
+	content->references++;
+	content->readers++;
+	return &content->decoded;
 }
 
-void body_close(struct body *body)
+void content_close(struct content *content)
 {
-	body->readers--;
-	body_rest(body);
-	body_drop(&body);
+	content->readers--;
+	content_drop_decoded(content);
+	content_unintern(&content);
 }

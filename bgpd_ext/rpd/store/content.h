@@ -1,38 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a policy says, shared by all those that say the same. */
-#ifndef EXT_RPD_STORE_SHARED_CONTENT_H
-#define EXT_RPD_STORE_SHARED_CONTENT_H
+/*
+ * The content of a policy, which is the value of its container attribute, interned.
+ *
+ * The decoded form is several times the size of the bytes, and a reflector needs none. So it exists
+ * only while the content is open.
+ */
+#ifndef EXT_RPD_STORE_CONTENT_H
+#define EXT_RPD_STORE_CONTENT_H
 
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/wire/policy.h"
 
-PREDECL_HASH(bodies);
+PREDECL_HASH(contents);
 
-/* Two are the same object exactly if the same bytes were read with the same code points. */
-struct body {
-	struct bodies_item item;
+/* Equal bytes that were read with equal code points give the same object. */
+struct content {
+	struct contents_item item;
 	uint64_t code_points; /* a fingerprint */
 	struct reader containers;
-	size_t holders, readers;
+	size_t references, readers;
 
-	const char *unsupported; /* NULL, or a static phrase that says why it cannot act */
+	const char *unsupported; /* NULL, or a static phrase for why the policy cannot act */
 	size_t range_count;
 	bool too_costly;
-	struct policy policy; /* several times the size of its bytes, so empty without a reader */
+	struct policy decoded;
 };
 
-/* Copies the value of a container attribute. */
-struct body *body_hold(struct reader containers);
-void body_drop(struct body **held);
+/* Copies the bytes. New content is left decoded, until content_drop_decoded(). */
+struct content *content_intern(struct reader containers);
+void content_unintern(struct content **content);
 
-/* The policy lasts until the matching body_close(), and holds the body until then. */
-const struct policy *body_open(struct body *body);
-void body_close(struct body *body);
+/* The policy lasts until the matching content_close(), and keeps a reference until then. */
+const struct policy *content_open(struct content *content);
+void content_close(struct content *content);
 
-/* Frees the policy that body_hold() has read, if nobody has opened it since. */
-void body_rest(struct body *body);
-
-size_t policy_range_count(const struct policy *policy);
+/* Frees the decoded form, unless the content is open. */
+void content_drop_decoded(struct content *content);
 
 #endif

@@ -1,65 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The policies that a BGP instance holds, its own and its peers', and whether each acts. */
+/* Stores each instance's policies and trials, and installs the policies that can act. */
 #include <zebra.h>
 
 #include "lib/darr.h"
 #include "lib/typerb.h"
 
-#include "bgpd/bgpd.h"
-
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
-#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/installed.h"
-#include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/store/content.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/wire/memory.h"
 
-DEFINE_MTYPE_STATIC(EXT, HELD, "Held policy");
-DEFINE_HOOK(held_policy_changed, (struct bgp * bgp, const struct policy_key *key, bool trial, bool for_this_router), (bgp, key, trial, for_this_router));
+DEFINE_MTYPE_STATIC(EXT, STORED, "Stored policy");
 
-/* Of all policies in force, on all instances. */
+/* The ranges of all installed policies, on all instances. */
 #define RANGE_LIMIT 1000000
-
+#define NO_ROOM_FOR_RANGES "the limit of 1000000 prefix ranges in force is reached"
 #define NO_ROOM_FOR_EXPRESSIONS "the limit of 64 MiB for compiled expressions is reached"
 
-PREDECL_RBTREE_UNIQ(held_tree);
+/* Work on a policy grows with its size, so a piece of a job's work is measured in octets. */
+#define SPAN_OCTETS 4096
+
+PREDECL_RBTREE_UNIQ(stored_policies);
 PREDECL_DLIST(refused_queue);
 
-struct held {
-	struct held_tree_item item;
+struct stored_policy {
+	struct stored_policies_item item;
 	struct bgp *bgp;
 	struct policy_key key;
-	bool trial; /* then it never acts */
+	bool trial;
 
-	struct body *body;
+	struct content *content;
 	time_t since;
-	struct reader ext_communities; /* its own copy */
-	char *from;		       /* NULL for our own */
+	struct reader ext_communities; /* a copy */
+	char *from;		       /* NULL for a local policy */
 	bool for_this_router, stale;
 
-	/* While this version is refused, an earlier one may still act. */
-	struct installed_policy *acting;
-	struct body *installed_content; /* open */
+	/* While the present version is refused, these may be an earlier one. */
+	struct installed_policy *installed;
+	struct content *installed_content;
 	const char *refusal;
 	struct refused_queue_item in_queue;
 	enum policy_status logged;
 };
 
-static int held_compare(const struct held *a, const struct held *b)
+struct policy_store {
+	struct bgp *bgp;
+	struct stored_policies_head policies;
+	struct job retry, review;
+	struct policy_span reviewed; /* the review's latest piece */
+	bool review_announces;
+};
+
+static int stored_compare(const struct stored_policy *a, const struct stored_policy *b)
 {
-	return numcmp((uintptr_t)a->bgp, (uintptr_t)b->bgp) ?: policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
+	return policy_key_order(&a->key, &b->key) ?: numcmp(a->trial, b->trial);
 }
 
-DECLARE_RBTREE_UNIQ(held_tree, struct held, item, held_compare);
-DECLARE_DLIST(refused_queue, struct held, in_queue);
+DECLARE_RBTREE_UNIQ(stored_policies, struct stored_policy, item, stored_compare);
+DECLARE_DLIST(refused_queue, struct stored_policy, in_queue);
 
-static struct held_tree_head policies;
 static struct refused_queue_head refused = INIT_DLIST(refused);
-static size_t ranges_in_force;
-static struct event *retry;
+static size_t installed_ranges;
+static policy_observer *observer;
 
 const char *policy_status_name(enum policy_status status)
 {
@@ -74,63 +82,110 @@ const char *policy_status_name(enum policy_status status)
 	return names[status];
 }
 
-static struct held *first_from(struct bgp *bgp, uint32_t distinguisher)
+static struct policy_store *store_find(const struct bgp *bgp)
 {
-	struct held key = { .bgp = bgp, .key = { distinguisher, { .ipa_type = IPADDR_V4 } } };
-	struct held *held = held_tree_find_gteq(&policies, &key);
-
-	return held && held->bgp == bgp ? held : NULL;
+	return EXT_INSTANCE_PART(bgp, policy_store);
 }
 
-static struct held *next_of_instance(struct held *held)
+static struct stored_policy *stored_find(struct bgp *bgp, const struct policy_key *key, bool trial)
 {
-	struct held *next = held_tree_next(&policies, held);
+	struct stored_policy wanted = { .key = *key, .trial = trial };
 
-	return next && next->bgp == held->bgp ? next : NULL;
+	return store_find(bgp) ? stored_policies_find(&store_find(bgp)->policies, &wanted) : NULL;
 }
 
-static struct held *held_find(struct bgp *bgp, const struct policy_key *key, bool trial)
+static struct stored_policy *if_within(struct stored_policy *stored, const struct policy_span *span)
 {
-	return held_tree_find(&policies, &(struct held){ .bgp = bgp, .key = *key, .trial = trial });
+	return stored && (span->endless || policy_key_order(&stored->key, &span->end) < 0) ? stored
+											   : NULL;
 }
 
-static bool could_act(const struct held *held)
+static struct stored_policy *first_in(struct bgp *bgp, const struct policy_span *span)
 {
-	return held->for_this_router && !held->body->unsupported && !held->body->too_costly;
+	struct stored_policy wanted = { .key = span->first };
+	struct policy_store *store = store_find(bgp);
+
+	return store ? if_within(stored_policies_find_gteq(&store->policies, &wanted), span) : NULL;
 }
 
-static struct installed_policy *draft_of(const struct held *held)
+static struct stored_policy *next_in(struct stored_policy *stored, const struct policy_span *span)
 {
-	struct installed_policy *draft = installed_policy_add(held->bgp, &held->key,
-							      body_open(held->body), SOURCE_DRAFT);
+	return if_within(stored_policies_next(&store_find(stored->bgp)->policies, stored), span);
+}
 
-	if (!draft)
-		body_close(held->body);
-	return draft;
+#define FOR_EACH_STORED(stored, bgp, span)                                                         \
+	for (struct stored_policy *stored = first_in(bgp, span); stored;                           \
+	     stored = next_in(stored, span))
+
+bool policy_store_next_span(struct bgp *bgp, struct policy_span *span,
+			    const struct policy_span *limit)
+{
+	size_t octets = 0;
+
+	if (span->endless || (!limit->endless && policy_key_order(&span->end, &limit->end) >= 0))
+		return false;
+	*span = (struct policy_span){
+		.first = policy_key_order(&span->end, &limit->first) > 0 ? span->end : limit->first,
+		.end = limit->end,
+		.endless = limit->endless,
+	};
+	FOR_EACH_STORED (stored, bgp, span) {
+		if (octets >= SPAN_OCTETS && policy_key_order(&stored->key, &span->first)) {
+			span->end = stored->key;
+			span->endless = false;
+			break;
+		}
+		octets += POLICY_KEY_SIZE_MAX + stored->content->containers.left +
+			  stored->ext_communities.left;
+	}
+	return true;
+}
+
+static bool could_act(const struct stored_policy *stored)
+{
+	return stored->for_this_router && !stored->content->unsupported &&
+	       !stored->content->too_costly;
+}
+
+/* Leaves the content open on success. Returns NULL if the expressions find no room. */
+static struct installed_policy *install(const struct stored_policy *stored,
+					enum policy_source source)
+{
+	struct installed_policy *installed = installed_policy_add(stored->bgp, &stored->key,
+								  content_open(stored->content),
+								  source);
+
+	if (!installed)
+		content_close(stored->content);
+	return installed;
 }
 
 struct installed_policy *policy_store_install_trial(struct bgp *bgp, uint32_t distinguisher,
 						    const struct policy_key *key)
 {
-	for (struct held *held = key ? held_find(bgp, key, true) : first_from(bgp, distinguisher);
-	     held && held->key.distinguisher == distinguisher;
-	     held = key ? NULL : next_of_instance(held))
-		if (held->trial && could_act(held))
-			return draft_of(held);
+	struct policy_span span = policy_span_of(distinguisher);
+	const struct stored_policy *trial = key ? stored_find(bgp, key, true) : NULL;
+
+	if (key)
+		return trial && could_act(trial) ? install(trial, SOURCE_DRAFT) : NULL;
+	FOR_EACH_STORED (stored, bgp, &span)
+		if (stored->trial && could_act(stored))
+			return install(stored, SOURCE_DRAFT);
 	return NULL;
 }
 
 void policy_store_remove_trial(struct installed_policy **draft)
 {
-	const struct held *held = held_find((*draft)->bgp, &(*draft)->key, true);
+	const struct stored_policy *trial = stored_find((*draft)->bgp, &(*draft)->key, true);
 
+	assertf(trial && (*draft)->def == &trial->content->decoded, "a draft outlasted its event");
 	installed_policy_remove(draft);
-	body_close(held->body);
+	content_close(trial->content);
 }
 
-static enum policy_status trial_status(const struct held *held, const char **reason)
+static enum policy_status trial_status(const struct stored_policy *trial, const char **reason)
 {
-	struct installed_policy *draft = draft_of(held);
+	struct installed_policy *draft = install(trial, SOURCE_DRAFT);
 	enum policy_status status;
 
 	if (!draft) {
@@ -142,267 +197,330 @@ static enum policy_status trial_status(const struct held *held, const char **rea
 	return status == POLICY_APPLIED ? POLICY_TRIAL : status;
 }
 
-static enum policy_status status_of(const struct held *held, const char **reason)
+static enum policy_status status_of(const struct stored_policy *stored, const char **reason)
 {
-	*reason = held->body->unsupported ?: held->refusal;
-	if (held->body->unsupported)
+	*reason = stored->content->unsupported ?: stored->refusal;
+	if (stored->content->unsupported)
 		return POLICY_UNSUPPORTED;
-	if (!held->for_this_router)
+	if (!stored->for_this_router)
 		return POLICY_NOT_TARGETED;
-	if (held->body->too_costly)
+	if (stored->content->too_costly)
 		*reason = EXPRESSION_TOO_COSTLY;
 	if (*reason)
 		return POLICY_RESTRICTED;
-	return held->trial ? trial_status(held, reason) : guarded_status(held->acting, reason);
+	return stored->trial ? trial_status(stored, reason)
+			     : guarded_status(stored->installed, reason);
 }
 
-static void log_line(const struct held *held, const char *event, const char *reason)
+static void log_line(const struct stored_policy *stored, const char *event, const char *reason)
 {
 	char peer[sizeof(" for peer ") + IPADDR_STRING_SIZE] = "";
 
-	if (!key_is_any_peer(&held->key))
-		snprintfrr(peer, sizeof(peer), " for peer %pIA", &held->key.peer);
-	zlog(held->refusal ? LOG_WARNING : LOG_INFO, "RPD %s %u%s from %s in %s: %s%s%s%s",
-	     held->trial ? "trial" : "policy", held->key.distinguisher, peer,
-	     held->from ?: "the local configuration", held->bgp->name_pretty, event,
+	if (!key_is_any_peer(&stored->key))
+		snprintfrr(peer, sizeof(peer), " for peer %pIA", &stored->key.peer);
+	zlog(stored->refusal ? LOG_WARNING : LOG_INFO, "RPD %s %u%s from %s in %s: %s%s%s%s",
+	     stored->trial ? "trial" : "policy", stored->key.distinguisher, peer,
+	     stored->from ?: "the local configuration", stored->bgp->name_pretty, event,
 	     reason ? ", " : "", reason ?: "",
-	     held->refusal && held->acting ? "; its earlier version stays in force" : "");
+	     stored->refusal && stored->installed ? "; its earlier version stays in force" : "");
 }
 
-static void announce(const struct held *held)
-{
-	hook_call(held_policy_changed, held->bgp, &held->key, held->trial, held->for_this_router);
-}
-
-static void log_status(struct held *held, bool fresh, bool changed)
+static void log_status(struct stored_policy *stored, bool fresh, bool changed)
 {
 	const char *reason;
-	enum policy_status status = status_of(held, &reason);
+	enum policy_status status = status_of(stored, &reason);
 
-	if (fresh || status != held->logged || (changed && status != POLICY_APPLIED))
-		log_line(held, policy_status_name(status), reason);
+	if (fresh || status != stored->logged || (changed && status != POLICY_APPLIED))
+		log_line(stored, policy_status_name(status), reason);
 	else if (changed)
-		log_line(held, "changed", NULL);
-	held->logged = status;
+		log_line(stored, "changed", NULL);
+	stored->logged = status;
 }
 
-static void retry_refused(struct event *event);
-
-static void stop_acting(struct held *held)
+static void notify(const struct stored_policy *stored)
 {
-	if (!held->acting)
+	observer(stored->bgp, &stored->key, stored->trial, stored->for_this_router);
+}
+
+static bool retry_refused(struct job *job, const struct slice *slice);
+DEFINE_JOB_TYPE(ext_retry_refused_policies, .step = retry_refused);
+
+/* Call when there may be room, or the head of the queue has changed. */
+static void retry_soon(void)
+{
+	const struct stored_policy *first = refused_queue_first(&refused);
+
+	if (first)
+		job_schedule(&store_find(first->bgp)->retry, &ext_retry_refused_policies,
+			     &ext_instance_of(first->bgp)->jobs);
+}
+
+static void uninstall(struct stored_policy *stored)
+{
+	if (!stored->installed)
 		return;
-	installed_policy_remove(&held->acting);
-	ranges_in_force -= held->installed_content->range_count;
-	body_close(held->installed_content);
-	held->installed_content = NULL;
-	if (refused_queue_count(&refused))
-		event_add_event(bm->master, retry_refused, NULL, 0, &retry);
+	installed_policy_remove(&stored->installed);
+	assert(installed_ranges >= stored->installed_content->range_count);
+	installed_ranges -= stored->installed_content->range_count;
+	content_close(stored->installed_content);
+	stored->installed_content = NULL;
+	retry_soon();
 }
 
-static void set_refusal(struct held *held, const char *refusal)
+static void set_refusal(struct stored_policy *stored, const char *refusal)
 {
-	if (refusal && !held->refusal)
-		refused_queue_add_tail(&refused, held);
-	else if (!refusal && held->refusal)
-		refused_queue_del(&refused, held);
-	held->refusal = refusal;
-}
-
-/* Puts the present version in place of the one that acts. Returns NULL, or why it cannot. */
-static const char *start_acting(struct held *held)
-{
-	size_t freed = held->acting ? held->installed_content->range_count : 0;
-	struct installed_policy *acting;
-
-	if (ranges_in_force - freed + held->body->range_count > RANGE_LIMIT)
-		return "the limit of 1000000 prefix ranges in force is reached";
-	acting = installed_policy_add(held->bgp, &held->key, body_open(held->body),
-				      held->from ? SOURCE_PEER : SOURCE_OWN);
-	if (!acting) {
-		body_close(held->body);
-		return NO_ROOM_FOR_EXPRESSIONS;
+	if (refusal && !stored->refusal) {
+		refused_queue_add_tail(&refused, stored);
+	} else if (!refusal && stored->refusal) {
+		refused_queue_del(&refused, stored);
+		retry_soon();
 	}
-	stop_acting(held);
-	held->acting = acting;
-	held->installed_content = held->body;
-	ranges_in_force += held->body->range_count;
+	stored->refusal = refusal;
+}
+
+/* Installs the present version in place of any earlier one. Returns NULL, or why it cannot. */
+static const char *replace_installed(struct stored_policy *stored)
+{
+	size_t freed = stored->installed ? stored->installed_content->range_count : 0;
+	struct installed_policy *installed;
+
+	if (installed_ranges - freed + stored->content->range_count > RANGE_LIMIT)
+		return NO_ROOM_FOR_RANGES;
+	installed = install(stored, stored->from ? SOURCE_PEER : SOURCE_OWN);
+	if (!installed)
+		return NO_ROOM_FOR_EXPRESSIONS;
+	uninstall(stored);
+	stored->installed = installed;
+	stored->installed_content = stored->content;
+	installed_ranges += stored->content->range_count;
 	return NULL;
 }
 
-static void decide(struct held *held)
+static void install_if_possible(struct stored_policy *stored)
 {
 	const char *refusal = NULL;
 
-	if (held->trial || !could_act(held))
-		stop_acting(held);
-	else if (held->installed_content != held->body)
-		refusal = start_acting(held);
-	set_refusal(held, refusal);
-	if (held->acting)
-		held->acting->source = held->from ? SOURCE_PEER : SOURCE_OWN;
-	body_rest(held->body);
+	if (stored->trial || !could_act(stored))
+		uninstall(stored);
+	else if (stored->installed_content != stored->content)
+		refusal = replace_installed(stored);
+	set_refusal(stored, refusal);
+	if (stored->installed)
+		stored->installed->source = stored->from ? SOURCE_PEER : SOURCE_OWN;
+	content_drop_decoded(stored->content);
 }
 
-/* First come, first served, so that a large policy is not passed over for ever. */
-static void retry_refused(struct event *event)
+/*
+ * Only the head of the queue is tried, so that a large policy is not passed over for ever. When
+ * the head leaves the queue, set_refusal() schedules the next step.
+ */
+static bool retry_refused(struct job *job, const struct slice *slice)
 {
-	struct held *held = refused_queue_first(&refused);
+	struct stored_policy *first = refused_queue_first(&refused);
 
-	if (!held)
-		return;
-	decide(held);
-	if (held->refusal)
-		return;
-	log_status(held, false, false);
-	announce(held);
-	event_add_event(bm->master, retry_refused, NULL, 0, &retry);
+	if (!first)
+		return true;
+	install_if_possible(first);
+	if (!first->refusal) {
+		log_status(first, false, false);
+		notify(first);
+	}
+	return true;
 }
 
-static void forget_route(struct held *held)
+static void forget_route(struct stored_policy *stored)
 {
-	void *ext_communities = (void *)held->ext_communities.at;
+	void *ext_communities = (void *)stored->ext_communities.at;
 
-	XFREE(MTYPE_HELD, ext_communities);
-	XFREE(MTYPE_HELD, held->from);
-	held->ext_communities = reader_of(NULL, 0);
-	body_drop(&held->body);
+	XFREE(MTYPE_STORED, ext_communities);
+	XFREE(MTYPE_STORED, stored->from);
+	stored->ext_communities = reader_of(NULL, 0);
+	content_unintern(&stored->content);
 }
 
-static void held_free(struct held *held)
+/* Returns whether the content has changed. */
+static bool learn_route(struct stored_policy *stored, const struct family_route *route)
 {
-	if (held->refusal)
-		event_add_event(bm->master, retry_refused, NULL, 0, &retry);
-	set_refusal(held, NULL);
-	stop_acting(held);
-	forget_route(held);
-	held_tree_del(&policies, held);
-	XFREE(MTYPE_HELD, held);
-}
-
-/* Returns whether the policy says something else than before. */
-static bool learn_route(struct held *held, const struct family_route *route)
-{
-	struct body *body = body_hold(route->containers);
+	struct content *content = content_intern(route->containers);
 	size_t length = route->ext_communities.left;
-	bool changed = body != held->body;
+	bool changed = content != stored->content;
 
-	forget_route(held);
-	held->body = body;
+	forget_route(stored);
+	stored->content = content;
 	if (changed)
-		held->since = monotime(NULL);
+		stored->since = monotime(NULL);
 	if (length)
-		held->ext_communities = reader_of(memcpy(XMALLOC(MTYPE_HELD, length),
-							 route->ext_communities.at, length),
-						  length);
+		stored->ext_communities = reader_of(memcpy(XMALLOC(MTYPE_STORED, length),
+							   route->ext_communities.at, length),
+						    length);
 	if (route->from)
-		held->from = XSTRDUP(MTYPE_HELD, route->from->host);
-	held->for_this_router = route->for_this_router;
-	held->stale = route->stale;
+		stored->from = XSTRDUP(MTYPE_STORED, route->from->host);
+	stored->for_this_router = route->for_this_router;
+	stored->stale = route->stale;
 	return changed;
+}
+
+static struct stored_policy *stored_new(struct bgp *bgp, const struct policy_key *key, bool trial)
+{
+	struct stored_policy *stored = XMALLOC(MTYPE_STORED, sizeof(*stored));
+	struct ext_instance *instance = ext_instance_of(bgp);
+
+	if (!instance->policy_store) {
+		instance->policy_store = XCALLOC(MTYPE_STORED, sizeof(*instance->policy_store));
+		instance->policy_store->bgp = bgp;
+		stored_policies_init(&instance->policy_store->policies);
+	}
+	*stored = (struct stored_policy){ .bgp = bgp, .key = *key, .trial = trial };
+	stored_policies_add(&instance->policy_store->policies, stored);
+	return stored;
+}
+
+static void stored_free(struct stored_policy *stored)
+{
+	set_refusal(stored, NULL);
+	uninstall(stored);
+	forget_route(stored);
+	stored_policies_del(&store_find(stored->bgp)->policies, stored);
+	XFREE(MTYPE_STORED, stored);
 }
 
 void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool trial,
 			 const struct family_route *route)
 {
-	struct held wanted = { .bgp = bgp, .key = *key, .trial = trial };
-	struct held *held = held_tree_find(&policies, &wanted);
-	bool fresh = !held, changed;
+	struct stored_policy *stored = stored_find(bgp, key, trial);
+	bool fresh = !stored, changed;
 
 	if (!route) {
-		if (held) {
-			log_line(held, "withdrawn", NULL);
-			held_free(held);
-			announce(&wanted);
+		if (stored) {
+			log_line(stored, "withdrawn", NULL);
+			stored_free(stored);
+			observer(bgp, key, trial, false);
 		}
 		return;
 	}
 
-	if (fresh) {
-		held = XMALLOC(MTYPE_HELD, sizeof(*held));
-		*held = wanted;
-		held_tree_add(&policies, held);
-	}
-	changed = learn_route(held, route);
-	decide(held);
-	log_status(held, fresh, changed);
-	announce(held);
+	if (fresh)
+		stored = stored_new(bgp, key, trial);
+	changed = learn_route(stored, route);
+	install_if_possible(stored);
+	log_status(stored, fresh, changed);
+	notify(stored);
 }
 
-static void visit_one(const struct held *held, policy_visitor *visit, void *arg)
+static void visit_stored(const struct stored_policy *stored, policy_visitor *visit, void *arg)
 {
 	struct policy_view view = {
-		.key = &held->key,
-		.policy = body_open(held->body),
-		.ext_communities = held->ext_communities,
-		.trial = held->trial,
+		.key = &stored->key,
+		.policy = content_open(stored->content),
+		.ext_communities = stored->ext_communities,
+		.trial = stored->trial,
 		.is_stored = true,
-		.containers = held->body->containers,
-		.age = monotime(NULL) - held->since,
-		.from = held->from,
-		.stale = held->stale,
+		.containers = stored->content->containers,
+		.age = monotime(NULL) - stored->since,
+		.from = stored->from,
+		.stale = stored->stale,
 	};
 
-	view.status = status_of(held, &view.reason);
+	view.status = status_of(stored, &view.reason);
 	if (view.status == POLICY_APPLIED)
-		view.reason = remark_on_neighbors(held->acting);
+		view.reason = remark_on_neighbors(stored->installed);
 	visit(&view, arg);
-	body_close(held->body);
+	content_close(stored->content);
 }
 
 void policy_store_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg)
 {
 	selectors_forget_reach();
-	for (struct held *held = first_from(bgp, span.first.distinguisher);
-	     held && (span.endless || policy_key_order(&held->key, &span.end) < 0);
-	     held = next_of_instance(held))
-		visit_one(held, visit, arg);
+	FOR_EACH_STORED (stored, bgp, &span)
+		visit_stored(stored, visit, arg);
 }
 
 void policy_store_visit_one(struct bgp *bgp, const struct policy_key *key, bool trial,
 			    policy_visitor *visit, void *arg)
 {
-	const struct held *held = held_find(bgp, key, trial);
+	const struct stored_policy *stored = stored_find(bgp, key, trial);
 
 	selectors_forget_reach();
-	if (held)
-		visit_one(held, visit, arg);
-}
-
-void held_policies_announce(struct bgp *bgp)
-{
-	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held))
-		announce(held);
+	if (stored)
+		visit_stored(stored, visit, arg);
 }
 
 void policy_store_installed(struct bgp *bgp, uint32_t distinguisher, const struct policy_key *key,
-			    const struct installed_policy ***acting)
+			    const struct installed_policy ***installed)
 {
-	for (struct held *held = key ? held_find(bgp, key, false) : first_from(bgp, distinguisher);
-	     held && held->key.distinguisher == distinguisher;
-	     held = key ? NULL : next_of_instance(held))
-		if (held->acting)
-			darr_push(*acting, held->acting);
+	struct policy_span span = policy_span_of(distinguisher);
+
+	if (key)
+		span.first = *key;
+	FOR_EACH_STORED (stored, bgp, &span) {
+		if (key && policy_key_order(key, &stored->key))
+			break;
+		if (stored->installed)
+			darr_push(*installed, stored->installed);
+	}
+}
+
+static bool review(struct job *job, const struct slice *slice)
+{
+	struct policy_store *store = container_of(job, struct policy_store, review);
+
+	while (policy_store_next_span(store->bgp, &store->reviewed, &ALL_POLICIES)) {
+		FOR_EACH_STORED (stored, store->bgp, &store->reviewed) {
+			if (stored->installed && store->review_announces) {
+				installed_policy_announce(stored->installed);
+				log_status(stored, false, false);
+			}
+			notify(stored);
+		}
+		if (slice_is_over(slice))
+			return false;
+	}
+	store->review_announces = false;
+	return true;
+}
+
+DEFINE_JOB_TYPE(ext_review_policies, .step = review);
+
+void policy_store_notify_all(struct bgp *bgp)
+{
+	struct policy_store *store = store_find(bgp);
+
+	if (!store)
+		return;
+	store->reviewed = NO_POLICIES;
+	job_schedule(&store->review, &ext_review_policies, &ext_instance_of(bgp)->jobs);
 }
 
 void policy_store_guards_changed(struct bgp *bgp)
 {
-	for (struct held *held = first_from(bgp, 0); held; held = next_of_instance(held)) {
-		if (held->acting) {
-			installed_policy_review(held->acting);
-			log_status(held, false, false);
-		}
-		announce(held);
-	}
+	if (!store_find(bgp))
+		return;
+	installed_policies_guards_changed(bgp);
+	store_find(bgp)->review_announces = true;
+	policy_store_notify_all(bgp);
 }
 
-void policy_store_free(const struct bgp *bgp)
+bool policy_store_is_under_review(const struct bgp *bgp)
 {
-	struct held *held;
+	return store_find(bgp) && job_is_pending(&store_find(bgp)->review);
+}
 
-	frr_each_safe (held_tree, &policies, held)
-		if (!bgp || held->bgp == bgp)
-			held_free(held);
-	if (!refused_queue_count(&refused))
-		event_cancel(&retry);
+void policy_store_start(policy_observer *changed)
+{
+	observer = changed;
+}
+
+void policy_store_free(struct bgp *bgp)
+{
+	struct policy_store *store = store_find(bgp);
+	struct stored_policy *stored;
+
+	if (!store)
+		return;
+	while ((stored = stored_policies_first(&store->policies)))
+		stored_free(stored);
+	job_cancel(&store->retry);
+	job_cancel(&store->review);
+	XFREE(MTYPE_STORED, ext_instance_of(bgp)->policy_store);
+	retry_soon();
 }

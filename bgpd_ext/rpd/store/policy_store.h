@@ -1,9 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The policies that a BGP instance holds, its own and its peers', and whether each acts. */
+/*
+ * The policy store: the policies and trials of a BGP instance, and whether each acts here.
+ *
+ * The family engine selects one path for each NLRI, among this router's own and its neighbors'.
+ * The store keeps the content of that path, and installs the policy (action/installed.h) unless:
+ *
+ * - it is a trial;
+ * - its Node Targets name only other routers;
+ * - it has a part that the module does not know, or an expression that is too costly;
+ * - it would pass a limit that all instances share, on ranges or on compiled expressions. The
+ *   policy is then "refused", and waits in a queue for room. An earlier version stays installed.
+ *
+ * Guards do not keep a policy from being installed. They are asked for each route, and a status is
+ * worked out whenever it is shown, so a change of a guard acts at once. A job then reviews the
+ * store, to announce the routes again and to log and report each new status.
+ *
+ * Invariants:
+ * - The store has an entry for a key exactly while the engine has a usable path for it.
+ * - Installed content is open, and its ranges are counted against the limit.
+ * - An entry is in the queue exactly while it has a refusal.
+ * - The observer hears of every change that can alter an entry's status.
+ */
 #ifndef EXT_RPD_STORE_POLICY_STORE_H
 #define EXT_RPD_STORE_POLICY_STORE_H
-
-#include "lib/hook.h"
 
 #include "bgpd_ext/rpd/action/status.h"
 #include "bgpd_ext/wire/policy.h"
@@ -12,18 +31,18 @@ struct installed_policy;
 struct bgp;
 struct family_route;
 
-/* A view that lasts until the callback returns. */
+/* A policy as commands and reports see it. The view lasts until the visitor returns. */
 struct policy_view {
 	const struct policy_key *key;
 	const struct policy *policy;
 	struct reader ext_communities;
 	bool trial;
-	bool is_stored; /* only then are the next two known */
+	bool is_stored; /* only a stored policy has containers and an age */
 	struct reader containers;
 	uint64_t age;		 /* of this version on this router, in seconds */
-	const char *description; /* NULL if there is none; only our own have these two */
-	uint64_t expires;	 /* 0 for never */
-	const char *from;	 /* the neighbor's name; NULL for our own */
+	const char *description; /* NULL if there is none; only a local policy has one */
+	uint64_t expires;	 /* 0 for never; likewise */
+	const char *from;	 /* the neighbor's name; NULL for a local policy */
 	bool stale;
 	enum policy_status status;
 	const char *reason; /* NULL, or a phrase that adds to the status */
@@ -40,6 +59,8 @@ struct policy_span {
 };
 
 #define ALL_POLICIES ((struct policy_span){ .first.peer.ipa_type = IPADDR_V4, .endless = true })
+/* The empty span before all keys, with which a job starts. */
+#define NO_POLICIES ((struct policy_span){ .end.peer.ipa_type = IPADDR_V4 })
 
 /* The keys that have this distinguisher. */
 static inline struct policy_span policy_span_of(uint32_t distinguisher)
@@ -49,6 +70,13 @@ static inline struct policy_span policy_span_of(uint32_t distinguisher)
 				     .endless = distinguisher == UINT32_MAX };
 }
 
+/*
+ * Moves a span on to the keys that follow it, as many as are one piece of a job's work. Returns
+ * false if the span has reached the end of the limit.
+ */
+bool policy_store_next_span(struct bgp *bgp, struct policy_span *span,
+			    const struct policy_span *limit);
+
 /* Visits the stored policies and trials of the span, in the order in which policies act. */
 void policy_store_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg);
 void policy_store_visit_one(struct bgp *bgp, const struct policy_key *key, bool trial,
@@ -56,32 +84,32 @@ void policy_store_visit_one(struct bgp *bgp, const struct policy_key *key, bool 
 
 const char *policy_status_name(enum policy_status status);
 
-/* The route that stands for a policy or a trial changed, or with NULL went. */
+/* Call when the selected path of a policy or a trial changes. A NULL route is a withdrawal. */
 void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool trial,
 			 const struct family_route *route);
 
-/* It, or a guard, has changed. One that has gone is not for this router. */
-DECLARE_HOOK(held_policy_changed, (struct bgp * bgp, const struct policy_key *key, bool trial, bool for_this_router), (bgp, key, trial, for_this_router));
-
-/* Calls that hook for each. */
-void held_policies_announce(struct bgp *bgp);
-
 /*
- * Files a trial as a draft, which must end within the event. Without a key, it is the first with
- * the distinguisher. NULL if there is none that could act here.
+ * Installs a trial as a draft, which the caller removes within the same event. With a NULL key,
+ * the first trial with the distinguisher is taken. Returns NULL if no such trial could act here.
  */
 struct installed_policy *policy_store_install_trial(struct bgp *bgp, uint32_t distinguisher,
 						    const struct policy_key *key);
 void policy_store_remove_trial(struct installed_policy **draft);
 
-/* Appends to a darr those in force with this distinguisher and, unless it is NULL, this key. */
+/* Appends to a darr the installed policies with this distinguisher and, if given, this key. */
 void policy_store_installed(struct bgp *bgp, uint32_t distinguisher, const struct policy_key *key,
-			    const struct installed_policy ***acting);
+			    const struct installed_policy ***installed);
 
-/* Has the routes looked at again that the change concerns. */
+/* Both start a review. After a change of a guard, the review also announces the routes again. */
 void policy_store_guards_changed(struct bgp *bgp);
+void policy_store_notify_all(struct bgp *bgp);
+bool policy_store_is_under_review(const struct bgp *bgp);
 
-/* Of an instance that is going, or with NULL of all. */
-void policy_store_free(const struct bgp *bgp);
+/* Called when a stored policy or a guard changes. for_this_router is false after a withdrawal. */
+typedef void policy_observer(struct bgp *bgp, const struct policy_key *key, bool trial,
+			     bool for_this_router);
+void policy_store_start(policy_observer *changed);
+
+void policy_store_free(struct bgp *bgp);
 
 #endif

@@ -6,6 +6,7 @@
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/reader.h"
 
+/* Whether the containers of a policy or a trial can be read. */
 enum wire_fault check_policy(struct reader containers);
 
 void rpd_family_register(void);
