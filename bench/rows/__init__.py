@@ -4,7 +4,8 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import growth, memberships, policies, reflector, reports, splits, stalls, unused
+from bench.rows import (growth, lines, losses, memberships, policies, reflector, reports, splits,
+                        stalls, unused)
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
@@ -26,4 +27,6 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "stall": stalls.expressions,
     "deaf": stalls.deaf_peers,
     "growth": growth.growth,
+    "lines": lines.lines,
+    "loss": losses.loss,
 }

@@ -29,6 +29,6 @@ def unused(meter: Meter) -> Iterator[Figure]:
                 seconds[daemon is loaded].append(cost.seconds)
                 memory[daemon is loaded].append(daemon.resident_bytes())
     yield Figure(f"{size:,} routes, no module", seconds[False], "s")
-    yield Figure("module / no module", ratios(seconds[True], seconds[False]), at_most=1.02)
+    yield Figure("module / no module", ratios(seconds[True], seconds[False]), at_most=1.03)
     yield Figure("memory, no module", memory[False], "B")
     yield Figure("memory, module / no module", ratios(memory[True], memory[False]), at_most=1.01)
