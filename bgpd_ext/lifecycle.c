@@ -31,7 +31,6 @@
 #include "bgpd_ext/rtc/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/target_index.h"
 #include "vtysh_cmds/start.h"
@@ -42,7 +41,6 @@ static int peer_changed(struct peer *peer)
 	bmp_peer_changed(peer);
 	reporter_peer_changed(peer);
 	foreign_paths_peer_changed(peer);
-	proxy_peer_changed(peer);
 	rtc_peer_changed(peer);
 	export_peer_changed(peer);
 	if (peer->connection->status != Deleted)
@@ -80,13 +78,6 @@ static int instance_freed(struct bgp *bgp)
 	return 0;
 }
 
-/* bgpd clears bm between this and frr_fini, so no event may be pending or start afterwards. */
-static int stopping(void)
-{
-	family_changes_stop();
-	return 0;
-}
-
 /* Every instance is deleted by now, but bgpd never frees one that queued work still locks. */
 static int stopped(void)
 {
@@ -95,7 +86,6 @@ static int stopped(void)
 	northbound_stop();
 	rpd_stop();
 	rtc_stop();
-	route_target_lists_stop();
 	return 0;
 }
 
@@ -104,6 +94,5 @@ void lifecycle_start(void)
 	hook_register(peer_status_changed, peer_changed);
 	hook_register(bgp_inst_delete, instance_deleted);
 	hook_register(bgp_inst_free, instance_freed);
-	hook_register(frr_early_fini, stopping);
 	hook_register(frr_fini, stopped);
 }

@@ -10,8 +10,8 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rtc/route_target_lists.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/refusals.h"

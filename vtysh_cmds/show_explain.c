@@ -8,6 +8,7 @@
 
 #include "bgpd_ext/export/explain.h"
 #include "bgpd_ext/family/explain.h"
+#include "bgpd_ext/rtc/filter.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_instances.h"
@@ -67,6 +68,7 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 	struct json_object *steps;
 	struct prefix_rd rd;
 
+	question.explain_memberships = filter_explain;
 	question.to = neighbor_to_show(vty, instance, neighbor, as_json);
 	if (!question.to)
 		return CMD_WARNING;

@@ -9,6 +9,7 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rtc/default.h"
+#include "bgpd_ext/rtc/filter.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
@@ -88,7 +89,7 @@ static json_object *describe(const struct listing *listing, const struct family_
 			     bool best)
 {
 	enum family_id family = listing->family;
-	bool membership = families[family]->memberships;
+	bool membership = scope_carries_memberships(family);
 	json_object *json = json_object_new_object();
 	char text[FAMILY_NLRI_TEXT_SIZE];
 
@@ -97,7 +98,7 @@ static json_object *describe(const struct listing *listing, const struct family_
 	json_object_string_add(json, "nlri", text_hex(route->nlri, text, sizeof(text)));
 	if (membership) {
 		json_object_int_add(json, "originAs", membership_origin_as(route->nlri));
-		if (route->pruned)
+		if (route->from && !route->refused && !CHECK_FLAG(route->flags, FILTER_COUNTS))
 			json_object_boolean_true_add(json, "pruned");
 		if (route->proxied)
 			json_object_boolean_true_add(json, "proxy");
@@ -161,7 +162,7 @@ static void print_route(struct vty *vty, json_object *route, bool membership)
 static void list_route(const struct family_route *route, bool best, void *arg)
 {
 	struct listing *listing = arg;
-	bool membership = families[listing->family]->memberships;
+	bool membership = scope_carries_memberships(listing->family);
 	struct vty *vty = listing->vty;
 	json_object *json;
 
@@ -259,24 +260,24 @@ static void show_filters(struct vty *vty, bool json, const struct peer *peer, en
 		if (peer->afc_nego[afi][safi])
 			add_filter(vty, filters, peer, scope_of(afi, safi));
 	for (enum family_id each = 0; each < FAMILY_COUNT; each++)
-		if (families[each]->constrained && family_negotiated(peer, each))
+		if (scope_carries_vpn_routes(each) && family_negotiated(peer, each))
 			add_filter(vty, filters, peer, each);
 	if (json)
 		vty_json_no_pretty(vty, filters);
 	vty_out(vty, "%s", json ? "," : "\n");
 }
 
-struct request {
+struct route_request {
 	enum family_id family;
 	const char *neighbor;
 };
 
 static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const void *arg)
 {
-	const struct request *request = arg;
+	const struct route_request *request = arg;
 	enum family_id family = request->family;
 	const char *neighbor = request->neighbor;
-	bool memberships = families[family]->memberships;
+	bool memberships = scope_carries_memberships(family);
 	struct listing listing = { .vty = vty, .as_json = as_json, .family = family };
 
 	listing.only = neighbor ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
@@ -307,7 +308,7 @@ enum direction {
 };
 
 struct exchange {
-	struct request request;
+	struct route_request request;
 	enum direction direction;
 };
 
@@ -372,8 +373,8 @@ DEFPY(show_memberships, show_memberships_cmd,
       NEIGHBOR_NAME_HELP_STR
       JSON_STR)
 {
-	struct request request = { bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
-				   neighbor };
+	struct route_request request = { bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
+					 neighbor };
 
 	return show_instances(vty, name, json, show_routes, &request);
 }
@@ -390,7 +391,7 @@ DEFPY(show_multicast_routes, show_multicast_routes_cmd,
       JSON_STR)
 {
 	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
-	struct request request = { mdt ? FAMILY_IPV4_MDT : mvpn, neighbor };
+	struct route_request request = { mdt ? FAMILY_IPV4_MDT : mvpn, neighbor };
 
 	return show_instances(vty, name, json, show_routes, &request);
 }

@@ -37,7 +37,8 @@ static struct bgp_show_af_table describe_table(const struct bgp_show_af *af, str
 		return facts;
 	facts.version = table->version;
 	facts.entries = dests_count(&table->dests);
-	if (table->default_membership && !dest_paths_count(&table->default_membership->paths))
+	/* The default membership may have a dest only because we offer it to a neighbor. */
+	if (facts.entries && !dest_paths_count(&dests_const_first(&table->dests)->paths))
 		facts.entries--;
 	return facts;
 }

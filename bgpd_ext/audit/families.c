@@ -12,35 +12,36 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/host/cursor.h"
 
-struct subject {
+struct audited_peer {
 	struct ext_peer_af *paf;
 	struct output_memo memo;
 	struct tally tally;
 };
 
-static void audit_dest(struct json_object *report, struct subject *subject, struct ext_dest *dest)
+static void audit_dest(struct json_object *report, struct audited_peer *audited,
+		       struct ext_dest *dest)
 {
-	struct ext_peer_af *paf = subject->paf;
-	const struct ext_attr *held = send_held(paf, dest);
+	struct ext_peer_af *paf = audited->paf;
+	const struct ext_attr *sent = send_advertised(paf, dest);
 	char text[FAMILY_NLRI_TEXT_SIZE];
 	struct json_object *sample;
 	enum difference kind;
 	struct ext_attr *due;
 	bool same;
 
-	subject->tally.routes += !!held;
+	audited->tally.routes += !!sent;
 	if (send_is_pending(paf, dest)) {
-		subject->tally.pending++;
+		audited->tally.pending++;
 		return;
 	}
-	due = output_for(paf, dest, &subject->memo, NULL);
-	same = due == held;
-	kind = !held ? DIFFERENCE_MISSING : due ? DIFFERENCE_CHANGED : DIFFERENCE_EXTRA;
+	due = output_for(paf, dest, &audited->memo, NULL);
+	same = due == sent;
+	kind = !sent ? DIFFERENCE_MISSING : due ? DIFFERENCE_CHANGED : DIFFERENCE_EXTRA;
 	ext_attr_unintern(&due);
 	if (same)
 		return;
 
-	subject->tally.differences++;
+	audited->tally.differences++;
 	sample = report_sample(report, paf->peer, family_json_name(paf->family), kind);
 	if (sample)
 		json_object_string_add(sample, "prefix",
@@ -50,7 +51,7 @@ static void audit_dest(struct json_object *report, struct subject *subject, stru
 bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id family,
 		    uint64_t *position, uint64_t *last, const struct slice *slice)
 {
-	struct subject *subjects = NULL, *subject;
+	struct audited_peer *peers = NULL, *audited;
 	struct ext_table *table = NULL;
 	struct listnode *node;
 	struct ext_dest *dest;
@@ -58,11 +59,11 @@ bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id 
 	bool done = true;
 
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
-		struct subject found = { .paf = ext_peer_af_find(peer, family) };
+		struct audited_peer found = { .paf = ext_peer_af_find(peer, family) };
 
 		if (found.paf && found.paf->up) {
 			table = found.paf->table;
-			darr_push(subjects, found);
+			darr_push(peers, found);
 		}
 	}
 	if (table && !*last)
@@ -71,15 +72,15 @@ bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id 
 	while (done && table && (dest = ext_table_change_after(table, *position)) &&
 	       dest->version <= *last) {
 		*position = dest->version;
-		darr_foreach_p (subjects, subject)
-			audit_dest(report, subject, dest);
+		darr_foreach_p (peers, audited)
+			audit_dest(report, audited, dest);
 		done = !slice_is_over(slice);
 	}
 
-	darr_foreach_p (subjects, subject) {
-		ext_attr_unintern(&subject->memo.result);
-		report_add(report, subject->paf->peer, family_json_name(family), subject->tally);
+	darr_foreach_p (peers, audited) {
+		ext_attr_unintern(&audited->memo.result);
+		report_add(report, audited->paf->peer, family_json_name(family), audited->tally);
 	}
-	darr_free(subjects);
+	darr_free(peers);
 	return done;
 }

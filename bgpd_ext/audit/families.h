@@ -10,8 +10,8 @@
 struct bgp;
 
 /*
- * Looks at the entries whose versions lie after the position, and up to the last, which zero has
- * it set. Returns whether it came to the end within the slice.
+ * Audits the dests whose versions lie after *position and up to *last. A *last of zero is first set
+ * to the present version. Returns true if the audit came to its end within the slice.
  */
 bool families_audit(struct json_object *report, struct bgp *bgp, enum family_id family,
 		    uint64_t *position, uint64_t *last, const struct slice *slice);

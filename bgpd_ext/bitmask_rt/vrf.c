@@ -7,7 +7,6 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, BITMASK_VRF, "Bitmask targets of a VRF");
-DEFINE_HOOK(bitmask_imports_changed, (struct bgp * bgp), (bgp));
 
 struct vrf_bitmasks {
 	struct bitmask_list lists[AFI_MAX][BGP_VPN_POLICY_DIR_MAX];
@@ -58,8 +57,6 @@ void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir
 	bitmask_list_clear(stored);
 	for (size_t i = 0; i < list->count; i++)
 		bitmask_list_add(stored, &list->targets[i]);
-	if (dir == BGP_VPN_POLICY_DIR_FROMVPN)
-		hook_call(bitmask_imports_changed, bgp);
 }
 
 void bitmask_vrf_free(struct bgp *bgp)

@@ -3,8 +3,6 @@
 #ifndef EXT_BITMASK_RT_VRF_H
 #define EXT_BITMASK_RT_VRF_H
 
-#include "lib/hook.h"
-
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/wire/bitmask_list.h"
@@ -24,9 +22,6 @@ void bitmask_imports_visit(const struct bgp *bgp, bitmask_visitor *visit, void *
 /* Stores a copy of the list and leaks nothing: see vpn_targets_replace(). */
 void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
 		       const struct bitmask_list *list);
-
-/* Called after the import targets of this instance have changed. */
-DECLARE_HOOK(bitmask_imports_changed, (struct bgp * bgp), (bgp));
 
 /* Call once every list of the instance is empty. */
 void bitmask_vrf_free(struct bgp *bgp);

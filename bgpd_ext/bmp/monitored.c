@@ -5,8 +5,7 @@
 #include "lib/darr.h"
 
 #include "bgpd_ext/bmp/monitored.h"
-
-DEFINE_HOOK(monitoring_began, (uint64_t targets, enum family_id family, enum bmp_view view), (targets, family, view));
+#include "bgpd_ext/bmp/stations.h"
 
 struct monitored {
 	uint64_t targets;
@@ -44,7 +43,7 @@ void monitored_set(uint64_t targets, enum family_id family, enum bmp_view view, 
 		UNSET_FLAG(found->views[family], 1 << view);
 	} else if (!CHECK_FLAG(found->views[family], 1 << view)) {
 		SET_FLAG(found->views[family], 1 << view);
-		hook_call(monitoring_began, targets, family, view);
+		stations_view_added(targets, family, view);
 	}
 }
 

@@ -3,8 +3,6 @@
 #ifndef EXT_BMP_MONITORED_H
 #define EXT_BMP_MONITORED_H
 
-#include "lib/hook.h"
-
 #include "bgpd_ext/core/scope.h"
 
 enum bmp_view {
@@ -14,11 +12,9 @@ enum bmp_view {
 	VIEW_COUNT,
 };
 
-/* A bit for each view. */
+/* Returns a bit for each view. */
 unsigned int monitored_views(uint64_t targets, enum family_id family);
 void monitored_set(uint64_t targets, enum family_id family, enum bmp_view view, bool on);
 void monitored_forget(uint64_t targets);
-
-DECLARE_HOOK(monitoring_began, (uint64_t targets, enum family_id family, enum bmp_view view), (targets, family, view));
 
 #endif

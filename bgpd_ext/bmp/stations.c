@@ -14,6 +14,7 @@
 
 #include "bgpd_ext/bmp/backlog.h"
 #include "bgpd_ext/bmp/start.h"
+#include "bgpd_ext/bmp/stations.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/wire/memory.h"
@@ -51,7 +52,7 @@ static struct station *station_of(const struct bmp *bmp)
 	return NULL;
 }
 
-/* The instance may be NULL. */
+/* bgp may be NULL, for an instance that has gone. */
 static unsigned int views_of(const struct station *station, struct bgp *bgp, enum family_id family)
 {
 	struct bmp_targets *targets = station->bmp->targets;
@@ -60,8 +61,8 @@ static unsigned int views_of(const struct station *station, struct bgp *bgp, enu
 	return views && bgp && station->services->covers(targets, bgp) ? views : 0;
 }
 
-/* What goes before the UPDATE. */
-struct heading {
+/* RFC 7854 §4.2 */
+struct per_peer_header {
 	struct bgp *bgp;
 	struct peer *peer; /* NULL for the Loc-RIB */
 	enum family_id family;
@@ -69,19 +70,19 @@ struct heading {
 	const struct timeval *time; /* NULL if it is not known */
 };
 
-/* Without attributes it is a withdrawal, and without NLRI too, End-of-RIB. */
-static void tell(struct station *station, const struct heading *heading, struct reader nlri,
-		 const struct ext_attr *attributes)
+/* Sends a withdrawal if there are no attributes, and End-of-RIB if there is no NLRI either. */
+static void send_route(struct station *station, const struct per_peer_header *header,
+		       struct reader nlri, const struct ext_attr *attributes)
 {
 	static uint8_t body[BGP_MAX_PACKET_SIZE - BGP_HEADER_SIZE];
 	static const struct in_addr this_router;
 	struct writer out = writer_of(body, sizeof(body));
-	struct afi_safi code = family_code(heading->family);
+	struct afi_safi code = family_code(header->family);
 	struct stream *message;
 
 	if (attributes && ext_attr_message_size(attributes, nlri.left) + sizeof(this_router) <=
 				  BGP_MAX_PACKET_SIZE) {
-		bool lacks_next_hop = families[heading->family]->has_next_hop &&
+		bool lacks_next_hop = families[header->family]->has_next_hop &&
 				      !attributes->next_hop.left;
 
 		write_announcement(&out, code,
@@ -95,96 +96,98 @@ static void tell(struct station *station, const struct heading *heading, struct 
 	bgp_packet_set_marker(message, BGP_MSG_UPDATE);
 	stream_put(message, body, out.length);
 	bgp_packet_set_size(message);
-	station->services->monitor(station->bmp, heading->bgp,
-				   heading->view == VIEW_LOC_RIB ? NULL : heading->peer,
-				   heading->view == VIEW_POST_POLICY, heading->time, message);
+	station->services->monitor(station->bmp, header->bgp,
+				   header->view == VIEW_LOC_RIB ? NULL : header->peer,
+				   header->view == VIEW_POST_POLICY, header->time, message);
 	stream_free(message);
 }
 
-static const struct ext_path *path_behind(const struct news *news, const struct heading *heading)
+static const struct ext_path *path_of(const struct backlog_entry *entry,
+				      const struct per_peer_header *header)
 {
-	struct ext_table *table = ext_table_find(heading->bgp, news->family);
+	struct ext_table *table = ext_table_find(header->bgp, entry->family);
 	const struct ext_dest *dest;
 	const struct ext_peer_af *paf;
 
 	if (!table)
 		return NULL;
-	if (heading->peer) {
-		paf = ext_peer_af_find(heading->peer, news->family);
-		return paf ? ext_path_find(table, paf, news->nlri) : NULL;
+	if (header->peer) {
+		paf = ext_peer_af_find(header->peer, entry->family);
+		return paf ? ext_path_find(table, paf, entry->nlri) : NULL;
 	}
-	dest = ext_dest_find(table, news->nlri);
+	dest = ext_dest_find(table, entry->nlri);
 	return dest ? dest->best : NULL;
 }
 
-static void tell_news(struct station *station, const struct news *news)
+static void report_change(struct station *station, const struct backlog_entry *entry)
 {
-	struct heading heading = {
-		.bgp = QOBJ_GET_TYPESAFE(news->instance, bgp),
-		.peer = QOBJ_GET_TYPESAFE(news->peer, peer),
-		.family = news->family,
-		.time = &news->changed,
+	struct per_peer_header header = {
+		.bgp = QOBJ_GET_TYPESAFE(entry->instance, bgp),
+		.peer = QOBJ_GET_TYPESAFE(entry->peer, peer),
+		.family = entry->family,
+		.time = &entry->changed,
 	};
-	unsigned int views = views_of(station, heading.bgp, news->family);
+	unsigned int views = views_of(station, header.bgp, entry->family);
 	const struct ext_path *path;
 
-	if (!views || (news->peer && !heading.peer))
+	if (!views || (entry->peer && !header.peer))
 		return;
-	path = path_behind(news, &heading);
-	for (heading.view = 0; heading.view < VIEW_COUNT; heading.view++) {
-		const struct ext_attr *now = attributes_in_view(path, heading.view);
+	path = path_of(entry, &header);
+	for (header.view = 0; header.view < VIEW_COUNT; header.view++) {
+		const struct ext_attr *now = backlog_attributes_in_view(path, header.view);
 
-		if (CHECK_FLAG(views, 1 << heading.view) &&
-		    (heading.view == VIEW_LOC_RIB) == !news->peer &&
-		    now != news->told[heading.view])
-			tell(station, &heading, news->nlri, now);
+		if (CHECK_FLAG(views, 1 << header.view) &&
+		    (header.view == VIEW_LOC_RIB) == !entry->peer &&
+		    now != entry->reported[header.view])
+			send_route(station, &header, entry->nlri, now);
 	}
 }
 
-static void tell_dest(struct station *station, struct heading *heading, const struct ext_dest *dest)
+static void report_dest(struct station *station, struct per_peer_header *header,
+			const struct ext_dest *dest)
 {
 	const struct ext_path *path;
 
 	frr_each (dest_paths_const, &dest->paths, path) {
-		const struct ext_attr *attributes = attributes_in_view(path, heading->view);
+		const struct ext_attr *attributes = backlog_attributes_in_view(path, header->view);
 
-		heading->peer = path->from ? path->from->peer : NULL;
+		header->peer = path->from ? path->from->peer : NULL;
 		if (attributes)
-			tell(station, heading, dest->nlri, attributes);
+			send_route(station, header, dest->nlri, attributes);
 	}
 }
 
-static void tell_end_of_rib(struct station *station, struct heading *heading)
+static void report_end_of_rib(struct station *station, struct per_peer_header *header)
 {
 	struct listnode *node;
 
-	if (heading->view == VIEW_LOC_RIB) {
-		tell(station, heading, reader_of(NULL, 0), NULL);
+	if (header->view == VIEW_LOC_RIB) {
+		send_route(station, header, reader_of(NULL, 0), NULL);
 		return;
 	}
-	for (ALL_LIST_ELEMENTS_RO(heading->bgp->peer, node, heading->peer))
-		if (family_negotiated(heading->peer, heading->family))
-			tell(station, heading, reader_of(NULL, 0), NULL);
+	for (ALL_LIST_ELEMENTS_RO(header->bgp->peer, node, header->peer))
+		if (family_negotiated(header->peer, header->family))
+			send_route(station, header, reader_of(NULL, 0), NULL);
 }
 
-/* Sends one entry, and returns whether more follow. */
+/* Sends one dest, and returns whether more follow. */
 static bool dump_step(struct station *station, struct dump *dump)
 {
-	struct heading heading = { .bgp = QOBJ_GET_TYPESAFE(dump->instance, bgp),
-				   .family = dump->family };
-	unsigned int views = dump->views & views_of(station, heading.bgp, dump->family);
-	struct ext_table *table = views ? ext_table_find(heading.bgp, dump->family) : NULL;
+	struct per_peer_header header = { .bgp = QOBJ_GET_TYPESAFE(dump->instance, bgp),
+					  .family = dump->family };
+	unsigned int views = dump->views & views_of(station, header.bgp, dump->family);
+	struct ext_table *table = views ? ext_table_find(header.bgp, dump->family) : NULL;
 	const struct ext_dest key = { .nlri = reader_of(dump->next, dump->next_length) };
 	struct ext_dest *dest = table ? dests_find_gteq(&table->dests, &key) : NULL;
 	struct ext_dest *next = dest ? dests_next(&table->dests, dest) : NULL;
 
-	for (heading.view = 0; heading.view < VIEW_COUNT; heading.view++) {
-		if (!CHECK_FLAG(views, 1 << heading.view))
+	for (header.view = 0; header.view < VIEW_COUNT; header.view++) {
+		if (!CHECK_FLAG(views, 1 << header.view))
 			continue;
 		if (dest)
-			tell_dest(station, &heading, dest);
+			report_dest(station, &header, dest);
 		if (!next)
-			tell_end_of_rib(station, &heading);
+			report_end_of_rib(station, &header);
 	}
 	if (!next)
 		return false;
@@ -202,11 +205,11 @@ static bool fill(struct bmp *bmp)
 	if (!station)
 		return false;
 	for (int step = 0; step < SILENT_STEPS; step++) {
-		struct news *news = backlog_first(&station->backlog);
+		struct backlog_entry *entry = backlog_first(&station->backlog);
 
-		if (news) {
-			tell_news(station, news);
-			backlog_remove(&station->backlog, news);
+		if (entry) {
+			report_change(station, entry);
+			backlog_remove(&station->backlog, entry);
 		} else if (!darr_len(station->dumps)) {
 			return false;
 		} else if (!dump_step(station, darr_last(station->dumps))) {
@@ -252,7 +255,7 @@ static void needs_routes(struct bmp *bmp, struct bgp *bgp, const struct bmp_serv
 		start_dump(station, bgp, family, views_of(station, bgp, family));
 }
 
-static int view_added(uint64_t targets, enum family_id family, enum bmp_view view)
+void stations_view_added(uint64_t targets, enum family_id family, enum bmp_view view)
 {
 	struct station **station;
 	struct listnode *node;
@@ -263,10 +266,9 @@ static int view_added(uint64_t targets, enum family_id family, enum bmp_view vie
 			for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
 				start_dump(*station, bgp, family,
 					   views_of(*station, bgp, family) & 1 << view);
-	return 0;
 }
 
-static int path_changing(struct ext_table *table, const struct ext_path *path, bool leaves)
+static void path_changing(struct ext_table *table, const struct ext_path *path, bool leaves)
 {
 	struct station **station;
 
@@ -278,7 +280,6 @@ static int path_changing(struct ext_table *table, const struct ext_path *path, b
 		backlog_note(&(*station)->backlog, table, path, views, leaves);
 		pullwr_bump((*station)->bmp->pullwr);
 	}
-	return 0;
 }
 
 void bmp_peer_changed(struct peer *peer)
@@ -321,6 +322,5 @@ static const struct bgp_bmp_ops operations = {
 void bmp_start(void)
 {
 	module_ops_claim(bgp_bmp_ops, &operations);
-	hook_register(monitoring_began, view_added);
-	hook_register(family_path_changing, path_changing);
+	ext_path_monitor = path_changing;
 }

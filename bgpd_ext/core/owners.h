@@ -41,6 +41,7 @@ struct ext_instance {
 
 	struct ext_table *tables[FAMILY_COUNT];
 	struct static_memberships *static_memberships;
+	struct default_demand *default_demand;
 
 	struct installed_policies *installed_policies;
 	struct peer_selectors *peer_selectors;
@@ -65,6 +66,7 @@ struct ext_peer {
 	struct peer_constraint *constraint;
 
 	struct ext_peer_af *afs[FAMILY_COUNT];
+	struct default_peer *default_peer;
 	struct dropped_routes *dropped_routes;
 };
 

@@ -41,4 +41,17 @@ static inline safi_t scope_safi(scope_t scope)
 	return (scope - FAMILY_COUNT) % SAFI_MAX;
 }
 
+static inline bool scope_carries_memberships(scope_t scope)
+{
+	return scope == FAMILY_RT_CONSTRAINT || scope == FAMILY_BITMASK_CONSTRAINT;
+}
+
+/* The families to which RT Constraint applies by default. */
+static inline bool scope_carries_vpn_routes(scope_t scope)
+{
+	return scope == FAMILY_IPV4_MVPN || scope == FAMILY_IPV6_MVPN || scope == FAMILY_IPV4_MDT ||
+	       scope == scope_of(AFI_IP, SAFI_MPLS_VPN) ||
+	       scope == scope_of(AFI_IP6, SAFI_MPLS_VPN) || scope == scope_of(AFI_L2VPN, SAFI_EVPN);
+}
+
 #endif

@@ -155,7 +155,9 @@ bool explain_route(const struct explain_question *question, struct json_object *
 	struct explanation run = {
 		.question = question,
 		.subgroup = peer_subgroup(question->to, question->afi, question->safi),
-		.probe = { .to = question->to, .steps = steps },
+		.probe = { .to = question->to,
+			   .steps = steps,
+			   .explain_memberships = question->explain_memberships },
 	};
 
 	if (!run.subgroup) {

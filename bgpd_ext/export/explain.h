@@ -5,6 +5,8 @@
 
 #include "lib/prefix.h"
 
+#include "bgpd_ext/targets/probe.h"
+
 struct json_object;
 struct peer;
 
@@ -15,6 +17,7 @@ struct explain_question {
 	const struct prefix_rd *rd; /* NULL for any */
 	/* A prefix, which may be a flowspec rule's; or an EVPN route as bgpd prints it. */
 	const char *route;
+	void (*explain_memberships)(struct export_probe *probe, struct reader ext_communities);
 };
 
 /* Appends each step to the array, and returns whether the neighbor is sent any such route. */

@@ -1,35 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * The AS path of a route in one of our families: when it has looped, and what a border does to it.
- *
- * A membership follows the rules that the constrained families have on each session. That is not
- * enough, since it travels against its routes: where a rule lets routes through an AS twice, the
- * membership meets that AS again at the far end, which may have no such rule. So it carries a mark,
- * the large community AS:4684:N, by which it may contain that AS N times.
- */
+/* The AS path in our families: when it has looped, and what a session does to it. */
 #ifndef EXT_FAMILY_AS_RULES_H
 #define EXT_FAMILY_AS_RULES_H
 
-#include "bgpd_ext/family/peer_af.h"
+#include "bgpd/bgpd.h"
 
-bool as_rules_looped(const struct ext_peer_af *from, const struct ext_attr *received);
-void as_rules_enter(struct attribute_set *set, const struct ext_peer_af *from);
-void as_rules_leave(struct attribute_set *set, const struct ext_peer_af *to);
+#include "bgpd_ext/wire/attributes.h"
 
-/* What a neighbor in another AS will make of a membership's path. */
-enum loop_outlook {
-	LOOP_NONE,
-	LOOP_TOLERATED,
-	LOOP_DROPPED,
+/* How often a path may contain each of the ASes by which a session knows this router. */
+struct as_allowance {
+	unsigned int instance, confederation, local_as;
 };
 
-enum loop_outlook as_rules_outlook(const struct ext_attr *attributes, const struct peer *to);
+bool as_rules_looped(const struct peer *from, struct reader as_path, struct as_allowance allowance);
+void as_rules_enter(struct attribute_set *set, const struct peer *from);
+/* flags are those of a peer's af_flags that are to act: see AS_RULES_FLAGS. */
+void as_rules_leave(struct attribute_set *set, const struct peer *to, uint64_t flags);
 
-/* The flags of bgpd's families on which the rules depend. */
-#define AS_RULE_FLAGS                                                                              \
+/* Whether "local-as" is prepended to what the peer sends. */
+bool as_rules_prepend_local_as(const struct peer *peer);
+/* The AS that an eBGP neighbor sees: the confederation's, if there is one. */
+as_t as_rules_outer_as(const struct peer *peer);
+
+static inline bool in_confederation(const struct bgp *bgp)
+{
+	return CHECK_FLAG(bgp->config, BGP_CONFIG_CONFEDERATION);
+}
+
+#define AS_RULES_REMOVE_PRIVATE                                                                    \
+	(PEER_FLAG_REMOVE_PRIVATE_AS | PEER_FLAG_REMOVE_PRIVATE_AS_ALL |                           \
+	 PEER_FLAG_REMOVE_PRIVATE_AS_REPLACE | PEER_FLAG_REMOVE_PRIVATE_AS_ALL_REPLACE)
+#define AS_RULES_TRANSPARENT (PEER_FLAG_AS_PATH_UNCHANGED | PEER_FLAG_RSERVER_CLIENT)
+#define AS_RULES_FLAGS                                                                             \
 	(PEER_FLAG_ALLOWAS_IN | PEER_FLAG_ALLOWAS_IN_ORIGIN | PEER_FLAG_AS_OVERRIDE |              \
-	 PEER_FLAG_AS_PATH_UNCHANGED | PEER_FLAG_RSERVER_CLIENT | PEER_FLAG_REMOVE_PRIVATE_AS |    \
-	 PEER_FLAG_REMOVE_PRIVATE_AS_ALL | PEER_FLAG_REMOVE_PRIVATE_AS_REPLACE |                   \
-	 PEER_FLAG_REMOVE_PRIVATE_AS_ALL_REPLACE)
+	 AS_RULES_TRANSPARENT | AS_RULES_REMOVE_PRIVATE)
 
 #endif

@@ -30,13 +30,6 @@ DECLARE_HASH(attrs, struct ext_attr, item, ext_attr_compare, ext_attr_hash);
 
 static struct attrs_head attrs = INIT_HASH(attrs);
 
-struct attribute_set *ext_attr_edit(struct reader attributes)
-{
-	static struct attribute_set set;
-
-	return read_attribute_set(attributes, &set) ? &set : NULL;
-}
-
 struct reader ext_attr_value(const struct ext_attr *attr, uint8_t type)
 {
 	struct reader rest = attr->attributes;
@@ -123,13 +116,14 @@ struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct rea
 {
 	static const uint8_t igp = BGP_ORIGIN_IGP;
 	struct reader nothing = reader_of(NULL, 0);
-	struct attribute_set *set = ext_attr_edit(nothing);
+	struct attribute_set set;
 
-	attribute_put(set, ATTRIBUTE_ORIGIN, reader_of(&igp, sizeof(igp)));
-	attribute_put(set, ATTRIBUTE_AS_PATH, nothing);
-	attribute_put_list(set, ATTRIBUTE_EXT_COMMUNITIES, ext_communities);
-	attribute_put_list(set, code_point(CODE_CONTAINER_ATTRIBUTE), containers);
-	return ext_attr_intern(nothing, set);
+	read_attribute_set(nothing, &set);
+	attribute_put(&set, ATTRIBUTE_ORIGIN, reader_of(&igp, sizeof(igp)));
+	attribute_put(&set, ATTRIBUTE_AS_PATH, nothing);
+	attribute_put_list(&set, ATTRIBUTE_EXT_COMMUNITIES, ext_communities);
+	attribute_put_list(&set, code_point(CODE_CONTAINER_ATTRIBUTE), containers);
+	return ext_attr_intern(nothing, &set);
 }
 
 struct ext_attr *ext_attr_ref(struct ext_attr *attr)

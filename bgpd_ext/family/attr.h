@@ -9,7 +9,7 @@
 
 PREDECL_HASH(attrs);
 
-/* Counted, and never changed. Two with the same bytes are the same pointer. */
+/* Interned: counted, never changed, and equal to another only if it is the same pointer. */
 struct ext_attr {
 	struct attrs_item item;
 	size_t references;
@@ -25,15 +25,12 @@ struct ext_attr {
 	uint8_t bytes[];
 };
 
-/* The engine's one set to edit, filled from these attributes. NULL if their framing is broken. */
-struct attribute_set *ext_attr_edit(struct reader attributes);
-
 /* Returns a reference, or NULL if the attributes have outgrown a message. */
 struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set);
-/* What our own routes have: ORIGIN, an empty AS_PATH, and these two unless they are empty. */
+/* For our own routes: ORIGIN, an empty AS_PATH, and these two attributes unless they are empty. */
 struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers);
 
-/* Both accept NULL. */
+/* These two accept NULL. */
 struct ext_attr *ext_attr_ref(struct ext_attr *attr);
 void ext_attr_unintern(struct ext_attr **attr);
 

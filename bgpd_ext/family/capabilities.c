@@ -2,7 +2,6 @@
 /* Sends and reads the multiprotocol and restart capabilities of the module's families. */
 #include <zebra.h>
 
-#include "lib/jhash.h"
 #include "lib/module_hooks.h"
 #include "lib/stream.h"
 
@@ -19,66 +18,28 @@
 /* draft-ietf-idr-rpd had a capability of its own before it used the multiprotocol one. */
 #define CAPABILITY_CODE_RPD 72
 
-DEFINE_MTYPE_STATIC(EXT, HANDSHAKE, "Family capabilities");
+DEFINE_MTYPE_STATIC(EXT, FAMILY_TERMS, "Family capabilities");
 
-PREDECL_HASH(handshakes);
-
-/* Keyed by the connection, which bgpd moves to the configured peer once it is established. */
-struct handshake {
-	struct handshakes_item item;
-	const struct peer_connection *connection;
-	struct family_terms terms[FAMILY_COUNT];
-};
-
-static int handshake_compare(const struct handshake *a, const struct handshake *b)
-{
-	return a->connection != b->connection;
-}
-
-static uint32_t handshake_hash(const struct handshake *handshake)
-{
-	return jhash_1word((uintptr_t)handshake->connection, 0);
-}
-
-DECLARE_HASH(handshakes, struct handshake, item, handshake_compare, handshake_hash);
-
-static struct handshakes_head handshakes = INIT_HASH(handshakes);
-
-static struct handshake *handshake_find(const struct peer *peer)
-{
-	struct handshake key = { .connection = peer->connection };
-
-	return handshakes_find(&handshakes, &key);
-}
-
+/* The terms hang on the connection, which bgpd moves to the configured peer once it is up. */
 static struct family_terms *terms_get(const struct peer *peer, enum family_id family)
 {
-	struct handshake *handshake = handshake_find(peer);
+	void **all = &peer->connection->module_data;
 
-	if (!handshake) {
-		handshake = XCALLOC(MTYPE_HANDSHAKE, sizeof(*handshake));
-		handshake->connection = peer->connection;
-		handshakes_add(&handshakes, handshake);
-	}
-	return &handshake->terms[family];
+	if (!*all)
+		*all = XCALLOC(MTYPE_FAMILY_TERMS, FAMILY_COUNT * sizeof(struct family_terms));
+	return (struct family_terms *)*all + family;
 }
 
 const struct family_terms *capability_terms(const struct peer *peer, enum family_id family)
 {
 	static const struct family_terms none;
-	const struct handshake *handshake = handshake_find(peer);
 
-	return handshake ? &handshake->terms[family] : &none;
+	return peer->connection->module_data ? terms_get(peer, family) : &none;
 }
 
 void capabilities_forget(const struct peer *peer)
 {
-	struct handshake *handshake = handshake_find(peer);
-
-	if (handshake) {
-		handshakes_del(&handshakes, handshake);
-		XFREE(MTYPE_HANDSHAKE, handshake);
-	}
+	XFREE(MTYPE_FAMILY_TERMS, peer->connection->module_data);
 }
 
 static bool activated(const struct peer *peer, enum family_id family)
@@ -145,7 +106,7 @@ static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
 		return false;
 	terms_get(peer, family)->received = set;
 	if (peer_established(peer->connection))
-		session_follow_terms(peer, family);
+		family_session_follow_terms(peer, family);
 	/* Otherwise bgpd counts it as unsupported, for strict-capability-match. */
 	return activated(peer, family);
 }
@@ -153,13 +114,13 @@ static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
 /* RFC 4724 §3, RFC 9494 §3.1. Each instance of the capability replaces the one before. */
 static void read_restart(struct peer *peer, bool long_lived, struct reader value)
 {
-	struct handshake *handshake = handshake_find(peer);
+	struct family_terms *all = peer->connection->module_data;
 	uint16_t restart_time, time_low = 0;
 	uint8_t flags, time_high = 0;
 	struct afi_safi code;
 
-	for (enum family_id family = 0; handshake && family < FAMILY_COUNT; family++) {
-		struct family_terms *terms = &handshake->terms[family];
+	for (enum family_id family = 0; all && family < FAMILY_COUNT; family++) {
+		struct family_terms *terms = &all[family];
 
 		if (long_lived)
 			terms->long_lived_time = 0;
@@ -217,24 +178,28 @@ static void send_dynamic(struct peer *peer, enum family_id family, bool set)
 				 code.safi };
 
 	terms_get(peer, family)->advertised = set;
-	session_send(peer, BGP_MSG_CAPABILITY, reader_of(body, sizeof(body)));
+	family_session_send(peer, BGP_MSG_CAPABILITY, reader_of(body, sizeof(body)));
+}
+
+bool capability_send_change(struct peer *peer, enum family_id family)
+{
+	if (!peer_established(peer->connection) || !CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_RCV) ||
+	    !CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) || !peer_is_usable(peer))
+		return false;
+	send_dynamic(peer, family, activated(peer, family));
+	family_session_follow_terms(peer, family);
+	return true;
 }
 
 void capability_changed(struct peer *peer, enum family_id family)
 {
-	bool active = activated(peer, family);
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (peer_established(peer->connection) && CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_RCV) &&
-	    CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) && peer_is_usable(peer)) {
-		send_dynamic(peer, family, active);
-		session_follow_terms(peer, family);
-		if (family == FAMILY_RPD && neighbor_setting(peer, SETTING_REPORTS, family)) {
-			send_dynamic(peer, FAMILY_REPORTS, active);
-			session_follow_terms(peer, FAMILY_REPORTS);
-		}
-	} else {
-		session_reset(peer, active ? PEER_DOWN_AF_ACTIVATE : PEER_DOWN_NEIGHBOR_DELETE);
-	}
+	if (paf && !paf->up && !paf->is_proxy)
+		ext_peer_af_down(paf, false);
+	if (!capability_send_change(peer, family))
+		family_session_reset(peer, activated(peer, family) ? PEER_DOWN_AF_ACTIVATE
+								   : PEER_DOWN_NEIGHBOR_DELETE);
 }
 
 static bool in_state(struct peer *peer, enum family_id family, enum module_af_state state)
@@ -255,7 +220,7 @@ static bool in_state(struct peer *peer, enum family_id family, enum module_af_st
 		       (terms->restart || terms->long_lived_time);
 	case MODULE_AF_LLGR_WAIT:
 		/* bgpd would delete a dynamic neighbor; a configured one it should try to reach. */
-		return paf && paf->long_lived_time && peer_dynamic_neighbor(peer);
+		return paf && paf->restart.long_lived_time && peer_dynamic_neighbor(peer);
 	}
 	return false;
 }

@@ -7,14 +7,24 @@
 
 #include "bgpd_ext/family/peer_af.h"
 
-/* Of the peer's present connection. Never NULL. */
+/* What the two OPENs, and any CAPABILITY messages since, say about a family. */
+struct family_terms {
+	bool advertised, received;
+	bool restart, restart_preserved;
+	bool long_lived_preserved;
+	uint32_t long_lived_time; /* the lower of the neighbor's and ours */
+};
+
+/* The terms of the peer's present connection. Never NULL. */
 const struct family_terms *capability_terms(const struct peer *peer, enum family_id family);
 bool capability_agreed(const struct peer *peer, enum family_id family);
 
 /* Tells the peer that the family was activated or deactivated, by a reset if need be. */
 void capability_changed(struct peer *peer, enum family_id family);
+/* Does that by a CAPABILITY message alone. Returns false if the session takes none. */
+bool capability_send_change(struct peer *peer, enum family_id family);
 
-/* The connection has closed. */
+/* Call when the peer's connection has closed. */
 void capabilities_forget(const struct peer *peer);
 
 /* Operations of struct bgp_family_ops. */

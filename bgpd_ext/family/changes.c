@@ -2,15 +2,12 @@
 /* Has the family engine follow changes of the configuration, and the clear commands. */
 #include <zebra.h>
 
-#include "lib/darr.h"
-#include "lib/libfrr.h"
 #include "lib/module_hooks.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/receive.h"
@@ -19,12 +16,7 @@
 #include "bgpd_ext/family/start.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
-#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/code_points.h"
-
-static struct peer **loop_rules_changed; /* a darr; each is locked */
-static struct event *loop_review;
 
 static void resend_differences(struct ext_table *table)
 {
@@ -34,21 +26,13 @@ static void resend_differences(struct ext_table *table)
 		send_differences(paf);
 }
 
-static void reconsider_own(struct ext_table *table)
-{
-	struct ext_path *path;
-
-	frr_each (source_paths, &table->own, path)
-		ext_path_reconsider(table, path);
-}
-
 static void reconsider_table(struct ext_table *table)
 {
 	struct ext_peer_af *paf;
 
-	reconsider_own(table);
+	adj_in_reconsider(&table->own);
 	frr_each (table_peer_afs, &table->peer_afs, paf)
-		ext_peer_af_reconsider(paf);
+		adj_in_reconsider(paf->in);
 	resend_differences(table);
 }
 
@@ -62,61 +46,13 @@ static void for_each_table(struct bgp *bgp, void (*action)(struct ext_table *tab
 	}
 }
 
-static void activation_changed(struct peer *peer, enum family_id family)
-{
-	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-
-	if (paf && !paf->up && !paf->is_proxy)
-		ext_peer_af_down(paf, false);
-	capability_changed(peer, family);
-}
-
 static void limit_changed(struct peer *peer, struct ext_peer_af *paf)
 {
-	if (paf->refused && CHECK_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW)) {
+	if (paf->faults.refused && CHECK_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW)) {
 		UNSET_FLAG(peer->sflags, PEER_STATUS_PREFIX_OVERFLOW);
 		bgp_timer_set(peer->connection);
 	}
 	receive_limit_changed(paf);
-}
-
-static void apply_settings(struct ext_peer_af *paf)
-{
-	ext_peer_af_read_settings(paf);
-	ext_peer_af_reconsider(paf);
-	send_differences(paf);
-	if (paf->family == FAMILY_RT_CONSTRAINT)
-		receive_limit_changed(paf);
-}
-
-static int list_changed(const char *name)
-{
-	struct listnode *node, *peer_node, *next;
-	struct peer *peer;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		for (ALL_LIST_ELEMENTS(bgp->peer, peer_node, next, peer)) {
-			struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
-
-			if (paf &&
-			    (strmatch(name, neighbor_setting_text(peer, SETTING_LIST_IN) ?: "") ||
-			     strmatch(name, neighbor_setting_text(peer, SETTING_LIST_OUT) ?: "")))
-				apply_settings(paf);
-		}
-	}
-	return 0;
-}
-
-/* Memberships depend on which families are constrained, and for which the neighbor is a client. */
-static bool depends_on(const struct ext_peer_af *paf, enum neighbor_setting setting, scope_t scope)
-{
-	if (scope == paf->family || scope == SCOPE_NEIGHBOR)
-		return true;
-	if (paf->family == FAMILY_REPORTS)
-		return scope == FAMILY_RPD && setting != SETTING_MAXIMUM_PREFIX;
-	return families[paf->family]->memberships &&
-	       (setting == SETTING_RT_CONSTRAINT || paf->is_proxy);
 }
 
 static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
@@ -124,19 +60,18 @@ static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, sc
 	if (peer->connection->status == Deleted || CHECK_FLAG(peer->flags, PEER_FLAG_DELETE))
 		return 0;
 	if (setting == SETTING_ACTIVATE)
-		activation_changed(peer, scope);
-	if (setting == SETTING_REPORTS && neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_RPD))
-		activation_changed(peer, FAMILY_REPORTS);
+		capability_changed(peer, scope);
 
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+		bool concerned = paf && (scope == family || scope == SCOPE_NEIGHBOR);
 
-		if (!paf || !depends_on(paf, setting, scope))
-			continue;
-		if (setting == SETTING_MAXIMUM_PREFIX)
+		if (concerned && setting == SETTING_MAXIMUM_PREFIX)
 			limit_changed(peer, paf);
-		else if (setting != SETTING_ACTIVATE && setting != SETTING_PROXY)
-			apply_settings(paf);
+		else if (concerned && setting != SETTING_ACTIVATE)
+			ext_peer_af_apply_settings(paf);
+		if (families[family]->setting_changed)
+			families[family]->setting_changed(peer, family, setting, scope);
 	}
 	return 0;
 }
@@ -154,79 +89,12 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 	return 0;
 }
 
-static void review_loops(struct event *event)
-{
-	struct peer **peer;
-
-	darr_foreach_p (loop_rules_changed, peer) {
-		for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-			struct ext_peer_af *paf = ext_peer_af_find(*peer, family);
-
-			if (paf && families[family]->memberships)
-				apply_settings(paf);
-		}
-		peer_unlock(*peer);
-	}
-	darr_free(loop_rules_changed);
-}
-
-static void review_loops_soon(struct peer *peer)
-{
-	darr_push(loop_rules_changed, peer_lock(peer));
-	event_add_event(bm->master, review_loops, NULL, 0, &loop_review);
-}
-
-/* Memberships follow the rules that the VPN families have for AS paths. */
-static void flags_changing(struct peer *peer, uint64_t flags)
-{
-	struct listnode *node;
-	struct peer *member;
-
-	if (!CHECK_FLAG(flags, AS_RULE_FLAGS) || bm->terminating)
-		return;
-	if (!CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP))
-		review_loops_soon(peer);
-	else
-		for (ALL_LIST_ELEMENTS_RO(peer->group->peer, node, member))
-			review_loops_soon(member);
-}
-
-void family_changes_stop(void)
-{
-	event_cancel(&loop_review);
-	review_loops(NULL);
-}
-
-static int filter_altered(struct peer *peer, const struct membership_change *list, size_t count)
-{
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct ext_peer_af *paf = families[family]->constrained
-						  ? ext_peer_af_find(peer, family)
-						  : NULL;
-
-		for (size_t i = 0; paf && i < count; i++)
-			send_concerned(paf, list[i].family, list[i].nlri);
-	}
-	return 0;
-}
-
-static int memberships_changed(struct peer *peer, enum family_id of)
-{
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-
-		if (paf && families[of]->memberships && families[family]->constrained)
-			send_differences(paf);
-	}
-	return 0;
-}
-
 /* Our own containers move to the new attribute type, unless they have been originated there. */
 static void move_containers(struct ext_table *table, uint8_t earlier_type)
 {
 	struct ext_path *path;
 
-	frr_each_safe (source_paths, &table->own, path) {
+	frr_each_safe (adj_in_paths, &table->own.paths, path) {
 		struct reader containers = ext_attr_value(path->received, earlier_type);
 
 		if (!at_end(&containers))
@@ -240,8 +108,12 @@ static void recheck_table(struct ext_table *table, const struct code_points *bef
 	struct ext_peer_af *paf;
 
 	move_containers(table, before->value[CODE_CONTAINER_ATTRIBUTE]);
-	frr_each (table_peer_afs, &table->peer_afs, paf)
-		receive_recheck(paf);
+	frr_each (table_peer_afs, &table->peer_afs, paf) {
+		adj_in_recheck(paf->in);
+		/* What was malformed under the old code points may now be well formed. */
+		if (paf->faults.ignored_updates || paf->faults.withdrawn_updates)
+			send_refresh_request(paf);
+	}
 	reconsider_table(table);
 }
 
@@ -264,7 +136,7 @@ static void renumber_families(struct bgp *bgp, const struct code_points *before)
 
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && is_renumbered(peer, before))
-			session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
+			family_session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
 }
 
 static int code_points_moved(const struct code_points *before)
@@ -298,8 +170,6 @@ static int config_changed(const struct bgp_config_change *change)
 {
 	if (change->item == BGP_CHANGED_BESTPATH)
 		for_each_table(change->bgp, reconsider_table);
-	else if (change->item == BGP_CHANGED_PEER_AF_FLAGS)
-		flags_changing(change->peer, change->flags);
 	else if (change->item == BGP_CHANGED_PEER_ATTR_FILTER)
 		attribute_filter_changed(change->peer);
 	return 0;
@@ -349,8 +219,8 @@ bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear
 		if (!paf)
 			continue;
 		if (paf == table_peer_afs_first(&paf->table->peer_afs))
-			reconsider_own(paf->table);
-		ext_peer_af_reconsider(paf);
+			adj_in_reconsider(&paf->table->own);
+		adj_in_reconsider(paf->in);
 		send_differences(paf);
 		if (named)
 			family_clear_soft(peer, family, in, out);
@@ -364,9 +234,5 @@ void family_changes_start(void)
 	hook_register(instance_settings_changed, instance_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_config_changed, config_changed);
-	hook_register(constraint_altered, filter_altered);
-	hook_register(route_target_list_changed, list_changed);
-	hook_register(family_end_of_rib, memberships_changed);
-	hook_register(family_negotiation_changed, memberships_changed);
 	hook_register(code_points_changed, code_points_moved);
 }

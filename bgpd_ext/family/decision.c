@@ -6,7 +6,6 @@
 
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/peer_af.h"
 
 /* Negative if the first path is better. RFC 9494 §4.4, RFC 4271 §9.1.2.2 a and b. */
 static int compare_before_med(const struct ext_path *first, const struct ext_path *second)
@@ -28,27 +27,27 @@ static int compare_before_med(const struct ext_path *first, const struct ext_pat
 static int compare_after_med(const struct ext_table *table, const struct ext_path *a,
 			     const struct ext_path *b)
 {
+	const struct family *family = families[table->family];
 	int by_clusters = numcmp(a->attributes->cluster_list.left,
 				 b->attributes->cluster_list.left);
+	int by_family;
 
 	if (a->external != b->external)
 		return a->external ? -1 : 1;
-	/* A membership with more marks gets further: see as_rules.h. */
-	if (families[table->family]->memberships &&
-	    a->attributes->large_communities.left != b->attributes->large_communities.left)
-		return numcmp(b->attributes->large_communities.left,
-			      a->attributes->large_communities.left);
-	/*
-	 * A reflector names itself as a membership's originator. Were that compared first, two
-	 * reflectors could each prefer the other's copy to their own client's, and oscillate.
-	 */
-	if (by_clusters && families[table->family]->memberships)
-		return by_clusters;
+	by_family = family->compare ? family->compare(a, b) : 0;
+	if (by_family)
+		return by_family;
 	if (a->identifier != b->identifier)
 		return numcmp(a->identifier, b->identifier);
 	if (by_clusters || !a->from || !b->from)
 		return by_clusters;
 	return sockunion_cmp(&a->from->peer->connection->su, &b->from->peer->connection->su);
+}
+
+int decision_compare(const struct ext_table *table, const struct ext_path *a,
+		     const struct ext_path *b)
+{
+	return compare_before_med(a, b) ?: compare_after_med(table, a, b);
 }
 
 void decision_insert(const struct ext_table *table, struct ext_path *path)
@@ -66,9 +65,7 @@ void decision_insert(const struct ext_table *table, struct ext_path *path)
 								: path->from->identifier;
 	}
 	frr_each (dest_paths, paths, other) {
-		int order = other->attributes ? compare_before_med(path, other) : -1;
-
-		if ((order ? order : compare_after_med(table, path, other)) < 0)
+		if (!other->attributes || decision_compare(table, path, other) < 0)
 			break;
 		previous = other;
 	}
@@ -92,14 +89,13 @@ static bool beats_by_med(const struct ext_table *table, const struct ext_path *a
 		CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
-static const struct ext_path *choose(const struct ext_table *table, const struct ext_dest *dest,
-				     path_ranker *rank, const void *arg, bool skips)
+const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
+			      path_ranker *rank, const void *arg)
 {
 	const struct ext_path *first = NULL, *path, *rival;
 	unsigned int lowest = RANK_NEVER;
 
-	for (path = dest_paths_const_first(&dest->paths); path;
-	     path = skips ? path->next_unlike : dest_paths_const_next(&dest->paths, path)) {
+	frr_each (dest_paths_const, &dest->paths, path) {
 		unsigned int own;
 
 		if (!lowest || !path->attributes)
@@ -123,40 +119,4 @@ static const struct ext_path *choose(const struct ext_table *table, const struct
 			break;
 	}
 	return path;
-}
-
-const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
-			      path_ranker *rank, const void *arg)
-{
-	return choose(table, dest, rank, arg, false);
-}
-
-static bool are_alike(const struct ext_path *first, const struct ext_path *second)
-{
-	const struct ext_attr *a = first->attributes, *b = second->attributes;
-
-	return a && b && first->from && second->from &&
-	       first->from->peer->sort == second->from->peer->sort &&
-	       first->from->client == second->from->client &&
-	       reader_same(a->attributes, b->attributes);
-}
-
-const struct ext_path *decide_among_unlike(const struct ext_table *table, struct ext_dest *dest,
-					   path_ranker *rank, const void *arg)
-{
-	struct ext_path *path, *last = NULL, *before_last = NULL;
-
-	if (!dest->unlike_known) {
-		frr_each (dest_paths, &dest->paths, path) {
-			if (before_last && are_alike(before_last, last) && are_alike(last, path))
-				continue;
-			path->next_unlike = NULL;
-			if (last)
-				last->next_unlike = path;
-			before_last = last;
-			last = path;
-		}
-		dest->unlike_known = true;
-	}
-	return choose(table, dest, rank, arg, true);
 }

@@ -7,7 +7,11 @@
 
 #include "bgpd_ext/family/table.h"
 
-/* Puts a path that is in no list in its place among those of its entry. */
+/* Orders two usable paths by every step but MED, which gives no total order. Negative prefers a. */
+int decision_compare(const struct ext_table *table, const struct ext_path *a,
+		     const struct ext_path *b);
+
+/* Inserts a path that is in no list among the paths of its dest. */
 void decision_insert(const struct ext_table *table, struct ext_path *path);
 
 /* How well a usable path suits a purpose: 0 is best. */
@@ -17,12 +21,5 @@ typedef unsigned int path_ranker(const struct ext_path *path, const void *arg);
 /* The best path of those with the lowest rank, or NULL. */
 const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
 			      path_ranker *rank, const void *arg);
-
-/*
- * The same, for a ranker that tells paths with like attributes and like sources apart only where
- * one is from a certain neighbor. Of a run of such paths it asks about two.
- */
-const struct ext_path *decide_among_unlike(const struct ext_table *table, struct ext_dest *dest,
-					   path_ranker *rank, const void *arg);
 
 #endif

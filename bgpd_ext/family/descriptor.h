@@ -1,58 +1,124 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What sets one family apart from another. The engine does the rest, once for all. */
+/*
+ * The family engine, and the descriptor by which a feature adds an address family to it.
+ *
+ * bgpd sizes its arrays by AFI_MAX and SAFI_MAX, so a module cannot add a family to bgpd's tables.
+ * The engine is therefore a small BGP of its own, which shares bgpd's sessions:
+ *
+ *	capabilities.h	negotiates each family on a connection
+ *	messages.c	takes our families out of an UPDATE or a ROUTE-REFRESH
+ *	receive.h	checks an UPDATE (RFC 7606), and applies the limits
+ *	adj_in.h	the Adj-RIB-In: what one neighbor has sent, and what of that is stale
+ *	input.h		loop checks and borders, which can be run again at any time
+ *	table.h		the RIB: a dest for each NLRI, its paths, and a journal of the changes
+ *	decision.h	best path selection
+ *	output.h	the path that a neighbor gets, and its attributes on that session
+ *	send.h		follows the journal for one neighbor, against its Adj-RIB-Out (adj_out.h)
+ *	peer_af.h	ties these together for one neighbor and family, through restarts
+ *
+ * A family with only the required members below is passed on and reflected as RFC 4271 and RFC 4456
+ * say. Whatever a family does differently is an operation here, written in its feature's folder.
+ *
+ * Invariants:
+ * - The engine tests no family's ID.
+ * - What a neighbor should hold is a function of the table and the configuration: output_for().
+ *   Whoever changes an argument of that function touches the dest, or calls send_differences().
+ * - Work that grows with a table is a job: the review of an Adj-RIB-In, sending, and the freeing
+ *   of an Adj-RIB-Out.
+ */
 #ifndef EXT_FAMILY_DESCRIPTOR_H
 #define EXT_FAMILY_DESCRIPTOR_H
 
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/settings/debug.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/fault.h"
 #include "bgpd_ext/wire/update.h"
 
-struct peer;
+struct export_probe;
+struct ext_dest;
+struct ext_path;
+struct ext_peer_af;
+struct ext_table;
+struct output_memo;
 
-/* The longest: a type, a length and 255 octets. */
+/* The longest NLRI: a type, a length and 255 octets. */
 #define NLRI_MAX 257
 
 struct family {
 	const char *name, *json_name, *title;
 	uint16_t afi;
-	uint8_t safi; /* 0 stands for the code point */
+	uint8_t safi; /* 0 stands for the value of safi_code_point */
 	enum code_point safi_code_point;
 	uint32_t default_limit;
 	enum debug_topic topic;
-	bool has_next_hop;
-	/* Its routes are memberships, and are distributed as RFC 4684 §3 says. */
-	bool memberships;
-	/* Its routes go only where memberships ask for them. */
-	bool constrained;
-	/* Graceful restart does not hold its routes. */
-	bool ends_with_session;
 
 	/* Consumes one NLRI and writes it in the form in which equal ones have equal bytes. */
 	enum wire_fault (*read_nlri)(struct reader *nlri, struct writer *key);
 	void (*print_nlri)(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE]);
 	enum wire_fault (*check_containers)(struct reader containers);
-	/* Whether faulty containers make us ignore the UPDATE, not treat it as a withdrawal. */
-	bool ignores_faulty_updates;
-	/* Optional. Whether the neighbor's route may be used. */
-	bool (*admits)(const struct peer *from, struct reader nlri);
-	/* Optional. A route that goes back is sent to the neighbors that lead back, and to no
-	 * other. */
-	bool (*is_reverse_path)(struct reader nlri);
-	bool (*leads_back)(const struct peer *to, struct reader nlri);
-	/* Optional. The family came up or went down on a session; called before any hook. */
-	void (*negotiated)(struct peer *peer, enum family_id family, bool up);
-	/* For memberships. One of a peer's has begun or ceased to count. */
-	void (*entered)(struct peer *peer, enum family_id family, struct reader nlri);
-	void (*left)(struct peer *peer, enum family_id family, struct reader nlri);
+
+	/* Each member from here on is optional. */
+	bool has_next_hop;
+	bool ignores_faulty_updates; /* for faulty containers, instead of treat-as-withdraw */
+	bool ends_with_session;	     /* graceful restart does not retain its routes */
+	bool holds_update_delay;     /* until the neighbors have sent their End-of-RIB */
+	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
+	/* The engine allocates this many zeroed bytes for ext_table.data and ext_peer_af.data. */
+	size_t table_data_size, peer_data_size;
+
+	/* Sessions and settings. */
+
+	/* Called when the family comes up or goes down with a neighbor, before any hook. */
+	void (*negotiated)(struct ext_peer_af *paf, bool up);
+	/* Called at the end of ext_peer_af_read_settings(). */
+	void (*read_settings)(struct ext_peer_af *paf);
+	/* Called for a change of any setting of a neighbor, in any scope. */
+	void (*setting_changed)(struct peer *peer, enum family_id family,
+				enum neighbor_setting setting, scope_t scope);
+	/* True while this router does not yet know all the routes that it originates. */
+	bool (*is_unsettled)(struct bgp *bgp);
+
+	/* Input and selection. */
+
+	/* Whether a neighbor's route for this NLRI may be used. */
+	bool (*admits)(const struct ext_peer_af *from, struct reader nlri);
+	/* Takes the place of input_rules() for a neighbor's routes. */
+	struct ext_attr *(*input)(struct ext_peer_af *from, const struct ext_attr *received,
+				  bool long_lived_stale);
+	/* Breaks a tie between two paths before their BGP Identifiers do. Negative prefers a. */
+	int (*compare)(const struct ext_path *a, const struct ext_path *b);
+
+	/* Changes of the table. */
+
+	/* Called when a path has come or changed. A path that goes first loses its attributes. */
+	void (*path_changed)(struct ext_table *table, struct ext_path *path);
+	/* Called when a dest's best path, or that path's attributes, changed. NULL: none is left.
+	 */
+	void (*best_changed)(struct bgp *bgp, struct reader nlri, const struct family_route *route);
+	/* Called when all of a neighbor's paths are void. path_changed follows for each, later. */
+	void (*adj_in_retired)(struct ext_peer_af *paf);
+	/* Called after a run of changes to a neighbor's paths, within the same event. */
+	void (*changes_done)(void);
+
+	/* Output. */
+
+	/* Takes the place of output_standard(). The dest may have no usable path. */
+	struct ext_attr *(*output)(struct ext_peer_af *to, struct ext_dest *dest,
+				   struct output_memo *memo, struct export_probe *probe);
+	/* The last check of output_standard(): whether the neighbor wants the chosen path. */
+	bool (*permits)(const struct ext_peer_af *to, const struct ext_attr *attributes,
+			struct export_probe *probe);
+	/* True for a route that can go only to neighbors with takes_selective set. */
+	bool (*is_selective)(struct reader nlri);
 };
 
 /* Each feature fills its rows when it starts. */
 extern const struct family *families[FAMILY_COUNT];
 
 struct afi_safi family_code(enum family_id family);
-/* FAMILY_COUNT if it is not one of ours. */
+/* Returns FAMILY_COUNT for a family that is not the module's. */
 enum family_id family_by_code(struct afi_safi code);
 
 #endif

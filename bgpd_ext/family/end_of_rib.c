@@ -15,8 +15,6 @@
 /* For neighbors whose End-of-RIB may never come, or may be waiting for ours. */
 #define SETTLE_SECONDS 5
 
-DEFINE_HOOK(own_memberships_unsettled, (struct bgp * bgp), (bgp));
-
 /* A neighbor that is to send us routes of the family, and has not finished. */
 static bool unfinished(const struct peer *peer, enum family_id family)
 {
@@ -52,21 +50,15 @@ static bool bears_on(const struct peer *peer, enum family_id family)
 		return false;
 	if (neighbor_setting(peer, SETTING_ACTIVATE, family))
 		return !neighbor_setting(peer, SETTING_SEND_ONLY, family);
-	for (scope_t scope = 0; family == FAMILY_RT_CONSTRAINT && scope < SCOPE_NEIGHBOR; scope++) {
-		bool active = scope < FAMILY_COUNT
-				      ? families[scope]->constrained &&
-						neighbor_setting(peer, SETTING_ACTIVATE, scope)
-				      : peer->afc[scope_afi(scope)][scope_safi(scope)];
-
-		if (active && neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope))
+	for (scope_t scope = 0; family == FAMILY_RT_CONSTRAINT && scope < SCOPE_NEIGHBOR; scope++)
+		if (constraint_is_configured(peer, scope))
 			return true;
-	}
 	return false;
 }
 
 static bool is_awaited(const struct peer *peer, const struct ext_peer_af *to)
 {
-	if (families[to->family]->memberships && !peer_established(peer->connection))
+	if (scope_carries_memberships(to->family) && !peer_established(peer->connection))
 		return CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && bears_on(peer, to->family);
 	return unfinished(peer, to->family) && output_passes(peer, to);
 }
@@ -93,7 +85,7 @@ static bool awaits_a_range(const struct ext_peer_af *to)
 	}
 	return listens &&
 	       (monotime(NULL) - latest <= SETTLE_SECONDS ||
-		(families[to->family]->memberships && bgp_gr_is_forwarding_preserved(bgp)));
+		(scope_carries_memberships(to->family) && bgp_gr_is_forwarding_preserved(bgp)));
 }
 
 /* bgpd starts its timer before it has read "restart-time". */
@@ -113,7 +105,7 @@ static bool relearning(const struct ext_peer_af *to)
 	struct listnode *node;
 	struct peer *peer;
 
-	if (to->local_only || to->default_only)
+	if (to->own_routes_only)
 		return false;
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (is_awaited(peer, to) &&
@@ -124,7 +116,7 @@ static bool relearning(const struct ext_peer_af *to)
 
 static bool awaiting_memberships(const struct ext_peer_af *paf)
 {
-	if (!families[paf->family]->constrained || !constraint_applies(paf->peer, paf->family))
+	if (!scope_carries_vpn_routes(paf->family) || !constraint_applies(paf->peer, paf->family))
 		return false;
 	return unfinished(paf->peer, FAMILY_RT_CONSTRAINT) ||
 	       unfinished(paf->peer, FAMILY_BITMASK_CONSTRAINT);
@@ -136,8 +128,8 @@ time_t end_of_rib_delay(const struct ext_peer_af *paf)
 
 	if (is_restarting(paf) && relearning(paf))
 		return SETTLE_SECONDS;
-	if (is_restarting(paf) && families[paf->family]->memberships &&
-	    hook_call(own_memberships_unsettled, paf->peer->bgp))
+	if (is_restarting(paf) && families[paf->family]->is_unsettled &&
+	    families[paf->family]->is_unsettled(paf->peer->bgp))
 		return 1;
 	return left > 0 && awaiting_memberships(paf) ? left : 0;
 }

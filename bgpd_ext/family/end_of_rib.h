@@ -11,9 +11,6 @@
  */
 time_t end_of_rib_delay(const struct ext_peer_af *paf);
 
-/* Nonzero while this router does not yet know all that it imports. */
-DECLARE_HOOK(own_memberships_unsettled, (struct bgp * bgp), (bgp));
-
 /* Whether update-delay should go on, for policies that have not arrived yet. */
 bool end_of_rib_awaited(const struct bgp *bgp, enum family_id family);
 

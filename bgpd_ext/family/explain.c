@@ -46,8 +46,7 @@ bool family_explain(struct peer *to, enum family_id family, const char *route,
 		return false;
 	}
 	frr_each (dests, &paf->table->dests, dest)
-		if ((dest->best || dest == paf->table->default_membership) &&
-		    is_asked_for(family_nlri_text(family, dest->nlri, text), route))
+		if (is_asked_for(family_nlri_text(family, dest->nlri, text), route))
 			advertised |= explain_dest(paf, dest, text, &probe);
 	if (!json_object_array_length(steps))
 		record_step(&probe, "table", STEP_WITHHELD, "there is no such route");

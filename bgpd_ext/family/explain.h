@@ -10,7 +10,7 @@ struct peer;
 
 /*
  * Appends each step to the array, and returns whether the neighbor is sent any such route. The
- * route is as the show commands print it, or its leading words or fields.
+ * route is given as the show commands print it, or its leading words or fields.
  */
 bool family_explain(struct peer *to, enum family_id family, const char *route,
 		    struct json_object *steps);

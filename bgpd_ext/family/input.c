@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Loop checks, borders and defaults for a received path. They can be run again at any time. */
+/* Loop checks, borders and defaults for a received path. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -11,7 +11,6 @@
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
 
 uint32_t cluster_id_of(const struct bgp *bgp)
 {
@@ -21,11 +20,11 @@ uint32_t cluster_id_of(const struct bgp *bgp)
 }
 
 /* RFC 4456 §8 */
-static bool has_looped(const struct ext_peer_af *from, const struct ext_attr *received)
+static bool has_looped(const struct peer *from, const struct ext_attr *received)
 {
-	const struct bgp *bgp = from->peer->bgp;
+	const struct bgp *bgp = from->bgp;
 
-	return as_rules_looped(from, received) ||
+	return as_rules_looped(from, received->as_path, (struct as_allowance){}) ||
 	       (received->originator && received->originator == ntohl(bgp->router_id.s_addr)) ||
 	       list_has_u32(received->cluster_list, cluster_id_of(bgp));
 }
@@ -34,26 +33,17 @@ bool input_admits(const struct ext_peer_af *from, struct reader nlri)
 {
 	const struct family *family = families[from->family];
 
-	if (family->admits && !family->admits(from->peer, nlri))
-		return false;
-	return !from->list_in || route_target_list_permits(from->list_in, nlri);
+	return !family->admits || family->admits(from, nlri);
 }
 
-struct ext_attr *input_rules(const struct ext_table *table, const struct ext_peer_af *from,
-			     const struct ext_attr *received, bool long_lived_stale)
+void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
+		const struct ext_attr *received, bool long_lived_stale)
 {
-	const struct peer *peer = from ? from->peer : NULL;
-	struct attribute_set *set;
-
-	if (peer && (neighbor_setting(peer, SETTING_SEND_ONLY, table->family) ||
-		     has_looped(from, received)))
-		return NULL;
-
-	set = ext_attr_edit(received->attributes);
+	read_attribute_set(received->attributes, set);
 	if (!set->of[ATTRIBUTE_LOCAL_PREF].present)
-		attribute_put_u32(set, ATTRIBUTE_LOCAL_PREF, table->bgp->default_local_pref);
-	if (peer) {
-		border_enter(set, peer);
+		attribute_put_u32(set, ATTRIBUTE_LOCAL_PREF, bgp->default_local_pref);
+	if (from) {
+		border_enter(set, from);
 		as_rules_enter(set, from);
 	}
 	if (long_lived_stale && !received->long_lived_stale) {
@@ -61,5 +51,21 @@ struct ext_attr *input_rules(const struct ext_table *table, const struct ext_pee
 		write_u32(&set->scratch, COMMUNITY_LLGR_STALE);
 		attribute_put(set, ATTRIBUTE_COMMUNITIES, attribute_scratch_take(set));
 	}
-	return ext_attr_intern(received->next_hop, set);
+}
+
+struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *from,
+			     const struct ext_attr *received, bool long_lived_stale)
+{
+	const struct family *family = families[table->family];
+	const struct peer *peer = from ? from->peer : NULL;
+	struct attribute_set set;
+
+	if (peer && neighbor_setting(peer, SETTING_SEND_ONLY, table->family))
+		return NULL;
+	if (peer && family->input)
+		return family->input(from, received, long_lived_stale);
+	if (peer && has_looped(peer, received))
+		return NULL;
+	input_edit(&set, table->bgp, peer, received, long_lived_stale);
+	return ext_attr_intern(received->next_hop, &set);
 }

@@ -8,11 +8,18 @@
 /* The cluster ID in force, in host byte order. */
 uint32_t cluster_id_of(const struct bgp *bgp);
 
-/* Returns a reference to the attributes to use, or NULL. The link is NULL for our own routes. */
-struct ext_attr *input_rules(const struct ext_table *table, const struct ext_peer_af *from,
+/*
+ * Returns a reference to the attributes to use, or NULL if the route is refused. from is NULL for
+ * our own routes. The result is the same for every NLRI of an UPDATE.
+ */
+struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *from,
 			     const struct ext_attr *received, bool long_lived_stale);
 
-/* Those rules are the same for all NLRI of an UPDATE. This is the one that is not. */
+/* The one input rule that depends on the NLRI. */
 bool input_admits(const struct ext_peer_af *from, struct reader nlri);
+
+/* For a family's own input operation: fills the set with the attributes of an accepted route. */
+void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
+		const struct ext_attr *received, bool long_lived_stale);
 
 #endif

@@ -49,7 +49,7 @@ int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 				BGP_NOTIFY_UPDATE_MAL_ATTR);
 		return SESSION_ENDED;
 	}
-	/* In the order of their numbers, since RPD, the first, can void the whole UPDATE. */
+	/* In the order of their IDs, so a family that can void the whole UPDATE has a low one. */
 	for (enum family_id family = 0; family < FAMILY_COUNT && result == UPDATE_READ; family++)
 		if (family == reach || family == unreach)
 			result = receive_update(ext_peer_af_get(peer, family), &update);
@@ -69,7 +69,7 @@ int family_take_update(struct peer *peer, uint8_t *body, bgp_size_t *size)
 bool family_take_refresh(struct peer *peer, uint16_t afi, uint8_t safi, uint8_t subtype)
 {
 	enum family_id family = family_by_code((struct afi_safi){ afi, safi });
-	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+	struct ext_peer_af *paf = family == FAMILY_COUNT ? NULL : ext_peer_af_find(peer, family);
 
 	if (!paf || !paf->up)
 		return false;

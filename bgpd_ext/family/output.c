@@ -11,17 +11,13 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/output.h"
-#include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
-#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/probe.h"
+#include "bgpd_ext/wire/ext_community.h"
 
 #define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
-
-/* Of a membership, after the values of enum loop_outlook: the path that came from the neighbor. */
-#define RANK_ECHO (LOOP_DROPPED + 1)
-#define RANKS_IN_FIT (RANK_ECHO + 1)
+/* More than the headers, the next hop and one NLRI can take in an UPDATE. */
+#define OVERHEAD_MAX 512
 
 static bool internal(const struct peer *peer)
 {
@@ -39,9 +35,14 @@ static bool passes(const struct peer *from, bool from_client, const struct peer 
 	return from_client || to_client;
 }
 
-static bool passes_between(const struct ext_peer_af *from, const struct ext_peer_af *to)
+bool output_path_passes(const struct ext_path *path, const struct ext_peer_af *to)
 {
-	return passes(from->peer, from->client, to->peer, to->client);
+	return passes(path->from->peer, path->from->client, to->peer, to->client);
+}
+
+bool output_is_reflected(const struct ext_path *path, const struct ext_peer_af *to)
+{
+	return path->from && internal(path->from->peer) && internal(to->peer);
 }
 
 bool output_passes(const struct peer *from, const struct ext_peer_af *to)
@@ -51,7 +52,7 @@ bool output_passes(const struct peer *from, const struct ext_peer_af *to)
 }
 
 /* RFC 1997, RFC 9494 §4.3 */
-static bool communities_permit(const struct ext_attr *attributes, const struct peer *to)
+bool output_communities_permit(const struct ext_attr *attributes, const struct peer *to)
 {
 	struct reader communities = attributes->communities;
 
@@ -73,18 +74,25 @@ static unsigned int rank_by_targets(const struct ext_path *path, const void *arg
 	return fit == FIT_NEVER ? RANK_NEVER : fit;
 }
 
-/* NULL, or why the neighbor may not have a path, its targets aside. */
+/* Returns NULL, or why the neighbor may not have a path, its targets aside. */
 static const char *refusal(const struct ext_path *path, const struct ext_peer_af *to)
 {
-	if (!communities_permit(path->attributes, to->peer))
+	if (!output_communities_permit(path->attributes, to->peer))
 		return "a well-known community keeps it from this neighbor";
 	if (!path->from)
 		return NULL;
-	if (path->from == to || path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
+	if (path->from->peer == to->peer ||
+	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
 		return "it came from this neighbor";
-	if (!passes_between(path->from, to))
+	if (!output_path_passes(path, to))
 		return "it came over iBGP, and is not reflected between these two neighbors";
 	return NULL;
+}
+
+void output_explain_choice(struct export_probe *probe, const struct ext_path *chosen)
+{
+	record_step(probe, "best-path", STEP_PASSED, "the path from %s suits the neighbor best",
+		    chosen->from ? chosen->from->peer->host : "this router");
 }
 
 static void explain_choice(struct export_probe *probe, const struct ext_dest *dest,
@@ -94,23 +102,20 @@ static void explain_choice(struct export_probe *probe, const struct ext_dest *de
 	struct reader communities = path->attributes->ext_communities;
 
 	if (chosen)
-		record_step(probe, "best-path", STEP_PASSED,
-			    "the path from %s suits the neighbor best",
-			    path->from ? path->from->peer->host : "this router");
+		output_explain_choice(probe, chosen);
 	if (has_node_targets(communities))
 		explain_node_targets(probe, communities,
 				     node_target_fit(communities, path->from, probe->to), chosen);
 }
 
-static const struct ext_path *choose_route(const struct ext_peer_af *to,
-					   const struct ext_dest *dest, struct export_probe *probe)
+struct ext_attr *output_standard(struct ext_peer_af *to, struct ext_dest *dest,
+				 struct output_memo *memo, struct export_probe *probe)
 {
 	const struct ext_path *path = decide(to->table, dest, rank_by_targets, to);
-	struct reader communities, containers;
+	const struct family *family = families[to->family];
 	const char *why;
-	bool wanted;
 
-	if (probe)
+	if (probe && dest->best)
 		explain_choice(probe, dest, path);
 	if (!path)
 		return NULL;
@@ -119,94 +124,9 @@ static const struct ext_path *choose_route(const struct ext_peer_af *to,
 		record_step(probe, "bgpd", STEP_WITHHELD, "%s", why);
 		return NULL;
 	}
-	if (!families[to->family]->constrained)
-		return path;
-
-	communities = path->attributes->ext_communities;
-	containers = ext_attr_containers(path->attributes);
-	wanted = constraint_permits(to->peer, to->family, communities, containers);
-	if (probe && constraint_applies(to->peer, to->family))
-		explain_constraint(probe, communities, containers, wanted);
-	return wanted ? path : NULL;
-}
-
-/* The rules of reflection have let the route's cause come this way. */
-static const struct ext_path *choose_way_back(const struct ext_peer_af *to,
-					      const struct ext_dest *dest)
-{
-	const struct ext_path *path = dest->best;
-
-	if (!to->leads_back || !path || path->from == to ||
-	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr))
+	if (family->permits && !family->permits(to, path->attributes, probe))
 		return NULL;
-	return families[to->family]->leads_back(to->peer, dest->nlri) ? path : NULL;
-}
-
-static enum loop_outlook outlook_at(const struct ext_path *path, const struct ext_peer_af *to)
-{
-	const struct ext_attr *attributes = path->attributes;
-	const struct peer *peer = to->peer;
-
-	if (!internal(peer))
-		return as_rules_outlook(attributes, peer);
-	return list_has_u32(attributes->cluster_list, to->cluster_id) ||
-			       (attributes->originator == ntohl(peer->remote_id.s_addr) &&
-				!to->client)
-		       ? LOOP_DROPPED
-		       : LOOP_NONE;
-}
-
-/*
- * RFC 4684 §3.2. A membership must reach every neighbor that any of its paths may go to, and in a
- * form that the neighbor keeps, or those behind the other paths would miss their routes.
- */
-static unsigned int rank_membership(const struct ext_path *path, const void *arg)
-{
-	const struct ext_peer_af *paf = arg;
-	const struct ext_attr *attributes = path->attributes;
-	unsigned int fit = attributes->ext_communities.left ? rank_by_targets(path, paf)
-							    : FIT_FOR_IT;
-
-	if (fit == RANK_NEVER || (path->from && paf->local_only) ||
-	    (attributes->communities.left && !communities_permit(attributes, paf->peer)))
-		return RANK_NEVER;
-	if (path->from == paf)
-		return paf->client ? RANKS_IN_FIT * fit + RANK_ECHO : RANK_NEVER;
-	if (path->from && !passes_between(path->from, paf))
-		return RANK_NEVER;
-	return RANKS_IN_FIT * fit + outlook_at(path, paf);
-}
-
-/* NULL, or why the neighbor is not to have the membership, whoever asks. */
-static const char *membership_barred(const struct ext_peer_af *to, const struct ext_dest *dest)
-{
-	if (to->default_only && dest != to->table->default_membership)
-		return "the neighbor has \"default-originate only\"";
-	if (to->list_out && !route_target_list_permits(to->list_out, dest->nlri))
-		return "the outbound route-target-list denies it";
-	return NULL;
-}
-
-static const struct ext_path *choose_membership(const struct ext_peer_af *to, struct ext_dest *dest,
-						struct export_probe *probe)
-{
-	const struct ext_path *path = dest->best;
-
-	if (dest_paths_count(&dest->paths) > 1)
-		path = decide_among_unlike(to->table, dest, rank_membership, to);
-	else if (path && rank_membership(path, to) == RANK_NEVER)
-		path = NULL;
-	if (probe && path)
-		record_step(probe, "best-path", STEP_PASSED,
-			    "the path from %s suits the neighbor best",
-			    path->from ? path->from->peer->host : "this router");
-	else if (probe)
-		record_step(
-			probe, "best-path", STEP_WITHHELD,
-			to->local_only
-				? "it is not this router's own, and the neighbor has \"send-local-only\""
-				: "none of its paths may go to this neighbor");
-	return path;
+	return output_path(to, path, memo);
 }
 
 /* RFC 4271 §5.1, RFC 5065 §5 */
@@ -231,104 +151,66 @@ static void reflect(struct attribute_set *set, const struct ext_path *path, cons
 	attribute_put(set, ATTRIBUTE_CLUSTER_LIST, attribute_scratch_take(set));
 }
 
-static struct reader own_address(const struct peer *peer)
+void output_edit(struct attribute_set *set, const struct ext_peer_af *to,
+		 const struct ext_path *path, uint64_t as_flags)
 {
-	const union sockunion *local = peer->connection->su_local;
-
-	if (!local)
-		return reader_of(&peer->local_id, sizeof(peer->local_id));
-	return reader_of(sockunion_get_addr(local), sockunion_get_addrlen(local));
+	read_attribute_set(path->attributes->attributes, set);
+	if (output_is_reflected(path, to))
+		reflect(set, path, to->peer->bgp);
+	else if (!internal(to->peer))
+		leave_as(set, to->peer);
+	as_rules_leave(set, to->peer, as_flags);
+	border_leave(set, to->peer);
+	attributes_mark_partial(set);
 }
 
-static struct ext_attr *rewrite(struct ext_peer_af *to, const struct ext_path *path)
+struct ext_attr *output_intern(struct attribute_set *set, const struct ext_peer_af *to,
+			       struct reader next_hop)
 {
-	struct attribute_set *set = ext_attr_edit(path->attributes->attributes);
-	struct reader next_hop = path->attributes->next_hop;
-	const struct peer *peer = to->peer;
-	bool reflected = path->from && internal(path->from->peer) && internal(peer);
-
-	if (reflected)
-		reflect(set, path, peer->bgp);
-	else if (!internal(peer))
-		leave_as(set, peer);
-	as_rules_leave(set, to);
-	if (families[to->family]->memberships) {
-		if (to->client)
-			attribute_put_u32(set, ATTRIBUTE_ORIGINATOR_ID,
-					  ntohl(peer->local_id.s_addr));
-		if (to->client || !reflected)
-			next_hop = own_address(peer);
-	}
-	border_leave(set, peer);
-	attributes_mark_partial(set);
-	if (!CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV))
+	if (!CHECK_FLAG(to->peer->cap, PEER_CAP_AS4_RCV))
 		attributes_narrow(set);
 	return ext_attr_intern(next_hop, set);
 }
 
-static struct ext_attr *own_default(struct ext_peer_af *to)
+static struct ext_attr *rewrite(const struct ext_peer_af *to, const struct ext_path *path)
 {
-	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
-	struct ext_path path = { .attributes = input_rules(to->table, NULL, plain, false) };
-	struct ext_attr *result = rewrite(to, &path);
+	struct attribute_set set;
 
-	ext_attr_unintern(&path.attributes);
-	ext_attr_unintern(&plain);
-	return result;
+	output_edit(&set, to, path, 0);
+	return output_intern(&set, to, path->attributes->next_hop);
 }
 
-/* A client learns nothing of where a membership came from, so all its fellows' look the same. */
-static bool gives_the_same(const struct ext_peer_af *to, const struct ext_path *a,
-			   const struct ext_path *b)
+struct ext_attr *output_path(const struct ext_peer_af *to, const struct ext_path *path,
+			     struct output_memo *memo)
 {
-	if (a->attributes == b->attributes && a->from == b->from)
-		return true;
-	return to->client && families[to->family]->memberships && a->from && b->from &&
-	       a->from->client && b->from->client &&
-	       reader_same(a->attributes->attributes, b->attributes->attributes);
+	if (memo->attributes != path->attributes || memo->from != path->from) {
+		ext_attr_unintern(&memo->result);
+		*memo = (struct output_memo){ path->attributes, path->from, rewrite(to, path) };
+	}
+	return ext_attr_ref(memo->result);
+}
+
+static bool fits(const struct ext_peer_af *to, const struct ext_dest *dest,
+		 const struct ext_attr *attributes)
+{
+	size_t limit = to->peer->max_packet_size;
+
+	return attributes->attributes.left + OVERHEAD_MAX <= limit ||
+	       ext_attr_message_size(attributes, dest->nlri.left) <= limit;
 }
 
 struct ext_attr *output_for(struct ext_peer_af *to, struct ext_dest *dest, struct output_memo *memo,
 			    struct export_probe *probe)
 {
-	const struct family *family = families[to->family];
-	const char *barred = membership_barred(to, dest);
-	const struct ext_path *path;
-	struct ext_attr *result;
+	struct ext_attr *result = (families[to->family]->output ?: output_standard)(to, dest, memo,
+										    probe);
 
-	if (barred) {
-		record_step(probe, "rt-constraint", STEP_WITHHELD, "%s", barred);
-		return NULL;
-	}
-	if (to->offers_default && dest == to->table->default_membership) {
-		record_step(probe, "rt-constraint", STEP_PASSED,
-			    "this router asks the neighbor for every route");
-		return own_default(to);
-	}
-	if (family->memberships)
-		path = choose_membership(to, dest, probe);
-	else if (family->is_reverse_path && family->is_reverse_path(dest->nlri))
-		path = choose_way_back(to, dest);
+	if (!result || fits(to, dest, result))
+		return result;
+	if (probe)
+		record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
 	else
-		path = choose_route(to, dest, probe);
-	if (!path)
-		return NULL;
-
-	if (!memo->path || !gives_the_same(to, memo->path, path)) {
-		ext_attr_unintern(&memo->result);
-		memo->result = rewrite(to, path);
-		memo->roomy = memo->result && ext_attr_message_size(memo->result, NLRI_MAX) <=
-						      to->peer->max_packet_size;
-	}
-	memo->path = path;
-	result = memo->result;
-	if (!memo->roomy && (!result || ext_attr_message_size(result, dest->nlri.left) >
-						to->peer->max_packet_size)) {
-		if (probe)
-			record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
-		else
-			ext_peer_af_complain(to, "route not sent", TOO_LARGE);
-		return NULL;
-	}
-	return ext_attr_ref(result);
+		ext_peer_af_complain(to, "route not sent", TOO_LARGE);
+	ext_attr_unintern(&result);
+	return NULL;
 }

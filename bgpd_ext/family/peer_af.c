@@ -1,22 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Takes a link through its sessions, and holds its routes over a restart (RFC 4724, RFC 9494). */
+/* Takes one neighbor and family through sessions and restarts (RFC 4724, RFC 9494). */
 #include <zebra.h>
 
-#include "lib/jhash.h"
-
 #include "bgpd/bgpd.h"
-#include "bgpd/bgp_community.h"
 
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/settings/route_target_lists.h"
-#include "bgpd_ext/targets/constraint.h"
-#include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/memory.h"
 
 #define QUIET_SECONDS 5
@@ -27,27 +21,9 @@ DEFINE_HOOK(family_end_of_rib, (struct peer * peer, enum family_id family), (pee
 DEFINE_HOOK(family_negotiation_changed, (struct peer * peer, enum family_id family),
 	    (peer, family));
 
-static int ext_peer_af_compare(const struct ext_peer_af *a, const struct ext_peer_af *b)
-{
-	return a->peer != b->peer || a->family != b->family;
-}
-
-static uint32_t ext_peer_af_hash(const struct ext_peer_af *paf)
-{
-	return jhash_2words((uintptr_t)paf->peer, paf->family, 0);
-}
-
-DECLARE_HASH(peer_afs, struct ext_peer_af, item, ext_peer_af_compare, ext_peer_af_hash);
-
-static struct peer_afs_head peer_afs = INIT_HASH(peer_afs);
-
 struct ext_peer_af *ext_peer_af_find(const struct peer *peer, enum family_id family)
 {
-	static struct ext_peer_af key;
-
-	key.peer = (struct peer *)peer;
-	key.family = family;
-	return peer_afs_find(&peer_afs, &key);
+	return EXT_PEER_PART(peer, afs[family]);
 }
 
 struct ext_peer_af *ext_peer_af_get(struct peer *peer, enum family_id family)
@@ -56,185 +32,121 @@ struct ext_peer_af *ext_peer_af_get(struct peer *peer, enum family_id family)
 
 	if (paf)
 		return paf;
-	paf = XCALLOC(MTYPE_PEER_AF, sizeof(*paf));
+	paf = XCALLOC(MTYPE_PEER_AF, sizeof(*paf) + families[family]->peer_data_size);
 	paf->peer = peer;
 	paf->family = family;
 	paf->table = ext_table_get(peer->bgp, family);
-	source_paths_init(&paf->paths);
+	paf->in = adj_in_new(paf);
+	paf->data = paf + 1;
 	table_peer_afs_add_tail(&paf->table->peer_afs, paf);
-	peer_afs_add(&peer_afs, paf);
+	ext_peer_of(peer)->afs[family] = paf;
 	return paf;
 }
 
 void ext_peer_af_delete(struct ext_peer_af *paf)
 {
-	/* First, so that no subscriber finds it and gives it paths again. */
-	peer_afs_del(&peer_afs, paf);
+	/* First, so that no subscriber finds the record and gives it paths again. */
+	ext_peer_of(paf->peer)->afs[paf->family] = NULL;
 	ext_peer_af_down(paf, false);
+	adj_in_retire(paf->in);
 	table_peer_afs_del(&paf->table->peer_afs, paf);
-	source_paths_fini(&paf->paths);
 	XFREE(MTYPE_PEER_AF, paf);
 }
 
-static void drop_stale(struct ext_peer_af *paf)
+static void stop_restart_timers(struct ext_peer_af *paf)
 {
-	event_cancel(&paf->restart_timer);
-	event_cancel(&paf->stale_timer);
-	event_cancel(&paf->long_lived_timer);
-	paf->long_lived_time = 0;
-	ext_paths_sweep(paf->table, &paf->paths, STALE_RESTART);
+	event_cancel(&paf->restart.restart_timer);
+	event_cancel(&paf->restart.stale_timer);
+	event_cancel(&paf->restart.long_lived_timer);
+	paf->restart.long_lived_time = 0;
+}
+
+static void drop_all_paths(struct ext_peer_af *paf)
+{
+	assert(!paf->up);
+	stop_restart_timers(paf);
+	if (!adj_in_paths_count(&paf->in->paths))
+		return;
+	adj_in_retire(paf->in);
+	paf->in = adj_in_new(paf);
+	if (families[paf->family]->adj_in_retired)
+		families[paf->family]->adj_in_retired(paf);
+}
+
+static void drop_stale_paths(struct ext_peer_af *paf)
+{
+	stop_restart_timers(paf);
+	adj_in_remove_stale(paf->in);
 }
 
 static void stale_time_over(struct event *event)
 {
 	struct ext_peer_af *paf = EVENT_ARG(event);
-	bool long_lived = paf->long_lived_time;
+	bool long_lived = paf->restart.long_lived_time;
 
-	drop_stale(paf);
+	if (paf->up)
+		drop_stale_paths(paf);
+	else
+		drop_all_paths(paf);
 	if (long_lived)
-		session_long_lived_over(paf->peer);
+		family_session_long_lived_over(paf->peer);
 }
 
 /* RFC 9494 §4.2 */
 static void restart_time_over(struct event *event)
 {
 	struct ext_peer_af *paf = EVENT_ARG(event);
-	struct ext_path *path;
 
-	if (!paf->long_lived_time) {
-		drop_stale(paf);
+	if (!paf->restart.long_lived_time) {
+		drop_all_paths(paf);
 		return;
 	}
-	frr_each_safe (source_paths, &paf->paths, path) {
-		if (list_has_u32(path->received->communities, COMMUNITY_NO_LLGR)) {
-			ext_path_remove(paf->table, path);
-		} else {
-			path->stale |= STALE_LONG_LIVED;
-			ext_path_reconsider(paf->table, path);
-		}
-	}
-	event_add_timer(bm->master, stale_time_over, paf, paf->long_lived_time,
-			&paf->long_lived_timer);
+	adj_in_mark_long_lived(paf->in);
+	event_add_timer(bm->master, stale_time_over, paf, paf->restart.long_lived_time,
+			&paf->restart.long_lived_timer);
 }
 
-static void set_up(struct ext_peer_af *paf, bool up)
+static void set_state(struct ext_peer_af *paf, bool up, bool is_proxy)
 {
-	const struct family *family = families[paf->family];
+	bool was_active = paf->up || paf->is_proxy;
 
-	if (paf->up == up)
-		return;
+	paf->table->peer_afs_up += up - paf->up;
 	paf->up = up;
-	paf->table->peer_afs_up += up ? 1 : -1;
-	if (family->negotiated)
-		family->negotiated(paf->peer, paf->family, up);
-}
-
-/* A neighbor that has no part in the family is a client if it is one for the routes. */
-static bool is_client_for_routes(const struct peer *peer)
-{
-	afi_t afi;
-	safi_t safi;
-
-	FOREACH_AFI_SAFI (afi, safi)
-		if (peer->afc[afi][safi] &&
-		    CHECK_FLAG(peer->af_flags[afi][safi], PEER_FLAG_REFLECTOR_CLIENT) &&
-		    neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope_of(afi, safi)))
-			return true;
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
-		if (families[family]->constrained &&
-		    neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family))
-			return true;
-	return false;
-}
-
-static const struct route_target_list *list_of(const struct ext_peer_af *paf,
-					       enum neighbor_setting setting)
-{
-	const char *name = paf->family == FAMILY_RT_CONSTRAINT
-				   ? neighbor_setting_text(paf->peer, setting)
-				   : NULL;
-
-	return name ? route_target_list_named(name) : NULL;
+	paf->is_proxy = is_proxy;
+	if (was_active != (up || is_proxy) && families[paf->family]->negotiated)
+		families[paf->family]->negotiated(paf, !was_active);
 }
 
 void ext_peer_af_read_settings(struct ext_peer_af *paf)
 {
-	const struct peer *peer = paf->peer;
-
-	paf->client = peer->sort == BGP_PEER_IBGP &&
-		      (neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, paf->family) ||
-		       (paf->is_proxy && is_client_for_routes(peer)));
-	paf->local_only = neighbor_setting(peer, SETTING_LOCAL_ONLY, paf->family);
-	paf->default_only = neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, paf->family) ==
-			    DEFAULT_ONLY;
-	paf->list_in = list_of(paf, SETTING_LIST_IN);
-	paf->list_out = list_of(paf, SETTING_LIST_OUT);
+	paf->client = paf->peer->sort == BGP_PEER_IBGP &&
+		      neighbor_setting(paf->peer, SETTING_REFLECTOR_CLIENT, paf->family);
+	if (families[paf->family]->read_settings)
+		families[paf->family]->read_settings(paf);
+	paf->in->client = paf->client;
+	paf->in->is_proxy = paf->is_proxy;
 }
 
-/* What an UPDATE for a route of the neighbor's own would have held. */
-static struct ext_attr *as_if_received(const struct peer *peer)
+void ext_peer_af_apply_settings(struct ext_peer_af *paf)
 {
-	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0)),
-			*result;
-	struct attribute_set *set = ext_attr_edit(plain->attributes);
-	const union sockunion *address = &peer->connection->su;
-
-	if (peer->sort != BGP_PEER_IBGP) {
-		as_path_prepend(&set->scratch, reader_of(NULL, 0),
-				peer->sort == BGP_PEER_CONFED ? SEGMENT_CONFED_SEQUENCE
-							      : SEGMENT_SEQUENCE,
-				peer->as);
-		attribute_put(set, ATTRIBUTE_AS_PATH, attribute_scratch_take(set));
-	}
-	result = ext_attr_intern(
-		reader_of(sockunion_get_addr(address), sockunion_get_addrlen(address)), set);
-	ext_attr_unintern(&plain);
-	return result;
-}
-
-void ext_peer_af_proxy(struct ext_peer_af *paf, struct reader nlri)
-{
-	const struct family *family = families[paf->family];
-	struct ext_attr *received = as_if_received(paf->peer), *attributes;
-	bool begins = !paf->is_proxy;
-	struct ext_path *path;
-
-	paf->is_proxy = true;
-	paf->identifier = paf->cluster_id = ntohl(paf->peer->remote_id.s_addr);
 	ext_peer_af_read_settings(paf);
-	attributes = input_rules(paf->table, paf, received, false);
-	constraint_batch_begin();
-	frr_each (source_paths, &paf->paths, path)
-		path->stale |= STALE_REFRESH;
-	while (!at_end(&nlri)) {
-		uint8_t bytes[NLRI_MAX];
-		struct writer key = writer_of(bytes, sizeof(bytes));
-
-		if (family->read_nlri(&nlri, &key))
-			break;
-		ext_path_set(paf->table, paf, written(&key), received,
-			     input_admits(paf, written(&key)) ? attributes : NULL);
-	}
-	ext_paths_sweep(paf->table, &paf->paths, STALE_REFRESH);
-	constraint_batch_end();
-	ext_attr_unintern(&attributes);
-	ext_attr_unintern(&received);
-	if (begins) {
-		family->negotiated(paf->peer, paf->family, true);
-		hook_call(family_negotiation_changed, paf->peer, paf->family);
-	}
+	adj_in_reconsider(paf->in);
+	send_differences(paf);
 }
 
-static void stop_standing_in(struct ext_peer_af *paf)
+void ext_peer_af_tell_negotiation(struct ext_peer_af *paf)
 {
-	struct ext_path *path;
+	hook_call(family_negotiation_changed, paf->peer, paf->family);
+}
 
-	constraint_batch_begin();
-	frr_each_safe (source_paths, &paf->paths, path)
-		ext_path_remove(paf->table, path);
-	constraint_batch_end();
-	paf->is_proxy = false;
-	families[paf->family]->negotiated(paf->peer, paf->family, false);
+void ext_peer_af_begin_proxy(struct ext_peer_af *paf)
+{
+	assert(!paf->up);
+	if (!paf->is_proxy)
+		drop_all_paths(paf);
+	set_state(paf, false, true);
+	paf->in->identifier = ntohl(paf->peer->remote_id.s_addr);
+	ext_peer_af_read_settings(paf);
 }
 
 void ext_peer_af_up(struct ext_peer_af *paf)
@@ -242,78 +154,66 @@ void ext_peer_af_up(struct ext_peer_af *paf)
 	const struct family_terms *terms = capability_terms(paf->peer, paf->family);
 	bool preserved = terms->restart_preserved;
 
-	if (paf->is_proxy)
-		stop_standing_in(paf);
-	ext_peer_af_read_settings(paf);
-	if (paf->long_lived_timer)
+	if (paf->restart.long_lived_timer)
 		preserved = terms->long_lived_time && terms->long_lived_preserved;
-	if (preserved) {
-		event_cancel(&paf->restart_timer);
+	if (preserved && !paf->is_proxy) {
+		event_cancel(&paf->restart.restart_timer);
 		event_add_timer(bm->master, stale_time_over, paf, paf->peer->bgp->stalepath_time,
-				&paf->stale_timer);
+				&paf->restart.stale_timer);
 	} else {
-		drop_stale(paf);
+		drop_all_paths(paf);
+		set_state(paf, false, false);
 	}
 
-	set_up(paf, true);
+	set_state(paf, true, false);
+	ext_peer_af_read_settings(paf);
 	paf->up_since = monotime(NULL);
-	paf->identifier = paf->cluster_id = ntohl(paf->peer->remote_id.s_addr);
+	paf->in->identifier = ntohl(paf->peer->remote_id.s_addr);
 	if (!paf->table->first_session)
 		paf->table->first_session = paf->up_since;
 	/* First, so that what the features originate for this neighbor precedes End-of-RIB. */
-	hook_call(family_negotiation_changed, paf->peer, paf->family);
-	send_start(paf);
+	ext_peer_af_tell_negotiation(paf);
+	send_soon(paf);
 }
 
 void ext_peer_af_down(struct ext_peer_af *paf, bool graceful)
 {
 	const struct family_terms *terms = capability_terms(paf->peer, paf->family);
-	bool was_up = paf->up, stood_in = paf->is_proxy;
-	struct ext_path *path;
+	bool was_up = paf->up, was_proxy = paf->is_proxy;
 
-	if (stood_in)
-		stop_standing_in(paf);
-	set_up(paf, false);
-	paf->end_of_rib_received = paf->overflowed = false;
-	event_cancel(&paf->ask_again);
-	event_cancel(&paf->refresh_timer);
-	if (was_up)
-		send_stop(paf);
-	/* RFC 4724 §4.2: what is still stale from the restart before goes now. */
-	drop_stale(paf);
+	set_state(paf, false, false);
+	event_cancel(&paf->rx.ask_again);
+	event_cancel(&paf->rx.refresh_timer);
+	paf->rx = (struct peer_af_rx){};
+	send_stop(paf);
 
-	graceful = graceful && was_up && (terms->restart || terms->long_lived_time);
-	constraint_batch_begin();
-	frr_each_safe (source_paths, &paf->paths, path) {
-		if (graceful) {
-			path->stale = STALE_RESTART;
-			ext_path_reconsider(paf->table, path);
-		} else {
-			ext_path_remove(paf->table, path);
-		}
-	}
-	constraint_batch_end();
-	if (graceful) {
-		paf->long_lived_time = terms->long_lived_time;
+	if (graceful && was_up && (terms->restart || terms->long_lived_time)) {
+		/* RFC 4724 §4.2: what is still stale from the restart before goes now. */
+		drop_stale_paths(paf);
+		adj_in_mark_stale(paf->in);
+		paf->restart.long_lived_time = terms->long_lived_time;
 		event_add_timer(bm->master, restart_time_over, paf,
-				terms->restart ? paf->peer->v_gr_restart : 0, &paf->restart_timer);
+				terms->restart ? paf->peer->v_gr_restart : 0,
+				&paf->restart.restart_timer);
+	} else {
+		drop_all_paths(paf);
 	}
-	if (was_up || stood_in)
-		hook_call(family_negotiation_changed, paf->peer, paf->family);
+	if (was_up || was_proxy)
+		ext_peer_af_tell_negotiation(paf);
 }
 
 void ext_peer_af_end_of_rib(struct ext_peer_af *paf)
 {
 	struct ext_peer_af *other;
 
-	if (paf->end_of_rib_received)
+	if (paf->rx.end_of_rib)
 		return;
-	paf->end_of_rib_received = true;
-	drop_stale(paf);
+	paf->rx.end_of_rib = true;
+	drop_stale_paths(paf);
 	hook_call(family_end_of_rib, paf->peer, paf->family);
-	session_end_of_rib(paf->peer);
+	family_session_end_of_rib(paf->peer);
 	frr_each (table_peer_afs, &paf->table->peer_afs, other)
-		if (!other->end_of_rib_sent)
+		if (!other->tx.end_of_rib)
 			send_soon(other);
 }
 
@@ -325,40 +225,27 @@ static void refresh_time_over(struct event *event)
 /* RFC 7313 §4 */
 void ext_peer_af_refresh_begins(struct ext_peer_af *paf)
 {
-	struct ext_path *path;
-
-	if (CHECK_FLAG(paf->peer->cap, PEER_CAP_RESTART_RCV) && !paf->end_of_rib_received)
+	if (CHECK_FLAG(paf->peer->cap, PEER_CAP_RESTART_RCV) && !paf->rx.end_of_rib)
 		return;
-	frr_each (source_paths, &paf->paths, path)
-		path->stale |= STALE_REFRESH;
+	adj_in_refresh_begin(paf->in);
 	event_add_timer(bm->master, refresh_time_over, paf, paf->peer->bgp->stalepath_time,
-			&paf->refresh_timer);
+			&paf->rx.refresh_timer);
 }
 
 void ext_peer_af_refresh_ends(struct ext_peer_af *paf)
 {
-	event_cancel(&paf->refresh_timer);
-	ext_paths_sweep(paf->table, &paf->paths, STALE_REFRESH);
-}
-
-void ext_peer_af_reconsider(struct ext_peer_af *paf)
-{
-	struct ext_path *path;
-
-	constraint_batch_begin();
-	frr_each (source_paths, &paf->paths, path)
-		ext_path_reconsider(paf->table, path);
-	constraint_batch_end();
+	event_cancel(&paf->rx.refresh_timer);
+	adj_in_refresh_end(paf->in);
 }
 
 void ext_peer_af_complain(struct ext_peer_af *paf, const char *what, const char *reason)
 {
 	time_t now = monotime(NULL);
 
-	paf->last_reason = reason;
-	if (now < paf->quiet_until)
+	paf->faults.last_reason = reason;
+	if (now < paf->faults.quiet_until)
 		return;
-	paf->quiet_until = now + QUIET_SECONDS;
+	paf->faults.quiet_until = now + QUIET_SECONDS;
 	zlog_warn("%s %s: %s: %s", paf->peer->host, families[paf->family]->name, what, reason);
 }
 
@@ -382,5 +269,5 @@ bool family_end_of_rib_received(const struct peer *peer, enum family_id family)
 {
 	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	return paf && paf->end_of_rib_received;
+	return paf && paf->rx.end_of_rib;
 }

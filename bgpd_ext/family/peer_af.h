@@ -1,66 +1,78 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* One family with one neighbor: its Adj-RIB-In and Adj-RIB-Out, through sessions and restarts. */
+/*
+ * One of the module's families with one neighbor, as bgpd's struct peer_af is for its own.
+ *
+ * The record is made when the family is first negotiated or heard of, and lasts until the neighbor
+ * is deleted. It is in one of these states:
+ *
+ *	down		No paths, and nothing is sent.
+ *	up		The established session has negotiated the family.
+ *	restarting	Down, but graceful restart retains the paths (RFC 4724). After the restart
+ *			time they may stay on as long-lived stale (RFC 9494).
+ *	proxy		Down, and the paths are configured on the neighbor's behalf.
+ *
+ * Invariants:
+ * - "in" is never NULL, but a new Adj-RIB-In replaces it whenever all its paths go at once.
+ * - "rx" and "tx" are all zero unless the family is up.
+ */
 #ifndef EXT_FAMILY_PEER_AF_H
 #define EXT_FAMILY_PEER_AF_H
 
 #include "bgpd_ext/family/adj_out.h"
 
-PREDECL_HASH(peer_afs);
-
-struct route_target_list;
-
-/* What the two OPENs, and any CAPABILITY messages since, say about a family. */
-struct family_terms {
-	bool advertised, received;
-	bool restart, restart_preserved;
-	bool long_lived_preserved;
-	uint32_t long_lived_time; /* the lower of the neighbor's and ours */
+/* The state of receiving, for the present session. */
+struct peer_af_rx {
+	bool end_of_rib;
+	bool overflowed; /* routes were refused, and are to be asked for when there is room */
+	struct event *ask_again, *refresh_timer;
 };
 
-/* Made when the family is first negotiated or heard of, and kept until the neighbor is deleted. */
+/* The state of sending: see send.h. */
+struct peer_af_tx {
+	struct adj_out sent;
+	struct job job;
+	uint64_t position; /* the version in the journal up to which the neighbor has been served */
+	struct ext_dest **again; /* a darr of locked dests to look at, outside the journal */
+
+	bool rescan;	 /* another pass over the whole table is due after this one */
+	bool resend;	 /* that pass answers a route refresh */
+	bool refreshing; /* between BoRR and EoRR */
+	bool blocked;	 /* by a full output queue */
+	bool end_of_rib;
+	struct event *end_of_rib_retry;
+};
+
+struct peer_af_restart {
+	uint32_t long_lived_time; /* nonzero while the paths are, or will be, long-lived stale */
+	struct event *restart_timer, *stale_timer, *long_lived_timer;
+};
+
+/* Counted from the neighbor's creation. */
+struct peer_af_faults {
+	uint64_t refused, ignored_updates, withdrawn_updates;
+	const char *last_reason;
+	time_t quiet_until;
+};
+
 struct ext_peer_af {
-	struct peer_afs_item item;
 	struct table_peer_afs_item in_table;
 	struct peer *peer;
 	enum family_id family;
 	struct ext_table *table;
-	bool up;
-	time_t up_since;     /* zero if the latest session is, or ended, without the family */
-	uint32_t identifier; /* in host byte order; bgpd forgets it while the neighbor restarts */
-	uint32_t cluster_id; /* as far as the routes that it reflects to us tell */
+	bool up, is_proxy;
+	time_t up_since; /* zero if the latest session is, or ended, without the family */
 
-	bool is_proxy; /* it is not up, and its paths are configured ones: see link_stand_in() */
+	bool client; /* of this route reflector, as of ext_peer_af_read_settings() */
+	/* These two are the family's to set. */
+	bool own_routes_only; /* the neighbor is sent no other neighbor's route */
+	bool takes_selective; /* see is_selective in struct family */
 
-	/* The settings that each route asks about, as of link_read_settings(). */
-	bool client, local_only, default_only;
-	const struct route_target_list *list_in, *list_out; /* NULL if there is none */
-
-	struct source_paths_head paths;
-	size_t accepted, held_bytes;
-	bool end_of_rib_received;
-	bool overflowed; /* routes were refused, and are to be asked for when there is room */
-	struct event *ask_again;
-
-	struct adj_out sent;
-	uint64_t position; /* the version in the journal up to which the neighbor has been served */
-	struct ext_dest *
-		*concerned; /* a darr of held ones to look at again, for a membership's sake */
-
-	bool rescan;	 /* another pass over the whole table is due after this one */
-	bool resend;	 /* and it answers a route refresh */
-	bool refreshing; /* between BoRR and EoRR */
-	bool blocked;	 /* by a full output queue */
-	bool end_of_rib_sent;
-	bool offers_default; /* this neighbor is sent the default membership as our own */
-	bool leads_back;     /* it has, for some route at some time: see struct family */
-	struct event *send, *retry;
-
-	uint32_t long_lived_time;
-	struct event *restart_timer, *stale_timer, *long_lived_timer, *refresh_timer;
-
-	uint64_t refused, ignored_updates, withdrawn_updates;
-	const char *last_reason;
-	time_t quiet_until;
+	struct adj_in *in;
+	struct peer_af_rx rx;
+	struct peer_af_tx tx;
+	struct peer_af_restart restart;
+	struct peer_af_faults faults;
+	void *data; /* the family's */
 };
 
 DECLARE_DLIST(table_peer_afs, struct ext_peer_af, in_table);
@@ -70,22 +82,21 @@ struct ext_peer_af *ext_peer_af_get(struct peer *peer, enum family_id family);
 void ext_peer_af_delete(struct ext_peer_af *paf);
 
 void ext_peer_af_up(struct ext_peer_af *paf);
-void ext_peer_af_read_settings(struct ext_peer_af *paf);
-
-/* For a link that is not up: as if the neighbor had sent these NLRI, until link_down() or
- * link_up(). */
-void ext_peer_af_proxy(struct ext_peer_af *paf, struct reader nlri);
-
-/* A graceful end keeps the routes for as long as was agreed. Also for a link that is down. */
+/* Call in any state. A graceful end retains the paths for as long as was negotiated. */
 void ext_peer_af_down(struct ext_peer_af *paf, bool graceful);
+/* Enters the proxy state. The caller then sets the paths, and tells of the new negotiation. */
+void ext_peer_af_begin_proxy(struct ext_peer_af *paf);
+void ext_peer_af_tell_negotiation(struct ext_peer_af *paf);
 
-/* Each removes the paths that are still stale. */
+/* Caches the settings that each route asks about. */
+void ext_peer_af_read_settings(struct ext_peer_af *paf);
+/* Does that, and applies the settings to what the neighbor has sent and was sent. */
+void ext_peer_af_apply_settings(struct ext_peer_af *paf);
+
+/* The neighbor has sent End-of-RIB, BoRR or EoRR. */
 void ext_peer_af_end_of_rib(struct ext_peer_af *paf);
-void ext_peer_af_refresh_ends(struct ext_peer_af *paf);
 void ext_peer_af_refresh_begins(struct ext_peer_af *paf);
-
-/* Runs the input rules again on what the neighbor sent. */
-void ext_peer_af_reconsider(struct ext_peer_af *paf);
+void ext_peer_af_refresh_ends(struct ext_peer_af *paf);
 
 /* Logs "NEIGHBOR FAMILY: WHAT: REASON", once in five seconds at most, and keeps the reason. */
 void ext_peer_af_complain(struct ext_peer_af *paf, const char *what, const char *reason);

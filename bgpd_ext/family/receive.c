@@ -10,11 +10,10 @@
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/settings/neighbor.h"
-#include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/code_points.h"
 
-/* Without maximum-prefix: the attributes of all the routes held from one neighbor in one family. */
+/* Without maximum-prefix: the attributes of all the routes from one neighbor in one family. */
 #define DEFAULT_BYTE_LIMIT ((size_t)128 << 20)
 #define ASK_AGAIN_SECONDS 2
 
@@ -36,10 +35,10 @@ static bool has_room(const struct ext_peer_af *paf, const struct ext_path *repla
 	size_t limit = configured_limit(paf);
 
 	if (!replaced &&
-	    source_paths_count(&paf->paths) >= limit + families[paf->family]->default_limit)
+	    adj_in_paths_count(&paf->in->paths) >= limit + families[paf->family]->default_limit)
 		return false;
 	return limit ||
-	       paf->held_bytes + bytes <=
+	       paf->in->bytes + bytes <=
 		       DEFAULT_BYTE_LIMIT + (replaced ? replaced->received->attributes.left : 0);
 }
 
@@ -47,36 +46,36 @@ static void ask_again(struct event *event)
 {
 	struct ext_peer_af *paf = EVENT_ARG(event);
 
-	paf->overflowed = false;
+	paf->rx.overflowed = false;
 	send_refresh_request(paf);
 }
 
 static void ask_again_if_room(struct ext_peer_af *paf)
 {
-	if (paf->overflowed && has_room(paf, NULL, UINT16_MAX))
-		event_add_timer(bm->master, ask_again, paf, ASK_AGAIN_SECONDS, &paf->ask_again);
+	if (paf->rx.overflowed && has_room(paf, NULL, UINT16_MAX))
+		event_add_timer(bm->master, ask_again, paf, ASK_AGAIN_SECONDS, &paf->rx.ask_again);
 }
 
 static void exceed(struct ext_peer_af *paf)
 {
-	paf->refused++;
-	paf->last_reason = "maximum-prefix is exceeded";
+	paf->faults.refused++;
+	paf->faults.last_reason = "maximum-prefix is exceeded";
 	zlog_warn("%%MAXPFXEXCEED: %s sent more than %u routes in %s; closing the session",
 		  paf->peer->host, configured_limit(paf), families[paf->family]->name);
-	session_exceeded(paf->peer, paf->family, configured_limit(paf));
+	family_session_exceeded(paf->peer, paf->family, configured_limit(paf));
 }
 
 void receive_limit_changed(struct ext_peer_af *paf)
 {
 	uint32_t limit = configured_limit(paf);
 
-	if (paf->up && limit && paf->accepted > limit)
+	if (paf->up && limit && paf->in->accepted > limit)
 		exceed(paf);
 	else
 		ask_again_if_room(paf);
 }
 
-struct key {
+struct nlri_key {
 	uint8_t bytes[NLRI_MAX];
 	struct reader nlri;
 };
@@ -86,7 +85,8 @@ static const char *phrase(enum wire_fault fault)
 	return fault ? wire_fault_text(fault) : NULL;
 }
 
-static const char *read_key(const struct ext_peer_af *paf, struct reader *nlri, struct key *key)
+static const char *read_key(const struct ext_peer_af *paf, struct reader *nlri,
+			    struct nlri_key *key)
 {
 	struct writer out = writer_of(key->bytes, sizeof(key->bytes));
 	const char *fault = phrase(families[paf->family]->read_nlri(nlri, &out));
@@ -98,7 +98,7 @@ static const char *read_key(const struct ext_peer_af *paf, struct reader *nlri, 
 static const char *nlri_fault(const struct ext_peer_af *paf, struct reader nlri)
 {
 	const char *fault = NULL;
-	struct key key;
+	struct nlri_key key;
 
 	while (!at_end(&nlri) && !fault)
 		fault = read_key(paf, &nlri, &key);
@@ -107,7 +107,7 @@ static const char *nlri_fault(const struct ext_peer_af *paf, struct reader nlri)
 
 static void withdraw(struct ext_peer_af *paf, struct reader nlri)
 {
-	struct key key;
+	struct nlri_key key;
 
 	while (!at_end(&nlri) && !read_key(paf, &nlri, &key)) {
 		struct ext_path *path = ext_path_find(paf->table, paf, key.nlri);
@@ -118,39 +118,27 @@ static void withdraw(struct ext_peer_af *paf, struct reader nlri)
 	}
 }
 
-/* It decides which path of a membership the neighbor would drop as a loop. */
-static void learn_cluster_id(struct ext_peer_af *paf, struct reader cluster_list)
-{
-	uint32_t first;
-
-	if (families[paf->family]->memberships && paf->cluster_id == paf->identifier &&
-	    read_u32(&cluster_list, &first) && first != paf->cluster_id) {
-		paf->cluster_id = first;
-		send_differences(paf);
-	}
-}
-
-/* False if the session has been ended. */
+/* Returns false if the session has been ended. */
 static bool announce(struct ext_peer_af *paf, struct reader nlri, struct ext_attr *received)
 {
 	struct ext_attr *attributes = input_rules(paf->table, paf, received, false);
 	uint32_t limit = configured_limit(paf);
 	bool exceeded = false;
-	struct key key;
+	struct nlri_key key;
 
 	while (!exceeded && !at_end(&nlri) && !read_key(paf, &nlri, &key)) {
 		const struct ext_path *path = ext_path_find(paf->table, paf, key.nlri);
 		struct ext_attr *usable = input_admits(paf, key.nlri) ? attributes : NULL;
 
-		if (limit && usable && paf->accepted >= limit && !(path && path->attributes)) {
+		if (limit && usable && paf->in->accepted >= limit && !(path && path->attributes)) {
 			exceeded = true;
 		} else if (has_room(paf, path, received->attributes.left)) {
 			ext_peer_af_debug(paf, usable ? "received" : "received, and will not use,",
 					  key.nlri);
 			ext_path_set(paf->table, paf, key.nlri, received, usable);
 		} else {
-			paf->refused++;
-			paf->overflowed = true;
+			paf->faults.refused++;
+			paf->rx.overflowed = true;
 			ext_peer_af_complain(
 				paf, "route refused",
 				"the default limit is reached; maximum-prefix raises it");
@@ -197,17 +185,17 @@ static bool next_hop_valid(struct reader next_hop)
 	       next_hop.left == (size_t)2 * IPV6_MAX_BYTELEN;
 }
 
-/* Makes the bundle, or says why the announcement is treated as a withdrawal. */
+/* Interns the attributes, or returns why the announcement is treated as a withdrawal. */
 static const char *read_announcement(const struct ext_peer_af *paf, const struct update *update,
 				     struct ext_attr **received)
 {
 	const struct family *family = families[paf->family];
-	struct attribute_set *set = ext_attr_edit(update->attributes);
+	struct attribute_set storage, *set = &storage;
 	const struct peer *peer = paf->peer;
 	const struct attribute *containers;
 	const char *fault;
 
-	if (!set)
+	if (!read_attribute_set(update->attributes, set))
 		return "an attribute overruns the message";
 	containers = &set->of[code_point(CODE_CONTAINER_ATTRIBUTE)];
 	if (family->has_next_hop && !next_hop_valid(update->reach.next_hop))
@@ -265,48 +253,39 @@ enum reception receive_update(struct ext_peer_af *paf, const struct update *upda
 	}
 
 	if (fault) {
-		paf->ignored_updates++;
+		paf->faults.ignored_updates++;
 		ext_peer_af_complain(paf, "UPDATE ignored", fault);
 		if (paf->up && family->ignores_faulty_updates)
 			result = UPDATE_VOID;
 	} else if (is_end_of_rib(update)) {
 		ext_peer_af_end_of_rib(paf);
 	} else {
-		constraint_batch_begin();
 		withdraw(paf, withdrawn);
 		if (attribute_fault) {
-			paf->withdrawn_updates++;
+			paf->faults.withdrawn_updates++;
 			ext_peer_af_complain(paf, "UPDATE treated as a withdrawal",
 					     attribute_fault);
 			withdraw(paf, announced);
-		} else if (received) {
-			learn_cluster_id(paf, received->cluster_list);
-			if (!announce(paf, announced, received))
-				result = UPDATE_ENDED_SESSION;
+		} else if (received && !announce(paf, announced, received)) {
+			result = UPDATE_ENDED_SESSION;
 		}
-		constraint_batch_end();
+		ext_table_changes_done(paf->table);
 	}
 	ext_attr_unintern(&received);
 	ask_again_if_room(paf);
 	return result;
 }
 
-void receive_recheck(struct ext_peer_af *paf)
+bool receive_recheck(struct ext_peer_af *paf, const struct ext_path *path)
 {
-	const struct family *family = families[paf->family];
-	struct ext_path *path;
+	struct reader containers = ext_attr_containers(path->received);
+	const char *fault = phrase(families[paf->family]->check_containers(containers))
+				    ?: nlri_fault(paf, path->dest->nlri);
 
-	frr_each_safe (source_paths, &paf->paths, path) {
-		const char *fault =
-			phrase(family->check_containers(ext_attr_containers(path->received)))
-				?: nlri_fault(paf, path->dest->nlri);
-
-		if (fault) {
-			paf->withdrawn_updates++;
-			ext_peer_af_complain(paf, "route removed under the new code points", fault);
-			ext_path_remove(paf->table, path);
-		}
+	if (fault) {
+		paf->faults.withdrawn_updates++;
+		ext_peer_af_complain(paf, "route removed under the new code points", fault);
+		event_add_event(bm->master, ask_again, paf, 0, &paf->rx.ask_again);
 	}
-	if (paf->ignored_updates || paf->withdrawn_updates)
-		send_refresh_request(paf);
+	return !fault;
 }

@@ -8,18 +8,19 @@
 
 enum reception {
 	UPDATE_READ,
-	UPDATE_VOID, /* its parts in other families are to be ignored too */
+	UPDATE_VOID, /* the parts in other families are to be ignored too */
 	UPDATE_ENDED_SESSION,
 };
 
-/* Acts on those of the UPDATE's multiprotocol attributes that are of the link's family. */
+/* Acts on the UPDATE's multiprotocol attributes for this family, and on no others. */
 enum reception receive_update(struct ext_peer_af *paf, const struct update *update);
 
-/* Checks again what is held, after the code points have changed, and asks for what was not. */
-void receive_recheck(struct ext_peer_af *paf);
+/* Returns whether a stored path is well formed under the present code points. Logs it if not. */
+bool receive_recheck(struct ext_peer_af *paf, const struct ext_path *path);
 
 /* maximum-prefix if it is configured, or else the family's default. */
 uint32_t receive_limit(const struct peer *peer, enum family_id family);
+/* Call when the limit or the count has changed. May end the session. */
 void receive_limit_changed(struct ext_peer_af *paf);
 
 #endif

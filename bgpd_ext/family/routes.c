@@ -21,7 +21,7 @@ void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri
 
 	if (path && reader_same(path->received->ext_communities, ext_communities) &&
 	    reader_same(ext_attr_containers(path->received), containers)) {
-		path->stale = 0;
+		path->epoch = table->own.epoch;
 		return;
 	}
 	own = ext_attr_intern_local(ext_communities, containers);
@@ -47,11 +47,9 @@ void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri)
 void family_replace_begin(struct bgp *bgp, enum family_id family)
 {
 	struct ext_table *table = ext_table_find(bgp, family);
-	struct ext_path *path;
 
 	if (table)
-		frr_each (source_paths, &table->own, path)
-			path->stale |= STALE_REFRESH;
+		adj_in_refresh_begin(&table->own);
 }
 
 void family_replace_end(struct bgp *bgp, enum family_id family)
@@ -59,17 +57,7 @@ void family_replace_end(struct bgp *bgp, enum family_id family)
 	struct ext_table *table = ext_table_find(bgp, family);
 
 	if (table)
-		ext_paths_sweep(table, &table->own, STALE_REFRESH);
-}
-
-void family_offer_default(struct peer *peer, enum family_id family, bool offer)
-{
-	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-
-	if (!paf || !paf->up || paf->offers_default == offer)
-		return;
-	paf->offers_default = offer;
-	ext_dest_touch(paf->table, paf->table->default_membership);
+		adj_in_refresh_end(&table->own);
 }
 
 static size_t attribute_size(size_t value)
@@ -117,14 +105,13 @@ void family_received_visit(const struct peer *peer, enum family_id family, famil
 
 	if (!paf || paf->is_proxy)
 		return;
-	frr_each (source_paths_const, &paf->paths, path) {
+	frr_each (adj_in_paths_const, &paf->in->paths, path) {
 		struct ext_path unchanged = *path;
 		struct family_route route;
 
 		unchanged.attributes = path->received;
 		route = ext_path_view(paf->table, &unchanged);
 		route.refused = !path->attributes;
-		route.pruned &= !route.refused;
 		visit(&route, path == path->dest->best, arg);
 	}
 }
@@ -132,10 +119,11 @@ void family_received_visit(const struct peer *peer, enum family_id family, famil
 /* Returns a reference to the attributes as a neighbor without four-octet AS numbers means them. */
 static struct ext_attr *widened(const struct ext_attr *sent)
 {
-	struct attribute_set *set = ext_attr_edit(sent->attributes);
+	struct attribute_set set;
 
-	attributes_accept(set, false, false);
-	return ext_attr_intern(sent->next_hop, set);
+	read_attribute_set(sent->attributes, &set);
+	attributes_accept(&set, false, false);
+	return ext_attr_intern(sent->next_hop, &set);
 }
 
 void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
@@ -147,7 +135,7 @@ void family_advertised_visit(const struct peer *peer, enum family_id family, fam
 	if (!paf || !paf->up)
 		return;
 	frr_each (dests, &paf->table->dests, dest) {
-		const struct ext_attr *sent = send_held(paf, dest);
+		const struct ext_attr *sent = send_advertised(paf, dest);
 		struct family_route route = { .nlri = dest->nlri };
 		struct ext_attr *wide;
 
@@ -180,17 +168,17 @@ void family_status(const struct peer *peer, enum family_id family, struct family
 	if (!paf)
 		return;
 	status->negotiated = paf->up;
-	status->end_of_rib_sent = paf->end_of_rib_sent;
-	status->end_of_rib_received = paf->end_of_rib_received;
-	status->held = source_paths_count(&paf->paths);
-	status->accepted = paf->accepted;
-	status->sent = send_count(paf);
-	status->version = paf->up ? paf->position : 0;
-	status->refused = paf->refused;
-	status->ignored_updates = paf->ignored_updates;
-	status->withdrawn_updates = paf->withdrawn_updates;
-	status->last_reason = paf->last_reason;
-	if (paf->restart_timer || paf->stale_timer || paf->long_lived_timer)
-		frr_each (source_paths_const, &paf->paths, path)
-			status->stale += !!(path->stale & STALE_RESTART);
+	status->end_of_rib_sent = paf->tx.end_of_rib;
+	status->end_of_rib_received = paf->rx.end_of_rib;
+	status->held = adj_in_paths_count(&paf->in->paths);
+	status->accepted = paf->in->accepted;
+	status->sent = paf->tx.sent.count;
+	status->version = paf->tx.position;
+	status->refused = paf->faults.refused;
+	status->ignored_updates = paf->faults.ignored_updates;
+	status->withdrawn_updates = paf->faults.withdrawn_updates;
+	status->last_reason = paf->faults.last_reason;
+	if (paf->restart.restart_timer || paf->restart.stale_timer || paf->restart.long_lived_timer)
+		frr_each (adj_in_paths_const, &paf->in->paths, path)
+			status->stale += ext_path_is_stale(path);
 }

@@ -19,32 +19,21 @@ struct family_route {
 	struct reader ext_communities; /* each attribute's value; empty if it is absent */
 	struct reader containers;
 	bool for_this_router; /* by its Node Targets */
-	bool stale;	      /* held by graceful restart */
-	bool pruned, proxied; /* of a membership: by "external-paths"; from "proxy route-target" */
-	bool refused; /* by the input rules: only family_received_visit() gives such a path */
+	bool stale;	      /* retained by graceful restart */
+	bool proxied;	      /* configured on the neighbor's behalf */
+	bool refused;	      /* by the input rules; only from family_received_visit() */
+	uint8_t flags;	      /* the family's, as in struct ext_path */
 	const struct ext_attr *attributes;
 };
 
-/*
- * The path that stands for an NLRI on this router, or its attributes, changed: the best of the
- * paths for this router, else the best of the rest. The route is NULL when no path is left.
- */
-DECLARE_HOOK(family_route_changed,
-	     (struct bgp * bgp, enum family_id family, struct reader nlri,
-	      const struct family_route *route),
-	     (bgp, family, nlri, route));
-
-/* Announces or replaces a route of our own; the bytes are copied. The same again sends nothing. */
+/* Announces or replaces a route of our own; the bytes are copied. A repetition sends nothing. */
 void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
 		      struct reader ext_communities, struct reader containers);
 void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri);
 
-/* Those of our own routes that are not originated again between these two calls are withdrawn. */
+/* Each of our own routes that is not originated again between these two calls is withdrawn. */
 void family_replace_begin(struct bgp *bgp, enum family_id family);
 void family_replace_end(struct bgp *bgp, enum family_id family);
-
-/* Sends the default membership to this neighbor alone, for as long as the session lasts. */
-void family_offer_default(struct peer *peer, enum family_id family, bool offer);
 
 /* Asks the neighbor for its routes again, and sends it ours again. */
 void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool out);
@@ -53,7 +42,7 @@ void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool o
 size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers);
 #define FAMILY_UPDATE_LIMIT 4096
 
-/* Of the established session; false without one. */
+/* These two describe the established session, and are false without one. */
 bool family_negotiated(const struct peer *peer, enum family_id family);
 bool family_end_of_rib_received(const struct peer *peer, enum family_id family);
 DECLARE_HOOK(family_end_of_rib, (struct peer * peer, enum family_id family), (peer, family));

@@ -6,32 +6,34 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/family/by_target.h"
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
-#include "bgpd_ext/wire/memory.h"
 
-/* How many entries are looked at before the event loop has its turn. */
+/* The most dests that share UPDATEs, and how many are looked at between two looks at the clock. */
 #define BATCH 4096
+#define CLOCK_INTERVAL 64
+/* Past this many single dests, a pass over the table takes their place. */
+#define AGAIN_MAX 20000
 
-/* It has a hold on the entry, and a reference to the attributes. NULL ones are a withdrawal. */
+/* A change has a lock on its dest, and a reference to its attributes: NULL for a withdrawal. */
 struct change {
 	struct ext_dest *dest;
 	struct ext_attr *attributes;
 };
 
-/* Records the entry's result in the Adj-RIB-Out, and returns whether it has to be sent. */
+/* Records the dest's result in the Adj-RIB-Out, and returns whether it has to be sent. */
 static bool record(struct ext_peer_af *paf, struct change *change, struct output_memo *memo)
 {
 	bool outdated;
 
 	change->attributes = output_for(paf, change->dest, memo, NULL);
-	if (adj_out_get(&paf->sent, change->dest, &outdated) == change->attributes && !outdated)
+	if (adj_out_get(&paf->tx.sent, change->dest, &outdated) == change->attributes && !outdated)
 		return false;
-	adj_out_set(&paf->sent, paf->table, change->dest, change->attributes);
+	adj_out_set(&paf->tx.sent, paf->table, change->dest, change->attributes);
 	return true;
 }
 
@@ -41,17 +43,18 @@ static void change_release(struct ext_peer_af *paf, struct change *change)
 	ext_dest_unlock(paf->table, change->dest);
 }
 
-const struct ext_attr *send_held(struct ext_peer_af *paf, struct ext_dest *dest)
+const struct ext_attr *send_advertised(struct ext_peer_af *paf, struct ext_dest *dest)
 {
-	return adj_out_get(&paf->sent, dest, NULL);
+	return adj_out_get(&paf->tx.sent, dest, NULL);
 }
 
 bool send_is_pending(const struct ext_peer_af *paf, const struct ext_dest *dest)
 {
-	return dest->version > paf->position || paf->rescan || darr_len(paf->concerned);
+	return dest->version > paf->tx.position || paf->tx.rescan || darr_len(paf->tx.again) ||
+	       paf->table->reviews;
 }
 
-/* Withdrawals last: when one membership replaces another, the routes that both cover stay. */
+/* Withdrawals go last, so that a route that replaces another leaves no gap. */
 static int change_compare(const void *first, const void *second)
 {
 	const struct change *a = first, *b = second;
@@ -71,10 +74,10 @@ static void queue_update(struct ext_peer_af *paf, const struct ext_attr *attribu
 				   attributes->attributes, nlri);
 	else
 		write_withdrawal(&out, family_code(paf->family), nlri);
-	session_queue(paf->peer, BGP_MSG_UPDATE, written(&out));
+	family_session_queue(paf->peer, BGP_MSG_UPDATE, written(&out));
 }
 
-/* The attribute that holds them takes an octet more once it is long. */
+/* Measured with the longest NLRI, since a long MP_REACH_NLRI has a longer header. */
 static size_t nlri_room(const struct ext_peer_af *paf, const struct ext_attr *attributes)
 {
 	size_t limit = paf->peer->max_packet_size,
@@ -105,7 +108,7 @@ static size_t pack(struct ext_peer_af *paf, const struct change *changes, size_t
 	return taken;
 }
 
-static void send_batch(struct ext_peer_af *paf, size_t room)
+static void send_batch(struct ext_peer_af *paf, size_t room, const struct slice *slice)
 {
 	static struct change changes[BATCH];
 	struct ext_dest *next = NULL;
@@ -116,14 +119,16 @@ static void send_batch(struct ext_peer_af *paf, size_t room)
 	for (size_t seen = 0; seen < BATCH && count < room; seen++) {
 		struct change *change = &changes[count];
 
-		if (darr_len(paf->concerned)) {
-			change->dest = darr_pop(paf->concerned);
+		if (seen && seen % CLOCK_INTERVAL == 0 && slice_is_over(slice))
+			break;
+		if (darr_len(paf->tx.again)) {
+			change->dest = darr_pop(paf->tx.again);
 		} else {
-			change->dest = next ?: ext_table_change_after(paf->table, paf->position);
+			change->dest = next ?: ext_table_change_after(paf->table, paf->tx.position);
 			if (!change->dest)
 				break;
 			change->dest->locks++;
-			paf->position = change->dest->version;
+			paf->tx.position = change->dest->version;
 			next = changes_next(&paf->table->changes, change->dest);
 		}
 		if (!record(paf, change, &memo)) {
@@ -140,7 +145,7 @@ static void send_batch(struct ext_peer_af *paf, size_t room)
 	for (size_t sent = 0; sent < count;)
 		sent += pack(paf, changes + sent, count - sent);
 	if (count)
-		session_flush(paf->peer);
+		family_session_flush(paf->peer);
 	for (size_t i = 0; i < count; i++)
 		change_release(paf, &changes[i]);
 }
@@ -150,24 +155,24 @@ static void send_refresh(struct ext_peer_af *paf, uint8_t subtype)
 	struct afi_safi code = family_code(paf->family);
 	const uint8_t body[] = { code.afi >> 8, code.afi & 0xff, subtype, code.safi };
 
-	session_send(paf->peer, BGP_MSG_ROUTE_REFRESH_NEW, reader_of(body, sizeof(body)));
+	family_session_send(paf->peer, BGP_MSG_ROUTE_REFRESH_NEW, reader_of(body, sizeof(body)));
 }
 
 static void start_pass(struct ext_peer_af *paf)
 {
-	if (paf->resend) {
-		adj_out_outdate(&paf->sent);
+	if (paf->tx.resend) {
+		adj_out_outdate(&paf->tx.sent);
 		/* RFC 7313 §4: no BoRR before End-of-RIB. */
-		paf->refreshing = paf->end_of_rib_sent &&
-				  CHECK_FLAG(paf->peer->cap, PEER_CAP_ENHANCED_RR_RCV);
-		if (paf->refreshing)
+		paf->tx.refreshing = paf->tx.end_of_rib &&
+				     CHECK_FLAG(paf->peer->cap, PEER_CAP_ENHANCED_RR_RCV);
+		if (paf->tx.refreshing)
 			send_refresh(paf, BGP_ROUTE_REFRESH_BORR);
 	}
-	paf->position = 0;
-	paf->rescan = paf->resend = false;
+	paf->tx.position = 0;
+	paf->tx.rescan = paf->tx.resend = false;
 }
 
-static void retry(struct event *event)
+static void retry_end_of_rib(struct event *event)
 {
 	send_soon(EVENT_ARG(event));
 }
@@ -176,75 +181,78 @@ static void offer_end_of_rib(struct ext_peer_af *paf)
 {
 	time_t delay = end_of_rib_delay(paf);
 
-	event_cancel(&paf->retry);
+	event_cancel(&paf->tx.end_of_rib_retry);
 	if (delay) {
-		event_add_timer(bm->master, retry, paf, delay, &paf->retry);
+		event_add_timer(bm->master, retry_end_of_rib, paf, delay,
+				&paf->tx.end_of_rib_retry);
 	} else {
-		paf->end_of_rib_sent = true;
+		paf->tx.end_of_rib = true;
 		queue_update(paf, NULL, reader_of(NULL, 0));
-		session_flush(paf->peer);
+		family_session_flush(paf->peer);
 	}
 }
 
 static void finish_pass(struct ext_peer_af *paf)
 {
-	if (paf->refreshing)
+	if (paf->tx.refreshing)
 		send_refresh(paf, BGP_ROUTE_REFRESH_EORR);
-	paf->refreshing = false;
+	paf->tx.refreshing = false;
 
-	if (paf->rescan) {
+	if (paf->tx.rescan) {
 		start_pass(paf);
 		send_soon(paf);
-	} else if (!paf->end_of_rib_sent) {
+	} else if (!paf->tx.end_of_rib) {
 		offer_end_of_rib(paf);
 	}
 }
 
-static void serve(struct event *event)
+static bool send_step(struct job *job, const struct slice *slice)
 {
-	struct ext_peer_af *paf = EVENT_ARG(event);
-	size_t room = session_room(paf->peer);
+	struct ext_peer_af *paf = container_of(job, struct ext_peer_af, tx.job);
+	size_t room = family_session_room(paf->peer);
 
-	paf->blocked = !room;
-	if (paf->blocked)
-		return;
-	send_batch(paf, room);
-	if (darr_len(paf->concerned) || ext_table_change_after(paf->table, paf->position))
-		send_soon(paf);
-	else
-		finish_pass(paf);
+	assert(paf->up);
+	paf->tx.blocked = !room;
+	if (paf->tx.blocked)
+		return true;
+	send_batch(paf, room, slice);
+	if (darr_len(paf->tx.again) || ext_table_change_after(paf->table, paf->tx.position))
+		return false;
+	finish_pass(paf);
+	return true;
 }
+
+DEFINE_JOB_TYPE(ext_send_family, .step = send_step);
 
 void send_soon(struct ext_peer_af *paf)
 {
 	if (paf->up)
-		event_add_event(bm->master, serve, paf, 0, &paf->send);
+		job_schedule(&paf->tx.job, &ext_send_family, &ext_peer_of(paf->peer)->jobs);
 }
 
 void send_differences(struct ext_peer_af *paf)
 {
-	paf->rescan = true;
+	paf->tx.rescan = paf->up;
 	send_soon(paf);
 }
 
-/* Past the size of the table, one pass over all of it is the cheaper way. */
-void send_concerned(struct ext_peer_af *paf, enum family_id family, struct reader nlri)
+bool send_dest_again(struct ext_peer_af *paf, struct ext_dest *dest)
 {
-	uint before = darr_len(paf->concerned);
-
-	if (!paf->up || paf->rescan)
-		return;
-	if (!by_target_find(paf->table, family, nlri, dests_count(&paf->table->dests),
-			    &paf->concerned))
-		paf->rescan = true;
-	for (uint i = before; i < darr_len(paf->concerned); i++)
-		paf->concerned[i]->locks++;
+	if (!paf->up || paf->tx.rescan)
+		return false;
+	if (darr_len(paf->tx.again) >= MIN(dests_count(&paf->table->dests), (size_t)AGAIN_MAX)) {
+		send_differences(paf);
+		return false;
+	}
+	dest->locks++;
+	darr_push(paf->tx.again, dest);
 	send_soon(paf);
+	return true;
 }
 
 void send_everything(struct ext_peer_af *paf)
 {
-	paf->resend = true;
+	paf->tx.resend = paf->up;
 	send_differences(paf);
 }
 
@@ -254,25 +262,13 @@ void send_refresh_request(struct ext_peer_af *paf)
 		send_refresh(paf, BGP_ROUTE_REFRESH_NORMAL);
 }
 
-void send_start(struct ext_peer_af *paf)
-{
-	paf->position = 0;
-	paf->rescan = paf->resend = paf->refreshing = false;
-	send_soon(paf);
-}
-
 void send_stop(struct ext_peer_af *paf)
 {
-	event_cancel(&paf->send);
-	event_cancel(&paf->retry);
-	paf->blocked = paf->end_of_rib_sent = paf->offers_default = false;
-	adj_out_clear(&paf->sent, paf->table);
-	while (darr_len(paf->concerned))
-		ext_dest_unlock(paf->table, darr_pop(paf->concerned));
-	darr_free(paf->concerned);
-}
-
-size_t send_count(const struct ext_peer_af *paf)
-{
-	return paf->sent.count;
+	job_cancel(&paf->tx.job);
+	event_cancel(&paf->tx.end_of_rib_retry);
+	adj_out_clear(&paf->tx.sent, paf->table);
+	while (darr_len(paf->tx.again))
+		ext_dest_unlock(paf->table, darr_pop(paf->tx.again));
+	darr_free(paf->tx.again);
+	paf->tx = (struct peer_af_tx){};
 }

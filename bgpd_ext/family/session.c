@@ -19,14 +19,14 @@
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/host/release.h"
 
-size_t session_room(const struct peer *peer)
+size_t family_session_room(const struct peer *peer)
 {
 	size_t queued = stream_fifo_count_safe(peer->connection->obuf);
 
 	return queued < bm->outq_limit ? bm->outq_limit - queued : 0;
 }
 
-void session_queue(struct peer *peer, uint8_t type, struct reader body)
+void family_session_queue(struct peer *peer, uint8_t type, struct reader body)
 {
 	struct peer_connection *connection = peer->connection;
 	struct stream *s = stream_new(BGP_HEADER_SIZE + body.left);
@@ -43,18 +43,18 @@ void session_queue(struct peer *peer, uint8_t type, struct reader body)
 	}
 }
 
-void session_flush(struct peer *peer)
+void family_session_flush(struct peer *peer)
 {
 	bgp_writes_on(peer->connection);
 }
 
-void session_send(struct peer *peer, uint8_t type, struct reader body)
+void family_session_send(struct peer *peer, uint8_t type, struct reader body)
 {
-	session_queue(peer, type, body);
-	session_flush(peer);
+	family_session_queue(peer, type, body);
+	family_session_flush(peer);
 }
 
-void session_follow_terms(struct peer *peer, enum family_id family)
+void family_session_follow_terms(struct peer *peer, enum family_id family)
 {
 	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
@@ -68,7 +68,7 @@ void session_follow_terms(struct peer *peer, enum family_id family)
 	}
 }
 
-void session_reset(struct peer *peer, uint8_t reason)
+void family_session_reset(struct peer *peer, uint8_t reason)
 {
 	if (peer->doppelganger)
 		peer_notify_config_change(peer->doppelganger->connection);
@@ -79,7 +79,7 @@ void session_reset(struct peer *peer, uint8_t reason)
 }
 
 /* RFC 4486 §4 */
-void session_exceeded(struct peer *peer, enum family_id family, uint32_t limit)
+void family_session_exceeded(struct peer *peer, enum family_id family, uint32_t limit)
 {
 	struct afi_safi code = family_code(family);
 	uint8_t data[7];
@@ -93,14 +93,14 @@ void session_exceeded(struct peer *peer, enum family_id family, uint32_t limit)
 				  data, sizeof(data));
 }
 
-void session_end_of_rib(struct peer *peer)
+void family_session_end_of_rib(struct peer *peer)
 {
 	peer_count_end_of_rib(peer);
 	if (bgp_update_delay_active(peer->bgp))
 		bgp_check_update_delay(peer->bgp);
 }
 
-void session_long_lived_over(struct peer *peer)
+void family_session_long_lived_over(struct peer *peer)
 {
 	if (peer_dynamic_neighbor(peer) && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT) &&
 	    !peer->connection->t_gr_restart)
@@ -136,7 +136,7 @@ void family_peer_changed(struct peer *peer)
 		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
 		if (status == Established)
-			session_follow_terms(peer, family);
+			family_session_follow_terms(peer, family);
 		else if (paf && status == Deleted)
 			ext_peer_af_delete(paf);
 		else if (paf && (paf->up || shut_down))
@@ -149,7 +149,7 @@ void family_peer_changed(struct peer *peer)
 		close_orphan(peer);
 }
 
-void session_restart_abandoned(struct peer *peer)
+void family_session_restart_abandoned(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
@@ -159,22 +159,25 @@ void session_restart_abandoned(struct peer *peer)
 	}
 }
 
-void session_has_room(struct peer *peer)
+void family_session_has_room(struct peer *peer)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
 		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-		if (paf && paf->blocked)
+		if (paf && paf->tx.blocked)
 			send_soon(paf);
 	}
 }
 
-bool sessions_await_policies(struct bgp *bgp)
+bool family_session_holds_update_delay(struct bgp *bgp)
 {
-	return end_of_rib_awaited(bgp, FAMILY_RPD);
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+		if (families[family]->holds_update_delay && end_of_rib_awaited(bgp, family))
+			return true;
+	return false;
 }
 
-/* bgpd deletes the peers after this hook. */
+/* bgpd deletes the peers only afterwards. */
 void family_instance_deleted(struct bgp *bgp)
 {
 	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {

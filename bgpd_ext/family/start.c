@@ -12,9 +12,9 @@ static const struct bgp_family_ops operations = {
 	.take_capability = capability_take,
 	.take_update = family_take_update,
 	.take_refresh = family_take_refresh,
-	.queue_has_room = session_has_room,
-	.holds_update_delay = sessions_await_policies,
-	.nsf_stopped = session_restart_abandoned,
+	.queue_has_room = family_session_has_room,
+	.holds_update_delay = family_session_holds_update_delay,
+	.nsf_stopped = family_session_restart_abandoned,
 	.clear = family_clear_peer,
 };
 

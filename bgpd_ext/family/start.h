@@ -20,6 +20,5 @@ void family_changes_start(void);
 /* For lifecycle.c. */
 void family_instance_deleted(struct bgp *bgp);
 void family_peer_changed(struct peer *peer);
-void family_changes_stop(void);
 
 #endif

@@ -9,15 +9,15 @@ struct family_status {
 	bool activated;
 	bool advertised, received; /* the multiprotocol capability */
 	bool negotiated;
-	bool graceful_restart;	  /* the neighbor asked us to hold its routes while it restarts */
-	bool restart_preserved;	  /* its F bit */
-	uint32_t long_lived_time; /* and for this many seconds after that */
+	bool graceful_restart;	  /* the neighbor asked us to retain its routes while it restarts */
+	bool restart_preserved;	  /* the neighbor's F bit */
+	uint32_t long_lived_time; /* seconds for which the routes then stay long-lived stale */
 	bool end_of_rib_sent, end_of_rib_received;
 	size_t held;	 /* routes in the Adj-RIB-In */
-	size_t accepted; /* those of them that can be used */
+	size_t accepted; /* of those, the usable ones */
 	size_t stale;
 	size_t sent;
-	uint64_t version;	    /* of the table, up to which it has been served */
+	uint64_t version;	    /* of the table, up to which the neighbor has been served */
 	uint32_t limit;		    /* maximum-prefix, or the family's default */
 	uint64_t refused;	    /* routes past the limit */
 	uint64_t ignored_updates;   /* these three count from the neighbor's creation */
@@ -40,7 +40,7 @@ const char *family_nlri_text(enum family_id family, struct reader nlri,
 typedef void family_visitor(const struct family_route *route, bool best, void *arg);
 void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg);
 
-/* The same for a neighbor: all that it sent, before the input rules; and what it was sent. */
+/* A neighbor's Adj-RIB-In, before the input rules, and its Adj-RIB-Out. */
 void family_received_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
 			   void *arg);
 void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,

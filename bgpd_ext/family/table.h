@@ -1,45 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* One family's routes in one BGP instance: each NLRI, its paths, and the order of the changes. */
+/*
+ * The RIB of one family in one BGP instance: a dest for each NLRI, its paths, and a journal.
+ *
+ * The journal has each dest once, in the order of its last change. A neighbor's backlog is only a
+ * position in the journal, so a neighbor that stops reading costs no memory.
+ *
+ * Invariants:
+ * - A dest lives while it has a lock. Each path has one, and so has each Adj-RIB-Out with a route
+ *   for it, so a dest outlives its paths until every neighbor was sent the withdrawal.
+ * - A dest's usable paths come first, in the order of decision_compare().
+ * - Each change of a usable path gives its dest a new version, and wakes the neighbors.
+ */
 #ifndef EXT_FAMILY_TABLE_H
 #define EXT_FAMILY_TABLE_H
 
-#include "lib/frrevent.h"
-#include "lib/typesafe.h"
-
+#include "bgpd_ext/family/adj_in.h"
 #include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/routes.h"
 
 PREDECL_DLIST(changes);
 PREDECL_DLIST(dest_paths);
-PREDECL_DLIST(source_paths);
 PREDECL_DLIST(table_peer_afs);
 PREDECL_RBTREE_UNIQ(dests);
 PREDECL_RBTREE_UNIQ(journal);
-PREDECL_RBTREE_NONUNIQ(target_tags);
-
-struct ext_peer_af;
-struct target_tag;
-
-enum staleness {
-	STALE_RESTART = 1 << 0,
-	STALE_LONG_LIVED = 1 << 1,
-	STALE_REFRESH = 1 << 2, /* to be removed unless it is announced again */
-};
 
 struct ext_path {
 	struct dest_paths_item in_dest;
-	struct source_paths_item in_source;
+	struct adj_in_paths_item in_source;
 	struct ext_dest *dest;
-	struct ext_peer_af *from; /* NULL for our own */
+	struct adj_in *from; /* NULL for our own */
 	struct ext_attr *received;
 	struct ext_attr *attributes; /* after the input rules; NULL if they refuse the path */
-	struct target_tag *tags;     /* its places in the index by target */
-	uint8_t tag_count;
-	uint32_t identifier; /* the originator's, in host byte order */
+	uint64_t epoch;		     /* of its Adj-RIB-In, when it was last announced */
+	uint32_t identifier;	     /* the originator's, in host byte order */
 	bool external;
-	bool counts, picked; /* of a membership: see counting.h */
-	uint8_t stale;
-	const struct ext_path *next_unlike; /* see decide_among_unlike() */
+
+	/* For the family's path_changed, which must free the data when the attributes go. */
+	uint8_t flags;
+	void *data;
 };
 
 struct ext_dest {
@@ -48,80 +46,81 @@ struct ext_dest {
 	struct changes_item in_changes;
 	uint64_t version;
 	struct reader nlri;
-	/* Best first, but for MED, which gives no total order; the refused ones last. */
 	struct dest_paths_head paths;
 	uint32_t paths_with_med;
-	uint32_t slot; /* its number in the table, which is small */
-	bool unlike_known;
-	const struct ext_path *best; /* the one last given to family_route_changed */
-	size_t locks;		     /* by Adj-RIBs-Out, which outlast the paths */
+	uint32_t slot; /* a small number, unique in the table, for Adj-RIBs-Out */
+	/* The best of the paths for this router, else the best of the rest, else NULL. */
+	const struct ext_path *best;
+	size_t locks;
+	void *data; /* the family's, which must free it with the last usable path */
 	uint8_t bytes[];
 };
 
-/*
- * The journal has each entry once, by the time of its last change. A peer's backlog is a position
- * in it, so a peer that stops reading costs no memory.
- */
 struct ext_table {
 	struct bgp *bgp;
 	enum family_id family;
 	struct dests_head dests;
+	struct ext_dest **slots; /* a darr */
+	uint32_t *free_slots;	 /* a darr */
+	struct adj_in own;	 /* the routes that this router originates */
+
 	struct journal_head journal;
 	struct changes_head changes; /* the journal once more, for quick steps along it */
-	struct ext_dest **slots;     /* a darr */
-	uint32_t *free_slots;	     /* a darr */
-	unsigned int external_paths;
-	int peer_afs_up;
 	uint64_t version;
-	uint64_t general_version;     /* of the last change to a route that does not go back */
-	struct target_tags_head tags; /* in a constrained family */
-	struct source_paths_head own;
-	struct table_peer_afs_head peer_afs;
-	struct ext_dest *default_membership; /* always there in a family of memberships */
-	time_t first_session;
+	uint64_t general_version; /* of the last change to a route that is not selective */
 	struct event *announce;
 	struct timeval announced;
+
+	struct table_peer_afs_head peer_afs;
+	int peer_afs_up;
+	time_t first_session;
+
+	struct owned_jobs_head jobs; /* those that may outlive their neighbor */
+	unsigned int reviews;	     /* how many Adj-RIBs-In are under review */
+	void *data;		     /* the family's */
 };
 
 DECLARE_DLIST(changes, struct ext_dest, in_changes);
 DECLARE_DLIST(dest_paths, struct ext_path, in_dest);
-DECLARE_DLIST(source_paths, struct ext_path, in_source);
+DECLARE_DLIST(adj_in_paths, struct ext_path, in_source);
 
 int ext_dest_compare(const struct ext_dest *a, const struct ext_dest *b);
 DECLARE_RBTREE_UNIQ(dests, struct ext_dest, in_table, ext_dest_compare);
 
 struct ext_table *ext_table_find(const struct bgp *bgp, enum family_id family);
 struct ext_table *ext_table_get(struct bgp *bgp, enum family_id family);
-/* Its links must be gone. */
+/* Call once the instance has no struct ext_peer_af left. */
 void ext_tables_delete(struct bgp *bgp);
 
-struct ext_dest *ext_dest_find(struct ext_table *table, struct reader nlri);
-/* The entry that changed next after this version, or NULL. */
+/* The dest that changed next after this version, or NULL. */
 struct ext_dest *ext_table_change_after(struct ext_table *table, uint64_t version);
-/* Has every peer look at the entry again. */
-void ext_dest_touch(struct ext_table *table, struct ext_dest *dest);
-/* Frees the entry if that was the last hold and it has no path. */
-void ext_dest_unlock(struct ext_table *table, struct ext_dest *dest);
+/* Call after a run of changes to a neighbor's paths, within the same event. */
+void ext_table_changes_done(const struct ext_table *table);
 
+struct ext_dest *ext_dest_find(struct ext_table *table, struct reader nlri);
+/* Finds or makes the dest, and locks it. */
+struct ext_dest *ext_dest_get(struct ext_table *table, struct reader nlri);
+void ext_dest_unlock(struct ext_table *table, struct ext_dest *dest);
+/* Has every neighbor look at the dest again. */
+void ext_dest_touch(struct ext_table *table, struct ext_dest *dest);
+
+/* In these two, from is NULL for our own routes. */
 struct ext_path *ext_path_find(struct ext_table *table, const struct ext_peer_af *from,
 			       struct reader nlri);
-/* Adds or replaces a path, which is then fresh. Takes references of its own. */
+/* Adds or replaces a path, which is then not stale. Takes references of its own. */
 void ext_path_set(struct ext_table *table, struct ext_peer_af *from, struct reader nlri,
 		  struct ext_attr *received, struct ext_attr *attributes);
 void ext_path_remove(struct ext_table *table, struct ext_path *path);
-/* Runs the input rules again, and tells the features even if the result is the same. */
+/* Runs the input rules again, and tells the family even if the result is the same. */
 void ext_path_reconsider(struct ext_table *table, struct ext_path *path);
-/* Removes those of a source's paths that are stale in one of these ways. */
-void ext_paths_sweep(struct ext_table *table, struct source_paths_head *paths, uint8_t staleness);
 
-/* Before a path, usable or not, may change. A new one has no attributes yet. */
-DECLARE_HOOK(family_path_changing, (struct ext_table * table, const struct ext_path *path, bool leaves), (table, path, leaves));
-
-/* Any path of the entry came, changed or, if it has no attributes, ceased to be usable. */
-DECLARE_HOOK(family_paths_changed, (struct ext_table * table, const struct ext_dest *dest, const struct ext_path *path), (table, dest, path));
-
-/* The best of the paths for this router, else the best of the rest; NULL without a usable one. */
-const struct ext_path *ext_dest_best(const struct ext_table *table, const struct ext_dest *dest);
+/* Whether graceful restart retains the path. */
+bool ext_path_is_stale(const struct ext_path *path);
+/* Whether the path was configured on its neighbor's behalf. */
+bool ext_path_is_proxied(const struct ext_path *path);
 struct family_route ext_path_view(const struct ext_table *table, const struct ext_path *path);
+
+/* Set by BMP. Called before any path, usable or not, may change. A new one has no attributes. */
+extern void (*ext_path_monitor)(struct ext_table *table, const struct ext_path *path, bool leaves);
 
 #endif

@@ -40,7 +40,7 @@ struct administrator {
 struct target_filter {
 	struct rt_members_head rt_members;
 	size_t members_of_length[RT_MEMBERSHIP_LONGEST + 1];
-	size_t partial_members; /* those that leave some of a target open */
+	size_t partial_members; /* the members that are shorter than a whole target */
 	struct administrators_head administrators;
 	size_t bitmask_defaults;
 };
@@ -74,19 +74,33 @@ struct target_filter *target_filter_new(void)
 	return filter;
 }
 
-void target_filter_free(struct target_filter **filter)
+void target_filter_clear_rt(struct target_filter *filter)
+{
+	struct rt_member *member;
+
+	while ((member = rt_members_pop(&filter->rt_members)))
+		XFREE(MTYPE_FILTER_MEMBER, member);
+	memset(filter->members_of_length, 0, sizeof(filter->members_of_length));
+	filter->partial_members = 0;
+}
+
+void target_filter_clear_bitmasks(struct target_filter *filter)
 {
 	struct administrator *administrator;
-	struct rt_member *member;
 	struct mask *mask;
 
-	while ((member = rt_members_pop(&(*filter)->rt_members)))
-		XFREE(MTYPE_FILTER_MEMBER, member);
-	while ((administrator = administrators_pop(&(*filter)->administrators))) {
+	while ((administrator = administrators_pop(&filter->administrators))) {
 		while ((mask = masks_pop(&administrator->masks)))
 			XFREE(MTYPE_FILTER_MEMBER, mask);
 		XFREE(MTYPE_FILTER_MEMBER, administrator);
 	}
+	filter->bitmask_defaults = 0;
+}
+
+void target_filter_free(struct target_filter **filter)
+{
+	target_filter_clear_rt(*filter);
+	target_filter_clear_bitmasks(*filter);
 	XFREE(MTYPE_TARGET_FILTER, *filter);
 }
 

@@ -12,13 +12,16 @@ void target_filter_free(struct target_filter **filter);
 bool target_filter_is_empty(const struct target_filter *filter);
 
 /*
- * Each adds or removes one membership, and returns whether that altered the set. Memberships that
+ * These add or remove one membership, and return whether that changed the set. Memberships that
  * differ in their origin AS alone are one member, which stays until the last of them leaves.
  */
 bool target_filter_change_rt(struct target_filter *filter, const struct rt_membership *membership,
 			     bool joins);
 bool target_filter_change_bitmask(struct target_filter *filter,
 				  const struct bitmask_membership *membership, bool joins);
+
+void target_filter_clear_rt(struct target_filter *filter);
+void target_filter_clear_bitmasks(struct target_filter *filter);
 
 bool target_filter_has_rt_default(const struct target_filter *filter);
 bool target_filter_wants_rt(const struct target_filter *filter, const uint8_t *route_target);

@@ -2,16 +2,15 @@
 /* Northbound callbacks for static memberships. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/family/counting.h"
 #include "bgpd_ext/northbound/callbacks.h"
+#include "bgpd_ext/rtc/filter.h"
 #include "bgpd_ext/rtc/static.h"
 #include "bgpd_ext/wire/membership.h"
-#include "bgpd_ext/wire/memory.h"
 #include "bgpd_ext/wire/text.h"
-
-DEFINE_MTYPE_STATIC(EXT, CONFIGURED_MEMBERSHIPS, "Configured memberships");
 
 const char *route_target_fault(const char *text)
 {
@@ -71,93 +70,49 @@ int evpn_auto_modify(struct nb_cb_modify_args *args)
 	return NB_ERR_VALIDATION;
 }
 
-/* An array with room for an item for each child. */
-static void *array_for(const struct lyd_node *container, size_t size)
-{
-	const struct lyd_node *child;
-	size_t count = 1;
-
-	LY_LIST_FOR (lyd_child(container), child)
-		count++;
-	return XCALLOC(MTYPE_CONFIGURED_MEMBERSHIPS, count * size);
-}
-
 void rt_constraint_finish(struct nb_cb_apply_finish_args *args)
 {
-	struct static_membership *targets = array_for(args->dnode, sizeof(*targets));
-	uint32_t ases[EVPN_ASES_MAX];
 	struct bgp *bgp = instance_of(args->dnode);
-	size_t target_count = 0, as_count = 0;
+	struct static_memberships *lists;
 	unsigned int external_paths = 0;
-	struct rt_membership membership;
+	uint32_t ases[EVPN_ASES_MAX];
 	const struct lyd_node *child;
 
+	if (!bgp)
+		return;
+	lists = static_memberships_edit(bgp);
+	darr_reset(lists->targets);
+	darr_reset(lists->evpn_ases);
 	LY_LIST_FOR (lyd_child(args->dnode), child) {
-		if (strmatch(LYD_NAME(child), "evpn-auto-as")) {
-			as_count = evpn_ases_parse(lyd_get_value(child), ases);
-		} else if (strmatch(LYD_NAME(child), "external-paths")) {
+		const char *text = lyd_get_value(child);
+
+		if (strmatch(LYD_NAME(child), "evpn-auto-as"))
+			for (size_t i = 0, count = evpn_ases_parse(text, ases); i < count; i++)
+				darr_push(lists->evpn_ases, ases[i]);
+		else if (strmatch(LYD_NAME(child), "external-paths"))
 			external_paths = yang_dnode_get_uint16(child, NULL);
-		} else if (!rt_membership_parse(lyd_get_value(child), &membership)) {
-			memcpy(targets[target_count].target, membership.target, EXT_COMMUNITY_SIZE);
-			targets[target_count++].length = membership.length;
-		}
+		else
+			rt_membership_parse(text, darr_append(lists->targets));
 	}
-	if (bgp) {
-		static_memberships_set(bgp, targets, target_count);
-		static_evpn_ases_set(bgp, ases, as_count);
-		counting_set_limit(bgp, FAMILY_RT_CONSTRAINT, external_paths);
-	}
-	XFREE(MTYPE_CONFIGURED_MEMBERSHIPS, targets);
-}
-
-static void send_bitmasks(struct bgp *bgp, const struct lyd_node *container)
-{
-	uint8_t *bytes = array_for(container, STATIC_BITMASK_MAX);
-	struct reader *bodies = array_for(container, sizeof(*bodies));
-	struct bitmask_target target;
-	const struct lyd_node *child;
-	size_t count = 0;
-
-	LY_LIST_FOR (lyd_child(container), child) {
-		struct writer out = writer_of(bytes + count * STATIC_BITMASK_MAX,
-					      STATIC_BITMASK_MAX);
-
-		if (bitmask_parse(lyd_get_value(child), &target))
-			continue;
-		write_bitmask_body(&out, &target);
-		bodies[count++] = written(&out);
-	}
-	static_bitmasks_set(bgp, bodies, count);
-	XFREE(MTYPE_CONFIGURED_MEMBERSHIPS, bytes);
-	XFREE(MTYPE_CONFIGURED_MEMBERSHIPS, bodies);
+	filter_set_external_paths(bgp, external_paths);
 }
 
 void bitmask_constraint_finish(struct nb_cb_apply_finish_args *args)
 {
 	struct bgp *bgp = instance_of(args->dnode);
+	struct static_memberships *lists;
+	const struct lyd_node *child;
 
-	if (bgp)
-		send_bitmasks(bgp, args->dnode);
-}
-
-void bitmask_memberships_resend(void)
-{
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		const struct lyd_node *container = instance_data(running_config, bgp,
-								 "bitmask-constraint");
-
-		if (container)
-			send_bitmasks(bgp, container);
-	}
+	if (!bgp)
+		return;
+	lists = static_memberships_edit(bgp);
+	darr_reset(lists->bitmasks);
+	LY_LIST_FOR (lyd_child(args->dnode), child)
+		bitmask_parse(lyd_get_value(child), darr_append(lists->bitmasks));
 }
 
 void memberships_clear(struct bgp *bgp)
 {
-	static_memberships_set(bgp, NULL, 0);
-	static_evpn_ases_set(bgp, NULL, 0);
-	counting_set_limit(bgp, FAMILY_RT_CONSTRAINT, 0);
-	static_bitmasks_set(bgp, NULL, 0);
+	static_memberships_free(bgp);
+	filter_set_external_paths(bgp, 0);
 }

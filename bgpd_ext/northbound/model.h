@@ -62,9 +62,6 @@ const char *bitmask_membership_fault(const char *text);
 /* Returns how many ASes the text lists, or 0 if it has a fault. */
 size_t evpn_ases_parse(const char *text, uint32_t ases[EVPN_ASES_MAX]);
 
-/* Encodes the static bitmask memberships again, with the code points now in force. */
-void bitmask_memberships_resend(void);
-
 /* Frees what the last request for operational state left. */
 void state_release(void);
 

@@ -5,7 +5,7 @@
 #include "lib/darr.h"
 
 #include "bgpd_ext/northbound/callbacks.h"
-#include "bgpd_ext/settings/route_target_lists.h"
+#include "bgpd_ext/rtc/route_target_lists.h"
 
 int list_target_modify(struct nb_cb_modify_args *args)
 {

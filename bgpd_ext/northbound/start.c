@@ -19,12 +19,6 @@ static int add_models(const struct frr_yang_module_info ***models)
 	return 0;
 }
 
-static int encode_again(const struct code_points *before)
-{
-	bitmask_memberships_resend();
-	return 0;
-}
-
 void northbound_instance_deleted(struct bgp *bgp)
 {
 	instance_data_forget(bgp);
@@ -38,7 +32,5 @@ void northbound_stop(void)
 void northbound_start(void)
 {
 	hook_register(frr_yang_models, add_models);
-	/* Late, when the other parts have taken in the new values. */
-	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);
 	held_edits_start();
 }

@@ -12,7 +12,6 @@
 
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/range_walk.h"
-#include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/installed.h"
@@ -26,25 +25,11 @@
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/wire/code_points.h"
-#include "bgpd_ext/wire/report.h"
 
 /* A list is edited an entry at a time, and is half made when bgpd tells of it. */
 #define LIST_EDIT_PAUSE_MILLISECONDS 50
 
 static struct event *list_review;
-
-static int route_changed(struct bgp *bgp, enum family_id family, struct reader nlri,
-			 const struct family_route *route)
-{
-	struct report_key key = {};
-
-	if (family == FAMILY_RPD ? read_policy_key(&nlri, &key.policy)
-				 : family != FAMILY_REPORTS || read_report_key(&nlri, &key) ||
-					   key.kind != KIND_TRIAL)
-		return 0;
-	policy_store_update(bgp, &key.policy, family == FAMILY_REPORTS, route);
-	return 0;
-}
 
 static bool withholds(struct export *export)
 {
@@ -148,11 +133,10 @@ const struct policy_stage rpd_stage = {
 
 void rpd_start(void)
 {
-	rpd_family_register();
+	rpd_family_register(reports_subject_changed);
 	reports_family_start();
 	reporter_start();
 	policy_store_start(reporter_policy_changed);
-	hook_register(family_route_changed, route_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	hook_register(instance_settings_changed, settings_changed);
 	hook_register(bgp_config_changed, config_changed);

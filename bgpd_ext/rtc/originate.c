@@ -2,6 +2,8 @@
 /* Originates memberships for all that VRFs, VNIs and Ethernet Segments import, and static ones. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 #include "bgpd/bgp_ecommunity.h"
@@ -11,14 +13,23 @@
 
 #include "bgpd_ext/bitmask_rt/vrf.h"
 #include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/host/release.h"
+#include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/originate.h"
 #include "bgpd_ext/rtc/static.h"
 #include "bgpd_ext/wire/membership.h"
 
-/* Imports come one command or one VNI at a time, and each review covers them all. */
+/*
+ * Imports change one command or one VNI at a time, and each review covers them all. So a review
+ * waits this long, and at least so many times as long as the last one took.
+ */
 #define GATHER_MILLISECONDS 10
+#define GATHER_FACTOR 10
+/* How long zebra is given, from the start, to tell of the VNIs and Ethernet Segments. */
+#define ZEBRA_SECONDS 5
 
 static struct event *review;
+static long review_milliseconds;
 
 static bool in_use(const struct bgp *bgp)
 {
@@ -91,26 +102,25 @@ static void want_for_evpn(struct bgp *bgp, const struct ecommunity *list)
 /* bgpd derives AS:VNI from the low half of its AS, and imports that number under any AS. */
 static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 {
-	const struct static_lists *lists = static_lists(bgp);
+	const uint32_t *ases = static_memberships_of(bgp)->evpn_ases;
 	struct reader targets = targets_in(list);
 	const uint8_t *derived;
 
-	if (!lists->evpn_as_count)
+	if (!darr_len(ases))
 		want(bgp, NULL, 0);
 	while ((derived = next_route_target(&targets))) {
-		for (size_t i = 0; i < lists->evpn_as_count; i++) {
+		for (uint i = 0; i < darr_len(ases); i++) {
 			uint8_t target[EXT_COMMUNITY_SIZE];
 
 			memcpy(target, derived, sizeof(target));
-			target[2] = lists->evpn_ases[i] >> 8;
-			target[3] = lists->evpn_ases[i];
+			target[2] = ases[i] >> 8;
+			target[3] = ases[i];
 			want(bgp, target, RT_MEMBERSHIP_LONGEST);
 		}
 	}
 }
 
-/* "import vrf" goes through the VPN table, and takes any route there with the other VRF's targets.
- */
+/* "import vrf" goes through the VPN table, and takes any route with the other VRF's targets. */
 static void want_for_vpn(struct bgp *bgp, const struct bgp *vrf)
 {
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++)
@@ -169,16 +179,12 @@ static void want_for_segments(struct bgp *bgp)
 
 static void want_configured(struct bgp *bgp)
 {
-	const struct static_lists *lists = static_lists(bgp);
-	struct reader bodies = reader_of(lists->bitmasks, lists->bitmasks_size), body;
-	struct bitmask_target target;
-	uint8_t length;
+	const struct static_memberships *lists = static_memberships_of(bgp);
 
-	for (size_t i = 0; i < lists->membership_count; i++)
-		want(bgp, lists->memberships[i].target, lists->memberships[i].length);
-	while (read_u8(&bodies, &length) && read_nested(&bodies, length, &body))
-		if (!read_bitmask_body(body, &target) && target.admin.kind != BITMASK_UNKNOWN)
-			want_bitmask(&target, bgp);
+	for (uint i = 0; i < darr_len(lists->targets); i++)
+		want(bgp, lists->targets[i].target, lists->targets[i].length);
+	for (uint i = 0; i < darr_len(lists->bitmasks); i++)
+		want_bitmask(&lists->bitmasks[i], bgp);
 }
 
 static void want_for_vrfs(struct bgp *bgp, void (*want_for)(struct bgp *bgp, const struct bgp *vrf))
@@ -191,7 +197,7 @@ static void want_for_vrfs(struct bgp *bgp, void (*want_for)(struct bgp *bgp, con
 			want_for(bgp, vrf);
 }
 
-void memberships_review_now(struct bgp *bgp)
+void originate_now(struct bgp *bgp)
 {
 	if (!in_use(bgp))
 		return;
@@ -209,26 +215,35 @@ void memberships_review_now(struct bgp *bgp)
 	family_replace_end(bgp, FAMILY_BITMASK_CONSTRAINT);
 }
 
-static void review_all(struct event *event)
+static void originate_memberships(struct event *event)
 {
 	struct listnode *node;
+	struct timeval start;
 	struct bgp *bgp;
 
+	monotime(&start);
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		memberships_review_now(bgp);
+		originate_now(bgp);
+	review_milliseconds = monotime_since(&start, NULL) / 1000;
 }
 
-void memberships_review(void)
+void originate_soon(void)
 {
-	event_add_timer_msec(bm->master, review_all, NULL, GATHER_MILLISECONDS, &review);
+	if (!bm->terminating)
+		event_add_timer_msec(bm->master, originate_memberships, NULL,
+				     MAX(GATHER_MILLISECONDS, GATHER_FACTOR * review_milliseconds),
+				     &review);
 }
 
-bool memberships_pending(void)
+bool originate_is_unsettled(struct bgp *bgp)
 {
-	return review;
+	return review || default_is_pending(bgp) ||
+	       (bgp == bgp_get_evpn() && bgp->advertise_all_vni &&
+		!bgp_option_check(BGP_OPT_NO_ZEBRA) &&
+		(!zebra_is_connected() || monotime(NULL) - bm->start_time < ZEBRA_SECONDS));
 }
 
-void memberships_stop(void)
+void originate_stop(void)
 {
 	event_cancel(&review);
 }

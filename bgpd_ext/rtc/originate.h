@@ -3,16 +3,18 @@
 #ifndef EXT_RTC_ORIGINATE_H
 #define EXT_RTC_ORIGINATE_H
 
+#include <stdbool.h>
+
 struct bgp;
 
-/* Works them out anew, from an event, and sends what differs. */
-void memberships_review(void);
-bool memberships_pending(void);
+/* Works out every instance's memberships anew, from a later event, and sends what differs. */
+void originate_soon(void);
+/* Does that for one instance at once. Not for use in the middle of a change of imports. */
+void originate_now(struct bgp *bgp);
 
-/* Not in the middle of a change of imports. */
-void memberships_review_now(struct bgp *bgp);
+/* True while this router does not yet know all that it imports. */
+bool originate_is_unsettled(struct bgp *bgp);
 
-/* At exit. */
-void memberships_stop(void);
+void originate_stop(void);
 
 #endif

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Stands in for a neighbor without RT Constraint, with the memberships configured for it. */
+/* Puts the configured memberships of a neighbor without RT Constraint into its Adj-RIB-In. */
 #include <zebra.h>
 
-#include "lib/darr.h"
 #include "lib/frrstr.h"
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/peer_af.h"
-#include "bgpd_ext/family/routes.h"
-#include "bgpd_ext/rtc/start.h"
+#include "bgpd_ext/rtc/proxy.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/membership.h"
 
-/* The neighbor's own, as it would have put it in them. */
+/* The origin AS that the neighbor itself would put into a membership. */
 static as_t origin_as_of(const struct peer *peer)
 {
 	if (peer->sort != BGP_PEER_EBGP && CHECK_FLAG(peer->bgp->config, BGP_CONFIG_CONFEDERATION))
@@ -21,12 +21,36 @@ static as_t origin_as_of(const struct peer *peer)
 	return peer->as;
 }
 
-static void stand_in(struct peer *peer, const char *targets)
+/* The attributes with which the neighbor would send a membership of its own. */
+static struct ext_attr *as_if_received(const struct peer *peer)
 {
-	uint8_t *nlri = NULL;
+	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
+	const union sockunion *address = &peer->connection->su;
+	struct attribute_set set;
+	struct ext_attr *result;
+
+	read_attribute_set(plain->attributes, &set);
+	if (peer->sort != BGP_PEER_IBGP) {
+		as_path_prepend(&set.scratch, reader_of(NULL, 0),
+				peer->sort == BGP_PEER_CONFED ? SEGMENT_CONFED_SEQUENCE
+							      : SEGMENT_SEQUENCE,
+				peer->as);
+		attribute_put(&set, ATTRIBUTE_AS_PATH, attribute_scratch_take(&set));
+	}
+	result = ext_attr_intern(
+		reader_of(sockunion_get_addr(address), sockunion_get_addrlen(address)), &set);
+	ext_attr_unintern(&plain);
+	return result;
+}
+
+static void set_memberships(struct ext_peer_af *paf, const char *targets)
+{
+	struct ext_attr *received = as_if_received(paf->peer);
+	struct ext_attr *attributes = input_rules(paf->table, paf, received, false);
 	char **words;
 	int count;
 
+	adj_in_refresh_begin(paf->in);
 	frrstr_split(targets, " ", &words, &count);
 	for (int i = 0; i < count; i++) {
 		uint8_t bytes[RT_MEMBERSHIP_SIZE_MAX];
@@ -34,50 +58,38 @@ static void stand_in(struct peer *peer, const char *targets)
 		struct rt_membership membership;
 
 		rt_membership_parse(words[i], &membership);
-		membership.origin_as = origin_as_of(peer);
+		membership.origin_as = origin_as_of(paf->peer);
 		write_rt_membership(&out, &membership);
-		memcpy(darr_append_n(nlri, out.length), bytes, out.length);
+		ext_path_set(paf->table, paf, written(&out), received,
+			     input_admits(paf, written(&out)) ? attributes : NULL);
 		XFREE(MTYPE_TMP, words[i]);
 	}
 	XFREE(MTYPE_TMP, words);
-	ext_peer_af_proxy(ext_peer_af_get(peer, FAMILY_RT_CONSTRAINT),
-			  reader_of(nlri, darr_len(nlri)));
-	darr_free(nlri);
+	adj_in_refresh_end(paf->in);
+	ext_table_changes_done(paf->table);
+	ext_attr_unintern(&attributes);
+	ext_attr_unintern(&received);
 }
 
-/* Like memberships that it had sent, they stay while the neighbor restarts gracefully. */
-static int review(struct peer *peer)
+static void act_as_proxy(struct ext_peer_af *paf, const char *targets)
+{
+	bool begins = !paf->is_proxy;
+
+	ext_peer_af_begin_proxy(paf);
+	set_memberships(paf, targets);
+	if (begins)
+		ext_peer_af_tell_negotiation(paf);
+}
+
+/* Like memberships that the neighbor had sent, a proxy's stay while it restarts gracefully. */
+void proxy_review(struct peer *peer)
 {
 	const char *targets = neighbor_setting_text(peer, SETTING_PROXY);
 	struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
 
 	if (targets && peer_established(peer->connection) && !(paf && paf->up))
-		stand_in(peer, targets);
+		act_as_proxy(ext_peer_af_get(peer, FAMILY_RT_CONSTRAINT), targets);
 	else if (paf && paf->is_proxy &&
 		 !(targets && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT)))
 		ext_peer_af_down(paf, false);
-	return 0;
-}
-
-static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
-{
-	return setting == SETTING_PROXY ? review(peer) : 0;
-}
-
-static int negotiation_changed(struct peer *peer, enum family_id family)
-{
-	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-
-	return family == FAMILY_RT_CONSTRAINT && paf && !paf->is_proxy ? review(peer) : 0;
-}
-
-void proxy_peer_changed(struct peer *peer)
-{
-	review(peer);
-}
-
-void proxy_start(void)
-{
-	hook_register(neighbor_setting_changed, setting_changed);
-	hook_register(family_negotiation_changed, negotiation_changed);
 }

@@ -36,18 +36,13 @@ static bool is_group(const struct peer *peer)
 	return CHECK_FLAG(peer->sflags, PEER_STATUS_GROUP);
 }
 
-static bool is_multicast(scope_t scope)
-{
-	return scope == FAMILY_IPV4_MVPN || scope == FAMILY_IPV6_MVPN || scope == FAMILY_IPV4_MDT;
-}
-
 static uint32_t default_value(enum neighbor_setting setting, scope_t scope)
 {
 	if (setting == SETTING_RT_CONSTRAINT)
-		return is_multicast(scope) || scope == scope_of(AFI_IP, SAFI_MPLS_VPN) ||
-		       scope == scope_of(AFI_IP6, SAFI_MPLS_VPN) ||
-		       scope == scope_of(AFI_L2VPN, SAFI_EVPN);
-	return setting == SETTING_NO_RT_SEND && is_multicast(scope);
+		return scope_carries_vpn_routes(scope);
+	/* MCAST-VPN and MDT have route types without a route target. */
+	return setting == SETTING_NO_RT_SEND && scope < FAMILY_COUNT &&
+	       scope_carries_vpn_routes(scope);
 }
 
 static bool own_value(const struct peer *peer, enum neighbor_setting setting, scope_t scope,

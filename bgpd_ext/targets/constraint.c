@@ -2,8 +2,6 @@
 /* The filter that a peer's memberships make (RFC 4684, draft-ietf-idr-rtc-no-rt). */
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/core/owners.h"
@@ -14,19 +12,13 @@
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
-DEFINE_HOOK(constraint_altered, (struct peer *peer, const struct membership_change *list, size_t count), (peer, list, count));
 
 /* Made when a constraint family first comes up with the peer. */
 struct peer_constraint {
-	struct peer *peer;
 	struct target_filter *filter;
-	uint64_t signature;
+	uint64_t signatures[FAMILY_COUNT]; /* each a sum over that family's members */
 	unsigned int negotiated;	   /* a bit for each family */
-	struct membership_change *pending; /* a darr, with copies of the NLRI */
 };
-
-static struct peer_constraint **altered; /* a darr of the constraints with pending changes */
-static unsigned int open_batches;
 
 static struct peer_constraint *constraint_find(const struct peer *peer)
 {
@@ -39,23 +31,10 @@ static struct peer_constraint *constraint_get(struct peer *peer)
 
 	if (!constraint) {
 		constraint = XCALLOC(MTYPE_CONSTRAINT, sizeof(*constraint));
-		constraint->peer = peer;
 		constraint->filter = target_filter_new();
 		ext_peer_of(peer)->constraint = constraint;
 	}
 	return constraint;
-}
-
-static void drop_pending(struct peer_constraint *constraint)
-{
-	struct membership_change *each;
-
-	darr_foreach_p (constraint->pending, each) {
-		void *copy = (void *)each->nlri.at;
-
-		XFREE(MTYPE_CONSTRAINT, copy);
-	}
-	darr_free(constraint->pending);
 }
 
 void constraint_free(struct peer *peer)
@@ -64,10 +43,6 @@ void constraint_free(struct peer *peer)
 
 	if (!constraint)
 		return;
-	for (uint i = 0; constraint->pending && i < darr_len(altered); i++)
-		if (altered[i] == constraint)
-			darr_remove(altered, i);
-	drop_pending(constraint);
 	target_filter_free(&constraint->filter);
 	XFREE(MTYPE_CONSTRAINT, ext_peer_of(peer)->constraint);
 }
@@ -104,56 +79,26 @@ static uint64_t change_bitmask(struct target_filter *filter, struct reader nlri,
 			   target->mask, length);
 }
 
-void constraint_batch_begin(void)
-{
-	open_batches++;
-}
-
-void constraint_batch_end(void)
-{
-	if (--open_batches)
-		return;
-	while (darr_len(altered)) {
-		struct peer_constraint *constraint = darr_pop(altered);
-
-		if (peer_established(constraint->peer->connection))
-			hook_call(constraint_altered, constraint->peer, constraint->pending,
-				  darr_len(constraint->pending));
-		drop_pending(constraint);
-	}
-	darr_free(altered);
-}
-
-static void tell(struct peer_constraint *constraint, enum family_id family, struct reader nlri)
-{
-	constraint_batch_begin();
-	if (!constraint->pending)
-		darr_push(altered, constraint);
-	nlri.at = memcpy(XMALLOC(MTYPE_CONSTRAINT, nlri.left), nlri.at, nlri.left);
-	*darr_append(constraint->pending) = (struct membership_change){ family, nlri };
-	constraint_batch_end();
-}
-
-static void change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
+bool constraint_change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
 {
 	struct peer_constraint *constraint = constraint_get(peer);
-	uint64_t member;
+	uint64_t member = family == FAMILY_RT_CONSTRAINT
+				  ? change_rt(constraint->filter, nlri, joins)
+				  : change_bitmask(constraint->filter, nlri, joins);
 
-	member = family == FAMILY_RT_CONSTRAINT ? change_rt(constraint->filter, nlri, joins)
-						: change_bitmask(constraint->filter, nlri, joins);
-	constraint->signature += joins ? member : -member;
-	if (member && peer_established(peer->connection))
-		tell(constraint, family, nlri);
+	constraint->signatures[family] += joins ? member : -member;
+	return member;
 }
 
-void constraint_join(struct peer *peer, enum family_id family, struct reader nlri)
+void constraint_clear(struct peer *peer, enum family_id family)
 {
-	change(peer, family, nlri, true);
-}
+	struct peer_constraint *constraint = constraint_get(peer);
 
-void constraint_leave(struct peer *peer, enum family_id family, struct reader nlri)
-{
-	change(peer, family, nlri, false);
+	constraint->signatures[family] = 0;
+	if (family == FAMILY_RT_CONSTRAINT)
+		target_filter_clear_rt(constraint->filter);
+	else
+		target_filter_clear_bitmasks(constraint->filter);
 }
 
 void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up)
@@ -181,7 +126,18 @@ uint64_t constraint_signature(const struct peer *peer)
 {
 	const struct peer_constraint *constraint = constraint_find(peer);
 
-	return constraint ? constraint->signature : 0;
+	if (!constraint)
+		return 0;
+	return constraint->signatures[FAMILY_RT_CONSTRAINT] +
+	       constraint->signatures[FAMILY_BITMASK_CONSTRAINT];
+}
+
+bool constraint_is_configured(const struct peer *peer, scope_t scope)
+{
+	bool active = scope < FAMILY_COUNT ? neighbor_setting(peer, SETTING_ACTIVATE, scope)
+					   : peer->afc[scope_afi(scope)][scope_safi(scope)];
+
+	return active && neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope);
 }
 
 bool constraint_applies(const struct peer *peer, scope_t scope)

@@ -11,8 +11,6 @@
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/membership.h"
 
-DEFINE_HOOK(constraint_explaining, (struct export_probe *probe, struct reader communities), (probe, communities));
-
 void record_step(struct export_probe *probe, const char *stage, enum step_result result,
 		 const char *format, ...)
 {
@@ -100,6 +98,6 @@ void explain_constraint(struct export_probe *probe, struct reader communities,
 			    passed ? "the neighbor's filter admits its targets"
 				   : "no membership of the neighbor matches its targets",
 			    targets);
-	if (*targets)
-		hook_call(constraint_explaining, probe, communities);
+	if (*targets && probe->explain_memberships)
+		probe->explain_memberships(probe, communities);
 }

@@ -5,8 +5,6 @@
 
 #include "lib/printfrr.h"
 
-#include "lib/hook.h"
-
 #include "bgpd_ext/targets/node_target_fit.h"
 
 struct json_object;
@@ -16,6 +14,8 @@ struct peer;
 struct export_probe {
 	struct peer *to;
 	struct json_object *steps; /* an array that gets each decision, or NULL */
+	/* Optional. Records what the settings have made of the memberships for these targets. */
+	void (*explain_memberships)(struct export_probe *probe, struct reader ext_communities);
 	bool stop_before_policies;
 	bool afresh; /* the traits below stand for the update group's */
 	unsigned int traits;
@@ -47,9 +47,6 @@ void explain_node_targets(struct export_probe *probe, struct reader communities,
 			  enum target_fit fit, bool passed);
 void explain_constraint(struct export_probe *probe, struct reader communities,
 			struct reader containers, bool passed);
-
-/* A subscriber may add what the settings have made of the memberships for these targets. */
-DECLARE_HOOK(constraint_explaining, (struct export_probe *probe, struct reader communities), (probe, communities));
 
 /* Appends an item, unless it is NULL, to a list for a step's detail. */
 #define LIST_TEXT_SIZE 1024

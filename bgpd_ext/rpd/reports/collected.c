@@ -60,7 +60,7 @@ bool reports_are_expected(struct bgp *bgp, const struct policy_view *view)
 		if (!neighbor_setting(peer, SETTING_ACTIVATE, FAMILY_REPORTS))
 			continue;
 		paf = ext_peer_af_find(peer, view->trial ? FAMILY_REPORTS : FAMILY_RPD);
-		if (!dest->best->from || (paf && send_held(paf, dest)))
+		if (!dest->best->from || (paf && send_advertised(paf, dest)))
 			return true;
 	}
 	return false;

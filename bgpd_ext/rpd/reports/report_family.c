@@ -6,8 +6,9 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
-#include "bgpd_ext/family/peer_af.h"
+#include "bgpd_ext/family/output.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
@@ -54,9 +55,9 @@ static bool is_report(struct reader nlri)
 	return key_of(nlri).kind != KIND_TRIAL;
 }
 
-static bool admits(const struct peer *from, struct reader nlri)
+static bool admits(const struct ext_peer_af *from, struct reader nlri)
 {
-	return is_report(nlri) || !neighbor_setting(from, SETTING_SEND_ONLY, FAMILY_RPD);
+	return is_report(nlri) || !neighbor_setting(from->peer, SETTING_SEND_ONLY, FAMILY_RPD);
 }
 
 /*
@@ -85,41 +86,77 @@ static bool leads_back(const struct peer *to, struct reader nlri)
 	return true;
 }
 
+/* A report retraces its policy's path, so RFC 4456 is not checked again. */
+static struct ext_attr *output(struct ext_peer_af *to, struct ext_dest *dest,
+			       struct output_memo *memo, struct export_probe *probe)
+{
+	const struct ext_path *path = dest->best;
+
+	if (!is_report(dest->nlri))
+		return output_standard(to, dest, memo, probe);
+	if (!to->takes_selective || !path || (path->from && path->from->peer == to->peer) ||
+	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr) ||
+	    !leads_back(to->peer, dest->nlri))
+		return NULL;
+	return output_path(to, path, memo);
+}
+
 static void touch(struct ext_table *table, struct ext_dest *dest, void *arg)
 {
 	ext_dest_touch(table, dest);
 }
 
-static int paths_changed(struct ext_table *table, const struct ext_dest *dest,
-			 const struct ext_path *path)
+void reports_subject_changed(struct ext_table *table, struct ext_path *path)
 {
 	struct report_key key = { .kind = KIND_POLICY_REPORT };
-	struct reader nlri = dest->nlri;
+	struct reader nlri = path->dest->nlri;
 	struct ext_peer_af *back;
 
 	if (table->family == FAMILY_RPD) {
 		read_policy_key(&nlri, &key.policy);
-	} else if (table->family == FAMILY_REPORTS && !is_report(nlri)) {
+	} else if (!is_report(nlri)) {
 		key = key_of(nlri);
 		key.kind = KIND_TRIAL_REPORT;
 	} else {
-		return 0;
+		return;
 	}
 	back = path->from && path->attributes ? ext_peer_af_find(path->from->peer, FAMILY_REPORTS)
 					      : NULL;
 	if (back)
-		back->leads_back = true;
+		back->takes_selective = true;
 	report_entries_visit(table->bgp, &key, touch, NULL);
-	return 0;
 }
 
-/* With dynamic capabilities, the policies may have come first. */
-static void negotiated(struct peer *peer, enum family_id family, bool up)
+static void negotiated(struct ext_peer_af *paf, bool up)
 {
-	const struct ext_peer_af *policies = ext_peer_af_find(peer, FAMILY_RPD);
+	const struct ext_peer_af *policies = ext_peer_af_find(paf->peer, FAMILY_RPD);
 
-	if (up && policies && policies->accepted)
-		ext_peer_af_find(peer, family)->leads_back = true;
+	/* With dynamic capabilities, the policies may have come first. */
+	paf->takes_selective |= up && policies && policies->in->accepted;
+}
+
+/* The family is configured within RPD's, and is active where that is and "reports" is set. */
+static void setting_changed(struct peer *peer, enum family_id family, enum neighbor_setting setting,
+			    scope_t scope)
+{
+	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+
+	if (scope != FAMILY_RPD)
+		return;
+	if (setting == SETTING_ACTIVATE && neighbor_setting(peer, SETTING_REPORTS, scope))
+		capability_send_change(peer, family);
+	else if (setting == SETTING_REPORTS && neighbor_setting(peer, SETTING_ACTIVATE, scope))
+		capability_changed(peer, family);
+	else if (paf && setting != SETTING_MAXIMUM_PREFIX)
+		ext_peer_af_apply_settings(paf);
+}
+
+static void best_changed(struct bgp *bgp, struct reader nlri, const struct family_route *route)
+{
+	struct report_key key = key_of(nlri);
+
+	if (key.kind == KIND_TRIAL)
+		policy_store_update(bgp, &key.policy, true, route);
 }
 
 static const struct family reports_family = {
@@ -136,12 +173,14 @@ static const struct family reports_family = {
 	.check_containers = check_containers,
 	.negotiated = negotiated,
 	.admits = admits,
-	.is_reverse_path = is_report,
-	.leads_back = leads_back,
+	.setting_changed = setting_changed,
+	.path_changed = reports_subject_changed,
+	.best_changed = best_changed,
+	.output = output,
+	.is_selective = is_report,
 };
 
 void reports_family_start(void)
 {
 	families[FAMILY_REPORTS] = &reports_family;
-	hook_register(family_paths_changed, paths_changed);
 }

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 
 struct bgp;
+struct ext_path;
+struct ext_table;
 struct peer;
 struct policy_key;
 
@@ -18,6 +20,9 @@ void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool
 
 /* Call when the instance's range walks have ended, which counting waits for. */
 void reporter_resume(struct bgp *bgp);
+
+/* Call when a path of a policy or a trial has changed, since its reports retrace its paths. */
+void reports_subject_changed(struct ext_table *table, struct ext_path *path);
 
 /* For lifecycle.c. */
 void reporter_instance_deleted(struct bgp *bgp);

@@ -6,6 +6,7 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
 
 static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
@@ -38,7 +39,15 @@ enum wire_fault check_policy(struct reader containers)
 	return fault;
 }
 
-static const struct family rpd_family = {
+static void best_changed(struct bgp *bgp, struct reader nlri, const struct family_route *route)
+{
+	struct policy_key key = {};
+
+	if (!read_policy_key(&nlri, &key))
+		policy_store_update(bgp, &key, false, route);
+}
+
+static struct family rpd_family = {
 	.name = "rpd",
 	.json_name = "rpd",
 	.title = "RPD",
@@ -50,9 +59,12 @@ static const struct family rpd_family = {
 	.print_nlri = print_nlri,
 	.check_containers = check_policy,
 	.ignores_faulty_updates = true,
+	.holds_update_delay = true,
+	.best_changed = best_changed,
 };
 
-void rpd_family_register(void)
+void rpd_family_register(void (*path_changed)(struct ext_table *table, struct ext_path *path))
 {
+	rpd_family.path_changed = path_changed;
 	families[FAMILY_RPD] = &rpd_family;
 }

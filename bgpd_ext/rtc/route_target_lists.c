@@ -6,11 +6,11 @@
 #include "lib/libfrr.h"
 #include "lib/typesafe.h"
 
-#include "bgpd_ext/settings/route_target_lists.h"
+#include "bgpd_ext/rtc/membership_family.h"
+#include "bgpd_ext/rtc/route_target_lists.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, ROUTE_TARGET_LIST, "Route target list");
-DEFINE_HOOK(route_target_list_changed, (const char *name), (name));
 
 PREDECL_RBTREE_UNIQ(lists);
 
@@ -63,7 +63,7 @@ void route_target_list_set(const char *name, struct list_entry *entries)
 	list->entries = entries;
 	if (!entries)
 		list_delete_one(list);
-	hook_call(route_target_list_changed, name);
+	membership_family_list_changed(name);
 }
 
 const struct route_target_list *route_target_list_named(const char *name)

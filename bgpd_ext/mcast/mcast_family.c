@@ -2,9 +2,9 @@
 /* MCAST-VPN and MDT as families that the engine reflects. No multicast state is built. */
 #include <zebra.h>
 
-#include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/mcast/nlri.h"
 #include "bgpd_ext/mcast/start.h"
+#include "bgpd_ext/rtc/constrained_routes.h"
 #include "bgpd_ext/wire/container.h"
 
 #define MULTICAST_LIMIT 200000
@@ -18,7 +18,7 @@ static const struct family ipv4_mvpn_family = {
 	.default_limit = MULTICAST_LIMIT,
 	.topic = DEBUG_RT_CONSTRAINT,
 	.has_next_hop = true,
-	.constrained = true,
+	CONSTRAINED_ROUTES_OPERATIONS,
 	.read_nlri = copy_mvpn_nlri,
 	.print_nlri = print_mvpn_nlri,
 	.check_containers = containers_check,
@@ -33,7 +33,7 @@ static const struct family ipv6_mvpn_family = {
 	.default_limit = MULTICAST_LIMIT,
 	.topic = DEBUG_RT_CONSTRAINT,
 	.has_next_hop = true,
-	.constrained = true,
+	CONSTRAINED_ROUTES_OPERATIONS,
 	.read_nlri = copy_mvpn_nlri,
 	.print_nlri = print_mvpn_nlri,
 	.check_containers = containers_check,
@@ -48,7 +48,7 @@ static const struct family mdt_family = {
 	.default_limit = MULTICAST_LIMIT,
 	.topic = DEBUG_RT_CONSTRAINT,
 	.has_next_hop = true,
-	.constrained = true,
+	CONSTRAINED_ROUTES_OPERATIONS,
 	.read_nlri = copy_mdt_nlri,
 	.print_nlri = print_mdt_nlri,
 	.check_containers = containers_check,

@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The lists of "bgp route-target-list". */
-#ifndef EXT_SETTINGS_ROUTE_TARGET_LISTS_H
-#define EXT_SETTINGS_ROUTE_TARGET_LISTS_H
-
-#include "lib/hook.h"
+#ifndef EXT_RTC_ROUTE_TARGET_LISTS_H
+#define EXT_RTC_ROUTE_TARGET_LISTS_H
 
 #include "bgpd_ext/wire/membership.h"
 
 struct list_entry {
 	bool permits;
-	bool any; /* it covers every membership */
-	struct rt_membership
-		covers; /* or else those within this; the default covers itself alone */
+	bool any; /* the entry covers every membership */
+	/* Otherwise it covers the memberships within this one. The default covers itself alone. */
+	struct rt_membership covers;
 };
 
 struct route_target_list;
@@ -22,9 +20,8 @@ const char *list_entry_parse(const char *text, struct list_entry *entry);
 /* Takes over a darr, in the order in which it is to be read. NULL removes the list. */
 void route_target_list_set(const char *name, struct list_entry *entries);
 
-/* For a name that has none, this is an empty list. It lasts until the hook is called for it. */
+/* Returns an empty list for an unknown name. Valid until the list of that name next changes. */
 const struct route_target_list *route_target_list_named(const char *name);
-DECLARE_HOOK(route_target_list_changed, (const char *name), (name));
 
 bool route_target_list_exists(const char *name);
 
