@@ -1,13 +1,19 @@
 #!/usr/bin/env bash
-# soak.sh [ARGUMENT...]: runs the soak in a sandbox; --help lists the options.
+# soak.sh [network] [ARGUMENT...]: runs a soak in a sandbox; --help lists the options.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 bash "$top/scripts/build.sh"
-bash "$top/scripts/unpatched.sh"
+if [ "${1:-}" = network ]; then
+	package=soak.network
+	shift
+else
+	package=soak
+	bash "$top/scripts/unpatched.sh"
+fi
 
 mkdir -p "$build/soak"
 logs=$(mktemp -d "$build/soak/$(date +%Y%m%d-%H%M%S)-XXX")
 ln -sfn "${logs##*/}" "$build/soak/latest"
-exec bash "$top/scripts/sandbox.sh" "$logs" /usr/bin/python3 -m soak "$@"
+exec bash "$top/scripts/sandbox.sh" "$logs" /usr/bin/python3 -m "$package" "$@"

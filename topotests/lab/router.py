@@ -131,21 +131,34 @@ class Router(Host):
 
     def output_of(self, command: str, daemon: str = "bgpd") -> bytes:
         __tracebackhide__ = True
+        status, text = self._replies([command], daemon)[-1]
+        # 1 is a warning, such as "no such route", which a test may be waiting out.
+        assert status in (0, 1), f"{self}: {command}: {text!r}"
+        return text
+
+    def configure_bgpd(self, *lines: str) -> None:
+        """Like configure(), straight to bgpd, for a caller that cannot afford to start vtysh."""
+        __tracebackhide__ = True
+        commands = ["configure terminal", *lines, "end"]
+        for command, (status, text) in zip(commands, self._replies(commands, "bgpd")):
+            assert status == 0, f"{self}: {command}: {text!r}"
+
+    def _replies(self, commands: Sequence[str], daemon: str) -> list[tuple[int, bytes]]:
+        """The status and the output of each command."""
+        replies = []
         with socket.socket(socket.AF_UNIX) as vty:
             vty.settimeout(4 * TIMEOUT)
             vty.connect(str(self.directory / f"{daemon}.vty"))
-            for line in "enable", command:
+            for line in "enable", *commands:
                 vty.sendall(line.encode() + b"\0")
                 reply = bytearray()
                 while reply[-4:-1] != b"\0\0\0":
                     data = vty.recv(1 << 16)
                     if not data:
-                        raise ConnectionError(f"{self}: {daemon} hung up on: {command}")
+                        raise ConnectionError(f"{self}: {daemon} hung up on: {line}")
                     reply += data
-        text = bytes(reply[:-4])
-        # 1 is a warning, such as "no such route", which a test may be waiting out.
-        assert reply[-1] in (0, 1), f"{self}: {command}: {text!r}"
-        return text
+                replies.append((reply[-1], bytes(reply[:-4])))
+        return replies[1:]
 
     def json(self, command: str, daemon: str = "bgpd") -> Any:
         return json.loads(self.show(command.removesuffix(" json") + " json", daemon))
