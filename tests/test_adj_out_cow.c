@@ -154,6 +154,24 @@ static void the_job_completes_the_copy_of_a_deleted_parent(void **state)
 	end();
 }
 
+/* Otherwise peers that keep asking for a refresh would pile up deleted copies. */
+static void a_deleted_subgroup_is_freed_while_another_is_copied(void **state)
+{
+	size_t before;
+
+	begin(PREFIXES);
+	split(&models[0], &models[1]);
+	adj_out_cow_finish(&bgp);
+	delete_subgroup(&models[1]);
+	split(&models[0], &models[2]);
+	before = mtype_stats_alloc(MTYPE_BGP_ADJ_OUT);
+
+	daemon_run_event();
+	assert_in_range(models[2].subgroup->adj_count, 1, PREFIXES - 1);
+	assert_int_equal(mtype_stats_alloc(MTYPE_BGP_ADJ_OUT), before);
+	end();
+}
+
 static void take_random_step(void)
 {
 	struct model *model = &models[random_below(SUBGROUPS)];
@@ -196,6 +214,7 @@ int main(void)
 		TEST(a_small_adj_rib_out_is_left_to_bgpd),
 		TEST(a_change_of_the_parent_does_not_reach_the_child),
 		TEST(the_job_completes_the_copy_of_a_deleted_parent),
+		TEST(a_deleted_subgroup_is_freed_while_another_is_copied),
 		TEST(any_order_of_splits_and_changes_equals_copying_at_once),
 	};
 

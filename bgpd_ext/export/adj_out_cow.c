@@ -122,19 +122,22 @@ static void free_one_entry(struct adj_out_copies *copies, struct ext_subgroup *s
 	ext_subgroup_free(state);
 }
 
+/* Copying and freeing take turns, or splits that never cease would pile up deleted subgroups. */
 static bool copy_and_free(struct job *job, const struct slice *slice)
 {
 	struct adj_out_copies *copies = container_of(job, struct adj_out_copies, job);
-	struct ext_subgroup *state;
 
 	do {
 		for (int i = 0; i < ENTRIES_PER_CLOCK_READ; i++) {
-			if ((state = cow_subgroups_first(&copies->parents)))
-				serve_oldest_child(copies, state);
-			else if ((state = cow_subgroups_first(&copies->deleted)))
-				free_one_entry(copies, state);
-			else
+			struct ext_subgroup *parent = cow_subgroups_first(&copies->parents);
+			struct ext_subgroup *deleted = cow_subgroups_first(&copies->deleted);
+
+			if (!parent && !deleted)
 				return true;
+			if (parent)
+				serve_oldest_child(copies, parent);
+			if (deleted)
+				free_one_entry(copies, deleted);
 		}
 	} while (!slice_is_over(slice));
 	return false;
