@@ -23,7 +23,8 @@
  *   depends on what was sent before, so any prefix can be announced again at any time.
  * - All that the pipeline reads of a peer is in its group's key (group_key.h), but for its BGP
  *   Identifier. split.h deals with that. So one member stands for its whole subgroup.
- * - A dry run changes nothing in the subgroup.
+ * - A dry run changes no route of the subgroup. It may advance a lazy copy (adj_out_cow.h), and
+ *   libfrr counts it among the invocations of a route-map.
  */
 #ifndef EXT_EXPORT_PIPELINE_H
 #define EXT_EXPORT_PIPELINE_H

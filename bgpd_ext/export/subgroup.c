@@ -73,6 +73,7 @@ void ext_subgroup_count(const struct bgp_adj_out *adj, int sign)
 	const uint64_t parts[] = { adj->addpath_tx_id, (uintptr_t)bgp_adj_out_attr(adj),
 				   (uintptr_t)adj->labels, 0 };
 	uint64_t mix = (uintptr_t)adj->dest;
+	struct ext_subgroup *state;
 
 	if (!adj->subgroup->update_group)
 		return;
@@ -80,7 +81,9 @@ void ext_subgroup_count(const struct bgp_adj_out *adj, int sign)
 		mix *= UINT64_C(0x9e3779b97f4a7c15);
 		mix = (mix ^ (mix >> 29)) + parts[i];
 	}
-	ext_subgroup_of(adj->subgroup)->digest += sign * mix;
+	state = ext_subgroup_of(adj->subgroup);
+	state->digest += sign * mix;
+	state->sent_unfiltered |= !filters_before_policy(subgroup_traits(adj->subgroup));
 }
 
 void ext_subgroup_compare(struct update_subgroup *a, struct update_subgroup *b, bool *alike)
@@ -100,6 +103,7 @@ bool ext_subgroup_forked(struct update_subgroup *from, struct update_subgroup *t
 	struct ext_subgroup *parent = ext_subgroup_of(from), *child = ext_subgroup_of(to);
 
 	child->digest = parent->digest;
+	child->sent_unfiltered = parent->sent_unfiltered;
 	child->scanned_in = parent->scanned_in;
 	default_route_inherit(child, parent);
 	subgroup_walks_inherit(child, parent);

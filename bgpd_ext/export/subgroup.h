@@ -44,6 +44,8 @@ struct ext_subgroup {
 	bool awaits_range_walks;
 
 	uint64_t digest; /* a sum over the routes that the peers hold or will hold */
+	/* Whether a route was ever sent without RT Constraint judging its targets in the table. */
+	bool sent_unfiltered;
 	/* The ID of the update group in which bgpd's scanner last evaluated the advertise-map. */
 	uint64_t scanned_in;
 	struct event *merge_delay;

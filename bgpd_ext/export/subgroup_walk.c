@@ -110,7 +110,8 @@ static void open_table_walk(struct update_subgroup *subgroup, struct subgroup_wa
 		subgroup->reparsed = 0;
 		subgroup->limited = false;
 	}
-	if (walks->running.kind != WALK_INDEX ||
+	/* The index cannot list a route that the peers hold only for its rewritten targets. */
+	if (walks->running.kind != WALK_INDEX || ext_subgroup_of(subgroup)->sent_unfiltered ||
 	    !cursor_over_interests(&walks->table_cursor, subgroup))
 		cursor_over_table(&walks->table_cursor, table_of(subgroup));
 	walks->table_open = true;

@@ -4,7 +4,8 @@
  *
  * A membership walk visits the routes that the target index lists for a membership that the
  * subgroup's peers have joined or left. Membership walks queue up, and go before any table walk,
- * so that a join is served while a long walk is under way.
+ * so that a join is served while a long walk is under way. None is queued while a table walk is
+ * waiting to begin, since that walk covers it.
  *
  * A table walk visits every prefix. A subgroup has at most two: the running one, and the next.
  * A request that comes during a walk may concern prefixes that the walk has passed, so it never

@@ -16,9 +16,14 @@
 #define LARGE_TABLE 2000
 #define COALESCE_MILLISECONDS 200
 
-static uint64_t key_of(const struct peer_af *member)
+/* The first constrained peer of a table has its target index made wide. */
+uint64_t update_group_key(struct peer_af *member)
 {
-	return group_key(member->peer, member->afi, member->safi);
+	uint64_t key = group_key(member->peer, member->afi, member->safi);
+
+	if (key & TRAIT_CONSTRAINED)
+		target_index_widen(member->peer->bgp, member->afi, table_safi(member->safi));
+	return key;
 }
 
 /* Moves every member that now has this key, so that they share one copy of the Adj-RIB-Out. */
@@ -27,7 +32,7 @@ static void move(struct update_subgroup *from, uint64_t key)
 	struct peer_af **moving = NULL, *member;
 
 	SUBGRP_FOREACH_PEER (from, member)
-		if (key_of(member) == key)
+		if (update_group_key(member) == key)
 			darr_push(moving, member);
 	update_subgroup_rekey(moving, darr_len(moving), key);
 	darr_free(moving);
@@ -43,7 +48,7 @@ static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 	if (!member || !member->subgroup || !peer_established(peer->connection))
 		return;
 	before = member->subgroup->update_group->module_key;
-	key = key_of(member);
+	key = update_group_key(member);
 	if (key == before)
 		return;
 
@@ -137,15 +142,6 @@ static int collect_subgroups(struct update_group *group, void *arg)
 void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups)
 {
 	update_group_af_walk(bgp, afi, safi, collect_subgroups, subgroups);
-}
-
-uint64_t update_group_key(struct peer_af *member)
-{
-	uint64_t key = key_of(member);
-
-	if (key & TRAIT_CONSTRAINED)
-		target_index_widen(member->peer->bgp, member->afi, table_safi(member->safi));
-	return key;
 }
 
 static int config_changed(const struct bgp_config_change *change)

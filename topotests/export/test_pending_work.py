@@ -188,3 +188,27 @@ def test_a_family_that_a_capability_takes_away_and_brings_back_is_constrained(ow
     peer.send(message(CAPABILITY, bytes.fromhex("00 01 04 00010080")))
     own_lab.settle()
     assert set(peer.routes(VPNV4)) == {("65000:2", key) for key in TABLE}
+
+
+def test_a_route_map_that_goes_before_end_of_rib_takes_its_routes_along(own_lab):
+    hub = vpn_hub(own_lab, connect=False)
+    hub.router.configure("route-map retarget permit 10", "set extcommunity rt 65000:9")
+    hub.configure("bgp route-reflector allow-outbound-policy", "address-family ipv4 vpn",
+                  "neighbor 10.0.2.1 route-map retarget out")
+    peer = hub.peers[0].connect(end_of_rib=False)
+    peer.announce(RTC, membership(65000, "65000:9"))
+    wait_for(lambda: len(peer.routes(VPNV4)) == 2 * len(TABLE), "the retargeted routes")
+    own_lab.settle()
+    hub.configure("address-family ipv4 vpn", "no neighbor 10.0.2.1 route-map retarget out")
+    assert not peer.has_end_of_rib(VPNV4)
+    assert len(peer.routes(VPNV4)) == 0
+
+
+def test_a_constraint_that_is_switched_on_later_has_the_table_indexed(own_lab):
+    hub = Hub(own_lab, [IPV4, RTC])
+    source, peer = hub.client("10.0.1.1"), hub.client("10.0.2.1")
+    source.announce(IPV4, *TABLE, extended=[route_target("65000:1")])
+    own_lab.settle()
+    hub.configure(UNICAST, f"neighbor {peer.address} rt-constraint")
+    assert peer.routes(IPV4) == {}
+    assert hub.router.memory().get("Indexed path") == len(TABLE)
