@@ -81,6 +81,7 @@ static void leave_parent(struct adj_out_copies *copies, struct ext_subgroup *chi
 
 	if (!parent)
 		return;
+	assert(copies);
 	while (parent->cow.children[place] != child)
 		place++;
 	darr_remove(parent->cow.children, place);

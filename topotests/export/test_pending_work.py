@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A subgroup's pending work survives splits, merges and refreshes. Every walk yields at once here."""
+"""A subgroup's pending work survives splits, merges and refreshes. Every walk yields at once."""
 import pytest
 
 from lab.bgp.communities import node_target, route_target
