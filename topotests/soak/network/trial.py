@@ -4,6 +4,7 @@ import time
 from typing import Callable, Union
 
 from lab.network import Lab
+from lab.quiet import HORIZON_MS
 from lab.wait import TIMEOUT
 from soak.network.expectations import Fault, Snapshot, sessions_down, unfinished, updates_sent
 from soak.network.plan import Plan, Step
@@ -25,10 +26,10 @@ def faults_at_rest(world: World) -> list[Fault]:
     world.attend()
     if faults := list(sessions_down(world)) or list(unfinished(world)):
         return faults
-    world.lab.settle()
+    # lab.settle() cannot serve: the neighbors of a dead router never stop dialing.
     before = updates_sent(world)
+    time.sleep(HORIZON_MS / 1000)
     faults = list(Snapshot(world).faults())
-    world.lab.settle()
     return faults + [("UPDATEs flow", f"from {node} to {address}")
                      for (node, address), count in updates_sent(world).items()
                      if count != before.get((node, address))]
@@ -43,7 +44,7 @@ def rest(world: World) -> None:
     deadline, pause = time.monotonic() + TIMEOUT, LOOK_SECONDS
     while (faults := faults_at_rest(world)) and time.monotonic() < deadline:
         time.sleep(pause)
-        pause *= 1.4
+        pause = min(pause * 1.4, 4)
     if not faults:
         return
     for node in world.alive:
@@ -85,7 +86,8 @@ def outage(world: World, *failing: Union[Node, Link]) -> None:
     rest(world)
     killed = {each for each in failing if isinstance(each, Node)}
     watched = sorted(guarded(world, killed))
-    world.lab.forget()
+    for watcher in world.watchers.values():
+        watcher.take()
     world.kill(*killed)
     world.cut(*(each for each in failing if isinstance(each, Link)))
     for each in failing:
