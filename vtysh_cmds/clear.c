@@ -66,10 +66,12 @@ DEFPY(ext_clear, ext_clear_cmd,
 		    !neighbor_setting(peer, SETTING_ACTIVATE, family))
 			continue;
 		found = true;
-		if (soft || in || out)
+		if (soft || in || out) {
 			family_clear_soft(peer, family, !out, !in);
-		else
+		} else {
+			family_clear_stale(peer, family);
 			peer_clear(peer, &next);
+		}
 	}
 	return found ? CMD_SUCCESS
 		     : show_warning(vty, false,

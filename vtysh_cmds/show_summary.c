@@ -8,6 +8,7 @@
 #include "bgpd/bgp_debug.h"
 #include "bgpd/bgp_vty.h"
 
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/family_nodes.h"
@@ -42,6 +43,8 @@ static json_object *status_json(const struct peer *peer, enum family_id family,
 				const struct family_status *status)
 {
 	json_object *json = json_object_new_object();
+	char text[END_OF_RIB_TEXT_SIZE];
+	const char *wait = end_of_rib_wait_text(peer, family, text);
 
 	json_object_boolean_add(json, "activated", status->activated);
 	json_object_boolean_add(json, "capabilityAdvertised", status->advertised);
@@ -53,6 +56,8 @@ static json_object *status_json(const struct peer *peer, enum family_id family,
 	json_object_int_add(json, "longLivedStaleTime", status->long_lived_time);
 	json_object_boolean_add(json, "endOfRibSent", status->end_of_rib_sent);
 	json_object_boolean_add(json, "endOfRibReceived", status->end_of_rib_received);
+	if (wait)
+		json_object_string_add(json, "endOfRibWaitsFor", wait);
 	json_object_object_add(json, "received", json_object_new_uint64(status->held));
 	json_object_object_add(json, "accepted", json_object_new_uint64(status->accepted));
 	json_object_object_add(json, "stale", json_object_new_uint64(status->stale));
@@ -121,11 +126,15 @@ int show_neighbor_families(struct vty *vty, struct peer *peer, json_object *json
 static json_object *summary_json(struct bgp *bgp)
 {
 	json_object *json = json_object_new_object(), *neighbors = json_object_new_object();
+	char text[END_OF_RIB_TEXT_SIZE];
+	const char *wait = end_of_rib_update_delay_text(bgp, text);
 	struct listnode *node;
 	struct peer *peer;
 
 	json_object_string_addf(json, "routerId", "%pI4", &bgp->router_id);
 	json_object_int_add(json, "as", bgp->as);
+	if (wait)
+		json_object_string_add(json, "updateDelayWaitsFor", wait);
 	json_object_object_add(json, "neighbors", neighbors);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
 		json_object *families = json_object_new_object(), *neighbor;
@@ -162,6 +171,18 @@ static void add_rows(struct ttable *table, const char *name, json_object *neighb
 	}
 }
 
+static void show_waits(struct vty *vty, const char *name, json_object *neighbor)
+{
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		json_object *status = json_member(json_member(neighbor, "families"),
+						  family_json_name(family));
+
+		if (status && text_of(status, "endOfRibWaitsFor"))
+			vty_out(vty, "End-of-RIB for %s to %s is waiting for %s\n",
+				family_name(family), name, text_of(status, "endOfRibWaitsFor"));
+	}
+}
+
 static void show_table(struct vty *vty, json_object *summary)
 {
 	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
@@ -182,6 +203,12 @@ static void show_table(struct vty *vty, json_object *summary)
 		vty_out(vty, "No neighbor has one of the module's families activated\n");
 	}
 	ttable_del(table);
+
+	json_object_object_foreachC (json_member(summary, "neighbors"), neighbor)
+		show_waits(vty, neighbor.key, neighbor.val);
+	if (text_of(summary, "updateDelayWaitsFor"))
+		vty_out(vty, "update-delay is waiting for %s\n",
+			text_of(summary, "updateDelayWaitsFor"));
 }
 
 static int show_summary(struct vty *vty, struct bgp *bgp, bool json, const void *arg)

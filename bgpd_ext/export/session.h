@@ -20,7 +20,6 @@ struct export_session {
 	uint64_t policy_signature; /* equal for peers that the same policies select */
 
 	struct event *end_of_rib_deadline;
-	bool end_of_rib_overdue;
 };
 
 /* The peer must be established. */

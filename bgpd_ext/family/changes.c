@@ -10,6 +10,7 @@
 
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
@@ -73,6 +74,7 @@ static int neighbor_changed(struct peer *peer, enum neighbor_setting setting, sc
 		if (families[family]->setting_changed)
 			families[family]->setting_changed(peer, family, setting, scope);
 	}
+	end_of_rib_review(peer->bgp);
 	return 0;
 }
 
@@ -196,6 +198,12 @@ void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool o
 		send_everything(paf);
 }
 
+void family_clear_stale(struct peer *peer, enum family_id family)
+{
+	if (ext_peer_af_find(peer, family))
+		ext_peer_af_expire_stale(ext_peer_af_find(peer, family));
+}
+
 /* "clear bgp X" and "clear ip bgp X" name all of our families, and one with a SAFI none. */
 bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear_type type,
 		       struct listnode **next)
@@ -204,6 +212,9 @@ bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear
 	bool in = type == BGP_CLEAR_SOFT_IN || type == BGP_CLEAR_SOFT_BOTH;
 	bool out = type == BGP_CLEAR_SOFT_OUT || type == BGP_CLEAR_SOFT_BOTH;
 
+	if (named && type == BGP_CLEAR_SOFT_NONE)
+		for (enum family_id family = 0; family < FAMILY_COUNT; family++)
+			family_clear_stale(peer, family);
 	if (named && type == BGP_CLEAR_SOFT_NONE && !has_bgpd_family(peer, afi) &&
 	    peer_module_afs(peer, MODULE_AF_CONFIGURED)) {
 		peer_clear(peer, next);

@@ -14,6 +14,7 @@
  *	decision.h	best path selection
  *	output.h	the path that a neighbor gets, and its attributes on that session
  *	send.h		follows the journal for one neighbor, against its Adj-RIB-Out (adj_out.h)
+ *	readiness.h	when End-of-RIB may follow; end_of_rib.h applies that rule
  *	peer_af.h	ties these together for one neighbor and family, through restarts
  *
  * A family with only the required members below is passed on and reflected as RFC 4271 and RFC 4456
@@ -64,6 +65,7 @@ struct family {
 	bool ignores_faulty_updates; /* for faulty containers, instead of treat-as-withdraw */
 	bool ends_with_session;	     /* graceful restart does not retain its routes */
 	bool holds_update_delay;     /* until the neighbors have sent their End-of-RIB */
+	bool has_redundant_sources;  /* one neighbor can send all routes: see readiness.h */
 	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
 	/* The engine allocates this many zeroed bytes for ext_table.data and ext_peer_af.data. */
 	size_t table_data_size, peer_data_size;
@@ -77,7 +79,13 @@ struct family {
 	/* Called for a change of any setting of a neighbor, in any scope. */
 	void (*setting_changed)(struct peer *peer, enum family_id family,
 				enum neighbor_setting setting, scope_t scope);
-	/* True while this router does not yet know all the routes that it originates. */
+	/*
+	 * Returns NULL, or what this router's own routes still need, as a phrase that follows
+	 * "waiting for". End-of-RIB waits for that with no timer. Call end_of_rib_review() when it
+	 * changes.
+	 */
+	const char *(*own_wait)(struct bgp *bgp);
+	/* True while more of our own routes may follow shortly. Only a starting router waits. */
 	bool (*is_unsettled)(struct bgp *bgp);
 
 	/* Input and selection. */

@@ -1,17 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* When End-of-RIB would be premature. */
+/*
+ * Applies the rule of readiness.h to bgpd's neighbors, and asks again when the answer may differ.
+ *
+ * While anything in a table waits, the table's review is scheduled: for the earliest deadline, and
+ * in a few seconds at the latest, since bgpd does not tell of every change that ends a wait.
+ */
 #ifndef EXT_FAMILY_END_OF_RIB_H
 #define EXT_FAMILY_END_OF_RIB_H
 
 #include "bgpd_ext/family/peer_af.h"
 
-/*
- * The neighbor has all that we have. If more is expected, this is the number of seconds after which
- * to ask again; otherwise zero.
- */
-time_t end_of_rib_delay(const struct ext_peer_af *paf);
+/* Call when the neighbor was sent all routes. After a false answer, send_soon() follows in time. */
+bool end_of_rib_is_due(struct ext_peer_af *paf);
 
-/* Whether update-delay should go on, for policies that have not arrived yet. */
-bool end_of_rib_awaited(const struct bgp *bgp, enum family_id family);
+/* For one of bgpd's families: for how many more seconds the neighbor's memberships are awaited. */
+time_t end_of_rib_awaits_memberships(const struct peer *peer, scope_t scope);
+
+/* An operation of struct bgp_family_ops. */
+bool end_of_rib_holds_update_delay(struct bgp *bgp);
+
+/* Call when a wait may have ended. */
+void end_of_rib_review(struct bgp *bgp);
+
+/* Each writes a phrase that follows "waiting for", and returns it; or NULL if there is no wait. */
+#define END_OF_RIB_TEXT_SIZE 512
+const char *end_of_rib_wait_text(const struct peer *peer, enum family_id family,
+				 char text[END_OF_RIB_TEXT_SIZE]);
+const char *end_of_rib_update_delay_text(struct bgp *bgp, char text[END_OF_RIB_TEXT_SIZE]);
+
+void end_of_rib_start(void);
 
 #endif

@@ -7,6 +7,7 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
@@ -92,6 +93,17 @@ static void stale_time_over(struct event *event)
 		family_session_long_lived_over(paf->peer);
 }
 
+/* The end of a long-lived wait may delete a dynamic neighbor, which no caller here expects. */
+void ext_peer_af_expire_stale(struct ext_peer_af *paf)
+{
+	struct peer_af_restart *restart = &paf->restart;
+
+	if (!restart->restart_timer && !restart->stale_timer && !restart->long_lived_timer)
+		return;
+	event_cancel(&restart->stale_timer);
+	event_add_event(bm->master, stale_time_over, paf, 0, &restart->stale_timer);
+}
+
 /* RFC 9494 §4.2 */
 static void restart_time_over(struct event *event)
 {
@@ -137,6 +149,7 @@ void ext_peer_af_apply_settings(struct ext_peer_af *paf)
 void ext_peer_af_tell_negotiation(struct ext_peer_af *paf)
 {
 	hook_call(family_negotiation_changed, paf->peer, paf->family);
+	end_of_rib_review(paf->peer->bgp);
 }
 
 void ext_peer_af_begin_proxy(struct ext_peer_af *paf)
@@ -187,7 +200,9 @@ void ext_peer_af_down(struct ext_peer_af *paf, bool graceful)
 	paf->rx = (struct peer_af_rx){};
 	send_stop(paf);
 
-	if (graceful && was_up && (terms->restart || terms->long_lived_time)) {
+	/* Deactivation ends the session by a NOTIFICATION, which RFC 8538 makes graceful. */
+	if (graceful && was_up && (terms->restart || terms->long_lived_time) &&
+	    neighbor_setting(paf->peer, SETTING_ACTIVATE, paf->family)) {
 		/* RFC 4724 §4.2: what is still stale from the restart before goes now. */
 		drop_stale_paths(paf);
 		adj_in_mark_stale(paf->in);
@@ -204,17 +219,13 @@ void ext_peer_af_down(struct ext_peer_af *paf, bool graceful)
 
 void ext_peer_af_end_of_rib(struct ext_peer_af *paf)
 {
-	struct ext_peer_af *other;
-
 	if (paf->rx.end_of_rib)
 		return;
 	paf->rx.end_of_rib = true;
 	drop_stale_paths(paf);
 	hook_call(family_end_of_rib, paf->peer, paf->family);
 	family_session_end_of_rib(paf->peer);
-	frr_each (table_peer_afs, &paf->table->peer_afs, other)
-		if (!other->tx.end_of_rib)
-			send_soon(other);
+	end_of_rib_review(paf->peer->bgp);
 }
 
 static void refresh_time_over(struct event *event)

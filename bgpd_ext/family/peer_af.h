@@ -38,8 +38,7 @@ struct peer_af_tx {
 	bool resend;	 /* that pass answers a route refresh */
 	bool refreshing; /* between BoRR and EoRR */
 	bool blocked;	 /* by a full output queue */
-	bool end_of_rib;
-	struct event *end_of_rib_retry;
+	bool end_of_rib, end_of_rib_waits;
 };
 
 struct peer_af_restart {
@@ -84,6 +83,8 @@ void ext_peer_af_delete(struct ext_peer_af *paf);
 void ext_peer_af_up(struct ext_peer_af *paf);
 /* Call in any state. A graceful end retains the paths for as long as was negotiated. */
 void ext_peer_af_down(struct ext_peer_af *paf, bool graceful);
+/* Ends graceful restart's hold on the stale paths, in an event of its own. */
+void ext_peer_af_expire_stale(struct ext_peer_af *paf);
 /* Enters the proxy state. The caller then sets the paths, and tells of the new negotiation. */
 void ext_peer_af_begin_proxy(struct ext_peer_af *paf);
 void ext_peer_af_tell_negotiation(struct ext_peer_af *paf);

@@ -37,6 +37,8 @@ void family_replace_end(struct bgp *bgp, enum family_id family);
 
 /* Asks the neighbor for its routes again, and sends it ours again. */
 void family_clear_soft(struct peer *peer, enum family_id family, bool in, bool out);
+/* Drops the routes that graceful restart retains for the neighbor. */
+void family_clear_stale(struct peer *peer, enum family_id family);
 
 /* The size of the UPDATE that carries such a route once reflected, and the limit on that size. */
 size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers);

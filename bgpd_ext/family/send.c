@@ -172,26 +172,6 @@ static void start_pass(struct ext_peer_af *paf)
 	paf->tx.rescan = paf->tx.resend = false;
 }
 
-static void retry_end_of_rib(struct event *event)
-{
-	send_soon(EVENT_ARG(event));
-}
-
-static void offer_end_of_rib(struct ext_peer_af *paf)
-{
-	time_t delay = end_of_rib_delay(paf);
-
-	event_cancel(&paf->tx.end_of_rib_retry);
-	if (delay) {
-		event_add_timer(bm->master, retry_end_of_rib, paf, delay,
-				&paf->tx.end_of_rib_retry);
-	} else {
-		paf->tx.end_of_rib = true;
-		queue_update(paf, NULL, reader_of(NULL, 0));
-		family_session_flush(paf->peer);
-	}
-}
-
 static void finish_pass(struct ext_peer_af *paf)
 {
 	if (paf->tx.refreshing)
@@ -201,8 +181,10 @@ static void finish_pass(struct ext_peer_af *paf)
 	if (paf->tx.rescan) {
 		start_pass(paf);
 		send_soon(paf);
-	} else if (!paf->tx.end_of_rib) {
-		offer_end_of_rib(paf);
+	} else if (!paf->tx.end_of_rib && end_of_rib_is_due(paf)) {
+		paf->tx.end_of_rib = true;
+		queue_update(paf, NULL, reader_of(NULL, 0));
+		family_session_flush(paf->peer);
 	}
 }
 
@@ -265,7 +247,6 @@ void send_refresh_request(struct ext_peer_af *paf)
 void send_stop(struct ext_peer_af *paf)
 {
 	job_cancel(&paf->tx.job);
-	event_cancel(&paf->tx.end_of_rib_retry);
 	adj_out_clear(&paf->tx.sent, paf->table);
 	while (darr_len(paf->tx.again))
 		ext_dest_unlock(paf->table, darr_pop(paf->tx.again));

@@ -147,6 +147,7 @@ void family_peer_changed(struct peer *peer)
 		capabilities_forget(peer);
 	if (status == Deleted && peer_dynamic_neighbor(peer))
 		close_orphan(peer);
+	end_of_rib_review(peer->bgp);
 }
 
 void family_session_restart_abandoned(struct peer *peer)
@@ -167,14 +168,6 @@ void family_session_has_room(struct peer *peer)
 		if (paf && paf->tx.blocked)
 			send_soon(paf);
 	}
-}
-
-bool family_session_holds_update_delay(struct bgp *bgp)
-{
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++)
-		if (families[family]->holds_update_delay && end_of_rib_awaited(bgp, family))
-			return true;
-	return false;
 }
 
 /* bgpd deletes the peers only afterwards. */

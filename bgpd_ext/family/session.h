@@ -32,6 +32,5 @@ void family_session_long_lived_over(struct peer *peer);
 /* Operations of struct bgp_family_ops. */
 void family_session_has_room(struct peer *peer);
 void family_session_restart_abandoned(struct peer *peer);
-bool family_session_holds_update_delay(struct bgp *bgp);
 
 #endif

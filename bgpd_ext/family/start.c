@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd_ext/family/capabilities.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/session.h"
 #include "bgpd_ext/family/start.h"
 
@@ -13,7 +14,7 @@ static const struct bgp_family_ops operations = {
 	.take_update = family_take_update,
 	.take_refresh = family_take_refresh,
 	.queue_has_room = family_session_has_room,
-	.holds_update_delay = family_session_holds_update_delay,
+	.holds_update_delay = end_of_rib_holds_update_delay,
 	.nsf_stopped = family_session_restart_abandoned,
 	.clear = family_clear_peer,
 };
@@ -22,4 +23,5 @@ void family_engine_start(void)
 {
 	module_ops_claim(bgp_family_ops, &operations);
 	family_changes_start();
+	end_of_rib_start();
 }

@@ -339,6 +339,7 @@ static void table_delete(struct ext_table *table)
 		ext_path_remove(table, path);
 	assert(!dests_count(&table->dests) && !table->reviews);
 	event_cancel(&table->announce);
+	event_cancel(&table->end_of_rib_review);
 	darr_free(table->slots);
 	darr_free(table->free_slots);
 	ext_instance_of(table->bgp)->tables[table->family] = NULL;

@@ -74,6 +74,7 @@ struct ext_table {
 	struct table_peer_afs_head peer_afs;
 	int peer_afs_up;
 	time_t first_session;
+	struct event *end_of_rib_review; /* see end_of_rib.h */
 
 	struct owned_jobs_head jobs; /* those that may outlive their neighbor */
 	unsigned int reviews;	     /* how many Adj-RIBs-In are under review */

@@ -7,12 +7,9 @@
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/subgroup_walk.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/rtc/constrained_peers.h"
 #include "bgpd_ext/targets/constraint.h"
-
-/* RFC 4684 §6 */
-#define END_OF_RIB_WAIT_SECONDS 60
 
 static bool is_constrained(const struct peer_af *member)
 {
@@ -57,34 +54,19 @@ void constrained_peers_offer_end_of_rib(struct peer *peer)
 
 static void give_up_waiting(struct event *event)
 {
-	struct export_session *session = EVENT_ARG(event);
-
-	session->end_of_rib_overdue = true;
-	constrained_peers_offer_end_of_rib(session->peer);
-}
-
-static bool awaits(const struct peer *peer, enum family_id family)
-{
-	return family_negotiated(peer, family) && !family_end_of_rib_received(peer, family);
+	constrained_peers_offer_end_of_rib(EVENT_ARG(event));
 }
 
 /* A restarting peer would drop the stale routes that it has not yet asked for again. */
 static int hold_end_of_rib(struct peer_af *member)
 {
 	struct peer *peer = member->peer;
-	struct export_session *session;
+	time_t seconds = end_of_rib_awaits_memberships(peer, scope_of(member->afi, member->safi));
 
-	if (!is_constrained(member))
-		return 0;
-	session = export_session_of(peer);
-	if (session->end_of_rib_overdue)
-		return 0;
-	if (!awaits(peer, FAMILY_RT_CONSTRAINT) && !awaits(peer, FAMILY_BITMASK_CONSTRAINT))
-		return 0;
-	event_add_timer(bm->master, give_up_waiting, session,
-			MAX(END_OF_RIB_WAIT_SECONDS - 1 - (monotime(NULL) - peer->uptime), 0),
-			&session->end_of_rib_deadline);
-	return 1;
+	if (seconds)
+		event_add_timer(bm->master, give_up_waiting, peer, seconds,
+				&export_session_of(peer)->end_of_rib_deadline);
+	return seconds > 0;
 }
 
 void constrained_peers_start(void)

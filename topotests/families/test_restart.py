@@ -95,13 +95,36 @@ def test_a_notification_is_graceful_only_with_the_n_bit(hub, n_bit):
 
 
 @pytest.mark.parametrize("lines", ["neighbor {} shutdown", "no neighbor {}",
-                                   "address-family rpd\nno neighbor {} activate"])
+                                   "address-family rpd\nno neighbor {} activate",
+                                   "do clear bgp {}", "do clear bgp rpd {}"])
 def test_the_operator_can_end_the_wait(hub, lines):
     edge, controller = hub.join(), hub.join(config="", capabilities=[graceful_restart([RPD])])
     crash(hub, controller)
     hub.configure(lines.format(controller.address))
     hub.lab.settle()
     assert not edge.routes(RPD)
+
+
+def test_deactivation_is_no_graceful_restart(hub):
+    edge = hub.join()
+    controller = hub.join(config="", capabilities=[graceful_restart([RPD], notification=True)])
+    controller.announce_policy(1, POLICY)
+    wait_for(lambda: edge.routes(RPD))
+    hub.configure("address-family rpd", f"no neighbor {controller.address} activate")
+    wait_equal(lambda: edge.routes(RPD), {})
+
+
+@configured_or_dynamic
+def test_clear_drops_long_lived_policies(hub, config):
+    edge = hub.join(capabilities=UNDERSTANDS_LLGR)
+    controller = hub.join(config=config, capabilities=[graceful_restart([RPD], seconds=1),
+                                                       long_lived_restart([RPD], 600)])
+    crash(hub, controller)
+    wait_for(lambda: edge.routes(RPD)[ONE].communities == [LLGR_STALE])
+    hub.router.show(f"clear bgp {controller.address}")
+    wait_equal(lambda: edge.routes(RPD), {})
+    wait_equal(lambda: controller.address in hub.router.json("show bgp neighbors"),
+               config is not None)
 
 
 @configured_or_dynamic

@@ -60,6 +60,7 @@ static struct family rpd_family = {
 	.check_containers = check_policy,
 	.ignores_faulty_updates = true,
 	.holds_update_delay = true,
+	.has_redundant_sources = true,
 	.best_changed = best_changed,
 };
 
