@@ -11,6 +11,7 @@
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/reports/collected.h"
 #include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
 #include "bgpd_ext/wire/time.h"
 #include "vtysh_cmds/show_instances.h"
@@ -18,18 +19,10 @@
 
 #include "vtysh_cmds/show_reports_clippy.c"
 
-static void add_to(struct json_object *json, const char *key, uint64_t count)
+static void count_routers(struct json_object *routers, const char *status, size_t count)
 {
-	json_object_object_add(json, key,
-			       json_object_new_uint64(
-				       json_object_get_uint64(json_member(json, key)) + count));
-}
-
-static void add_routes(struct json_object *json, const struct route_counts *routes)
-{
-	add_to(json, "changed", routes->changed);
-	add_to(json, "withheld", routes->withheld);
-	add_to(json, "spared", routes->spared);
+	json_object_int_add(routers, status,
+			    json_object_get_int64(json_member(routers, status)) + (int64_t)count);
 }
 
 struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *view)
@@ -37,23 +30,26 @@ struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *v
 	struct json_object *json, *routers;
 	struct collected collected = {};
 	const struct router_report *each;
+	struct route_counts routes = {};
 
 	if (!view->is_stored || !reports_are_expected(bgp, view))
 		return NULL;
 	json = json_object_new_object();
 	routers = json_object_new_object();
-	json_object_object_add(json, "routers", routers);
-	add_routes(json, &(struct route_counts){});
 	collect_reports(&collected, bgp, view);
 	darr_foreach_p (collected.routers, each) {
-		add_to(routers,
-		       each->current ? reported_status_name(each->values.status) : "outdated", 1);
+		count_routers(routers,
+			      each->current ? reported_status_name(each->values.status)
+					    : "outdated",
+			      1);
 		if (each->current)
-			add_routes(json, &each->values.routes);
+			route_counts_add(&routes, &each->values.routes);
 	}
 	if (collected.silent)
-		add_to(routers, "silent", darr_len(collected.silent));
+		count_routers(routers, "silent", darr_len(collected.silent));
 	collected_clear(&collected);
+	json_object_object_add(json, "routers", routers);
+	route_counts_to_json(&routes, json);
 	return json;
 }
 
@@ -67,12 +63,12 @@ static struct json_object *report_json(const struct router_report *report)
 			       text_escape(report->values.reason, reason, sizeof(reason)));
 	json_object_boolean_add(json, "current", report->current);
 	json_object_int_add(json, "neighbors", report->values.neighbors);
-	add_routes(json, &report->values.routes);
+	route_counts_to_json(&report->values.routes, json);
 	json_object_string_add(json, "time", text_time(report->values.time, time));
 	return json;
 }
 
-static void show_json(struct vty *vty, const struct collected *collected)
+static struct json_object *reports_json(const struct collected *collected)
 {
 	struct json_object *json = json_object_new_object(), *routers = json_object_new_object();
 	struct json_object *silent = json_object_new_array();
@@ -84,78 +80,100 @@ static void show_json(struct vty *vty, const struct collected *collected)
 		json_array_string_addf(silent, "%pI4", &collected->silent[i]);
 	json_object_object_add(json, "routers", routers);
 	json_object_object_add(json, "silent", silent);
-	vty_json(vty, json);
+	return json;
 }
 
-static void show_table(struct vty *vty, const struct collected *collected)
+static void show_table(struct vty *vty, struct json_object *reports)
 {
+	struct json_object *silent = json_member(reports, "silent");
+	struct json_object_iter router;
+
 	vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  %-20s  Reason\n", "Router", "Status",
 		"Version", "Neighbors", "Changed", "Withheld", "Spared", "Counted");
-	for (uint i = 0; i < darr_len(collected->routers); i++) {
-		struct json_object *row = report_json(&collected->routers[i]);
+	json_object_object_foreachC (json_member(reports, "routers"), router) {
+		struct json_object *row = router.val;
 
-		vty_out(vty, "%-15pI4  %-11s  %-7s  %9s  %8s  %8s  %8s  %s%s%s\n",
-			&collected->routers[i].router, text_of(row, "status"),
-			collected->routers[i].current ? "current" : "other",
+		vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  %s%s%s\n", router.key,
+			text_of(row, "status"), flag_of(row, "current") ? "current" : "other",
 			text_of(row, "neighbors"), text_of(row, "changed"),
 			text_of(row, "withheld"), text_of(row, "spared"), text_of(row, "time"),
 			*text_of(row, "reason") ? "  " : "", text_of(row, "reason"));
-		json_object_put(row);
 	}
-	for (uint i = 0; i < darr_len(collected->silent); i++)
-		vty_out(vty, "%-15pI4  silent\n", &collected->silent[i]);
+	for (size_t i = 0; i < json_object_array_length(silent); i++)
+		vty_out(vty, "%-15s  silent\n",
+			json_object_get_string(json_object_array_get_idx(silent, i)));
 }
 
-struct search {
-	struct bgp *bgp;
-	uint32_t distinguisher;
-	bool found, is_sent, expects;
-	struct collected collected;
-};
-
-static void note_policy(const struct policy_view *view, void *arg)
+static void note_kind(const struct policy_view *view, void *arg)
 {
-	struct search *search = arg;
+	struct policy_reports *reports = arg;
 
-	if (view->key->distinguisher != search->distinguisher)
+	reports->exists = true;
+	reports->has_live |= view->is_stored && !view->trial;
+}
+
+static void collect_for(const struct policy_view *view, void *arg)
+{
+	struct policy_reports *reports = arg;
+	struct reader communities = view->ext_communities;
+	struct node_target target;
+
+	if (!view->is_stored || view->trial != reports->trial)
 		return;
-	search->found = true;
-	if (!view->is_stored)
-		return;
-	search->is_sent = true;
-	search->expects |= reports_are_expected(search->bgp, view);
-	collect_reports(&search->collected, search->bgp, view);
+	reports->is_sent = true;
+	reports->are_expected |= reports_are_expected(reports->bgp, view);
+	collect_reports(&reports->collected, reports->bgp, view);
+	while (next_node_target(&communities, &target))
+		darr_push(reports->named, target.identifier);
+}
+
+void policy_reports_collect(struct policy_reports *reports)
+{
+	struct policy_span span = policy_span_of(reports->distinguisher);
+
+	all_policies_visit(reports->bgp, span, note_kind, reports);
+	reports->trial |= !reports->has_live;
+	policy_store_visit(reports->bgp, span, collect_for, reports);
+}
+
+void policy_reports_show(struct vty *vty, const struct policy_reports *reports, bool json)
+{
+	if (json || reports->are_expected || reports->collected.routers)
+		show_answer(vty, reports_json(&reports->collected), json, show_table);
+	else if (!reports->exists)
+		vty_out(vty, "%% There is no policy %u\n", reports->distinguisher);
+	else if (!reports->is_sent)
+		vty_out(vty, "Policy %u is not sent%s as a trial, so no router reports on it\n",
+			reports->distinguisher, reports->has_live ? "" : ", as a policy or");
+	else
+		vty_out(vty,
+			"No report can come: the policy goes out on no session with \"reports\"\n");
+}
+
+void policy_reports_clear(struct policy_reports *reports)
+{
+	collected_clear(&reports->collected);
+	darr_free(reports->named);
 }
 
 DEFPY(show_rpd_reports, show_rpd_reports_cmd,
-      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd policy (0-4294967295)$number reports [json$json]",
+      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd policy (0-4294967295)$number [trial$trial] reports [json$json]",
       SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR
       "Routing Policy Distribution\n"
       "The policies with one distinguisher\n"
       "Distinguisher\n"
+      TRIAL_HELP_STR
       "What each router says that it does with it\n"
       JSON_STR)
 {
-	struct search search = { .bgp = instance_to_show(vty, name, json),
-				 .distinguisher = number };
+	struct policy_reports reports = { instance_to_show(vty, name, json), number,
+					  .trial = trial };
 
-	if (!search.bgp)
+	if (!reports.bgp)
 		return CMD_WARNING;
-	all_policies_visit(search.bgp, policy_span_of(number), note_policy, &search);
-	if (json)
-		show_json(vty, &search.collected);
-	else if (!search.found)
-		vty_out(vty, "%% There is no policy %s\n", number_str);
-	else if (!search.is_sent)
-		vty_out(vty,
-			"Policy %s is not sent, as a policy or as a trial, so no router reports on it\n",
-			number_str);
-	else if (!search.expects && !search.collected.routers)
-		vty_out(vty,
-			"No report can come: the policy goes out on no session with \"reports\"\n");
-	else
-		show_table(vty, &search.collected);
-	collected_clear(&search.collected);
+	policy_reports_collect(&reports);
+	policy_reports_show(vty, &reports, json);
+	policy_reports_clear(&reports);
 	return CMD_SUCCESS;
 }
 

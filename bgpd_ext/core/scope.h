@@ -12,7 +12,8 @@ enum family_id {
 	FAMILY_IPV4_MVPN,
 	FAMILY_IPV6_MVPN,
 	FAMILY_IPV4_MDT,
-	FAMILY_REPORTS, /* it is configured within FAMILY_RPD */
+	FAMILY_REPORTS, /* these two are configured within FAMILY_RPD */
+	FAMILY_REPORT_REQUESTS,
 	FAMILY_COUNT,
 };
 

@@ -9,10 +9,10 @@ const struct family *families[FAMILY_COUNT];
 
 struct afi_safi family_code(enum family_id family)
 {
-	uint8_t safi = families[family]->safi;
+	const struct family *own = families[family];
+	uint8_t safi = own->safi ?: code_point(own->safi_code_point);
 
-	return (struct afi_safi){ families[family]->afi,
-				  safi ? safi : code_point(families[family]->safi_code_point) };
+	return (struct afi_safi){ own->afi, own->safi_from ? own->safi_from(safi) : safi };
 }
 
 enum family_id family_by_code(struct afi_safi code)

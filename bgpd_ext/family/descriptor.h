@@ -61,6 +61,7 @@ struct family {
 	enum wire_fault (*check_containers)(struct reader containers);
 
 	/* Each member from here on is optional. */
+	uint8_t (*safi_from)(uint8_t code_point); /* if the SAFI is not that value itself */
 	bool has_next_hop;
 	bool ignores_faulty_updates; /* for faulty containers, instead of treat-as-withdraw */
 	bool ends_with_session;	     /* graceful restart does not retain its routes */

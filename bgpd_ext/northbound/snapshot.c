@@ -155,7 +155,7 @@ static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum 
 		add_flag(entry, "send-only", neighbor_setting(peer, SETTING_SEND_ONLY, family));
 	if (family == FAMILY_RT_CONSTRAINT || family == FAMILY_BITMASK_CONSTRAINT)
 		add_controls(entry, peer, family);
-	else if (family != FAMILY_REPORTS)
+	else if (family < NAMED_FAMILY_COUNT)
 		add_constraint(neighbor, peer, family_name(family), family);
 	add_flag(entry, "negotiated", status.negotiated);
 	add_flag(entry, "end-of-rib-sent", status.end_of_rib_sent);

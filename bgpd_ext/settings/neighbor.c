@@ -87,7 +87,11 @@ static uint32_t configured_value(const struct peer *peer, enum neighbor_setting 
 
 uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
-	if (scope == FAMILY_REPORTS &&
+	/* A strict neighbor of an earlier release would end the session over this family. */
+	if (scope == FAMILY_REPORT_REQUESTS && setting == SETTING_ACTIVATE &&
+	    CHECK_FLAG(peer->flags, PEER_FLAG_STRICT_CAP_MATCH))
+		return 0;
+	if ((scope == FAMILY_REPORTS || scope == FAMILY_REPORT_REQUESTS) &&
 	    (setting == SETTING_ACTIVATE || setting == SETTING_REFLECTOR_CLIENT))
 		return configured_value(peer, SETTING_REPORTS, FAMILY_RPD) &&
 		       configured_value(peer, setting, FAMILY_RPD);

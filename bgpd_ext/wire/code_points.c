@@ -6,8 +6,6 @@
 
 DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 
-#define SAFI_POLICIES 75
-
 /* Atom types 1 to 8 and container type 1 belong to the base draft. */
 #define CODE_POINT_ROWS(ROW)                                                                       \
 	ROW(CODE_CONTAINER_ATTRIBUTE, "container-attribute", 34, 1, 255)                           \

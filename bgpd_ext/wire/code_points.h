@@ -8,6 +8,8 @@
 
 #include "lib/hook.h"
 
+#define SAFI_POLICIES 75
+
 enum code_point {
 	CODE_CONTAINER_ATTRIBUTE,
 	CODE_RPD_SET,

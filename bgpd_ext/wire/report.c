@@ -5,11 +5,13 @@
 #include "lib/json.h"
 #include "lib/sha256.h"
 
+#include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/container.h"
 #include "bgpd_ext/wire/report.h"
 
 /* No code point can be given this value, and the container stays within the family. */
 #define CONTAINER_REPORT 0
+#define SAFI_HIGHEST 254
 
 static bool read_u64(struct reader *reader, uint64_t *value)
 {
@@ -46,6 +48,20 @@ enum wire_fault read_report_key(struct reader *nlri, struct report_key *key)
 	if (kind != KIND_TRIAL && !read_bytes(&value, &key->router, sizeof(key->router)))
 		return FAULT_NLRI_LENGTH;
 	return at_end(&value) ? FAULT_NONE : FAULT_NLRI_LENGTH;
+}
+
+enum wire_fault read_request_key(struct reader *nlri, struct report_key *key)
+{
+	return read_report_key(nlri, key)
+		       ?: key->kind == KIND_TRIAL ? FAULT_REPORT_KIND
+						  : FAULT_NONE;
+}
+
+uint8_t requests_safi(uint8_t reports_safi)
+{
+	uint8_t next = reports_safi % SAFI_HIGHEST + 1;
+
+	return next == SAFI_POLICIES ? next + 1 : next;
 }
 
 void write_report_key(struct writer *out, const struct report_key *key)

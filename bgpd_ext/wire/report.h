@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Trials and reports, which are this project's own. docs/wire-formats.md has the bytes. */
+/* Trials, reports and requests, which are this project's own. docs/wire-formats.md has the bytes.
+ */
 #ifndef EXT_WIRE_REPORT_H
 #define EXT_WIRE_REPORT_H
 
@@ -29,6 +30,11 @@ static inline enum report_kind report_kind_for(bool trial)
 /* Consumes one NLRI, its length octet included. Reports on one policy sort next to each other. */
 enum wire_fault read_report_key(struct reader *nlri, struct report_key *key);
 void write_report_key(struct writer *out, const struct report_key *key);
+/* A request has the NLRI of a report, with the controller's router ID. */
+enum wire_fault read_request_key(struct reader *nlri, struct report_key *key);
+/* The SAFI of requests: the next usable one after that of reports. */
+uint8_t requests_safi(uint8_t reports_safi);
+
 /* Writes the key into the buffer, and returns the NLRI. */
 struct reader report_key_nlri(const struct report_key *key, uint8_t buffer[REPORT_KEY_SIZE_MAX]);
 

@@ -34,6 +34,17 @@ static bool recode_report_key(struct reader *nlri, struct writer *out)
 	return true;
 }
 
+static bool recode_request_key(struct reader *nlri, struct writer *out)
+{
+	struct report_key key;
+
+	if (read_request_key(nlri, &key))
+		return false;
+	require(key.kind != KIND_TRIAL);
+	write_report_key(out, &key);
+	return true;
+}
+
 static bool recode_rt_membership(struct reader *nlri, struct writer *out)
 {
 	char text[RT_MEMBERSHIP_TEXT_SIZE];
@@ -143,6 +154,7 @@ void fuzz_one(struct reader input)
 {
 	try_family(input, recode_policy_key);
 	try_family(input, recode_report_key);
+	try_family(input, recode_request_key);
 	try_report(input);
 	try_family(input, recode_rt_membership);
 	try_family(input, recode_bitmask_membership);

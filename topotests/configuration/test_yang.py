@@ -89,8 +89,8 @@ def test_the_operational_state_is_valid_data(lab, router):
     families = {each["name"]: each for each in neighbor["family"]}
     assert neighbor["node-target-transit"] and not neighbor["rpd-exempt"]
     assert {name: each["negotiated"] for name, each in families.items()} == {
-        "rpd": True, "rpd-reports": False, "ipv4 rt-constraint": True,
-        "ipv4 bitmask-constraint": False}
+        "rpd": True, "rpd-reports": False, "rpd-report-requests": False,
+        "ipv4 rt-constraint": True, "ipv4 bitmask-constraint": False}
     assert [families["rpd"][leaf] for leaf in ("sent", "maximum-prefix", "send-only")] \
         == ["2", 1000, True]
     assert families["ipv4 rt-constraint"]["received"] == "1"

@@ -7,7 +7,7 @@ import pytest
 from lab.bgp import messages
 from lab.bgp.communities import node_target
 from lab.bgp.families import IPV4, RPD
-from lab.bgp.reports import REPORTS, report, report_key, trial_key
+from lab.bgp.reports import REPORTS, REQUESTS, report, report_key, trial_key
 from lab.bgp.rpd import policy
 from lab.hub import hub_fixtures
 from lab.wait import wait_equal, wait_for
@@ -17,15 +17,17 @@ ELSEWHERE = [node_target("10.9.9.9")]
 shared_hub, hub = hub_fixtures([RPD], "bgp graceful-restart")
 
 
-def join(hub, *settings, kind="client"):
+def join(hub, *settings, kind="client", requests=False):
+    """Without `requests`, the neighbor is of an earlier release."""
     lines = [f"neighbor {{}} {each}" for each in ("reports", *settings)]
-    return hub.join(kind, [RPD, REPORTS], config="\n".join(["address-family rpd", *lines]))
+    return hub.join(kind, [RPD, REPORTS, *[REQUESTS] * requests],
+                    config="\n".join(["address-family rpd", *lines]))
 
 
 def test_only_a_session_with_reports_is_offered_the_family_and_never_for_a_restart(hub):
     with_it, without = join(hub), hub.join(families=[RPD, REPORTS])
     assert [each.hex() for each in with_it.open.values(messages.CAP_MULTIPROTOCOL)] == [
-        "400e004b", "400e00f2"]
+        "400e004b", "400e00f2", "400e00f3"]
     assert [each.hex() for each in without.open.values(messages.CAP_MULTIPROTOCOL)] == ["400e004b"]
     assert with_it.open.values(messages.CAP_GRACEFUL_RESTART)[0][2:].hex() == "400e4b80"
     with_it.announce(REPORTS, trial_key(10), containers=POLICY)
@@ -58,6 +60,49 @@ def test_a_report_goes_only_where_its_policy_came_from(hub, kind):
     controller.withdraw_policy(10)
     hub.lab.settle()
     assert not controller.routes(REPORTS)
+
+
+def test_a_controller_requests_the_reports_on_each_policy_and_trial_of_its_own(hub):
+    edge, earlier = join(hub, requests=True), join(hub)
+    hub.configure("address-family rpd", *(f"policy 10 {line}" for line in (
+        "node-target 10.9.9.9", "match prefix 20.0.0.0/24", "deny", "trial")))
+    hub.lab.settle()
+    (key, route), = edge.routes(REQUESTS).items()
+    assert key == bytes.fromhex("0f 03 09 01 0000000a 00000000 0a000001")
+    assert (list(route.extended), route.containers) == (ELSEWHERE, None)
+    hub.configure("address-family rpd", "policy 10 advertise")
+    wait_equal(lambda: list(edge.routes(REQUESTS)), [report_key(10, "10.0.0.1")])
+    hub.configure("address-family rpd", "no policy 10")
+    wait_equal(lambda: edge.routes(REQUESTS), {})
+    assert earlier.sessions == 1 and not earlier.routes(REPORTS)
+
+
+def test_a_report_follows_requests_and_also_reaches_a_controller_that_makes_none(hub):
+    asking, earlier, beyond = join(hub, requests=True), join(hub), join(hub, requests=True)
+    edge, other_edge = (join(hub, "send-only", requests=True) for _ in range(2))
+    key = report_key(10, edge.address)
+    edge.announce(REPORTS, key, containers=report(POLICY))
+    for each in asking, other_edge:
+        each.announce(REQUESTS, report_key(10, each.address))
+    earlier.announce_policy(10, POLICY, extended=ELSEWHERE)
+    # This neighbor reflects the policy of a controller of an earlier release.
+    beyond.announce_policy(10, POLICY, extended=ELSEWHERE, originator="10.9.0.1")
+    hub.lab.settle()
+    everyone = asking, earlier, beyond, other_edge
+    assert [list(each.routes(REPORTS)) for each in everyone] == [[key], [key], [key], []]
+
+    asking.withdraw(REQUESTS, report_key(10, asking.address))
+    asking.announce(REQUESTS, trial_key(10))
+    hub.lab.settle()
+    assert not asking.routes(REPORTS)
+    assert hub.status(asking, "rpdReportRequests")["ignoredUpdates"] == 1
+
+
+def test_a_neighbor_with_strict_capabilities_is_not_offered_requests(hub):
+    strict = hub.join(families=[RPD, REPORTS], config="\n".join([
+        "neighbor {} strict-capability-match", "address-family rpd", "neighbor {} reports"]))
+    assert [each.hex() for each in strict.open.values(messages.CAP_MULTIPROTOCOL)] == [
+        "400e004b", "400e00f2"]
 
 
 def test_a_faulty_report_is_a_withdrawal_and_strange_text_is_escaped(hub):

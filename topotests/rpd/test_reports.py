@@ -180,6 +180,20 @@ def test_a_controller_that_restarts_hears_again_of_a_trial_from_its_file(network
     network.rpd("one", "no policy-file")
 
 
+def test_a_trial_beside_the_live_policy_is_counted_apart(network):
+    one = network.routers["one"]
+    (one.directory / "next.json").write_text(json.dumps({"policies": [{
+        "distinguisher": 10, "node-targets": [A], "trial": True, "set": {"med": 5},
+        "match": {"prefixes": [{"prefix": "20.0.0.0/22", "le": 24}]}}]}))
+    network.policy(TARGETS, *DENY, "advertise")
+    network.rpd("one", "policy-file /etc/frr/next.json")
+    tried = wait_for(lambda: one.json("show bgp rpd policy 10 trial reports")["routers"])
+    assert [(router, each["status"], each["changed"]) for router, each in tried.items()] == [
+        (A, "trial", 4)]
+    network.expect(APPLIED, APPLIED)
+    network.rpd("one", "no policy-file")
+
+
 def test_a_router_without_reports_is_silent_and_gets_no_trial(network):
     line = f"neighbor {ADDRESSES['middle']} reports"
     network.rpd("b", f"no {line}")

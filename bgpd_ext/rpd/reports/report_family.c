@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Trials and reports as a family of the engine. A trial travels as a policy does, a report back. */
+/* Two families of the engine: trials and reports, and the requests for reports. See routing.h. */
 #include <zebra.h>
 
 #include "lib/printfrr.h"
@@ -9,10 +9,15 @@
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/output.h"
-#include "bgpd_ext/rpd/reports/collected.h"
+#include "bgpd_ext/family/send.h"
+#include "bgpd_ext/rpd/reports/lookup.h"
+#include "bgpd_ext/rpd/reports/requests.h"
+#include "bgpd_ext/rpd/reports/routing.h"
 #include "bgpd_ext/rpd/reports/start.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/container.h"
 
 static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
 {
@@ -24,23 +29,34 @@ static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
 	return fault;
 }
 
-static struct report_key key_of(struct reader nlri)
+static enum wire_fault read_request_nlri(struct reader *nlri, struct writer *out)
 {
 	struct report_key key;
+	enum wire_fault fault = read_request_key(nlri, &key);
 
-	read_report_key(&nlri, &key);
-	return key;
+	if (!fault)
+		write_report_key(out, &key);
+	return fault;
 }
 
 static void print_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE])
 {
-	struct report_key key = key_of(nlri);
+	struct report_key key = report_key_of(nlri);
 
 	snprintfrr(text, FAMILY_NLRI_TEXT_SIZE, "%s %u peer %pIA",
 		   key.kind == KIND_POLICY_REPORT ? "policy" : "trial", key.policy.distinguisher,
 		   &key.policy.peer);
 	if (key.kind != KIND_TRIAL)
 		csnprintfrr(text, FAMILY_NLRI_TEXT_SIZE, " report %pI4", &key.router);
+}
+
+static void print_request_nlri(struct reader nlri, char text[FAMILY_NLRI_TEXT_SIZE])
+{
+	struct report_key key = report_key_of(nlri);
+
+	snprintfrr(text, FAMILY_NLRI_TEXT_SIZE, "%s %u peer %pIA request %pI4",
+		   key.kind == KIND_POLICY_REPORT ? "policy" : "trial", key.policy.distinguisher,
+		   &key.policy.peer, &key.router);
 }
 
 static enum wire_fault check_containers(struct reader containers)
@@ -52,7 +68,7 @@ static enum wire_fault check_containers(struct reader containers)
 
 static bool is_report(struct reader nlri)
 {
-	return key_of(nlri).kind != KIND_TRIAL;
+	return report_key_of(nlri).kind != KIND_TRIAL;
 }
 
 static bool admits(const struct ext_peer_af *from, struct reader nlri)
@@ -60,82 +76,70 @@ static bool admits(const struct ext_peer_af *from, struct reader nlri)
 	return is_report(nlri) || !neighbor_setting(from->peer, SETTING_SEND_ONLY, FAMILY_RPD);
 }
 
-/*
- * The policy came from the neighbor, whether or not that path is the best, so that each controller
- * hears. A detour through further ASes does not count, or a leaf would hear of other leaves.
- */
-static bool leads_back(const struct peer *to, struct reader nlri)
+static bool admits_request(const struct ext_peer_af *from, struct reader nlri)
 {
-	struct report_key key = key_of(nlri);
-	const struct ext_dest *subject = subject_entry(to->bgp, &key.policy,
-						       key.kind == KIND_TRIAL_REPORT);
-	const struct ext_path *path, *theirs = NULL;
-
-	if (!subject)
-		return false;
-	frr_each (dest_paths_const, &subject->paths, path)
-		if (path->attributes && path->from && path->from->peer == to)
-			theirs = path;
-	if (!theirs)
-		return false;
-	frr_each (dest_paths_const, &subject->paths, path)
-		if (path->attributes &&
-		    path->attributes->origin_as == theirs->attributes->origin_as &&
-		    path->attributes->path_length < theirs->attributes->path_length)
-			return false;
-	return true;
+	return !neighbor_setting(from->peer, SETTING_SEND_ONLY, FAMILY_RPD);
 }
 
-/* A report retraces its policy's path, so RFC 4456 is not checked again. */
 static struct ext_attr *output(struct ext_peer_af *to, struct ext_dest *dest,
 			       struct output_memo *memo, struct export_probe *probe)
 {
-	const struct ext_path *path = dest->best;
+	const struct ext_path *path;
 
 	if (!is_report(dest->nlri))
 		return output_standard(to, dest, memo, probe);
-	if (!to->takes_selective || !path || (path->from && path->from->peer == to->peer) ||
-	    path->attributes->originator == ntohl(to->peer->remote_id.s_addr) ||
-	    !leads_back(to->peer, dest->nlri))
-		return NULL;
-	return output_path(to, path, memo);
-}
-
-static void touch(struct ext_table *table, struct ext_dest *dest, void *arg)
-{
-	ext_dest_touch(table, dest);
+	path = report_routing_choose(to, dest);
+	return path ? output_path(to, path, memo) : NULL;
 }
 
 void reports_subject_changed(struct ext_table *table, struct ext_path *path)
 {
-	struct report_key key = { .kind = KIND_POLICY_REPORT };
+	bool trial = table->family == FAMILY_REPORTS;
 	struct reader nlri = path->dest->nlri;
-	struct ext_peer_af *back;
+	struct report_key key = {};
 
-	if (table->family == FAMILY_RPD) {
+	if (!trial)
 		read_policy_key(&nlri, &key.policy);
-	} else if (!is_report(nlri)) {
-		key = key_of(nlri);
-		key.kind = KIND_TRIAL_REPORT;
-	} else {
+	else if (!is_report(nlri))
+		key = report_key_of(nlri);
+	else
 		return;
-	}
-	back = path->from && path->attributes ? ext_peer_af_find(path->from->peer, FAMILY_REPORTS)
-					      : NULL;
-	if (back)
-		back->takes_selective = true;
-	report_entries_visit(table->bgp, &key, touch, NULL);
+	key.kind = report_kind_for(trial);
+	if (!path->from)
+		report_request_update(table->bgp, &key.policy, trial);
+	report_routing_changed(table->bgp, &key, path);
+}
+
+static void request_changed(struct ext_table *table, struct ext_path *path)
+{
+	struct report_key key = report_key_of(path->dest->nlri);
+
+	report_routing_changed(table->bgp, &key, path);
 }
 
 static void negotiated(struct ext_peer_af *paf, bool up)
 {
 	const struct ext_peer_af *policies = ext_peer_af_find(paf->peer, FAMILY_RPD);
+	const struct ext_peer_af *requests = ext_peer_af_find(paf->peer, FAMILY_REPORT_REQUESTS);
 
-	/* With dynamic capabilities, the policies may have come first. */
-	paf->takes_selective |= up && policies && policies->in->accepted;
+	/* With dynamic capabilities, the policies and the requests may have come first. */
+	paf->takes_selective |= up && ((policies && policies->in->accepted) ||
+				       (requests && requests->in->accepted));
 }
 
-/* The family is configured within RPD's, and is active where that is and "reports" is set. */
+/* Only a dynamic capability can bring one family up or down without the other. */
+static void requests_negotiated(struct ext_peer_af *paf, bool up)
+{
+	struct ext_peer_af *reports = ext_peer_af_find(paf->peer, FAMILY_REPORTS);
+
+	if (reports && reports->up && reports->tx.position)
+		send_differences(reports);
+}
+
+/*
+ * Both families are configured within RPD's, and are active where that is and "reports" is set.
+ * Where a session has to be reset, one reset serves them all.
+ */
 static void setting_changed(struct peer *peer, enum family_id family, enum neighbor_setting setting,
 			    scope_t scope)
 {
@@ -143,17 +147,23 @@ static void setting_changed(struct peer *peer, enum family_id family, enum neigh
 
 	if (scope != FAMILY_RPD)
 		return;
-	if (setting == SETTING_ACTIVATE && neighbor_setting(peer, SETTING_REPORTS, scope))
-		capability_send_change(peer, family);
-	else if (setting == SETTING_REPORTS && neighbor_setting(peer, SETTING_ACTIVATE, scope))
+	if (setting != SETTING_ACTIVATE && setting != SETTING_REPORTS) {
+		if (paf && setting != SETTING_MAXIMUM_PREFIX)
+			ext_peer_af_apply_settings(paf);
+		return;
+	}
+	if (!neighbor_setting(peer, setting == SETTING_REPORTS ? SETTING_ACTIVATE : SETTING_REPORTS,
+			      scope))
+		return;
+	if (setting == SETTING_REPORTS && family == FAMILY_REPORTS)
 		capability_changed(peer, family);
-	else if (paf && setting != SETTING_MAXIMUM_PREFIX)
-		ext_peer_af_apply_settings(paf);
+	else
+		capability_send_change(peer, family);
 }
 
 static void best_changed(struct bgp *bgp, struct reader nlri, const struct family_route *route)
 {
-	struct report_key key = key_of(nlri);
+	struct report_key key = report_key_of(nlri);
 
 	if (key.kind == KIND_TRIAL)
 		policy_store_update(bgp, &key.policy, true, route);
@@ -178,9 +188,30 @@ static const struct family reports_family = {
 	.best_changed = best_changed,
 	.output = output,
 	.is_selective = is_report,
+	.table_data_size = sizeof(struct report_routing),
+};
+
+static const struct family requests_family = {
+	.name = "rpd-report-requests",
+	.json_name = "rpdReportRequests",
+	.title = "RPD Report Requests",
+	.afi = 16398,
+	.safi_code_point = CODE_REPORTS_SAFI,
+	.safi_from = requests_safi,
+	.default_limit = 500000,
+	.topic = DEBUG_RPD,
+	.ends_with_session = true,
+	.read_nlri = read_request_nlri,
+	.print_nlri = print_request_nlri,
+	.check_containers = containers_check,
+	.negotiated = requests_negotiated,
+	.admits = admits_request,
+	.setting_changed = setting_changed,
+	.path_changed = request_changed,
 };
 
 void reports_family_start(void)
 {
 	families[FAMILY_REPORTS] = &reports_family;
+	families[FAMILY_REPORT_REQUESTS] = &requests_family;
 }

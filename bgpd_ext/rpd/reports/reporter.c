@@ -21,6 +21,7 @@
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/preview/preview.h"
+#include "bgpd_ext/rpd/reports/requests.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/memory.h"
@@ -210,6 +211,7 @@ void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool
 	struct report_subject *subject = reporter ? subjects_find(&reporter->subjects, &wanted)
 						  : NULL;
 
+	report_request_update(bgp, key, trial);
 	if (!is_due) {
 		if (subject)
 			subject_free(reporter, subject);

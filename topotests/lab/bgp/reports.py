@@ -15,6 +15,8 @@ class Reports(Family):
 
 
 REPORTS = Reports("rpd-reports", 16398, 242)
+# A request has the NLRI of a report, with the controller as its router.
+REQUESTS = Reports("rpd-report-requests", 16398, 243)
 
 
 def trial_key(distinguisher: int, peer: str = ANY_PEER) -> bytes:
