@@ -11,6 +11,7 @@
 #include "bgpd_ext/rtc/filter.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_explain_clippy.c"
@@ -62,15 +63,45 @@ static struct peer *neighbor_to_show(struct vty *vty, const char *instance, cons
 	return bgp ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
 }
 
+struct explain_answer {
+	struct long_answer answer;
+	struct explain_question question;
+	struct explanation run;
+	struct prefix_rd rd;
+	char route[];
+};
+
+static bool explain_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
+{
+	struct explain_answer *state = container_of(answer, struct explain_answer, answer);
+
+	if (!explain_continue(&state->run, slice))
+		return false;
+	answer->status = show_explanation(out, state->route, state->question.to,
+					  state->run.advertised,
+					  json_object_get(state->run.probe.steps), answer->json);
+	return true;
+}
+
+static void explain_release(struct long_answer *answer)
+{
+	struct explain_answer *state = container_of(answer, struct explain_answer, answer);
+
+	explain_end(&state->run);
+	json_object_put(state->run.probe.steps);
+	peer_unlock(state->question.to);
+	XFREE(MTYPE_TMP, state);
+}
+
 static int explain(struct vty *vty, const char *instance, struct explain_question question,
 		   const char *rd_text, const char *neighbor, bool as_json)
 {
-	struct json_object *steps;
-	struct prefix_rd rd;
+	struct peer *to = neighbor_to_show(vty, instance, neighbor, as_json);
+	size_t route_size = strlen(question.route) + 1;
+	struct explain_answer *state;
+	struct prefix_rd rd = {};
 
-	question.explain_memberships = filter_explain;
-	question.to = neighbor_to_show(vty, instance, neighbor, as_json);
-	if (!question.to)
+	if (!to)
 		return CMD_WARNING;
 	if (rd_text && question.safi != SAFI_MPLS_VPN && question.safi != SAFI_EVPN)
 		return show_warning(vty, as_json,
@@ -79,11 +110,24 @@ static int explain(struct vty *vty, const char *instance, struct explain_questio
 		return show_warning(vty, as_json,
 				    "\"%s\" is no route distinguisher: write ASN:NN or A.B.C.D:NN",
 				    rd_text);
-	question.rd = rd_text ? &rd : NULL;
 
-	steps = json_object_new_array();
-	return show_explanation(vty, question.route, question.to, explain_route(&question, steps),
-				steps, as_json);
+	state = XMALLOC(MTYPE_TMP, sizeof(*state) + route_size);
+	state->answer = (struct long_answer){
+		.vty = vty,
+		.bgp = to->bgp,
+		.json = as_json,
+		.step = explain_step,
+		.release = explain_release,
+		.interrupted = "The instance was deleted during the explanation",
+	};
+	state->rd = rd;
+	question.route = memcpy(state->route, question.route, route_size);
+	question.rd = rd_text ? &state->rd : NULL;
+	question.to = peer_lock(to);
+	question.explain_memberships = filter_explain;
+	state->question = question;
+	explain_begin(&state->run, &state->question, json_object_new_array());
+	return long_answer_serve(&state->answer);
 }
 
 static int explain_in_family(struct vty *vty, const char *instance, enum family_id family,

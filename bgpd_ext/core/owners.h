@@ -8,13 +8,14 @@
  * subgroup, whose record is in export/subgroup.h.
  *
  * Invariants:
- * - No part keeps a container of its own that is keyed by an instance or a peer.
+ * - A part finds its state for an instance or a peer through the record alone. It may also link
+ *   that state into a list of its own, in order to visit all of it.
  * - lifecycle.c is the only teardown. It calls each part in a written order, and each part frees
  *   its member and sets it to NULL. The record's jobs are then cancelled, and the record is freed.
  * - A peer's record is freed when the peer is deleted. Routes keep the peer itself locked for a
  *   while, in which ext_peer_find() returns NULL and ext_peer_of() must not be called.
- * - An instance's record is emptied when the instance is deleted, and freed with it. bgpd may hide
- *   a default instance between the two, and use it again.
+ * - An instance's record is emptied, but for the target indexes, when the instance is deleted. It
+ * is freed with the instance. bgpd may hide a default instance between the two, and use it again.
  */
 #ifndef EXT_CORE_OWNERS_H
 #define EXT_CORE_OWNERS_H

@@ -19,13 +19,11 @@
 
 #define PATH_NAME_SIZE 256
 
-struct explanation {
-	const struct explain_question *question;
-	struct prefix prefix; /* AF_UNSPEC if the question's route is not a prefix */
-	struct update_subgroup *subgroup;
-	struct export_probe probe;
-	bool advertised;
-};
+/* The neighbor may change its subgroup, or lose it, between two slices. */
+static struct update_subgroup *subgroup_of(const struct explanation *run)
+{
+	return peer_subgroup(run->question->to, run->question->afi, run->question->safi);
+}
 
 static void name_path(struct bgp_path_info *path, char name[PATH_NAME_SIZE])
 {
@@ -48,8 +46,8 @@ static void explain_path(struct explanation *run, struct bgp_path_info *path)
 	char name[PATH_NAME_SIZE];
 	struct attr attr;
 
-	if (export_probe(run->subgroup, path, &run->probe, &attr)) {
-		if (subgroup_holds(run->subgroup, path->net, path))
+	if (export_probe(subgroup_of(run), path, &run->probe, &attr)) {
+		if (subgroup_holds(subgroup_of(run), path->net, path))
 			run->advertised = true;
 		else
 			record_step(
@@ -100,42 +98,38 @@ static bool is_asked_for(struct explanation *run, const struct prefix *route)
 	return false;
 }
 
-static void explain_table(struct explanation *run, struct bgp_table *table)
-{
-	struct bgp_dest *dest;
-
-	if (table->safi == SAFI_FLOWSPEC || table->safi == SAFI_EVPN) {
-		for (dest = bgp_table_top(table); dest; dest = bgp_route_next(dest))
-			if (is_asked_for(run, bgp_dest_get_prefix(dest)))
-				explain_dest(run, dest);
-	} else if (family2afi(run->prefix.family) == table->afi) {
-		dest = bgp_node_lookup(table, &run->prefix);
-		if (dest) {
-			explain_dest(run, dest);
-			bgp_dest_unlock_node(dest);
-		}
-	}
-}
-
-static void explain_distinguishers(struct explanation *run, struct bgp_table *table)
+static bool is_under_rd(const struct explanation *run, const struct bgp_dest *distinguisher)
 {
 	const struct prefix_rd *rd = run->question->rd;
 
-	for (struct bgp_dest *dest = bgp_table_top(table); dest; dest = bgp_route_next(dest)) {
-		struct bgp_table *routes = bgp_dest_get_bgp_table_info(dest);
+	return !rd || !memcmp(bgp_dest_get_prefix(distinguisher)->u.val, rd->val, sizeof(rd->val));
+}
 
-		if (routes &&
-		    (!rd || !memcmp(bgp_dest_get_prefix(dest)->u.val, rd->val, sizeof(rd->val))))
-			explain_table(run, routes);
+static void explain_prefix(struct explanation *run, struct bgp_table *table)
+{
+	struct bgp_dest *dest = NULL;
+
+	if (table && family2afi(run->prefix.family) == table->afi)
+		dest = bgp_node_lookup(table, &run->prefix);
+	if (dest) {
+		explain_dest(run, dest);
+		bgp_dest_unlock_node(dest);
 	}
+}
+
+static void explain_vpn_prefix(struct explanation *run, struct bgp_table *table)
+{
+	for (struct bgp_dest *dest = bgp_table_top(table); dest; dest = bgp_route_next(dest))
+		if (is_under_rd(run, dest))
+			explain_prefix(run, bgp_dest_get_bgp_table_info(dest));
 }
 
 static void explain_default(struct explanation *run)
 {
-	const struct attr *originated = default_route_of(run->subgroup);
+	const struct attr *originated = default_route_of(subgroup_of(run));
 	struct attr attr;
 
-	if (!CHECK_FLAG(run->subgroup->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE)) {
+	if (!CHECK_FLAG(subgroup_of(run)->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE)) {
 		record_step(&run->probe, "bgpd", STEP_WITHHELD,
 			    "the condition of default-originate does not hold");
 		return;
@@ -145,41 +139,64 @@ static void explain_default(struct explanation *run)
 	if (!originated)
 		return;
 	attr_copy(&attr, originated);
-	run->advertised = export_finish_default(run->subgroup, &attr, &run->probe);
+	run->advertised = export_finish_default(subgroup_of(run), &attr, &run->probe);
 	bgp_attr_flush(&attr);
 }
 
-bool explain_route(const struct explain_question *question, struct json_object *steps)
+void explain_begin(struct explanation *run, const struct explain_question *question,
+		   struct json_object *steps)
 {
 	struct bgp_table *table = question->to->bgp->rib[question->afi][table_safi(question->safi)];
-	struct explanation run = {
+
+	*run = (struct explanation){
 		.question = question,
-		.subgroup = peer_subgroup(question->to, question->afi, question->safi),
 		.probe = { .to = question->to,
 			   .steps = steps,
 			   .explain_memberships = question->explain_memberships },
 	};
+	if (!subgroup_of(run))
+		return;
 
-	if (!run.subgroup) {
-		explain_no_session(&run.probe);
-		return false;
+	if (str2prefix(question->route, &run->prefix) &&
+	    (run->prefix.family == AF_INET || run->prefix.family == AF_INET6))
+		apply_mask(&run->prefix);
+	else
+		run->prefix.family = AF_UNSPEC;
+
+	if (family2afi(run->prefix.family) == question->afi &&
+	    subgroup_originates(subgroup_of(run), &run->prefix))
+		explain_default(run);
+	else if (question->safi == SAFI_EVPN || question->safi == SAFI_FLOWSPEC)
+		cursor_over_table(&run->cursor, table);
+	else if (question->safi == SAFI_MPLS_VPN)
+		explain_vpn_prefix(run, table);
+	else
+		explain_prefix(run, table);
+}
+
+bool explain_continue(struct explanation *run, const struct slice *slice)
+{
+	struct bgp_dest *dest;
+
+	if (!subgroup_of(run)) {
+		explain_no_session(&run->probe);
+		run->advertised = false;
+		return true;
 	}
+	while ((dest = cursor_next(&run->cursor))) {
+		if (bgp_dest_has_bgp_path_info_data(dest) && is_under_rd(run, dest->pdest) &&
+		    is_asked_for(run, bgp_dest_get_prefix(dest)))
+			explain_dest(run, dest);
+		bgp_dest_unlock_node(dest);
+		if (slice_is_over(slice))
+			return false;
+	}
+	if (!json_object_array_length(run->probe.steps))
+		record_step(&run->probe, "table", STEP_WITHHELD, "there is no such route");
+	return true;
+}
 
-	if (str2prefix(question->route, &run.prefix) &&
-	    (run.prefix.family == AF_INET || run.prefix.family == AF_INET6))
-		apply_mask(&run.prefix);
-	else
-		run.prefix.family = AF_UNSPEC;
-
-	if (family2afi(run.prefix.family) == question->afi &&
-	    subgroup_originates(run.subgroup, &run.prefix))
-		explain_default(&run);
-	else if (question->safi == SAFI_MPLS_VPN || question->safi == SAFI_EVPN)
-		explain_distinguishers(&run, table);
-	else
-		explain_table(&run, table);
-
-	if (!json_object_array_length(steps))
-		record_step(&run.probe, "table", STEP_WITHHELD, "there is no such route");
-	return run.advertised;
+void explain_end(struct explanation *run)
+{
+	cursor_close(&run->cursor);
 }

@@ -5,6 +5,8 @@
 
 #include "lib/prefix.h"
 
+#include "bgpd_ext/core/jobs.h"
+#include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/targets/probe.h"
 
 struct json_object;
@@ -20,7 +22,20 @@ struct explain_question {
 	void (*explain_memberships)(struct export_probe *probe, struct reader ext_communities);
 };
 
-/* Appends each step to the array, and returns whether the neighbor is sent any such route. */
-bool explain_route(const struct explain_question *question, struct json_object *steps);
+/* An EVPN route or a flowspec rule is found by a walk over its table, which takes many slices. */
+struct explanation {
+	const struct explain_question *question;
+	struct prefix prefix; /* AF_UNSPEC if the question's route is not a prefix */
+	struct export_probe probe;
+	struct cursor cursor;
+	bool advertised; /* the neighbor is sent such a route */
+};
+
+/* The steps are appended to the array. The question and its peer must last until explain_end(). */
+void explain_begin(struct explanation *run, const struct explain_question *question,
+		   struct json_object *steps);
+/* Returns true when the explanation is complete. */
+bool explain_continue(struct explanation *run, const struct slice *slice);
+void explain_end(struct explanation *run);
 
 #endif

@@ -19,8 +19,8 @@
  * probe in the context (announce.h).
  *
  * Invariants:
- * - The result depends only on the path, the configuration, the policies and the peer. It never
- *   depends on what was sent before, so any prefix can be announced again at any time.
+ * - The result depends on the path, the configuration, the policies and the peer, so any prefix can
+ *   be announced again at any time. Only maximum-prefix-out and advertise-map add any history.
  * - All that the pipeline reads of a peer is in its group's key (group_key.h), but for its BGP
  *   Identifier. split.h deals with that. So one member stands for its whole subgroup.
  * - A dry run changes no route of the subgroup. It may advance a lazy copy (adj_out_cow.h), and

@@ -9,8 +9,8 @@
  *
  * Invariants:
  * - A path is marked before aggregation or selection first sees it.
- * - The mark changes only with the path's targets, or in the walk that follows a new router ID.
- *   Both also update the aggregates, so an aggregate never counts a marked path.
+ * - After a new router ID, a walk marks each path again and updates its aggregates. Until then the
+ *   mark changes only with the path's targets, so an aggregate never counts a marked path.
  * - A marked path has no copy in a VRF, a VNI or an Ethernet Segment.
  */
 #include <zebra.h>
@@ -111,7 +111,8 @@ static void classify(struct bgp_path_info *path)
 
 	before = target_set_of(path);
 	target_index_offer(path);
-	if (path->module && target_set_of(path) != before)
+	if (path->module && (target_set_of(path) != before ||
+			     !EXT_INSTANCE_PART(bgp_dest_table(path->net)->bgp, marking_walk)))
 		mark(path);
 }
 
@@ -191,15 +192,17 @@ static void mark_again(struct bgp_path_info *path)
 	struct bgp_dest *dest = path->net;
 	const struct bgp_table *table = bgp_dest_table(dest);
 	const struct prefix *prefix = bgp_dest_get_prefix(dest);
-	bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
 
-	if (was_for_others != !!is_for_others(path)) {
+	if (BGP_PATH_IS_NOT_LOCAL(path) != is_for_others(path)) {
 		bgp_aggregate_decrement(table->bgp, prefix, path, table->afi, table->safi);
 		mark(path);
 		bgp_aggregate_increment(table->bgp, prefix, path, table->afi, table->safi);
 	}
 	bgp_process(table->bgp, dest, path, table->afi, table->safi);
-	if (was_for_others && !BGP_PATH_HOLDDOWN(path))
+	/* Also if the mark stays: bgpd has imported by each router ID since the mark was set. */
+	if (BGP_PATH_IS_NOT_LOCAL(path))
+		withdraw_copies(path);
+	else if (!BGP_PATH_HOLDDOWN(path))
 		make_copies(path);
 }
 

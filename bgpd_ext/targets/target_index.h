@@ -15,7 +15,6 @@
 #ifndef EXT_TARGETS_TARGET_INDEX_H
 #define EXT_TARGETS_TARGET_INDEX_H
 
-#include "lib/hook.h"
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/wire/membership.h"
