@@ -13,10 +13,10 @@
 
 /* The neighbor settings of bgpd's families that make a command with no further word. */
 #define BARE_SETTINGS                                                                              \
-	"addpath-tx-all-paths|addpath-tx-bestpath-per-AS|allowas-in|as-override"                   \
+	"addpath-tx-all-paths|addpath-tx-bestpath-per-AS|as-override"                              \
 	"|attribute-unchanged|dampening|maximum-prefix-out|next-hop-self|remove-private-AS"        \
 	"|route-server-client|send-community|weight"
-#define BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR ABSENT_STR
+#define BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR
 
 DEFUN_NOSH(change_node, exit_family_cmd, "exit-address-family",
 	   "Exit from Address Family configuration mode\n")
@@ -62,11 +62,11 @@ DEFUN_HIDDEN(not_in_family, not_in_family_cmd,
 #define NEIGHBOR "neighbor <A.B.C.D|X:X::X:X|WORD> "
 
 NOT_IN_FAMILY(no_such_value_cmd,
-	      NEIGHBOR "<" BARE_SETTINGS "|addpath-rx-paths-limit|advertise-map|capability orf"
+	      NEIGHBOR "<" BARE_SETTINGS "|addpath-rx-paths-limit|advertise-map|allowas-in|capability orf"
 	      "|default-originate|distribute-list|filter-list|maximum-prefix|prefix-list|route-map"
 	      "|soft-reconfiguration|unsuppress-map> LINE...",
 	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR
-	      ABSENT_STR ABSENT_STR)
+	      ABSENT_STR ABSENT_STR ABSENT_STR)
 NOT_IN_FAMILY(no_such_switch_cmd, NEIGHBOR "<" BARE_SETTINGS ">",
 	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR)
 NOT_IN_FAMILY(no_default_cmd, NEIGHBOR "default-originate",

@@ -93,6 +93,15 @@ DEFPY(ext_neighbor_maximum_prefix, ext_neighbor_maximum_prefix_cmd,
 	return configure(vty, neighbor, SETTING_MAXIMUM_PREFIX, no, limit);
 }
 
+DEFPY(ext_neighbor_allowas_in, ext_neighbor_allowas_in_cmd,
+      "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor allowas-in [(1-10)$times]",
+      NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
+      "Accept routes whose AS path has this router's AS\n"
+      "How many times; the default is 3\n")
+{
+	return configure(vty, neighbor, SETTING_ALLOWAS_IN, no, times ?: ALLOWAS_IN_BARE);
+}
+
 DEFPY(ext_neighbor_send_only, ext_neighbor_send_only_cmd,
       "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor send-only",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
@@ -171,6 +180,7 @@ static const char *const keywords[SETTING_COUNT] = {
 	[SETTING_ACTIVATE] = "activate",
 	[SETTING_REFLECTOR_CLIENT] = "route-reflector-client",
 	[SETTING_MAXIMUM_PREFIX] = "maximum-prefix",
+	[SETTING_ALLOWAS_IN] = "allowas-in",
 	[SETTING_SEND_ONLY] = "send-only",
 	[SETTING_REPORTS] = "reports",
 	[SETTING_DEFAULT_ORIGINATE] = "default-originate",
@@ -219,6 +229,8 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		else if (setting == SETTING_MAXIMUM_PREFIX)
 			vty_out(vty, "%sneighbor %s %s%s %u\n", indent, name,
 				scope == FAMILY_REPORTS ? "reports " : "", words, value);
+		else if (setting == SETTING_ALLOWAS_IN && value != ALLOWAS_IN_BARE)
+			vty_out(vty, "%sneighbor %s %s %u\n", indent, name, words, value);
 		else if (setting == SETTING_NO_RT_SEND)
 			vty_out(vty, "%sneighbor %s %s %s\n", indent, name, words,
 				value ? "send" : "withhold");
@@ -266,6 +278,7 @@ void neighbor_commands_install(void)
 	install_in_module_families(&ext_neighbor_activate_cmd);
 	install_in_module_families(&ext_neighbor_client_cmd);
 	install_in_module_families(&ext_neighbor_maximum_prefix_cmd);
+	install_in_module_families(&ext_neighbor_allowas_in_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_send_only_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_reports_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_neighbor_reports_limit_cmd);

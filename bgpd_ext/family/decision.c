@@ -6,6 +6,7 @@
 
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/wire/as_path.h"
 
 /* Negative if the first path is better. RFC 9494 §4.4, RFC 4271 §9.1.2.2 a and b. */
 static int compare_before_med(const struct ext_path *first, const struct ext_path *second)
@@ -18,8 +19,8 @@ static int compare_before_med(const struct ext_path *first, const struct ext_pat
 		return first->from ? 1 : -1;
 	if (a->local_pref != b->local_pref)
 		return numcmp(b->local_pref, a->local_pref);
-	if (a->path_length != b->path_length)
-		return numcmp(a->path_length, b->path_length);
+	if (first->length != second->length)
+		return numcmp(first->length, second->length);
 	return numcmp(a->origin, b->origin);
 }
 
@@ -50,6 +51,26 @@ int decision_compare(const struct ext_table *table, const struct ext_path *a,
 	return compare_before_med(a, b) ?: compare_after_med(table, a, b);
 }
 
+/* The distribution of memberships settles only if a shorter path is always the better one. */
+static uint32_t counted_length(const struct ext_table *table, const struct ext_attr *attributes)
+{
+	uint64_t flags = scope_carries_memberships(table->family) ? 0 : table->bgp->flags;
+
+	if (CHECK_FLAG(flags, BGP_FLAG_ASPATH_IGNORE))
+		return 0;
+	if (CHECK_FLAG(flags, BGP_FLAG_ASPATH_CONFED))
+		return attributes->path_length + as_path_confederation_length(attributes->as_path);
+	return attributes->path_length;
+}
+
+static uint32_t counted_med(const struct ext_table *table, const struct ext_attr *attributes)
+{
+	if (CHECK_FLAG(table->bgp->flags, BGP_FLAG_MED_MISSING_AS_WORST) &&
+	    !ext_attr_value(attributes, ATTRIBUTE_MED).left)
+		return UINT32_MAX;
+	return attributes->med;
+}
+
 void decision_insert(const struct ext_table *table, struct ext_path *path)
 {
 	struct dest_paths_head *paths = &path->dest->paths;
@@ -59,6 +80,8 @@ void decision_insert(const struct ext_table *table, struct ext_path *path)
 		dest_paths_add_tail(paths, path);
 		return;
 	}
+	path->length = counted_length(table, path->attributes);
+	path->med = counted_med(table, path->attributes);
 	if (path->from) {
 		path->external = path->from->peer->sort == BGP_PEER_EBGP;
 		path->identifier = path->attributes->originator ? path->attributes->originator
@@ -84,9 +107,8 @@ static const struct ext_path *next_tied(const struct ext_path *path)
 static bool beats_by_med(const struct ext_table *table, const struct ext_path *a,
 			 const struct ext_path *b)
 {
-	return a->attributes->med < b->attributes->med &&
-	       (a->attributes->neighbor_as == b->attributes->neighbor_as ||
-		CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
+	return a->med < b->med && (a->attributes->neighbor_as == b->attributes->neighbor_as ||
+				   CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
 const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,

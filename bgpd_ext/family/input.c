@@ -10,7 +10,9 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/peer_af.h"
+#include "bgpd_ext/family/shutdown.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/wire/as_path.h"
 
 uint32_t cluster_id_of(const struct bgp *bgp)
 {
@@ -20,11 +22,14 @@ uint32_t cluster_id_of(const struct bgp *bgp)
 }
 
 /* RFC 4456 §8 */
-static bool has_looped(const struct peer *from, const struct ext_attr *received)
+static bool has_looped(const struct peer *from, enum family_id family,
+		       const struct ext_attr *received)
 {
+	unsigned int times = neighbor_allowas_in(from, family);
 	const struct bgp *bgp = from->bgp;
 
-	return as_rules_looped(from, received->as_path, (struct as_allowance){}) ||
+	return as_rules_looped(from, received->as_path,
+			       (struct as_allowance){ times, times, times }) ||
 	       (received->originator && received->originator == ntohl(bgp->router_id.s_addr)) ||
 	       list_has_u32(received->cluster_list, cluster_id_of(bgp));
 }
@@ -36,7 +41,7 @@ bool input_admits(const struct ext_peer_af *from, struct reader nlri)
 	return !family->admits || family->admits(from, nlri);
 }
 
-void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
+void input_edit(struct attribute_set *set, struct bgp *bgp, const struct peer *from,
 		const struct ext_attr *received, bool long_lived_stale)
 {
 	read_attribute_set(received->attributes, set);
@@ -46,8 +51,9 @@ void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct p
 		border_enter(set, from);
 		as_rules_enter(set, from);
 	}
+	shutdown_enter(set, bgp, from);
 	if (long_lived_stale && !received->long_lived_stale) {
-		write_rest(&set->scratch, received->communities);
+		write_rest(&set->scratch, set->of[ATTRIBUTE_COMMUNITIES].value);
 		write_u32(&set->scratch, COMMUNITY_LLGR_STALE);
 		attribute_put(set, ATTRIBUTE_COMMUNITIES, attribute_scratch_take(set));
 	}
@@ -62,9 +68,11 @@ struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *
 
 	if (peer && neighbor_setting(peer, SETTING_SEND_ONLY, table->family))
 		return NULL;
+	if (table->bgp->reject_as_sets && as_path_has_set(received->as_path))
+		return NULL;
 	if (peer && family->input)
 		return family->input(from, received, long_lived_stale);
-	if (peer && has_looped(peer, received))
+	if (peer && has_looped(peer, table->family, received))
 		return NULL;
 	input_edit(&set, table->bgp, peer, received, long_lived_stale);
 	return ext_attr_intern(received->next_hop, &set);

@@ -11,8 +11,10 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/output.h"
+#include "bgpd_ext/family/shutdown.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/probe.h"
+#include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/ext_community.h"
 
 #define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
@@ -86,6 +88,9 @@ static const char *refusal(const struct ext_path *path, const struct ext_peer_af
 		return "it came from this neighbor";
 	if (!output_path_passes(path, to))
 		return "it came over iBGP, and is not reflected between these two neighbors";
+	if (CHECK_FLAG(to->peer->flags, PEER_FLAG_AS_LOOP_DETECTION) &&
+	    as_path_occurrences(path->attributes->as_path, to->peer->as))
+		return "its path has the neighbor's AS, and \"sender-as-path-loop-detection\" is set";
 	return NULL;
 }
 
@@ -161,6 +166,7 @@ void output_edit(struct attribute_set *set, const struct ext_peer_af *to,
 		leave_as(set, to->peer);
 	as_rules_leave(set, to->peer, as_flags);
 	border_leave(set, to->peer);
+	shutdown_leave(set, to->peer);
 	attributes_mark_partial(set);
 }
 

@@ -213,11 +213,11 @@ static void set_attributes(struct ext_table *table, struct ext_path *path,
 	if (!attributes && !was_usable)
 		return;
 	dest_paths_del(&dest->paths, path);
-	dest->paths_with_med -= was_usable && path->attributes->med;
+	dest->paths_with_med -= was_usable && path->med;
 	ext_attr_unintern(&path->attributes);
 	path->attributes = attributes;
-	dest->paths_with_med += attributes && attributes->med;
 	decision_insert(table, path);
+	dest->paths_with_med += attributes && path->med;
 	source_of(table, path)->accepted += (size_t) !!attributes - was_usable;
 
 	if (family->path_changed)

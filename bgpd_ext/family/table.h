@@ -33,6 +33,7 @@ struct ext_path {
 	struct ext_attr *attributes; /* after the input rules; NULL if they refuse the path */
 	uint64_t epoch;		     /* of its Adj-RIB-In, when it was last announced */
 	uint32_t identifier;	     /* the originator's, in host byte order */
+	uint32_t length, med;	     /* as "bgp bestpath" has them counted */
 	bool external;
 
 	/* For the family's path_changed, which must free the data when the attributes go. */

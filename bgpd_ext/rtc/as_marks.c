@@ -44,6 +44,10 @@ static struct session_rules rules_of(const struct peer *peer)
 			rules.allowas_in = MAX(rules.allowas_in,
 					       (unsigned int)peer->allowas_in[afi][safi] ?: 1);
 	}
+	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
+		if ((scope_carries_memberships(family) || scope_carries_vpn_routes(family)) &&
+		    neighbor_setting(peer, SETTING_ACTIVATE, family))
+			rules.allowas_in = MAX(rules.allowas_in, neighbor_allowas_in(peer, family));
 	if (peer->sort != BGP_PEER_EBGP)
 		rules.flags = 0;
 	return rules;

@@ -131,7 +131,8 @@ static void setting_changed(struct peer *peer, enum family_id family, enum neigh
 {
 	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
-	if (paf && (setting == SETTING_RT_CONSTRAINT || (paf->is_proxy && scope != family)))
+	if (paf && (setting == SETTING_RT_CONSTRAINT || setting == SETTING_ALLOWAS_IN ||
+		    (paf->is_proxy && scope != family)))
 		ext_peer_af_apply_settings(paf);
 }
 

@@ -30,6 +30,7 @@ enum neighbor_setting {
 	SETTING_ACTIVATE,
 	SETTING_REFLECTOR_CLIENT,
 	SETTING_MAXIMUM_PREFIX, /* the limit, or 0 if none is configured */
+	SETTING_ALLOWAS_IN,	/* 0, the number, or ALLOWAS_IN_BARE; see neighbor_allowas_in() */
 	SETTING_SEND_ONLY,
 	SETTING_REPORTS,
 	SETTING_DEFAULT_ORIGINATE, /* 0, 1 or DEFAULT_ONLY */
@@ -47,6 +48,7 @@ enum neighbor_setting {
 };
 
 #define DEFAULT_ONLY 2
+#define ALLOWAS_IN_BARE UINT8_MAX
 #define SETTING_HAS_TEXT(setting) ((setting) >= SETTING_LIST_IN && (setting) <= SETTING_PROXY)
 
 /*
@@ -56,6 +58,16 @@ enum neighbor_setting {
 uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting, scope_t scope);
 /* The text in effect, or NULL. Valid until the configuration changes. */
 const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting);
+
+/* How often a path from the neighbor may contain our AS. RPD's setting covers its reports. */
+static inline unsigned int neighbor_allowas_in(const struct peer *peer, enum family_id family)
+{
+	uint32_t times = neighbor_setting(peer, SETTING_ALLOWAS_IN,
+					  family < NAMED_FAMILY_COUNT ? family : FAMILY_RPD);
+
+	/* bgpd's default. */
+	return times == ALLOWAS_IN_BARE ? 3 : times;
+}
 
 /* Called for each neighbor, never a peer group, after its value in effect has changed. */
 DECLARE_HOOK(neighbor_setting_changed,

@@ -77,6 +77,17 @@ unsigned int as_path_length(struct reader path)
 	return path_length(path, 4);
 }
 
+unsigned int as_path_confederation_length(struct reader path)
+{
+	struct segment segment;
+	unsigned int length = 0;
+
+	while (read_segment(&path, 4, &segment))
+		if (in_confederation(&segment))
+			length += segment.type == SEGMENT_CONFED_SET ? 1 : segment.count;
+	return length;
+}
+
 uint32_t as_path_neighbor(struct reader path)
 {
 	struct segment segment;
@@ -150,6 +161,16 @@ bool as_path_has_confederation(struct reader path)
 
 	while (read_segment(&path, 4, &segment))
 		if (in_confederation(&segment))
+			return true;
+	return false;
+}
+
+bool as_path_has_set(struct reader path)
+{
+	struct segment segment;
+
+	while (read_segment(&path, 4, &segment))
+		if (segment.type == SEGMENT_SET || segment.type == SEGMENT_CONFED_SET)
 			return true;
 	return false;
 }

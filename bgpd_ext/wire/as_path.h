@@ -18,6 +18,8 @@ bool as_path_valid(struct reader path, size_t width);
 
 /* For route selection: a set counts as one, and a confederation segment as none. */
 unsigned int as_path_length(struct reader path);
+/* The same count for the confederation segments alone. */
+unsigned int as_path_confederation_length(struct reader path);
 /* The neighboring AS for MED comparison (RFC 4271 §9.1.2.2), or 0 if the path names none. */
 uint32_t as_path_neighbor(struct reader path);
 /* The last AS, or 0 in an empty path. */
@@ -26,6 +28,8 @@ unsigned int as_path_occurrences(struct reader path, uint32_t as);
 /* Counts only outside confederation segments. */
 unsigned int as_path_outer_occurrences(struct reader path, uint32_t as);
 bool as_path_has_confederation(struct reader path);
+/* Whether there is an AS_SET or an AS_CONFED_SET. */
+bool as_path_has_set(struct reader path);
 bool as_path_starts_with(struct reader path, enum segment_type type);
 
 void as_path_prepend(struct writer *out, struct reader path, enum segment_type type, uint32_t as);

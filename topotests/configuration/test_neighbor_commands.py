@@ -183,7 +183,7 @@ def test_no_command_of_ipv4_unicast_falls_through(router, family):
         session.type("exit")
         for line in lines:
             if not re.search("activate|peer-group|rt-constraint|reflector-client|originate *$"
-                             "|prefix 1 *$", line):
+                             "|prefix 1 *$|allowas-in *$", line):
                 session.type(f"address-family {family}")
                 for each in line, f"no {line}":
                     assert session.attempt(each)[0] != 0, each

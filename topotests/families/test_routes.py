@@ -16,7 +16,7 @@ POLICY = policy("192.0.2.0/24", med=5)
 KEY = 1, ANY_PEER
 FAMILIES = [IPV4, RPD, IPV4_MVPN]
 
-shared_hub, hub = hub_fixtures([*FAMILIES, RTC])
+shared_hub, hub = hub_fixtures([*FAMILIES, RTC], "no bgp reject-as-sets")
 
 
 def join(hub, *kinds, **options):
