@@ -95,7 +95,8 @@ SETTINGS = [
     Setting("bgp route-reflector allow-outbound-policy"),
     Setting("bgp router-id 10.0.0.1|10.0.0.2"),
     Setting("bgp suppress-duplicates"),
-    Setting("bgp suppress-fib-pending", fixed=True),
+    # While 10.7 waits for the FIB after a restart, it defers later routes until this timer ends.
+    Setting("bgp suppress-fib-pending; bgp graceful-restart select-defer-time 1", fixed=True),
     Setting("coalesce-time 0|10|300"),
     Setting("maximum-paths 1|4", IPV4, fixed=True),
     Setting("network 20.0.1.0/24|20.0.9.0/24|0.0.0.0/0", IPV4),
