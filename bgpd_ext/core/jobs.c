@@ -13,7 +13,7 @@ DECLARE_DLIST(owned_jobs, struct job, in_owner);
 struct event_loop *jobs_loop;
 static bool crawling;
 
-struct slice slice_begin(void)
+static struct slice slice_begin(void)
 {
 	struct slice slice;
 

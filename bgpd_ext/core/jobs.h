@@ -33,8 +33,6 @@ struct slice {
 	struct timeval start;
 };
 
-struct slice slice_begin(void);
-
 /* A step asks this after each piece of work, and returns when the answer is true. */
 bool slice_is_over(const struct slice *slice);
 

@@ -17,7 +17,7 @@ struct prefix_index *prefix_index_new(void);
 void prefix_index_free(struct prefix_index **index);
 
 /*
- * The range is copied; the owner is the caller's. Both take constant time. A pair that is added
+ * The range is copied; the owner is the caller's. Both take logarithmic time. A pair that is added
  * twice is visited once, and stays until it is removed twice.
  */
 void prefix_index_add(struct prefix_index *index, const struct prefix_range *range, void *owner);
