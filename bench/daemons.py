@@ -112,6 +112,11 @@ class Frr(Daemon):
         main = self.router.show("show event cpu").split("Showing statistics for pthread")[1]
         return max((int(micros) / 1e6, name) for micros, name in EVENT.findall(main))
 
+    def event_seconds(self, name: str) -> float:
+        """The processor time of all the events with this name since forget_events()."""
+        rows = map(str.split, self.router.show("show event cpu").splitlines())
+        return max((float(row[1]) / 1000 for row in rows if row[-1:] == [name]), default=0)
+
     def end(self) -> None:
         self.router.check()
         self.router.daemons.clear()

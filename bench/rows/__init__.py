@@ -13,6 +13,7 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "burst": policies.burst,
     "group": policies.group,
     "reports": reports.reports,
+    "recount": reports.recount,
     "unused": unused.unused,
     "reflect": reflector.reflect,
     "join": reflector.join,

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What reports cost a reflector, and what counting costs an edge router."""
+import time
 from statistics import median
 from typing import Iterator
 
@@ -8,7 +9,8 @@ from bench.edge import Edge, edge_router, policies
 from bench.figures import LONGEST_EVENT, Figure, ratios
 from bench.meter import Meter, Step
 from bench.peer import Peer
-from lab.bgp.families import RPD
+from bench.tables import internet, nlri, withdrawn
+from lab.bgp.families import IPV4, RPD
 from lab.bgp.reports import REPORTS, report, report_key
 from lab.bgp.rpd import policy
 
@@ -46,6 +48,27 @@ def applying(edge: Edge, counted: bool) -> float:
     return seconds
 
 
+def counting_share(edge: Edge, seconds: float) -> float:
+    """The share of the time that goes into counting, while a route keeps changing."""
+    assert edge.neighbor
+    whole = policies([policy("0.0.0.0/0 le 32", med=160)], dict.fromkeys(range(edge.size), 160))
+    edge.announce(whole)
+    there, gone = internet(1, edge.size).updates, withdrawn(IPV4, nlri(edge.size)).updates
+
+    def churn() -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            for update in there, gone:
+                edge.source.send(update)
+                time.sleep(0.1)
+
+    edge.daemon.forget_events()
+    edge.meter.run(Step(edge.daemon, churn, name="churn"))
+    share = edge.daemon.event_seconds("ext_count_for_reports_job") / seconds
+    edge.withdraw(whole)
+    return share
+
+
 def reports(meter: Meter) -> Iterator[Figure]:
     """100 edge routers report on 1,000 policies; an edge router counts a whole table."""
     medians = []
@@ -69,3 +92,12 @@ def reports(meter: Meter) -> Iterator[Figure]:
         yield Figure("counted / uncounted", ratios(counted, plain), at_most=2)
         longest, event = edge.daemon.longest_event()
         yield Figure(f"  the longest event ({event})", [longest], "s", at_most=LONGEST_EVENT)
+
+
+def recount(meter: Meter) -> Iterator[Figure]:
+    """A route keeps changing under a policy for the whole table, which is counted again."""
+    with edge_router(meter, meter.size(1_000_000), REPORTING) as edge:
+        edge.connect()
+        edge.daemon.peer("client", [RPD, REPORTS])
+        yield Figure(f"the share of the time that counts {edge.size:,} routes",
+                     [counting_share(edge, 600 * meter.scale)], at_most=0.02)

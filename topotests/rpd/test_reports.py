@@ -134,6 +134,19 @@ def test_reports_follow_guards_and_edits(network, mode):
     network.rpd("a", "no restrict prepend local-as")
 
 
+def test_reports_follow_routes_and_other_policies(network):
+    network.policy(TARGETS, *DENY, "advertise")
+    network.expect(APPLIED, APPLIED)
+    edge, extra = network.routers["a"], "network 20.0.0.0/23"
+    edge.configure("router bgp 65000", "address-family ipv4 unicast", extra)
+    network.expect(("applied", True, 1, 0, 3, 0), APPLIED)
+    network.rpd("b", f"policy 5 match prefix {PREFIXES[0]}", f"policy 5 node-target {B}",
+                "policy 5 deny", "policy 5 advertise")
+    edge.configure("router bgp 65000", "address-family ipv4 unicast", f"no {extra}")
+    network.expect(APPLIED, ("applied", True, 1, 0, 1, 0))
+    network.rpd("b", "no policy 5")
+
+
 def test_each_of_two_controllers_hears_and_learns_whose_version_acts(network):
     for name in "one", "two":
         network.policy(TARGETS, *DENY, "advertise", name=name)

@@ -6,6 +6,10 @@
  * queue, one job counts them in turn, and that job yields to every range walk: no policy's effect
  * waits for a count. A report is sent again only if it says something new.
  *
+ * A subject is counted at once when it changes, or a guard does. Routes, sessions and other
+ * policies change the counts too, and may never rest. Any such change starts a timer for a round
+ * over all subjects, and counting earns a rest of 60 times its own length before the next round.
+ *
  * Invariants:
  * - Each report of this router's has a subject, which withdraws it.
  * - Only the head of the queue has a preview.
@@ -14,6 +18,7 @@
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
+#include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/export/range_walk.h"
@@ -32,6 +37,7 @@ DEFINE_MTYPE_STATIC(EXT, REPORTER, "Policy to report on");
 /* After a session has come or gone, count soon, and again when its routes have had time to come. */
 #define SOON_SECONDS 1
 #define LATER_SECONDS 60
+#define REST_FACTOR 60
 
 PREDECL_RBTREE_UNIQ(subjects);
 PREDECL_DLIST(count_queue);
@@ -50,7 +56,9 @@ struct reporter {
 	struct preview *preview;
 	struct job job;
 	struct event *recount;
+	bool recount_is_late; /* the timer is the second one after a change of sessions */
 	bool sessions_changed;
+	int64_t rests_until; /* in microseconds of CLOCK_MONOTONIC */
 };
 
 static int subject_compare(const struct report_subject *a, const struct report_subject *b)
@@ -166,9 +174,8 @@ static void report_on_head(const struct policy_view *view, void *arg)
 }
 
 /* The job ends while range walks are pending, and reporter_resume() starts it again. */
-static bool count_subjects(struct job *job, const struct slice *slice)
+static bool count_queued(struct reporter *reporter, const struct slice *slice)
 {
-	struct reporter *reporter = container_of(job, struct reporter, job);
 	struct bgp *bgp = reporter->bgp;
 	struct report_subject *subject;
 
@@ -192,9 +199,29 @@ static bool count_subjects(struct job *job, const struct slice *slice)
 	return true;
 }
 
+static int64_t microseconds(clockid_t clock)
+{
+	struct timespec now;
+
+	clock_gettime(clock, &now);
+	return now.tv_sec * INT64_C(1000000) + now.tv_nsec / 1000;
+}
+
+static bool count_subjects(struct job *job, const struct slice *slice)
+{
+	struct reporter *reporter = container_of(job, struct reporter, job);
+	int64_t start = microseconds(CLOCK_THREAD_CPUTIME_ID);
+	bool finished = count_queued(reporter, slice);
+	int64_t spent = microseconds(CLOCK_THREAD_CPUTIME_ID) - start;
+	int64_t now = microseconds(CLOCK_MONOTONIC);
+
+	reporter->rests_until = MAX(reporter->rests_until + spent, now) + REST_FACTOR * spent;
+	return finished;
+}
+
 DEFINE_JOB_TYPE(ext_count_for_reports, .step = count_subjects);
 
-void reporter_resume(struct bgp *bgp)
+static void schedule_count(struct bgp *bgp)
 {
 	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
 
@@ -224,20 +251,22 @@ void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool
 	}
 	dequeue(reporter, subject);
 	count_queue_add_tail(&reporter->queue, subject);
-	reporter_resume(bgp);
+	schedule_count(bgp);
 }
 
 /* A round waits for the one before, so that a flapping session cannot keep a count from ending. */
 static void count_again(struct event *event)
 {
 	struct reporter *reporter = EVENT_ARG(event);
+	int64_t rest = (reporter->rests_until - microseconds(CLOCK_MONOTONIC)) / 1000000;
 	struct bgp *bgp = reporter->bgp;
 
+	reporter->recount_is_late = false;
 	if (!is_reporting(bgp))
 		return;
-	if (count_queue_count(&reporter->queue) || policy_store_is_under_review(bgp) ||
+	if (count_queue_count(&reporter->queue) || policy_store_is_under_review(bgp) || rest > 0 ||
 	    bgp_update_delay_active(bgp) || bgp->main_peers_update_hold) {
-		event_add_timer(bm->master, count_again, reporter, SOON_SECONDS,
+		event_add_timer(bm->master, count_again, reporter, MAX(rest, SOON_SECONDS),
 				&reporter->recount);
 		return;
 	}
@@ -245,20 +274,45 @@ static void count_again(struct event *event)
 	if (reporter->sessions_changed)
 		event_add_timer(bm->master, count_again, reporter, LATER_SECONDS,
 				&reporter->recount);
+	reporter->recount_is_late = reporter->sessions_changed;
 	reporter->sessions_changed = false;
 }
 
-static void count_again_soon(struct bgp *bgp)
+static void count_again_soon(struct reporter *reporter)
 {
-	struct reporter *reporter;
-
-	if (!is_reporting(bgp))
+	if (reporter->recount && !reporter->recount_is_late)
 		return;
-	reporter = reporter_of(bgp);
-	reporter->sessions_changed = true;
-	if (event_timer_remain_second(reporter->recount) > SOON_SECONDS)
-		event_cancel(&reporter->recount);
+	reporter->recount_is_late = false;
+	event_cancel(&reporter->recount);
 	event_add_timer(bm->master, count_again, reporter, SOON_SECONDS, &reporter->recount);
+}
+
+static void sessions_changed(struct bgp *bgp)
+{
+	if (is_reporting(bgp)) {
+		reporter_of(bgp)->sessions_changed = true;
+		count_again_soon(reporter_of(bgp));
+	}
+}
+
+/* The walks were for a policy or a guard, which may alter what the other policies do. */
+void reporter_resume(struct bgp *bgp)
+{
+	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+
+	schedule_count(bgp);
+	if (reporter && subjects_count(&reporter->subjects) > count_queue_count(&reporter->queue))
+		count_again_soon(reporter);
+}
+
+static int route_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
+			 struct bgp_path_info *old_best, struct bgp_path_info *new_best)
+{
+	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+
+	if (reporter && safi == SAFI_UNICAST && subjects_count(&reporter->subjects))
+		count_again_soon(reporter);
+	return 0;
 }
 
 /* Reporting begins with the instance's first session that has the family, and ends with its last.
@@ -269,7 +323,7 @@ static int negotiation_changed(struct peer *peer, enum family_id family)
 	    ext_table_find(peer->bgp, family)->peer_afs_up == family_negotiated(peer, family)) {
 		policy_store_notify_all(peer->bgp);
 		/* The other sessions may have just come up too. */
-		count_again_soon(peer->bgp);
+		sessions_changed(peer->bgp);
 	}
 	return 0;
 }
@@ -284,7 +338,7 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 static int session_changed(struct peer *peer)
 {
 	if (policies_may_touch(peer))
-		count_again_soon(peer->bgp);
+		sessions_changed(peer->bgp);
 	return 0;
 }
 
@@ -318,6 +372,7 @@ void reporter_instance_deleted(struct bgp *bgp)
 void reporter_start(void)
 {
 	hook_register(family_negotiation_changed, negotiation_changed);
+	hook_register(bgp_route_update, route_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(peer_backward_transition, session_changed);
 	hook_register(neighbor_setting_changed, setting_changed);
