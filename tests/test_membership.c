@@ -26,6 +26,8 @@ static void memberships_have_their_bytes_and_text(void **state)
 		{ "65000:4096/84", "54 0000fde9 0002 fde8 000010" },
 		{ "0.0.0.0:0/40", "28 0000fde9 01" },
 		{ "0:0/32", "20 0000fde9" },
+		{ "es-import:00:11:22:33:44:55", "60 0000fde9 0602 001122334455" },
+		{ "es-import:00:11:22:00:00:00/72", "48 0000fde9 0602 001122" },
 	};
 	char text[RT_MEMBERSHIP_TEXT_SIZE];
 
@@ -45,7 +47,6 @@ static void what_only_peers_send_has_a_text_too(void **state)
 {
 	static const char *const cases[][2] = {
 		{ "default", "00" },
-		{ "es-import:00:11:22:33:44:55", "60 0000fde9 0602 001122334455" },
 		{ "0x0109c00002010000", "60 0000fde9 0109 c0000201 0000" },
 		{ "65000:4096/84", "54 0000fde9 0002 fde8 00001f" },
 	};
@@ -77,10 +78,20 @@ static void a_configured_membership_reads_back_from_its_text(void **state)
 
 static void bad_memberships_are_refused(void **state)
 {
-	static const char *const texts[] = {
-		"",	  "65000",  "65000:", "70000:70000", "1.2.3.4:65536", "1:4294967296",
-		"1:1/31", "1:1/97", "1:1/",   "1:1x",	     "1:1/64x"
-	};
+	static const char *const texts[] = { "es-import:00:11:22:33:44",
+					     "es-import:0:1:2:3:4:5",
+					     "es-import:00:11:22:33:44:55/39",
+					     "",
+					     "65000",
+					     "65000:",
+					     "70000:70000",
+					     "1.2.3.4:65536",
+					     "1:4294967296",
+					     "1:1/31",
+					     "1:1/97",
+					     "1:1/",
+					     "1:1x",
+					     "1:1/64x" };
 	struct reader too_short = hex("1f 0000fde9"),
 		      too_long = hex("61 0000fde9 0002fde80000000100");
 	struct reader cut = hex("60 0000fde9 0002fde8000000");

@@ -53,7 +53,7 @@ static int restore_default(struct vty *vty, enum code_point which)
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
-	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi>$name ![VALUE$text]",
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability>$name ![VALUE$text]",
 	   NO_STR BGP_STR EXT_STR
 	   "Change a code point that IANA has not assigned for good\n"
 	   "Path attribute of the containers (default 34)\n"
@@ -75,6 +75,7 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 	   "Its Global Administrator type for an IPv6 address (default 3)\n"
 	   "SAFI of the bitmask-constraint family (default 241)\n"
 	   "SAFI of trials and reports (default 242)\n"
+	   "Capability for further paths of a membership (default 239)\n"
 	   "Decimal, or hexadecimal after 0x\n")
 {
 	enum code_point which = 0;

@@ -21,7 +21,8 @@
 #define LIST_XPATH ROOT_XPATH "/route-target-list[name='%s']"
 #define LIST_STR BGP_STR "A list of route target memberships\nIts name\n"
 #define SEQUENCE_STR "Lower entries are read first\nSequence number\n"
-#define TARGET_STR "AS:N or A.B.C.D:N, with an optional /LENGTH of the NLRI, from 32 to 96\n"
+#define TARGET_STR                                                                                 \
+	"AS:N, A.B.C.D:N or es-import:MAC, with an optional /LENGTH of the NLRI, up to 96\n"
 #define NAME_MAX_LENGTH 128
 
 static bool is_good_name(struct vty *vty, const char *name)

@@ -10,6 +10,7 @@
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/filter.h"
+#include "bgpd_ext/rtc/membership_paths.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
@@ -85,6 +86,17 @@ static void add_path(json_object *json, const struct ext_attr *attributes)
 		json_array_string_addf(clusters, "%pI4", &identifier);
 }
 
+static void add_further_paths(json_object *json, const struct ext_attr *attributes)
+{
+	struct reader further = membership_paths_attribute(attributes).further, path;
+	int count = 0;
+
+	while (read_paths_field(&further, &path))
+		count++;
+	if (count)
+		json_object_int_add(json, "furtherPaths", count);
+}
+
 static json_object *describe(const struct listing *listing, const struct family_route *route,
 			     bool best)
 {
@@ -100,6 +112,7 @@ static json_object *describe(const struct listing *listing, const struct family_
 		json_object_int_add(json, "originAs", membership_origin_as(route->nlri));
 		if (route->from && !route->refused && !CHECK_FLAG(route->flags, FILTER_COUNTS))
 			json_object_boolean_true_add(json, "pruned");
+		add_further_paths(json, route->attributes);
 		if (route->proxied)
 			json_object_boolean_true_add(json, "proxy");
 	}

@@ -73,7 +73,7 @@ DEFPY_YANG(ext_route_target, ext_route_target_cmd,
 	   "[no] route-target TARGET$target",
 	   NO_STR
 	   "Ask the neighbors for the routes with a route target\n"
-	   "AS:N or A.B.C.D:N, with an optional /LENGTH of the NLRI, from 32 to 96\n")
+	   "AS:N, A.B.C.D:N or es-import:MAC, with an optional /LENGTH of the NLRI, up to 96\n")
 {
 	static const struct membership_list list = { "rt-constraint", "route-target",
 						     route_target_fault, same_route_target };

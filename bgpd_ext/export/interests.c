@@ -20,7 +20,8 @@ static bool memberships_match(const struct update_subgroup *subgroup, const stru
 	return !filters_before_policy(subgroup_traits(subgroup)) ||
 	       constraint_permits(subgroup_member(subgroup),
 				  scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
-				  set->ext_communities, set->containers);
+				  &(struct route_targets){ set->ext_communities, set->containers,
+							   set->ipv6_targets });
 }
 
 struct interest_search {

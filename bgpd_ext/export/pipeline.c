@@ -42,13 +42,14 @@ static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_
 static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *attr,
 			 struct export_probe *probe)
 {
+	struct route_targets targets = { attr_ext_communities(attr), attr_containers(attr),
+					 attr_has_ipv6_route_target(attr) };
 	bool wanted = constraint_permits(export_recipient(subgroup, probe),
 					 scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
-					 attr_ext_communities(attr), attr_containers(attr));
+					 &targets);
 
 	if (is_recording(probe))
-		explain_constraint(probe, attr_ext_communities(attr), attr_containers(attr),
-				   wanted);
+		explain_constraint(probe, &targets, wanted);
 	return wanted;
 }
 

@@ -91,16 +91,11 @@ static struct reader copy_to(uint8_t *place, struct reader bytes)
 	return reader_of(place, bytes.left);
 }
 
-struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set)
+struct ext_attr *ext_attr_intern_bytes(struct reader next_hop, struct reader attributes)
 {
-	static uint8_t buffer[UINT16_MAX];
-	struct writer out = writer_of(buffer, sizeof(buffer));
-	struct ext_attr key = { .next_hop = next_hop }, *attr;
+	struct ext_attr key = { .next_hop = next_hop, .attributes = attributes };
+	struct ext_attr *attr = attrs_find(&attrs, &key);
 
-	if (!write_attribute_set(&out, set))
-		return NULL;
-	key.attributes = written(&out);
-	attr = attrs_find(&attrs, &key);
 	if (!attr) {
 		attr = XCALLOC(MTYPE_FAMILY_ATTR,
 			       sizeof(*attr) + next_hop.left + key.attributes.left);
@@ -110,6 +105,15 @@ struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_
 		attrs_add(&attrs, attr);
 	}
 	return ext_attr_ref(attr);
+}
+
+struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set)
+{
+	uint8_t buffer[UINT16_MAX];
+	struct writer out = writer_of(buffer, sizeof(buffer));
+
+	return write_attribute_set(&out, set) ? ext_attr_intern_bytes(next_hop, written(&out))
+					      : NULL;
 }
 
 struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers)

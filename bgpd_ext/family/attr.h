@@ -27,6 +27,8 @@ struct ext_attr {
 
 /* Returns a reference, or NULL if the attributes have outgrown a message. */
 struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set);
+/* Interns attributes that are valid and encoded already. */
+struct ext_attr *ext_attr_intern_bytes(struct reader next_hop, struct reader attributes);
 /* For our own routes: ORIGIN, an empty AS_PATH, and these two attributes unless they are empty. */
 struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers);
 

@@ -57,17 +57,27 @@ bool capability_agreed(const struct peer *peer, enum family_id family)
 		!CHECK_FLAG(peer->flags, PEER_FLAG_DONT_CAPABILITY));
 }
 
-static void put_multiprotocol(struct stream *s, struct afi_safi code, bool long_parameters)
+/* The multiprotocol capability and a family's private one have the same value (RFC 4760 §8). */
+static void put_family(struct stream *s, uint8_t capability, struct afi_safi code,
+		       bool long_parameters)
 {
 	stream_putc(s, BGP_OPEN_OPT_CAP);
 	if (long_parameters)
 		stream_putc(s, 0);
 	stream_putc(s, CAPABILITY_CODE_MP_LEN + 2);
-	stream_putc(s, CAPABILITY_CODE_MP);
+	stream_putc(s, capability);
 	stream_putc(s, CAPABILITY_CODE_MP_LEN);
 	stream_putw(s, code.afi);
 	stream_putc(s, 0);
 	stream_putc(s, code.safi);
+}
+
+/* Returns zero if the family has no private attribute. */
+static uint8_t private_capability(enum family_id family)
+{
+	return families[family]->private_attribute
+		       ? code_point(families[family]->private_capability)
+		       : 0;
 }
 
 /* These families have no forwarding state to lose, so it always counts as preserved. */
@@ -80,7 +90,9 @@ void capability_put(struct peer *peer, struct stream *s, uint8_t capability, boo
 			continue;
 		if (capability == CAPABILITY_CODE_MP) {
 			terms_get(peer, family)->advertised = true;
-			put_multiprotocol(s, code, long_parameters);
+			put_family(s, capability, code, long_parameters);
+			if (private_capability(family))
+				put_family(s, private_capability(family), code, long_parameters);
 		} else if (CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_RESTART) &&
 			   !families[family]->ends_with_session) {
 			stream_putw(s, code.afi);
@@ -92,16 +104,34 @@ void capability_put(struct peer *peer, struct stream *s, uint8_t capability, boo
 	}
 }
 
-static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
+/* Returns FAMILY_COUNT unless the value names one of our families. */
+static enum family_id read_family(struct reader value)
 {
-	enum family_id family;
 	struct afi_safi code;
 	uint8_t reserved;
 
 	if (!read_u16(&value, &code.afi) || !read_u8(&value, &reserved) ||
 	    !read_u8(&value, &code.safi) || !at_end(&value))
+		return FAMILY_COUNT;
+	return family_by_code(code);
+}
+
+static bool read_private(struct peer *peer, bool set, uint8_t capability, struct reader value)
+{
+	enum family_id family = read_family(value);
+
+	if (family == FAMILY_COUNT || !capability || capability != private_capability(family))
 		return false;
-	family = family_by_code(code);
+	terms_get(peer, family)->private_attribute = set;
+	if (family_negotiated(peer, family))
+		ext_peer_af_apply_settings(ext_peer_af_find(peer, family));
+	return true;
+}
+
+static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
+{
+	enum family_id family = read_family(value);
+
 	if (family == FAMILY_COUNT)
 		return false;
 	terms_get(peer, family)->received = set;
@@ -161,32 +191,37 @@ bool capability_take(struct peer *peer, bool set, uint8_t capability, const uint
 			     reader_of(value, set ? length : 0));
 		return false;
 	default:
-		return capability == CAPABILITY_CODE_RPD;
+		return capability == CAPABILITY_CODE_RPD ||
+		       read_private(peer, set, capability, reader_of(value, length));
 	}
 }
 
 /* draft-ietf-idr-dynamic-cap, in the form that bgpd speaks. */
-static void send_dynamic(struct peer *peer, enum family_id family, bool set)
+static void send_dynamic(struct peer *peer, uint8_t capability, enum family_id family, bool set)
 {
 	struct afi_safi code = family_code(family);
 	const uint8_t body[] = { set ? CAPABILITY_ACTION_SET : CAPABILITY_ACTION_UNSET,
-				 CAPABILITY_CODE_MP,
+				 capability,
 				 CAPABILITY_CODE_MP_LEN,
 				 code.afi >> 8,
 				 code.afi & 0xff,
 				 0,
 				 code.safi };
 
-	terms_get(peer, family)->advertised = set;
 	family_session_send(peer, BGP_MSG_CAPABILITY, reader_of(body, sizeof(body)));
 }
 
 bool capability_send_change(struct peer *peer, enum family_id family)
 {
+	bool active = activated(peer, family);
+
 	if (!peer_established(peer->connection) || !CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_RCV) ||
 	    !CHECK_FLAG(peer->cap, PEER_CAP_DYNAMIC_ADV) || !peer_is_usable(peer))
 		return false;
-	send_dynamic(peer, family, activated(peer, family));
+	if (active && private_capability(family))
+		send_dynamic(peer, private_capability(family), family, true);
+	send_dynamic(peer, CAPABILITY_CODE_MP, family, active);
+	terms_get(peer, family)->advertised = active;
 	family_session_follow_terms(peer, family);
 	return true;
 }

@@ -10,6 +10,7 @@
 /* What the two OPENs, and any CAPABILITY messages since, say about a family. */
 struct family_terms {
 	bool advertised, received;
+	bool private_attribute; /* the neighbor knows that of struct family */
 	bool restart, restart_preserved;
 	bool long_lived_preserved;
 	uint32_t long_lived_time; /* the lower of the neighbor's and ours */

@@ -68,6 +68,12 @@ struct family {
 	bool holds_update_delay;     /* until the neighbors have sent their End-of-RIB */
 	bool has_redundant_sources;  /* one neighbor can send all routes: see readiness.h */
 	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
+	/*
+	 * The type of an optional non-transitive attribute of the family's own. Sessions announce
+	 * it by that capability, whose value is the AFI and SAFI, and it is discarded on any other.
+	 */
+	uint8_t private_attribute;
+	enum code_point private_capability;
 	/* The engine allocates this many zeroed bytes for ext_table.data and ext_peer_af.data. */
 	size_t table_data_size, peer_data_size;
 

@@ -18,8 +18,6 @@
 #include "bgpd_ext/wire/ext_community.h"
 
 #define TOO_LARGE "its UPDATE exceeds the neighbor's message size"
-/* More than the headers, the next hop and one NLRI can take in an UPDATE. */
-#define OVERHEAD_MAX 512
 
 static bool internal(const struct peer *peer)
 {
@@ -201,7 +199,7 @@ static bool fits(const struct ext_peer_af *to, const struct ext_dest *dest,
 {
 	size_t limit = to->peer->max_packet_size;
 
-	return attributes->attributes.left + OVERHEAD_MAX <= limit ||
+	return attributes->attributes.left + OUTPUT_OVERHEAD_MAX <= limit ||
 	       ext_attr_message_size(attributes, dest->nlri.left) <= limit;
 }
 

@@ -7,6 +7,9 @@
 
 struct export_probe;
 
+/* More than the headers, the next hop and one NLRI can take in an UPDATE. */
+#define OUTPUT_OVERHEAD_MAX 512
+
 /* The last rewritten path, as consecutive dests tend to share attributes. For one event only. */
 struct output_memo {
 	const struct ext_attr *attributes;

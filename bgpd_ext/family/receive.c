@@ -4,6 +4,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/receive.h"
@@ -185,34 +186,45 @@ static bool next_hop_valid(struct reader next_hop)
 	       next_hop.left == (size_t)2 * IPV6_MAX_BYTELEN;
 }
 
-/* Interns the attributes, or returns why the announcement is treated as a withdrawal. */
-static const char *read_announcement(const struct ext_peer_af *paf, const struct update *update,
-				     struct ext_attr **received)
+/* attributes_accept() would discard the family's private attribute, as it does any unknown one. */
+static const char *accept_attributes(const struct ext_peer_af *paf, struct attribute_set *set)
+{
+	uint8_t type = families[paf->family]->private_attribute;
+	struct attribute own = set->of[type];
+	const char *fault = attributes_accept(set, CHECK_FLAG(paf->peer->cap, PEER_CAP_AS4_RCV),
+					      paf->peer->sort == BGP_PEER_EBGP);
+
+	if (type)
+		attribute_remove(set, type);
+	if (capability_terms(paf->peer, paf->family)->private_attribute &&
+	    (own.flags & ~FLAG_EXTENDED_LENGTH) == FLAG_OPTIONAL)
+		set->of[type] = own;
+	return fault;
+}
+
+const char *receive_attributes(const struct ext_peer_af *paf, struct reader next_hop,
+			       struct reader attributes, struct ext_attr **received)
 {
 	const struct family *family = families[paf->family];
-	struct attribute_set storage, *set = &storage;
-	const struct peer *peer = paf->peer;
 	const struct attribute *containers;
+	struct attribute_set set;
 	const char *fault;
 
-	if (!read_attribute_set(update->attributes, set))
+	if (!read_attribute_set(attributes, &set))
 		return "an attribute overruns the message";
-	containers = &set->of[code_point(CODE_CONTAINER_ATTRIBUTE)];
-	if (family->has_next_hop && !next_hop_valid(update->reach.next_hop))
+	containers = &set.of[code_point(CODE_CONTAINER_ATTRIBUTE)];
+	if (family->has_next_hop && !next_hop_valid(next_hop))
 		return "the next hop has a wrong length";
-	fault = apply_attribute_settings(peer, set);
+	fault = apply_attribute_settings(paf->peer, &set);
 	if (!fault && containers->present && containers->repeated)
 		fault = wire_fault_text(FAULT_CONTAINERS_REPEATED);
 	if (!fault)
-		fault = attributes_accept(set, CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV),
-					  peer->sort == BGP_PEER_EBGP);
+		fault = accept_attributes(paf, &set);
 	if (!fault)
-		fault = as_path_fault(peer, set->of[ATTRIBUTE_AS_PATH].value);
+		fault = as_path_fault(paf->peer, set.of[ATTRIBUTE_AS_PATH].value);
 	if (fault)
 		return fault;
-	*received = ext_attr_intern(family->has_next_hop ? update->reach.next_hop
-							 : reader_of(NULL, 0),
-				    set);
+	*received = ext_attr_intern(family->has_next_hop ? next_hop : reader_of(NULL, 0), &set);
 	return *received ? NULL : "the attributes are too long";
 }
 
@@ -245,7 +257,8 @@ enum reception receive_update(struct ext_peer_af *paf, const struct update *upda
 	if (!fault)
 		fault = nlri_fault(paf, announced);
 	if (!fault && !at_end(&announced))
-		attribute_fault = read_announcement(paf, update, &received);
+		attribute_fault = receive_attributes(paf, update->reach.next_hop,
+						     update->attributes, &received);
 	if (received) {
 		attribute_fault = phrase(family->check_containers(ext_attr_containers(received)));
 		if (family->ignores_faulty_updates)

@@ -15,6 +15,10 @@ enum reception {
 /* Acts on the UPDATE's multiprotocol attributes for this family, and on no others. */
 enum reception receive_update(struct ext_peer_af *paf, const struct update *update);
 
+/* Checks a route's attributes, and interns them. Returns NULL, or a phrase for what is wrong. */
+const char *receive_attributes(const struct ext_peer_af *paf, struct reader next_hop,
+			       struct reader attributes, struct ext_attr **received);
+
 /* Returns whether a stored path is well formed under the present code points. Logs it if not. */
 bool receive_recheck(struct ext_peer_af *paf, const struct ext_path *path);
 

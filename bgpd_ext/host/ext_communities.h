@@ -7,7 +7,7 @@
 #include "bgpd/bgp_attr.h"
 #include "bgpd/bgp_ecommunity.h"
 
-#include "bgpd_ext/wire/ext_community.h"
+#include "bgpd_ext/wire/membership.h"
 
 /* Points to the value of the extended communities attribute. Empty if there is none. */
 static inline struct reader attr_ext_communities(const struct attr *attr)
@@ -17,6 +17,15 @@ static inline struct reader attr_ext_communities(const struct attr *attr)
 	if (!communities)
 		return reader_of(NULL, 0);
 	return reader_of(communities->val, (size_t)communities->size * EXT_COMMUNITY_SIZE);
+}
+
+static inline bool attr_has_ipv6_route_target(const struct attr *attr)
+{
+	const struct ecommunity *communities = bgp_attr_get_ipv6_ecommunity(attr);
+
+	return communities &&
+	       has_ipv6_route_target(reader_of(communities->val,
+					       (size_t)communities->size * communities->unit_size));
 }
 
 /*

@@ -72,13 +72,15 @@ void constrained_routes_index(struct ext_table *table, struct ext_path *path)
 bool constrained_routes_permit(const struct ext_peer_af *to, const struct ext_attr *attributes,
 			       struct export_probe *probe)
 {
-	struct reader containers = ext_attr_containers(attributes);
-	bool wanted = constraint_permits(to->peer, to->family, attributes->ext_communities,
-					 containers);
+	struct route_targets targets = {
+		attributes->ext_communities, ext_attr_containers(attributes),
+		has_ipv6_route_target(ext_attr_value(attributes, ATTRIBUTE_IPV6_EXT_COMMUNITIES))
+	};
+	bool wanted = constraint_permits(to->peer, to->family, &targets);
 
 	if (probe && constraint_applies(to->peer, to->family)) {
 		probe->explain_memberships = filter_explain;
-		explain_constraint(probe, attributes->ext_communities, containers, wanted);
+		explain_constraint(probe, &targets, wanted);
 	}
 	return wanted;
 }

@@ -73,10 +73,33 @@ static bool is_negotiated(const struct peer *peer, scope_t scope)
 	return restarts_unconstrained(peer, scope_afi(scope), scope_safi(scope));
 }
 
+static struct role bitmask_role_of(const struct peer *peer)
+{
+	const struct ext_peer_af *bitmasks = ext_peer_af_find(peer, FAMILY_BITMASK_CONSTRAINT);
+	bool asks = bitmasks && bitmasks->in->accepted;
+
+	return (struct role){
+		.unconstrained = asks,
+		.filters = !bitmasks || !bitmasks->up,
+		.relayed = peer->sort != BGP_PEER_IBGP ||
+			   membership_family_is_client(peer, asks ? FAMILY_BITMASK_CONSTRAINT
+								  : FAMILY_RT_CONSTRAINT),
+	};
+}
+
+static bool needs_it_for_own_bitmasks(const struct peer *from)
+{
+	const struct ext_table *table = ext_table_find(from->bgp, FAMILY_BITMASK_CONSTRAINT);
+
+	return table && table->own.accepted && bitmask_role_of(from).filters;
+}
+
 static struct role role_of(const struct peer *peer, scope_t scope)
 {
 	struct role role = {};
 
+	if (scope == FAMILY_BITMASK_CONSTRAINT)
+		return bitmask_role_of(peer);
 	if (!is_negotiated(peer, scope))
 		return role;
 	role.relayed = peer->sort != BGP_PEER_IBGP || membership_family_is_client(peer, scope);
@@ -101,7 +124,7 @@ static bool needs_every_route(const struct peer *from, const struct default_dema
 		if (role.rewrites_in || (role.filters && others && passes_on))
 			return true;
 	}
-	return false;
+	return needs_it_for_own_bitmasks(from);
 }
 
 static void offer(struct peer *peer, const struct default_demand *demand)
@@ -255,6 +278,16 @@ void default_review_peer(struct peer *peer)
 	schedule(demand);
 }
 
+void default_bitmasks_changed(const struct adj_in *source)
+{
+	if (source->accepted > 1)
+		return;
+	if (source->paf)
+		default_review_peer(source->peer);
+	else if (!source->peer)
+		default_review_instance(source->table->bgp);
+}
+
 void default_review_now(struct peer *peer)
 {
 	struct ext_instance *instance = ext_instance_of(peer->bgp);
@@ -313,6 +346,14 @@ static bool is_asked_for(const struct peer *cause, struct role role, scope_t sco
 	return false;
 }
 
+static const char *why_unconstrained(const struct peer *peer, scope_t scope)
+{
+	if (scope == FAMILY_BITMASK_CONSTRAINT)
+		return "asks for a Bitmask Route Target, and another has no bitmask-constraint";
+	return constraint_applies(peer, scope) ? "has an outbound route-map that can change targets"
+					       : "is sent every route, without RT Constraint";
+}
+
 void default_causes_visit(const struct bgp *bgp, const struct peer *asked, cause_visitor *visit,
 			  void *arg)
 {
@@ -320,17 +361,19 @@ void default_causes_visit(const struct bgp *bgp, const struct peer *asked, cause
 	struct peer *peer;
 
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
+		bool is_asked = (!asked || peer == asked) &&
+				family_negotiated(peer, FAMILY_RT_CONSTRAINT);
+
+		if (is_asked && needs_it_for_own_bitmasks(peer))
+			visit(peer, FAMILY_BITMASK_CONSTRAINT,
+			      "has no bitmask-constraint, and this router asks for a Bitmask Route Target",
+			      arg);
 		for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++) {
 			struct role role = role_of(peer, scope);
 
 			if (role.unconstrained && is_asked_for(peer, role, scope, asked))
-				visit(peer, scope,
-				      constraint_applies(peer, scope)
-					      ? "has an outbound route-map that can change targets"
-					      : "is sent every route, without RT Constraint",
-				      arg);
-			if (role.rewrites_in && (!asked || peer == asked) &&
-			    family_negotiated(peer, FAMILY_RT_CONSTRAINT))
+				visit(peer, scope, why_unconstrained(peer, scope), arg);
+			if (role.rewrites_in && is_asked)
 				visit(peer, scope,
 				      "has an inbound route-map that can change targets", arg);
 		}

@@ -6,18 +6,25 @@
  * counts, for each family, the neighbors that are sent every route. A change to one neighbor
  * updates the counts and that neighbor's offer. Only a count that crosses a threshold makes the job
  * look at every neighbor. Nothing is counted until a membership family first comes up.
+ *
+ * Bitmask targets are a case of the same rule. A neighbor that has rt-constraint without
+ * bitmask-constraint can be asked for them only by the default membership. So whoever asks for one,
+ * this router included, counts as unconstrained toward such neighbors.
  */
 #ifndef EXT_RTC_DEFAULT_H
 #define EXT_RTC_DEFAULT_H
 
 #include "bgpd_ext/core/scope.h"
 
+struct adj_in;
 struct bgp;
 struct peer;
 
 /* Call when the session or the settings of a neighbor or a peer group have changed. */
 void default_review_peer(struct peer *peer);
 void default_review_instance(struct bgp *bgp);
+/* Call when a bitmask membership of that source has come or gone. */
+void default_bitmasks_changed(const struct adj_in *source);
 /* Call when a membership family comes up. Completes all pending reviews before it returns. */
 void default_review_now(struct peer *peer);
 

@@ -5,8 +5,10 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/as_rules.h"
+#include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/filter.h"
 #include "bgpd_ext/rtc/membership_family.h"
+#include "bgpd_ext/rtc/membership_output.h"
 #include "bgpd_ext/rtc/membership_paths.h"
 #include "bgpd_ext/rtc/originate.h"
 #include "bgpd_ext/rtc/route_target_lists.h"
@@ -189,6 +191,14 @@ static void path_changed(struct ext_table *table, struct ext_path *path)
 {
 	membership_paths_changed(path->dest);
 	filter_path_changed(table, path);
+	if (table->family == FAMILY_BITMASK_CONSTRAINT)
+		default_bitmasks_changed(path->from ?: &table->own);
+}
+
+static void adj_in_retired(struct ext_peer_af *paf)
+{
+	filter_adj_in_retired(paf);
+	default_review_peer(paf->peer);
 }
 
 /* clang-format off */
@@ -197,6 +207,8 @@ static void path_changed(struct ext_table *table, struct ext_path *path)
 	.check_containers = containers_check, \
 	.has_next_hop = true, \
 	.paces_updates = true, \
+	.private_attribute = PATHS_ATTRIBUTE_TYPE, \
+	.private_capability = CODE_PATHS_CAPABILITY, \
 	.table_data_size = sizeof(struct filter_settings), \
 	.peer_data_size = sizeof(struct membership_peer), \
 	.negotiated = negotiated, \
@@ -207,9 +219,9 @@ static void path_changed(struct ext_table *table, struct ext_path *path)
 	.input = membership_paths_input, \
 	.compare = membership_paths_compare, \
 	.path_changed = path_changed, \
-	.adj_in_retired = filter_adj_in_retired, \
+	.adj_in_retired = adj_in_retired, \
 	.changes_done = filter_changes_done, \
-	.output = membership_paths_output
+	.output = membership_output
 /* clang-format on */
 
 static const struct family rt_constraint_family = {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Accepts the paths of a membership, and chooses among them for each neighbor. */
+/* Checks each path of a received membership for loops, and lists a dest's paths in order. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -8,16 +8,56 @@
 
 #include "bgpd_ext/family/decision.h"
 #include "bgpd_ext/family/input.h"
+#include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/rtc/as_marks.h"
 #include "bgpd_ext/rtc/membership_family.h"
 #include "bgpd_ext/rtc/membership_paths.h"
-#include "bgpd_ext/rtc/route_target_lists.h"
-#include "bgpd_ext/targets/probe.h"
+#include "bgpd_ext/rtc/path_cover.h"
+#include "bgpd_ext/wire/container.h"
 
-/* The ranks within one Node Target fit: those of enum loop_outlook, then a client's own path. */
-#define RANK_ECHO (LOOP_DROPPED + 1)
-#define RANKS_IN_FIT (RANK_ECHO + 1)
+struct paths_attribute membership_paths_attribute(const struct ext_attr *attributes)
+{
+	return read_paths_attribute(ext_attr_value(attributes, PATHS_ATTRIBUTE_TYPE));
+}
+
+static void put_attribute(struct attribute_set *set)
+{
+	set->of[PATHS_ATTRIBUTE_TYPE] = (struct attribute){ .present = true,
+							    .flags = FLAG_OPTIONAL,
+							    .value = attribute_scratch_take(set) };
+}
+
+void membership_paths_put_reflectors(struct attribute_set *set, struct reader reflectors)
+{
+	attribute_remove(set, PATHS_ATTRIBUTE_TYPE);
+	if (at_end(&reflectors))
+		return;
+	write_paths_field(&set->scratch, reflectors);
+	put_attribute(set);
+}
+
+struct ext_attr *membership_paths_join(struct ext_attr **paths, size_t count, size_t room)
+{
+	size_t size = paths[0]->attributes.left + PATHS_ATTRIBUTE_OVERHEAD;
+	struct attribute_set set;
+	struct ext_attr *joined;
+
+	if (count == 1)
+		return paths[0];
+	read_attribute_set(paths[0]->attributes, &set);
+	write_paths_field(&set.scratch, membership_paths_attribute(paths[0]).reflectors);
+	for (size_t i = 1; i < count; i++) {
+		size += sizeof(uint16_t) + paths[i]->attributes.left;
+		if (size <= room)
+			write_paths_field(&set.scratch, paths[i]->attributes);
+	}
+	put_attribute(&set);
+	joined = ext_attr_intern(paths[0]->next_hop, &set);
+	for (size_t i = 0; i < count; i++)
+		ext_attr_unintern(&paths[i]);
+	return joined;
+}
 
 /* The neighbor's cluster ID decides which paths it would drop as a loop. */
 static void learn_cluster_id(struct ext_peer_af *from, struct reader cluster_list)
@@ -30,41 +70,127 @@ static void learn_cluster_id(struct ext_peer_af *from, struct reader cluster_lis
 	}
 }
 
+/* Whether our cluster ID is in the list, unless another reflector is known to have put it there. */
+static bool was_reflected_here(const struct bgp *bgp, const struct ext_attr *path)
+{
+	struct reader clusters = path->cluster_list;
+	struct reader reflectors = membership_paths_attribute(path).reflectors;
+	/* The first entry is the neighbor's, which may share an ID that is configured here. */
+	bool by_another = CHECK_FLAG(bgp->config, BGP_CONFIG_CLUSTER_ID);
+	uint32_t cluster, reflector;
+
+	for (; read_u32(&clusters, &cluster); by_another = false) {
+		if (read_u32(&reflectors, &reflector))
+			by_another = reflector != ntohl(bgp->router_id.s_addr);
+		if (cluster == cluster_id_of(bgp) && !by_another)
+			return true;
+	}
+	return false;
+}
+
 /* RFC 4456 §8 */
-static bool has_looped(const struct peer *from, const struct ext_attr *received)
+static bool has_looped(const struct peer *from, const struct ext_attr *path)
 {
 	const struct bgp *bgp = from->bgp;
 
-	return as_marks_looped(from, received) ||
-	       (received->originator && received->originator == ntohl(bgp->router_id.s_addr)) ||
-	       list_has_u32(received->cluster_list, cluster_id_of(bgp));
+	return as_marks_looped(from, path) ||
+	       (path->originator && path->originator == ntohl(bgp->router_id.s_addr)) ||
+	       (list_has_u32(path->cluster_list, cluster_id_of(bgp)) &&
+		was_reflected_here(bgp, path));
+}
+
+/* Returns a reference to one path after the input rules, without further paths, or NULL. */
+static struct ext_attr *accept_path(const struct peer *from, const struct ext_attr *path,
+				    bool long_lived_stale)
+{
+	struct attribute_set set;
+
+	if (has_looped(from, path))
+		return NULL;
+	input_edit(&set, from->bgp, from, path, long_lived_stale);
+	as_marks_enter(&set, from);
+	if (set.of[PATHS_ATTRIBUTE_TYPE].present)
+		membership_paths_put_reflectors(&set, membership_paths_attribute(path).reflectors);
+	return ext_attr_intern(path->next_hop, &set);
+}
+
+/* A further path is checked as a route's attributes are. A faulty one is left out. */
+static struct ext_attr *accept_further(const struct ext_peer_af *from, struct reader next_hop,
+				       struct reader bytes, bool long_lived_stale)
+{
+	struct ext_attr *path, *accepted = NULL;
+
+	if (receive_attributes(from, next_hop, bytes, &path))
+		return NULL;
+	if (!containers_check(ext_attr_containers(path)))
+		accepted = accept_path(from->peer, path, long_lived_stale);
+	ext_attr_unintern(&path);
+	return accepted;
 }
 
 struct ext_attr *membership_paths_input(struct ext_peer_af *from, const struct ext_attr *received,
 					bool long_lived_stale)
 {
-	struct attribute_set set;
+	struct reader further = membership_paths_attribute(received).further, bytes;
+	struct ext_attr *paths[PATH_COVER_PATHS];
+	size_t count;
 
 	learn_cluster_id(from, received->cluster_list);
-	if (has_looped(from->peer, received))
-		return NULL;
-	input_edit(&set, from->peer->bgp, from->peer, received, long_lived_stale);
-	as_marks_enter(&set, from->peer);
-	return ext_attr_intern(received->next_hop, &set);
+	paths[0] = accept_path(from->peer, received, long_lived_stale);
+	count = !!paths[0];
+	for (int seen = 1; seen < PATH_COVER_PATHS && read_paths_field(&further, &bytes); seen++) {
+		paths[count] = accept_further(from, received->next_hop, bytes, long_lived_stale);
+		count += !!paths[count];
+	}
+	return count ? membership_paths_join(paths, count, UINT16_MAX) : NULL;
 }
 
+static bool is_internal(const struct ext_path *path)
+{
+	return path->from && path->from->peer->sort == BGP_PEER_IBGP;
+}
+
+/* Each hop makes a path worse, also within a confederation or an AS, or it could oscillate. */
 int membership_paths_compare(const struct ext_path *first, const struct ext_path *second)
 {
 	const struct ext_attr *a = first->attributes, *b = second->attributes;
 
+	/* The lengths that count are equal, so the difference lies in confederation segments. */
+	if (a->as_path.left != b->as_path.left)
+		return numcmp(a->as_path.left, b->as_path.left);
+	if (is_internal(first) != is_internal(second))
+		return is_internal(first) ? 1 : -1;
 	/* A path with more marks gets further: see as_marks.h. */
 	if (a->large_communities.left != b->large_communities.left)
 		return numcmp(b->large_communities.left, a->large_communities.left);
-	/*
-	 * A reflector names itself as a membership's originator. Were that compared first, two
-	 * reflectors could each prefer the other's copy to their own client's, and oscillate.
+	/* This must precede the BGP Identifier, since a reflector names itself as the originator.
 	 */
 	return numcmp(a->cluster_list.left, b->cluster_list.left);
+}
+
+/* Returns whether the route had further paths. */
+static bool append_paths(struct ext_path **paths, const struct ext_path *route)
+{
+	struct reader further = membership_paths_attribute(route->attributes).further, bytes;
+	bool had_further = !at_end(&further);
+	struct ext_path copy = *route;
+
+	ext_attr_ref(copy.attributes);
+	darr_push(*paths, copy);
+	while (read_paths_field(&further, &bytes)) {
+		copy.attributes = ext_attr_intern_bytes(route->attributes->next_hop, bytes);
+		copy.identifier = copy.attributes->originator ?: route->from->identifier;
+		darr_push(*paths, copy);
+	}
+	return had_further;
+}
+
+static int by_preference(const void *first, const void *second, void *table)
+{
+	const struct ext_path *a = first, *b = second;
+	struct reader x = a->attributes->attributes, y = b->attributes->attributes;
+
+	return decision_compare(table, a, b) ?: numcmp(x.left, y.left) ?: memcmp(x.at, y.at, x.left);
 }
 
 static bool are_alike(const struct ext_path *a, const struct ext_path *b)
@@ -75,173 +201,46 @@ static bool are_alike(const struct ext_path *a, const struct ext_path *b)
 }
 
 /*
- * Returns a darr of copies of the dest's usable paths, best first, which is cached in the dest. A
- * reflector may have a thousand paths that differ only in the client that they came from. Of such a
- * run, two are enough: at most one is the recipient's own.
+ * A reflector may have a thousand paths that differ only in the client that they came from. Of such
+ * a run two are enough, since at most one is the recipient's own.
  */
-static const struct ext_path *candidates_of(struct ext_dest *dest)
+static void drop_alike(struct ext_path *paths)
 {
-	struct ext_path *candidates = dest->data, *path;
+	uint kept = 0;
 
-	if (candidates)
-		return candidates;
-	frr_each (dest_paths, &dest->paths, path) {
-		uint count = darr_len(candidates);
-
-		if (!path->attributes)
-			break;
-		if (count < 2 || !are_alike(&candidates[count - 2], &candidates[count - 1]) ||
-		    !are_alike(&candidates[count - 1], path))
-			darr_push(candidates, *path);
+	for (uint i = 0; i < darr_len(paths); i++) {
+		if (kept >= 2 && are_alike(&paths[kept - 2], &paths[kept - 1]) &&
+		    are_alike(&paths[kept - 1], &paths[i]))
+			ext_attr_unintern(&paths[i].attributes);
+		else
+			paths[kept++] = paths[i];
 	}
-	dest->data = candidates;
-	return candidates;
+	darr_setlen(paths, kept);
+}
+
+const struct ext_path *membership_paths_of(struct ext_table *table, struct ext_dest *dest)
+{
+	struct ext_path *paths = NULL, *route;
+	bool unsorted = false;
+
+	if (dest->data || !dest->best)
+		return dest->data;
+	frr_each (dest_paths, &dest->paths, route)
+		if (route->attributes)
+			unsorted |= append_paths(&paths, route);
+	if (unsorted)
+		qsort_r(paths, darr_len(paths), sizeof(*paths), by_preference, table);
+	drop_alike(paths);
+	dest->data = paths;
+	return paths;
 }
 
 void membership_paths_changed(struct ext_dest *dest)
 {
-	struct ext_path *candidates = dest->data;
+	struct ext_path *paths = dest->data, *path;
 
-	darr_free(candidates);
+	darr_foreach_p (paths, path)
+		ext_attr_unintern(&path->attributes);
+	darr_free(paths);
 	dest->data = NULL;
-}
-
-static enum loop_outlook outlook_at(const struct ext_path *path, const struct ext_peer_af *to)
-{
-	uint32_t identifier = ntohl(to->peer->remote_id.s_addr);
-	const struct ext_attr *attributes = path->attributes;
-
-	if (to->peer->sort != BGP_PEER_IBGP)
-		return as_marks_outlook(attributes, to->peer->as);
-	if (list_has_u32(attributes->cluster_list, membership_peer(to)->cluster_id ?: identifier))
-		return LOOP_DROPPED;
-	return attributes->originator == identifier && !to->client ? LOOP_DROPPED : LOOP_NONE;
-}
-
-/*
- * A membership must reach every neighbor that any of its paths may go to, and in a form that the
- * neighbor keeps. Otherwise the routers behind the other paths would miss their routes.
- */
-static unsigned int rank_for(const struct ext_path *path, const struct ext_peer_af *to)
-{
-	const struct ext_attr *attributes = path->attributes;
-	enum target_fit fit = FIT_FOR_IT;
-
-	if (attributes->ext_communities.left)
-		fit = node_target_fit(attributes->ext_communities, path->from, to->peer);
-	if (fit == FIT_NEVER || (path->from && membership_peer(to)->local_only) ||
-	    (attributes->communities.left && !output_communities_permit(attributes, to->peer)))
-		return RANK_NEVER;
-	if (path->from && path->from->peer == to->peer)
-		return to->client ? RANKS_IN_FIT * fit + RANK_ECHO : RANK_NEVER;
-	if (path->from && !output_path_passes(path, to))
-		return RANK_NEVER;
-	return RANKS_IN_FIT * fit + outlook_at(path, to);
-}
-
-static const struct ext_path *choose(const struct ext_peer_af *to, struct ext_dest *dest)
-{
-	const struct ext_path *chosen = dest->best, *candidates;
-	unsigned int lowest = chosen ? rank_for(chosen, to) : RANK_NEVER;
-
-	if (lowest && chosen && dest_paths_count(&dest->paths) > 1) {
-		candidates = candidates_of(dest);
-		for (uint i = 0; lowest && i < darr_len(candidates); i++) {
-			unsigned int rank = rank_for(&candidates[i], to);
-
-			if (rank < lowest) {
-				lowest = rank;
-				chosen = &candidates[i];
-			}
-		}
-	}
-	return lowest == RANK_NEVER ? NULL : chosen;
-}
-
-static struct reader own_address(const struct peer *peer)
-{
-	const union sockunion *local = peer->connection->su_local;
-
-	if (!local)
-		return reader_of(&peer->local_id, sizeof(peer->local_id));
-	return reader_of(sockunion_get_addr(local), sockunion_get_addrlen(local));
-}
-
-/* RFC 4684 §3.2: toward a client, the reflector is the originator and the next hop. */
-static struct ext_attr *rewrite(const struct ext_peer_af *to, const struct ext_path *path)
-{
-	bool keeps_next_hop = !to->client && output_is_reflected(path, to);
-	struct attribute_set set;
-
-	output_edit(&set, to, path, as_marks_flags(to->peer));
-	as_marks_leave(&set, to->peer);
-	if (to->client)
-		attribute_put_u32(&set, ATTRIBUTE_ORIGINATOR_ID, ntohl(to->peer->local_id.s_addr));
-	return output_intern(&set, to,
-			     keeps_next_hop ? path->attributes->next_hop : own_address(to->peer));
-}
-
-/* Toward a client we rewrite ORIGINATOR_ID and next hop, so other clients' paths encode alike. */
-static bool memo_serves(const struct output_memo *memo, const struct ext_peer_af *to,
-			const struct ext_path *path)
-{
-	if (memo->attributes == path->attributes && memo->from == path->from)
-		return true;
-	return to->client && memo->from && path->from && memo->from->client && path->from->client &&
-	       reader_same(memo->attributes->attributes, path->attributes->attributes);
-}
-
-static struct ext_attr *own_default(const struct ext_peer_af *to)
-{
-	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
-	struct ext_path path = { .attributes = input_rules(to->table, NULL, plain, false) };
-	struct ext_attr *result = rewrite(to, &path);
-
-	ext_attr_unintern(&path.attributes);
-	ext_attr_unintern(&plain);
-	return result;
-}
-
-/* Returns NULL, or why the neighbor is not to have the membership, whoever asks for it. */
-static const char *barred(const struct membership_peer *to, const struct ext_dest *dest)
-{
-	if (to->default_only && !membership_is_default(dest->nlri))
-		return "the neighbor has \"default-originate only\"";
-	if (to->list_out && !route_target_list_permits(to->list_out, dest->nlri))
-		return "the outbound route-target-list denies it";
-	return NULL;
-}
-
-struct ext_attr *membership_paths_output(struct ext_peer_af *to, struct ext_dest *dest,
-					 struct output_memo *memo, struct export_probe *probe)
-{
-	const struct membership_peer *settings = membership_peer(to);
-	const char *why = barred(settings, dest);
-	const struct ext_path *path;
-
-	if (why) {
-		record_step(probe, "rt-constraint", STEP_WITHHELD, "%s", why);
-		return NULL;
-	}
-	if (dest == settings->offered_default) {
-		record_step(probe, "rt-constraint", STEP_PASSED,
-			    "this router asks the neighbor for every route");
-		return own_default(to);
-	}
-	path = choose(to, dest);
-	if (!path) {
-		record_step(
-			probe, "best-path", STEP_WITHHELD,
-			settings->local_only
-				? "it is not this router's own, and the neighbor has \"send-local-only\""
-				: "none of its paths may go to this neighbor");
-		return NULL;
-	}
-	if (probe)
-		output_explain_choice(probe, path);
-	if (!memo_serves(memo, to, path)) {
-		ext_attr_unintern(&memo->result);
-		*memo = (struct output_memo){ path->attributes, path->from, rewrite(to, path) };
-	}
-	return ext_attr_ref(memo->result);
 }

@@ -99,7 +99,30 @@ static void want_for_evpn(struct bgp *bgp, const struct ecommunity *list)
 		     memcmp(target, wildcard, sizeof(wildcard)) ? RT_MEMBERSHIP_LONGEST : 0);
 }
 
-/* bgpd derives AS:VNI from the low half of its AS, and imports that number under any AS. */
+/* The targets that the VTEPs of one AS derive for the VNI of this target. */
+static void want_derived_in(struct bgp *bgp, const uint8_t *derived, as_t as)
+{
+	uint8_t target[EXT_COMMUNITY_SIZE];
+	struct writer out = writer_of(target, sizeof(target));
+
+	/* bgpd takes the low half of its AS. */
+	write_bytes(&out, derived, 2);
+	write_u16(&out, as);
+	write_bytes(&out, derived + 4, 4);
+	want(bgp, target, RT_MEMBERSHIP_LONGEST);
+
+	/* Others use the four-octet type, if the number fits into its two octets. */
+	if (as <= UINT16_MAX || derived[4] || derived[5])
+		return;
+	out = writer_of(target, sizeof(target));
+	write_u8(&out, TARGET_TYPE_AS4);
+	write_u8(&out, TARGET_SUBTYPE);
+	write_u32(&out, as);
+	write_bytes(&out, derived + 6, 2);
+	want(bgp, target, RT_MEMBERSHIP_LONGEST);
+}
+
+/* bgpd derives AS:VNI, and imports that number under any AS. */
 static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 {
 	const uint32_t *ases = static_memberships_of(bgp)->evpn_ases;
@@ -108,16 +131,9 @@ static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 
 	if (!darr_len(ases))
 		want(bgp, NULL, 0);
-	while ((derived = next_route_target(&targets))) {
-		for (uint i = 0; i < darr_len(ases); i++) {
-			uint8_t target[EXT_COMMUNITY_SIZE];
-
-			memcpy(target, derived, sizeof(target));
-			target[2] = ases[i] >> 8;
-			target[3] = ases[i];
-			want(bgp, target, RT_MEMBERSHIP_LONGEST);
-		}
-	}
+	while ((derived = next_route_target(&targets)))
+		for (uint i = 0; i < darr_len(ases); i++)
+			want_derived_in(bgp, derived, ases[i]);
 }
 
 /* "import vrf" goes through the VPN table, and takes any route with the other VRF's targets. */

@@ -8,7 +8,7 @@
  *	What we ask for		originate.h	imports of VRFs, VNIs and Ethernet Segments
  *				static.h	"route-target" and "bitmask-rt"
  *				default.h	everything, on behalf of an unconstrained neighbor
- *	How it travels		membership_paths.h, as_marks.h, route_target_lists.h
+ *	How it travels		membership_paths.h in, membership_output.h out; as_marks.h
  *	What a neighbor wants	filter.h	which paths count; proxy.c for configured ones
  *	What it is then sent	constrained_peers.h in bgpd's families, constrained_routes.h in ours
  *

@@ -146,9 +146,9 @@ bool constraint_applies(const struct peer *peer, scope_t scope)
 	       neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope);
 }
 
-bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
-			struct reader containers)
+bool constraint_permits(const struct peer *peer, scope_t scope, const struct route_targets *route)
 {
+	struct reader ext_communities = route->ext_communities;
 	const struct peer_constraint *constraint = constraint_find(peer);
 	struct target_filter *filter = constraint ? constraint->filter : NULL;
 	struct bitmask_target bitmask;
@@ -161,7 +161,9 @@ bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ex
 		has_targets = true;
 	}
 
-	for (struct container_walk walk = containers_of(containers);
+	if (route->ipv6 && filter && target_filter_has_rt_default(filter))
+		return true;
+	for (struct container_walk walk = containers_of(route->containers);
 	     next_bitmask_target(&walk, &bitmask);) {
 		if (filter && target_filter_has_rt_default(filter))
 			return true;

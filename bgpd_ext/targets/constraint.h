@@ -4,7 +4,7 @@
 #define EXT_TARGETS_CONSTRAINT_H
 
 #include "bgpd_ext/core/scope.h"
-#include "bgpd_ext/wire/reader.h"
+#include "bgpd_ext/wire/membership.h"
 
 struct peer;
 
@@ -28,9 +28,8 @@ bool constraint_is_configured(const struct peer *peer, scope_t scope);
 /* Whether the filter is in force toward this peer in this family. */
 bool constraint_applies(const struct peer *peer, scope_t scope);
 
-/* Whether a route with these attribute values passes. True where no filter is in force. */
-bool constraint_permits(const struct peer *peer, scope_t scope, struct reader ext_communities,
-			struct reader containers);
+/* Whether a route with these targets passes. True where no filter is in force. */
+bool constraint_permits(const struct peer *peer, scope_t scope, const struct route_targets *route);
 
 /* Equal for peers whose memberships, origin ASes aside, are the same. */
 uint64_t constraint_signature(const struct peer *peer);

@@ -75,10 +75,10 @@ void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
 		csnprintfrr(list, LIST_TEXT_SIZE, "%s%s%s", *list ? ", " : "", kind, item);
 }
 
-void explain_constraint(struct export_probe *probe, struct reader communities,
-			struct reader containers, bool passed)
+void explain_constraint(struct export_probe *probe, const struct route_targets *route, bool passed)
 {
-	struct container_walk walk = containers_of(containers);
+	struct reader communities = route->ext_communities;
+	struct container_walk walk = containers_of(route->containers);
 	enum step_result result = passed ? STEP_PASSED : STEP_WITHHELD;
 	char targets[LIST_TEXT_SIZE] = "", text[BITMASK_TEXT_SIZE];
 	struct bitmask_target bitmask;
@@ -88,6 +88,8 @@ void explain_constraint(struct export_probe *probe, struct reader communities,
 		list_add(targets, "", route_target_text(target, text));
 	while (next_bitmask_target(&walk, &bitmask))
 		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
+	if (route->ipv6)
+		list_add(targets, "", "an IPv6 target, which only the default membership matches");
 
 	if (!*targets)
 		record_step(probe, "rt-constraint", result,

@@ -6,6 +6,7 @@
 #include "lib/printfrr.h"
 
 #include "bgpd_ext/targets/node_target_fit.h"
+#include "bgpd_ext/wire/membership.h"
 
 struct json_object;
 struct peer;
@@ -42,11 +43,10 @@ void name_steps(struct export_probe *probe, size_t first, const char *path);
 
 void explain_no_session(struct export_probe *probe);
 
-/* These two take the values of a path's attributes. */
+/* communities is the value of the path's extended communities attribute. */
 void explain_node_targets(struct export_probe *probe, struct reader communities,
 			  enum target_fit fit, bool passed);
-void explain_constraint(struct export_probe *probe, struct reader communities,
-			struct reader containers, bool passed);
+void explain_constraint(struct export_probe *probe, const struct route_targets *route, bool passed);
 
 /* Appends an item, unless it is NULL, to a list for a step's detail. */
 #define LIST_TEXT_SIZE 1024

@@ -47,7 +47,7 @@ struct target_index {
 static int set_compare(const struct target_set *a, const struct target_set *b)
 {
 	return !reader_same(a->ext_communities, b->ext_communities) ||
-	       !reader_same(a->containers, b->containers);
+	       !reader_same(a->containers, b->containers) || a->ipv6_targets != b->ipv6_targets;
 }
 
 static uint32_t set_hash(const struct target_set *set)
@@ -156,6 +156,7 @@ static struct target_set *set_get(struct target_index *index, const struct targe
 	set = XCALLOC(MTYPE_TARGET_SET, sizeof(*set) + target_count(key) * sizeof(*set->targets) +
 						targets + containers);
 	set->index = index;
+	set->ipv6_targets = key->ipv6_targets;
 	set->targets = (struct set_target *)(set + 1);
 	bytes = (uint8_t *)(set->targets + target_count(key));
 	memcpy(bytes, key->ext_communities.at, targets);
@@ -243,7 +244,8 @@ void target_index_offer(struct bgp_path_info *path)
 	}
 	key.ext_communities = targets_among(communities, targets);
 	key.containers = attr_containers(path->attr);
-	if (at_end(&key.ext_communities) && at_end(&key.containers)) {
+	key.ipv6_targets = attr_has_ipv6_route_target(path->attr);
+	if (at_end(&key.ext_communities) && at_end(&key.containers) && !key.ipv6_targets) {
 		target_index_forget(path);
 		return;
 	}

@@ -40,6 +40,7 @@ struct target_set {
 	struct target_index *index;
 	struct reader ext_communities; /* route targets and Node Targets alone */
 	struct reader containers;
+	bool ipv6_targets;
 	struct set_paths_head paths;
 	struct set_target *targets;
 	struct interested_groups interested[2]; /* of the table's family, and of labeled unicast */

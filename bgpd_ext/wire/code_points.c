@@ -26,7 +26,8 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_BITMASK_IPV4, "bitmask-ipv4", 2, 0, 255)                                          \
 	ROW(CODE_BITMASK_IPV6, "bitmask-ipv6", 3, 0, 255)                                          \
 	ROW(CODE_BITMASK_SAFI, "bitmask-safi", 241, 1, 254)                                        \
-	ROW(CODE_REPORTS_SAFI, "reports-safi", 242, 1, 254)
+	ROW(CODE_REPORTS_SAFI, "reports-safi", 242, 1, 254)                                        \
+	ROW(CODE_PATHS_CAPABILITY, "membership-paths-capability", 239, 239, 254)
 
 #define TABLE_ROW(which, name, standard, lowest, highest)                                          \
 	[which] = { name, standard, lowest, highest },

@@ -2,13 +2,19 @@
 /* Reads, writes, matches and spells memberships of both constraint families. */
 #include <zebra.h>
 
+#include "lib/prefix.h"
 #include "lib/printfrr.h"
 
 #include "bgpd_ext/wire/membership.h"
 #include "bgpd_ext/wire/text.h"
 
 #define ORIGIN_AS_SIZE 4
+#define IPV6_EXT_COMMUNITY_SIZE 20
+#define TARGET_TYPE_IPV6 0x00
 #define DEFAULT_TEXT "default"
+#define ES_IMPORT_TEXT "es-import:"
+/* A shorter membership would cut into the type, and no longer be one for ES-Import targets. */
+#define ES_IMPORT_SHORTEST 40
 
 static size_t target_bits(uint8_t length)
 {
@@ -26,6 +32,16 @@ void route_target_cut(uint8_t target[EXT_COMMUNITY_SIZE], uint8_t length)
 
 	for (size_t i = bits / 8; i < EXT_COMMUNITY_SIZE; i++)
 		target[i] &= i == bits / 8 ? (uint8_t)(0xff00 >> bits % 8) : 0;
+}
+
+bool has_ipv6_route_target(struct reader communities)
+{
+	struct reader one;
+
+	while (read_nested(&communities, IPV6_EXT_COMMUNITY_SIZE, &one))
+		if (one.at[0] == TARGET_TYPE_IPV6 && one.at[1] == TARGET_SUBTYPE)
+			return true;
+	return false;
 }
 
 enum wire_fault read_rt_membership(struct reader *nlri, struct rt_membership *membership)
@@ -95,17 +111,43 @@ static bool scan_route_target(const char **text, struct writer *out)
 	return true;
 }
 
+/* RFC 7432 §7.6 */
+static bool scan_es_import(const char **text, struct writer *out)
+{
+	size_t length = strspn(*text, "0123456789abcdefABCDEF:");
+	char digits[ETHER_ADDR_STRLEN];
+	struct ethaddr mac;
+
+	if (length != sizeof(digits) - 1)
+		return false;
+	strlcpy(digits, *text, sizeof(digits));
+	if (!prefix_str2mac(digits, &mac))
+		return false;
+	*text += length;
+	write_u8(out, TARGET_TYPE_ES_IMPORT);
+	write_u8(out, TARGET_SUBTYPE);
+	write_bytes(out, &mac, sizeof(mac));
+	return true;
+}
+
 const char *rt_membership_parse(const char *text, struct rt_membership *membership)
 {
 	struct writer target = writer_of(membership->target, sizeof(membership->target));
+	bool is_es_import = !strncmp(text, ES_IMPORT_TEXT, strlen(ES_IMPORT_TEXT));
 	uint32_t length = RT_MEMBERSHIP_LONGEST;
 
 	memset(membership, 0, sizeof(*membership));
-	if (!scan_route_target(&text, &target) || (*text && *text != '/'))
+	if (is_es_import) {
+		text += strlen(ES_IMPORT_TEXT);
+		if (!scan_es_import(&text, &target) || (*text && *text != '/'))
+			return "an ES-Import target is es-import:XX:XX:XX:XX:XX:XX";
+	} else if (!scan_route_target(&text, &target) || (*text && *text != '/')) {
 		return "a route target is AS:N or A.B.C.D:N, where N is at most 65535 unless the AS is";
-	if (scan_char(&text, '/') && (!scan_number(&text, RT_MEMBERSHIP_LONGEST, &length) ||
-				      length < RT_MEMBERSHIP_SHORTEST || *text))
-		return "the length must be 32 to 96";
+	}
+	if (scan_char(&text, '/') &&
+	    (!scan_number(&text, RT_MEMBERSHIP_LONGEST, &length) || *text ||
+	     length < (is_es_import ? ES_IMPORT_SHORTEST : RT_MEMBERSHIP_SHORTEST)))
+		return is_es_import ? "the length must be 40 to 96" : "the length must be 32 to 96";
 	membership->length = (uint8_t)length;
 	route_target_cut(membership->target, membership->length);
 	return NULL;
@@ -131,7 +173,7 @@ const char *route_target_text(const uint8_t *target, char text[RT_MEMBERSHIP_TEX
 	else if (target[0] == TARGET_TYPE_IPV4)
 		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "%pI4:%u", &target[2], (uint16_t)value);
 	else
-		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, "es-import:%pEA", &target[2]);
+		snprintfrr(text, RT_MEMBERSHIP_TEXT_SIZE, ES_IMPORT_TEXT "%pEA", &target[2]);
 	return text;
 }
 
@@ -210,4 +252,26 @@ uint32_t membership_origin_as(struct reader nlri)
 	uint32_t as;
 
 	return read_u8(&nlri, &length) && read_u32(&nlri, &as) ? as : 0;
+}
+
+bool read_paths_field(struct reader *fields, struct reader *field)
+{
+	uint16_t length;
+
+	return read_u16(fields, &length) && read_nested(fields, length, field);
+}
+
+void write_paths_field(struct writer *out, struct reader field)
+{
+	write_u16(out, (uint16_t)field.left);
+	write_rest(out, field);
+}
+
+struct paths_attribute read_paths_attribute(struct reader value)
+{
+	struct reader reflectors;
+
+	if (!read_paths_field(&value, &reflectors) || reflectors.left % sizeof(uint32_t))
+		return (struct paths_attribute){};
+	return (struct paths_attribute){ reflectors, value };
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The NLRI of the RT Constraint (RFC 4684 §4) and bitmask constraint families. */
+/* The NLRI of RT Constraint (RFC 4684 §4) and the bitmask constraint, and their attribute. */
 #ifndef EXT_WIRE_MEMBERSHIP_H
 #define EXT_WIRE_MEMBERSHIP_H
 
@@ -24,13 +24,23 @@ struct bitmask_membership {
 	struct bitmask_target target;
 };
 
-/* Each consumes one NLRI, its length octet included. */
+/* What a route has that memberships can ask for. */
+struct route_targets {
+	struct reader ext_communities, containers; /* the values of these attributes */
+	bool ipv6; /* the route has an IPv6-address-specific target, which no membership can name */
+};
+
+/* Takes the value of an IPv6 extended communities attribute (RFC 5701). */
+bool has_ipv6_route_target(struct reader communities);
+
+/* These consume one NLRI, its length octet included. */
 enum wire_fault read_rt_membership(struct reader *nlri, struct rt_membership *membership);
 enum wire_fault read_bitmask_membership(struct reader *nlri, struct bitmask_membership *membership);
 
 void write_rt_membership(struct writer *out, const struct rt_membership *membership);
 
-/* Whether the NLRI has room for this target. One that does not fit is written as the default. */
+/* Whether the NLRI has room for this target. A target that does not fit is written as the default.
+ */
 bool bitmask_membership_fits(const struct bitmask_target *target);
 void write_bitmask_membership(struct writer *out, const struct bitmask_membership *membership);
 
@@ -40,8 +50,8 @@ void route_target_cut(uint8_t target[EXT_COMMUNITY_SIZE], uint8_t length);
 bool rt_membership_match(const struct rt_membership *membership, const uint8_t *route_target);
 
 /*
- * Reads AS:N or A.B.C.D:N, with an optional /LENGTH, and leaves the origin AS zero. Returns NULL,
- * or a static phrase that says what is wrong.
+ * Reads AS:N, A.B.C.D:N or es-import:MAC, with an optional /LENGTH, and leaves the origin AS zero.
+ * Returns NULL, or a static phrase that says what is wrong.
  */
 const char *rt_membership_parse(const char *text, struct rt_membership *membership);
 
@@ -54,5 +64,24 @@ const char *bitmask_membership_text(const struct bitmask_membership *membership,
 
 /* The origin AS of a membership, in either constraint family; 0 for the default membership. */
 uint32_t membership_origin_as(struct reader nlri);
+
+/*
+ * The attribute for further paths, which is this project's own. Its type is the one that RFC 2042
+ * reserves for development, and it is sent only to neighbors that have announced it.
+ */
+#define PATHS_ATTRIBUTE_TYPE 255
+/* The attribute's header, and the length of its first field. */
+#define PATHS_ATTRIBUTE_OVERHEAD 6
+
+struct paths_attribute {
+	/* The BGP Identifiers of the reflectors that added the leading entries of CLUSTER_LIST. */
+	struct reader reflectors;
+	struct reader further; /* fields, each with the attributes of one path */
+};
+
+/* The value is a run of fields, each with a length of two octets. A broken one ends the run. */
+struct paths_attribute read_paths_attribute(struct reader value);
+bool read_paths_field(struct reader *fields, struct reader *field);
+void write_paths_field(struct writer *out, struct reader field);
 
 #endif

@@ -113,6 +113,13 @@ def test_the_fabrics_ases_narrow_it_to_the_leafs_own_vnis(net, narrowed):
     wait_equal(lambda: learned(net.near), targets(100))
 
 
+def test_a_four_octet_as_is_asked_for_in_both_forms(net, narrowed):
+    configure(net.near, "ipv4 rt-constraint", "evpn-auto as 4200000002")
+    wait_equal(lambda: {key for key in net.watcher.routes(RTC) if key[1:5].hex() == "0000fdeb"},
+               {membership(65003, each) for each in ("59906:100", "4200000002:100")})
+    configure(net.near, "ipv4 rt-constraint", "no evpn-auto")
+
+
 def test_an_explicit_import_replaces_the_automatic_one(net):
     configure(net.near, "l2vpn evpn", "vni 100", "route-target import 65002:300")
     wait_equal(lambda: learned(net.near), targets(300))
