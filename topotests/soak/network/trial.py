@@ -24,7 +24,10 @@ TABLES = ("show bgp summary", "show bgp ext summary", "show bgp ipv4 unicast", "
 def faults_at_rest(world: World) -> list[Fault]:
     world.lab.check()
     world.attend()
-    if faults := list(sessions_down(world)) or list(unfinished(world)):
+    if faults := list(sessions_down(world)):
+        world.redial()
+        return faults
+    if faults := list(unfinished(world)):
         return faults
     # lab.settle() cannot serve: the neighbors of a dead router never stop dialing.
     before = updates_sent(world)
@@ -88,7 +91,8 @@ def outage(world: World, *failing: Union[Node, Link]) -> None:
     watched = sorted(guarded(world, killed))
     for watcher in world.watchers.values():
         watcher.take()
-    world.kill(*killed)
+    # A PE that outlived its reflectors by a moment would rightly lose its policies.
+    world.kill(*sorted(killed, key=lambda node: node not in watched))
     world.cut(*(each for each in failing if isinstance(each, Link)))
     for each in failing:
         if isinstance(each, Link):
@@ -96,6 +100,7 @@ def outage(world: World, *failing: Union[Node, Link]) -> None:
             continue
         if watched and world.state.dead == set(world.topology.having("controller")):
             # No condition tells that a router will never give up waiting for the controllers.
+            world.redial()
             time.sleep(LATE_SECONDS)
         world.revive(each)
     rest(world)

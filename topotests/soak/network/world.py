@@ -46,6 +46,18 @@ class World:
             if node not in self.state.dead and not watcher.established and watcher.try_connect():
                 watcher.end_of_rib(IPV4)
 
+    def redial(self) -> None:
+        """While bgpd holds a neighbor's stale routes, it dials once and then only listens.
+
+        After a cut both ends do so, and a listen range never dials. Setting the connect timer makes
+        bgpd dial again, and unlike `clear bgp` keeps the stale routes.
+        """
+        for link in filter(self.state.works, self.topology.links):
+            router, address = self.routers[link.lower], link.upper.address
+            if "Active (NSF passive)" in router.show(f"show bgp neighbors {address}"):
+                router.configure_bgpd(f"router bgp {link.lower.asn}",
+                                      f"neighbor {address} timers connect 1")
+
     def _write_policy_file(self) -> None:
         directory = self.routers[self.writer.filing].directory
         (directory / POLICY_FILE).write_text(self.writer.policy_file())
