@@ -56,9 +56,7 @@ static int peer_changed(struct peer *peer)
 static int instance_deleted(struct bgp *bgp)
 {
 	family_instance_deleted(bgp);
-	refusals_instance_deleted(bgp);
 	long_answers_instance_deleted(bgp);
-	held_edits_instance_deleted(bgp);
 	northbound_instance_deleted(bgp);
 	rpd_instance_deleted(bgp);
 	reporter_instance_deleted(bgp);

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# soak.sh [network] [ARGUMENT...]: runs a soak in a sandbox; --help lists the options.
+# soak.sh [network|slips] [ARGUMENT...]: runs a soak in a sandbox; --help lists the options.
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 bash "$top/scripts/build.sh"
-if [ "${1:-}" = network ]; then
-	package=soak.network
+if [[ ${1:-} =~ ^(network|slips)$ ]]; then
+	package=soak.$1
 	shift
 else
 	package=soak

@@ -219,6 +219,56 @@ static void expressions_agree_with_the_c_library(void **state)
 	assert_true(counts[true] > 10000 && counts[false] > 10000);
 }
 
+static void an_expression_that_no_path_can_match_is_known(void **state)
+{
+	static const char *const none[] = { "LEAKS", "'_1_'",	"_1_ any",   "1:2",
+					    "1  2",  "^ 1",	"1 $",	     "1^",
+					    "$1",    "^1$ ^2$", "[0-9]{11}", "\\{1 2",
+					    "^1,2",  "\\(1\\}", "\\{\\}",    "(a|b)+" };
+	static const char *const some[] = {
+		"^$",	     "$^",  "a*",	  "1|a",	  "^1$",     " 1 ",
+		"[0-9]{10}", "1,2", "\\{1,2\\}$", "^\\(1 2\\) 3", "\\] \\{", "^.{1500}$"
+	};
+
+	for (size_t i = 0; i < array_size(none); i++)
+		if (!expression_matches_no_path(none[i]) || !expression_warning(none[i]))
+			fail_msg("\"%s\"", none[i]);
+	for (size_t i = 0; i < array_size(some); i++)
+		if (expression_fault(some[i]) || expression_matches_no_path(some[i]))
+			fail_msg("\"%s\"", some[i]);
+	assert_non_null(strstr(expression_warning("^$"), "only the empty"));
+	assert_non_null(strstr(expression_warning("_[64512-65534]_"), "one digit"));
+	assert_null(expression_warning("^$|_6451[2-9]_[0-35-9]"));
+}
+
+/* To call a good expression dead would switch its policy off. */
+static void an_expression_that_matches_some_path_is_never_called_dead(void **state)
+{
+	static const char *const tokens[] = { "1",   "2",   " ",   "_",	  ".", "^", "$",
+					      "|",   "(",   ")",   "*",	  "?", ",", "\\{",
+					      "\\}", "\\(", "\\)", "\\[", "]", "a" };
+	static const char *const segments[] = { "1 ", "21 ", "{1} ", "{2,1} ", "(1 2) ", "[1,2] " };
+	size_t dead = 0;
+
+	for (int round = 0; round < 5000; round++) {
+		struct expression *expression;
+		char text[64], path[64];
+
+		random_text(text, sizeof(text), tokens, array_size(tokens), 5);
+		if (!expression_matches_no_path(text))
+			continue;
+		dead++;
+		expression = expression_compile(text);
+		for (int i = 0; i < 100; i++) {
+			random_text(path, sizeof(path), segments, array_size(segments), 4);
+			if (expression_match(expression, path, MAX(strlen(path), (size_t)1) - 1))
+				fail_msg("\"%s\" matches \"%s\"", text, path);
+		}
+		expression_free(&expression);
+	}
+	assert_true(dead > 500);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -231,6 +281,8 @@ int main(void)
 		TEST(everyday_expressions_are_right_on_a_long_path),
 		TEST(the_longest_list_of_ases_is_not_too_costly),
 		TEST(expressions_agree_with_the_c_library),
+		TEST(an_expression_that_no_path_can_match_is_known),
+		TEST(an_expression_that_matches_some_path_is_never_called_dead),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

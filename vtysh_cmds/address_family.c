@@ -5,23 +5,17 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/northbound/cli_show.h"
+#include "bgpd_ext/rpd/source/edit.h"
+#include "bgpd_ext/rpd/source/pending_guards.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
-
-#define ABSENT_STR "Not in this family\n"
-#define ABSENT_5_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR ABSENT_STR
-
-/* The neighbor settings of bgpd's families that make a command with no further word. */
-#define BARE_SETTINGS                                                                              \
-	"addpath-tx-all-paths|addpath-tx-bestpath-per-AS|as-override"                              \
-	"|attribute-unchanged|dampening|maximum-prefix-out|next-hop-self|remove-private-AS"        \
-	"|route-server-client|send-community|weight"
-#define BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR
 
 DEFUN_NOSH(change_node, exit_family_cmd, "exit-address-family",
 	   "Exit from Address Family configuration mode\n")
 {
 	vty->node = node_after(self);
+	if (vty->node == FAMILY_NODE(FAMILY_RPD) && VTY_GET_CONTEXT(bgp))
+		edit_enter_block(vty, VTY_GET_CONTEXT(bgp));
 	return CMD_SUCCESS;
 }
 
@@ -39,40 +33,6 @@ ENTER_FAMILY(enter_bitmask_constraint_cmd, "ipv4 bitmask-constraint",
 ENTER_FAMILY(enter_ipv4_mvpn_cmd, "ipv4 mvpn", BGP_AF_STR "Multicast VPN routes (RFC 6514)\n")
 ENTER_FAMILY(enter_ipv6_mvpn_cmd, "ipv6 mvpn", BGP_AF_STR "Multicast VPN routes (RFC 6514)\n")
 ENTER_FAMILY(enter_ipv4_mdt_cmd, "ipv4 mdt", BGP_AF_STR "Multicast distribution trees (RFC 6037)\n")
-
-/*
- * A line that matches nothing here is tried under "router bgp", where these commands mean IPv4
- * unicast. LINE has the lowest rank, so the family's own commands still match.
- */
-DEFUN_HIDDEN(not_in_family, not_in_family_cmd,
-	     "[no] <network|aggregate-address|redistribute|table-map|maximum-paths|distance|rd|sid|bgp dampening> LINE...",
-	     NO_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR)
-{
-	char *line = argv_concat(argv, argc, 0);
-
-	vty_out(vty,
-		"%% \"%s\" is not a command of address-family %s: see \"list\", or leave with \"exit-address-family\"\n",
-		line, family_keywords(family_of_node(vty->node)));
-	XFREE(MTYPE_TMP, line);
-	return CMD_WARNING_CONFIG_FAILED;
-}
-
-#define NOT_IN_FAMILY(command, words, help)                                                        \
-	ALIAS_HIDDEN(not_in_family, command, "[no] " words, NO_STR help)
-#define NEIGHBOR "neighbor <A.B.C.D|X:X::X:X|WORD> "
-
-NOT_IN_FAMILY(no_such_value_cmd,
-	      NEIGHBOR "<" BARE_SETTINGS "|addpath-rx-paths-limit|advertise-map|allowas-in|capability orf"
-	      "|default-originate|distribute-list|filter-list|maximum-prefix|prefix-list|route-map"
-	      "|soft-reconfiguration|unsuppress-map> LINE...",
-	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR ABSENT_5_STR ABSENT_5_STR ABSENT_STR
-	      ABSENT_STR ABSENT_STR ABSENT_STR)
-NOT_IN_FAMILY(no_such_switch_cmd, NEIGHBOR "<" BARE_SETTINGS ">",
-	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 BARE_SETTINGS_STR)
-NOT_IN_FAMILY(no_default_cmd, NEIGHBOR "default-originate",
-	      NEIGHBOR_STR NEIGHBOR_ADDR_STR2 ABSENT_STR)
-NOT_IN_FAMILY(no_bare_command_cmd, "<maximum-paths|bgp dampening>",
-	      ABSENT_STR ABSENT_STR ABSENT_STR)
 /* clang-format on */
 
 void address_families_write(struct vty *vty, struct bgp *bgp)
@@ -82,16 +42,26 @@ void address_families_write(struct vty *vty, struct bgp *bgp)
 		neighbor_settings_write(vty, bgp, family);
 		if (family == FAMILY_RPD) {
 			neighbor_settings_write(vty, bgp, FAMILY_REPORTS);
-			rpd_guards_write(vty, bgp);
+			pending_guards_write(vty, bgp);
 		}
 		family_data_write(vty, bgp, family);
 		vty_endframe(vty, " exit-address-family\n");
 	}
 }
 
+static int run_at_top_level(struct vty *vty, vector words)
+{
+	int node = vty->node, status;
+
+	vty->node = CONFIG_NODE;
+	status = cmd_execute_command_strict(words, vty, NULL);
+	vty->node = node;
+	return status;
+}
+
 void address_family_commands_install(void)
 {
-	family_nodes_install();
+	family_nodes_install(run_at_top_level);
 	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++)
 		install_default(FAMILY_NODE(family));
 
@@ -102,10 +72,4 @@ void address_family_commands_install(void)
 	install_element(BGP_NODE, &enter_ipv6_mvpn_cmd);
 	install_element(BGP_NODE, &enter_ipv4_mdt_cmd);
 	install_in_module_families(&exit_family_cmd);
-	install_in_module_families(&not_in_family_cmd);
-	install_in_module_families(&no_such_value_cmd);
-	install_in_module_families(&no_such_switch_cmd);
-	install_in_module_families(&no_bare_command_cmd);
-	install_element(FAMILY_NODE(FAMILY_RPD), &no_default_cmd);
-	install_in_multicast_families(&no_default_cmd);
 }

@@ -6,13 +6,14 @@
 #include "lib/northbound_cli.h"
 
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rpd/source/edit.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 
 #include "vtysh_cmds/code_points_clippy.c"
 
 /*
- * A file's lines are committed together. So a file can swap two values, but one that northbound
+ * A file's lines are committed together. So a file can swap two values, but a line that northbound
  * rejects would take the lines around it along.
  */
 static bool is_committed_alone(const struct vty *vty)
@@ -31,7 +32,7 @@ static const char *conflict_of(const struct vty *vty, enum code_point which, uin
 	return code_points_refusal(&values);
 }
 
-/* One that has taken this one's default returns to its own, or a swap could never be undone. */
+/* A code point that has taken the default is reset too, or a swap could never be undone. */
 static int restore_default(struct vty *vty, enum code_point which)
 {
 	struct code_points values = code_points;
@@ -84,8 +85,9 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 
 	while (which < CODE_POINT_COUNT - 1 && !strmatch(code_point_table[which].name, name))
 		which++;
+	/* In a reload, the value that a refused line was to replace stays. */
 	if (no)
-		return restore_default(vty, which);
+		return edit_is_failed_reload(vty) ? CMD_SUCCESS : restore_default(vty, which);
 	if (!code_point_parse(which, text, &value)) {
 		vty_out(vty, "%% Code point %s: \"%s\" is not a number from %u to %u\n", name, text,
 			code_point_table[which].lowest, code_point_table[which].highest);

@@ -19,10 +19,12 @@ void neighbor_settings_write(struct vty *vty, struct bgp *bgp, scope_t scope);
 
 void instance_commands_install(void);
 void instance_settings_write(struct vty *vty, struct bgp *bgp);
-void rpd_guards_write(struct vty *vty, struct bgp *bgp);
 
+void guard_commands_install(void);
 void policy_commands_install(void);
 void policy_file_commands_install(void);
+void editor_commands_install(void);
+void spelling_command_install(void);
 void membership_commands_install(void);
 void membership_control_commands_install(void);
 void code_point_commands_install(void);

@@ -19,6 +19,19 @@ static struct cmd_node nodes[NAMED_FAMILY_COUNT] = {
 	[FAMILY_IPV4_MDT] = { .name = NAME_PREFIX "ipv4 mdt" },
 };
 
+static int (*top_level_handler)(struct vty *vty, vector words);
+static int fence(const struct cmd_element *self, struct vty *vty, int argc,
+		 struct cmd_token *argv[]);
+
+/* LINE has the lowest rank, so the block's own commands match first. */
+static const struct cmd_element fence_cmd = {
+	.name = "fence_cmd",
+	.string = "LINE...",
+	.doc = "Any other line\n",
+	.attr = CMD_ATTR_HIDDEN | CMD_ATTR_YANG,
+	.func = fence,
+};
+
 /*
  * An expression is the rest of its line. It may have an alternative that starts with a space, and
  * may end in "?": taken for a request for help, that line would be lost without an error.
@@ -33,8 +46,94 @@ static int is_literal(struct vty *vty, const char *line, char special)
 	       !frrstr_endswith(line, " as-path ?");
 }
 
-void family_nodes_install(void)
+const struct cmd_element *node_match(enum node_type node, vector words, struct list **tokens,
+				     enum matcher_rv *status)
 {
+	struct cmd_node *found = vector_lookup(cmdvec, node);
+	const struct cmd_element *command = NULL;
+	struct list *matched = NULL;
+	enum matcher_rv result;
+
+	cmd_finalize_node(found);
+	result = command_match(found->cmdgraph, words, &matched, &command);
+	if (status)
+		*status = result;
+	if (tokens && result == MATCHER_OK)
+		*tokens = matched;
+	else if (matched)
+		list_delete(&matched);
+	return result == MATCHER_OK && command != &fence_cmd ? command : NULL;
+}
+
+/* In vtysh, a command that stays in its node has no function. */
+static bool opens_a_block(const struct cmd_element *command)
+{
+	return command->daemon ? command->func != NULL : command->attr & CMD_ATTR_NOSH;
+}
+
+/* The block's own commands could go on from the line. Describing leaves hidden ones out. */
+static bool is_incomplete(struct vty *vty, const char *line)
+{
+	vector words = cmd_make_strvec(line), next;
+	int status;
+
+	vector_set(words, NULL);
+	next = cmd_describe_command(words, vty, &status);
+	cmd_free_strvec(words);
+	if (next)
+		vector_free(next);
+	return status != CMD_ERR_NO_MATCH;
+}
+
+static int refuse_in_block(struct vty *vty, const char *line)
+{
+	char *message = asprintfrr(
+		MTYPE_TMP,
+		"%% \"%s\" is not a command of address-family %s: see \"list\", or leave with \"exit-address-family\"\n",
+		line, family_keywords(family_of_node(vty->node)));
+
+	/* vtysh reads a file with a vty that has no connection, and whose output may be a pipe. */
+	if (vty->type == VTY_TERM && vty->fd < 0)
+		fputs(message, stderr);
+	else
+		vty_out(vty, "%s", message);
+	XFREE(MTYPE_TMP, message);
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+/*
+ * libfrr tries a line that its node lacks in the nodes above, and stays where it matches. The
+ * block's next lines would then be taken for IPv4 unicast, or be lost. So this command takes every
+ * line that no other takes. CMD_ERR_NO_MATCH lets libfrr go on upward.
+ */
+static int fence(const struct cmd_element *self, struct vty *vty, int argc,
+		 struct cmd_token *argv[])
+{
+	char *line = argv_concat(argv, argc, 0);
+	vector words = cmd_make_strvec(line);
+	enum matcher_rv in_router, at_top;
+	const struct cmd_element *of_router = node_match(BGP_NODE, words, NULL, &in_router);
+	const struct cmd_element *of_top = node_match(CONFIG_NODE, words, NULL, &at_top);
+	int status = CMD_ERR_NO_MATCH;
+
+	if (of_router && !opens_a_block(of_router))
+		status = refuse_in_block(vty, line);
+	else if (!of_router && of_top && !opens_a_block(of_top))
+		status = top_level_handler(vty, words);
+	else if (!of_router && !of_top &&
+		 (in_router != MATCHER_NO_MATCH || at_top != MATCHER_NO_MATCH ||
+		  is_incomplete(vty, line)))
+		status = in_router == MATCHER_AMBIGUOUS || at_top == MATCHER_AMBIGUOUS
+				 ? CMD_ERR_AMBIGUOUS
+				 : CMD_ERR_INCOMPLETE;
+	cmd_free_strvec(words);
+	XFREE(MTYPE_TMP, line);
+	return status;
+}
+
+void family_nodes_install(int (*run_top_level)(struct vty *vty, vector words))
+{
+	top_level_handler = run_top_level;
 	hook_register(cmd_is_literal, is_literal);
 	for (enum family_id family = 0; family < NAMED_FAMILY_COUNT; family++) {
 		nodes[family].node = FAMILY_NODE(family);
@@ -42,6 +141,7 @@ void family_nodes_install(void)
 		nodes[family].prompt = "%s(config-router-af)# ";
 		nodes[family].no_xpath = true;
 		install_node(&nodes[family]);
+		_install_element(FAMILY_NODE(family), &fence_cmd);
 	}
 }
 

@@ -4,6 +4,7 @@
 #define EXT_VTYSH_CMDS_FAMILY_NODES_H
 
 #include "lib/command.h"
+#include "lib/command_match.h"
 
 #include "bgpd_ext/core/scope.h"
 
@@ -40,12 +41,20 @@
 		install_in_multicast_families(command);                                            \
 	} while (0)
 
-void family_nodes_install(void);
+/*
+ * Only a command that opens another block leaves one of these nodes. A command of "router bgp" is
+ * refused there. The function is called for a top-level command, after which the block goes on.
+ */
+void family_nodes_install(int (*run_top_level)(struct vty *vty, vector words));
+
+/* The command of a node that takes these words, or NULL. The caller frees the optional tokens. */
+const struct cmd_element *node_match(enum node_type node, vector words, struct list **tokens,
+				     enum matcher_rv *status);
 
 /* What follows "address-family". */
 const char *family_keywords(enum family_id family);
 
-/* The one that a command with FAMILY_HELP_STR names. */
+/* The family that a command with FAMILY_HELP_STR names. */
 enum family_id family_in(struct cmd_token *argv[], int argc);
 
 /* FAMILY_COUNT if the node is not one of ours. */

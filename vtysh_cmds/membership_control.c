@@ -10,11 +10,11 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rtc/route_target_lists.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
-#include "vtysh_cmds/refusals.h"
 
 #include "vtysh_cmds/membership_control_clippy.c"
 
@@ -46,7 +46,7 @@ static int remove_from_list(struct vty *vty, const char *name, const char *seque
 					       ? yang_dnode_getf(list, "entry[seq='%s']", sequence)
 					       : NULL;
 
-	if (!list || (sequence && !entry) || reload_has_failed(vty))
+	if (!list || (sequence && !entry) || edit_is_failed_reload(vty))
 		return CMD_SUCCESS;
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	if (!entry || (entry == lyd_child_no_keys(list) && !entry->next))

@@ -6,6 +6,8 @@
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_vty.h"
 
+#include "bgpd_ext/rpd/source/edit.h"
+#include "bgpd_ext/rpd/source/pending_guards.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
@@ -30,6 +32,14 @@ static int configure(struct vty *vty, const char *name, enum neighbor_setting se
 
 	if (!peer)
 		return CMD_WARNING_CONFIG_FAILED;
+	if (setting == SETTING_RPD_EXEMPT || setting == SETTING_SEND_ONLY) {
+		/* These two are guards, which only the end of a clean edit lifts. */
+		if (inherit)
+			edit_guards(vty, peer->bgp);
+		pending_guards_lift(peer, setting, scope_of_node(vty), inherit);
+		if (inherit)
+			return CMD_SUCCESS;
+	}
 	if (inherit) {
 		neighbor_setting_inherit(peer, setting, scope_of_node(vty));
 		return CMD_SUCCESS;
@@ -217,7 +227,8 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		const char *words = keywords[setting];
 		uint32_t value;
 
-		if (!neighbor_setting_is_own(peer, setting, scope))
+		if (!neighbor_setting_is_own(peer, setting, scope) ||
+		    pending_guards_lifts(peer, setting))
 			continue;
 		if (setting == SETTING_REFLECTOR_CLIENT && peer_sort(peer) != BGP_PEER_IBGP)
 			continue;

@@ -2,6 +2,7 @@
 /* The commands of the policy file. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/json.h"
 #include "lib/northbound_cli.h"
 
@@ -9,35 +10,35 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
-#include "vtysh_cmds/refusals.h"
+#include "vtysh_cmds/editor.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/policy_file_clippy.c"
 
 #define RPD_STR "Routing Policy Distribution\n"
-#define FILE_PATH "rpd/policy-file"
 
-/* A first file may not be written yet, and is taken all the same. One that replaces must load. */
+/* A first file is accepted though it is not written yet. A file that replaces another must load. */
 static bool may_name(struct vty *vty, struct bgp *bgp, const char *path)
 {
-	const struct lyd_node *present = instance_data(running_config, bgp, FILE_PATH);
-	bool must_load = filed_is_loaded(bgp) || is_reloading(vty), good;
-	char error[POLICY_FILE_ERROR_SIZE];
+	const struct lyd_node *present = instance_data(running_config, bgp, POLICY_FILE_PATH);
+	bool must_load = file_policies_are_loaded(bgp) || edit_is_reload(vty), good;
+	char error[FILE_ERROR_SIZE];
 	struct policy_set set;
 
 	if ((present && strmatch(lyd_get_value(present), path)) ||
 	    (!must_load && (vty->type != VTY_FILE || access(path, F_OK))))
 		return true;
-	good = filed_read(path, &set, error);
-	policy_set_clear(&set);
+	good = file_policies_read(path, &set, error);
+	file_reader_clear(&set);
 	if (!good && must_load)
 		vty_out(vty, "%% %s: %s. The line is refused, and no policy has changed\n", path,
 			error);
 	else if (!good)
-		fail_dryrun();
+		editor_fail_dryrun();
 	return good || !must_load;
 }
 
@@ -56,24 +57,25 @@ DEFPY_YANG(ext_policy_file, ext_policy_file_cmd,
 	if (!no && !may_name(vty, bgp, path))
 		return CMD_WARNING_CONFIG_FAILED;
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_MODIFY, path);
-	return nb_cli_apply_changes(vty, INSTANCE_XPATH "/" FILE_PATH, instance_name(bgp));
+	return nb_cli_apply_changes(vty, INSTANCE_XPATH "/" POLICY_FILE_PATH, instance_name(bgp));
 }
 
 static void show_contents(struct vty *vty, const char *path, const struct policy_set *set)
 {
-	for (size_t i = 0; i < set->count; i++)
+	for (size_t i = 0; i < darr_len(set->policies); i++)
 		if (set->policies[i]->warning)
 			vty_out(vty, "Warning: policy %u: %s\n",
 				set->policies[i]->key.distinguisher, set->policies[i]->warning);
-	vty_out(vty, "%s: %zu %s", path, set->count, set->count == 1 ? "policy" : "policies");
+	vty_out(vty, "%s: %u %s", path, darr_len(set->policies),
+		darr_len(set->policies) == 1 ? "policy" : "policies");
 	if (set->drafts)
 		vty_out(vty, ", and %zu left out as draft or incomplete", set->drafts);
 }
 
 static bool reload(struct vty *vty, struct bgp *bgp, const char *path)
 {
-	char error[POLICY_FILE_ERROR_SIZE];
-	const struct policy_set *set = filed_load(bgp, path, error);
+	char error[FILE_ERROR_SIZE];
+	const struct policy_set *set = file_policies_stage(bgp, path, error);
 	size_t outranked = 0;
 
 	if (!set) {
@@ -82,8 +84,9 @@ static bool reload(struct vty *vty, struct bgp *bgp, const char *path)
 		return false;
 	}
 	show_contents(vty, path, set);
-	for (size_t i = 0; i < set->count; i++)
-		outranked += filed_is_outranked(bgp, &set->policies[i]->key);
+	for (size_t i = 0; i < darr_len(set->policies); i++)
+		outranked += file_policy_is_outranked(bgp, &set->policies[i]->key);
+	edit_commit_file(bgp);
 	if (outranked)
 		vty_out(vty,
 			", %zu not sent: a configured policy has the same distinguisher and peer",
@@ -105,7 +108,7 @@ DEFPY(ext_rpd_reload, ext_rpd_reload_cmd,
 	struct bgp *bgp;
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		const struct lyd_node *path = instance_data(running_config, bgp, FILE_PATH);
+		const struct lyd_node *path = instance_data(running_config, bgp, POLICY_FILE_PATH);
 
 		if (!path || (name && !strmatch(name, "all") && bgp != instance_named(name)))
 			continue;
@@ -121,20 +124,20 @@ DEFPY(ext_rpd_reload, ext_rpd_reload_cmd,
 struct check {
 	struct vty *vty;
 	struct bgp *bgp;
-	struct json_object *lists[FILED_CHANGE_COUNT]; /* only for JSON */
-	size_t counts[FILED_CHANGE_COUNT];
+	struct json_object *lists[FILE_CHANGE_COUNT]; /* only for JSON */
+	size_t counts[FILE_CHANGE_COUNT];
 };
 
-static const char *const change_names[FILED_CHANGE_COUNT] = {
-	[FILED_ADD] = "add",
-	[FILED_CHANGE] = "change",
-	[FILED_WITHDRAW] = "withdraw",
+static const char *const change_names[FILE_CHANGE_COUNT] = {
+	[FILE_ADD] = "add",
+	[FILE_CHANGE] = "change",
+	[FILE_WITHDRAW] = "withdraw",
 };
 
-static void note_change(const struct policy_key *key, enum filed_change change, void *arg)
+static void note_change(const struct policy_key *key, enum file_change change, void *arg)
 {
 	struct check *check = arg;
-	bool outranked = filed_is_outranked(check->bgp, key);
+	bool outranked = file_policy_is_outranked(check->bgp, key);
 	struct json_object *json;
 
 	check->counts[change]++;
@@ -158,13 +161,13 @@ static void show_check_json(struct check *check, const struct policy_set *set)
 {
 	struct json_object *result = json_object_new_object(), *warnings = json_object_new_array();
 
-	json_object_int_add(result, "policies", (int64_t)set->count);
-	for (int change = 0; change < FILED_CHANGE_COUNT; change++) {
+	json_object_int_add(result, "policies", (int64_t)darr_len(set->policies));
+	for (int change = 0; change < FILE_CHANGE_COUNT; change++) {
 		check->lists[change] = json_object_new_array();
 		json_object_object_add(result, change_names[change], check->lists[change]);
 	}
-	filed_compare(check->bgp, set, note_change, check);
-	for (size_t i = 0; i < set->count; i++)
+	file_policies_compare(check->bgp, set, note_change, check);
+	for (size_t i = 0; i < darr_len(set->policies); i++)
 		if (set->policies[i]->warning)
 			json_array_string_addf(warnings, "policy %u: %s",
 					       set->policies[i]->key.distinguisher,
@@ -181,12 +184,12 @@ DEFPY(ext_rpd_check, ext_rpd_check_cmd,
       BGP_INSTANCE_HELP_STR JSON_STR)
 {
 	struct check check = { .vty = vty, .bgp = instance_to_show(vty, name, json) };
-	char error[POLICY_FILE_ERROR_SIZE] = "The path is not absolute";
+	char error[FILE_ERROR_SIZE] = "The path is not absolute";
 	struct policy_set set;
 
 	if (!check.bgp)
 		return CMD_WARNING_CONFIG_FAILED;
-	if (*path != '/' || !filed_read(path, &set, error)) {
+	if (*path != '/' || !file_policies_read(path, &set, error)) {
 		show_warning(vty, json, "%s: %s", path, error);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
@@ -195,12 +198,12 @@ DEFPY(ext_rpd_check, ext_rpd_check_cmd,
 	} else {
 		show_contents(vty, path, &set);
 		vty_out(vty, "\n");
-		filed_compare(check.bgp, &set, note_change, &check);
+		file_policies_compare(check.bgp, &set, note_change, &check);
 		vty_out(vty, "A reload would add %zu, change %zu and withdraw %zu\n",
-			check.counts[FILED_ADD], check.counts[FILED_CHANGE],
-			check.counts[FILED_WITHDRAW]);
+			check.counts[FILE_ADD], check.counts[FILE_CHANGE],
+			check.counts[FILE_WITHDRAW]);
 	}
-	policy_set_clear(&set);
+	file_reader_clear(&set);
 	return CMD_SUCCESS;
 }
 

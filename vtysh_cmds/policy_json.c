@@ -1,162 +1,193 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A policy in the shape that the policy file gives it.
+ * Shows a policy by the table of fields. The text is made from the JSON, so the two cannot
+ * disagree.
  *
- * A peer's policy can hold more than a file can say. That goes under keys of its own: "or" for
+ * A neighbor's policy can hold more than a file can say. That goes under keys of its own: "or" for
  * further RouteAttr atoms, "exclude" for Exclude Targets, and "then" for further wide communities.
  */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/json.h"
 
-#include "bgpd_ext/rpd/source/policy_text.h"
-#include "bgpd_ext/wire/ext_community.h"
-#include "bgpd_ext/wire/text.h"
-#include "bgpd_ext/wire/time.h"
+#include "bgpd_ext/host/json.h"
+#include "bgpd_ext/rpd/source/fields.h"
 #include "vtysh_cmds/policy_json.h"
 
-/* The list is made with its first item, so that no empty one is shown. */
-static void append(struct json_object *object, const char *key, struct json_object *item)
-{
-	struct json_object *list;
+#define GROUP_SIZE 32
 
-	if (!json_object_object_get_ex(object, key, &list)) {
-		list = json_object_new_array_ext(1);
-		json_object_object_add(object, key, list);
-	}
-	json_object_array_add(list, item);
+/* Returns the key of a field, and gives the name of the object that it is in, which may be empty.
+ */
+static const char *split_path(const struct field *field, char group[GROUP_SIZE])
+{
+	const char *dot = strchr(field->json, '.');
+
+	snprintf(group, GROUP_SIZE, "%.*s", dot ? (int)(dot - field->json) : 0, field->json);
+	return dot ? dot + 1 : field->json;
 }
 
-static void add_unless_empty(struct json_object *object, const char *key, struct json_object *inner)
+/* A list or an object is made with its first member, so that no empty one is shown. */
+static struct json_object *member_of(struct json_object *json, const char *key, enum json_type type)
 {
-	if (json_object_object_length(inner))
-		json_object_object_add(object, key, inner);
+	if (!json_member(json, key))
+		json_object_object_add(json, key,
+				       type == json_type_array ? json_object_new_array_ext(1)
+							       : json_object_new_object());
+	return json_member(json, key);
+}
+
+/* Routes and peers go straight into the object, since they appear under several names. */
+static bool is_in_group(const struct field *field, const char *group)
+{
+	return *group && field->part != PART_ROUTES && field->part != PART_PEERS;
+}
+
+static struct json_object *add_part(struct json_object *json, enum field_part part,
+				    const struct field_source *source)
+{
+	for (const struct field *field = fields; field < fields + FIELD_COUNT; field++) {
+		struct json_object *value = field->part == part ? field->show(source) : NULL;
+		char group[GROUP_SIZE];
+		const char *key = value ? split_path(field, group) : NULL;
+
+		if (value)
+			json_object_object_add(is_in_group(field, group)
+						       ? member_of(json, group, json_type_object)
+						       : json,
+					       key, value);
+	}
+	return json;
+}
+
+static void add_targets(struct json_object *rule, const char *key,
+			const struct policy_targets *targets)
+{
+	struct json_object *json = json_object_new_object();
+
+	for (size_t i = 0; i < targets->route_count; i++) {
+		struct json_object *routes =
+			add_part(i ? json_object_new_object() : json, PART_ROUTES,
+				 &(struct field_source){ .routes = &targets->routes[i] });
+
+		if (i)
+			json_object_array_add(member_of(json, "or", json_type_array), routes);
+	}
+	add_part(json, PART_PEERS, &(struct field_source){ .peers = targets });
+	if (json_object_object_length(json))
+		json_object_object_add(rule, key, json);
 	else
-		json_object_put(inner);
-}
-
-static struct json_object *range_json(const struct prefix_range *range)
-{
-	struct json_object *json = json_object_new_object();
-
-	json_object_string_addf(json, "prefix", "%pFX", &range->prefix);
-	if (range_has_lower(range))
-		json_object_int_add(json, "ge", range->shortest);
-	if (range_has_upper(range))
-		json_object_int_add(json, "le", range->longest);
-	return json;
-}
-
-static void add_communities(struct json_object *json, const struct community_set *set)
-{
-	char text[LARGE_COMMUNITY_TEXT_SIZE];
-
-	for (size_t i = 0; i < set->count; i++)
-		append(json, "communities",
-		       json_object_new_stringf("%u:%u", set->standard[i] >> 16,
-					       set->standard[i] & UINT16_MAX));
-	for (size_t i = 0; i < set->large_count; i++)
-		append(json, "large-communities",
-		       json_object_new_string(large_community_text(&set->large[i], text)));
-}
-
-static struct json_object *route_match_json(const struct route_match *match)
-{
-	struct json_object *json = json_object_new_object();
-	char expression[ESCAPED_SIZE(POLICY_EXPRESSION_MAX)];
-
-	for (size_t i = 0; i < match->range_count; i++)
-		append(json, "prefixes", range_json(&match->ranges[i]));
-	if (match->expression)
-		json_object_string_add(json, "as-path",
-				       text_escape(reader_of_string(match->expression), expression,
-						   sizeof(expression)));
-	add_communities(json, &(struct community_set){ match->communities, match->community_count,
-						       match->large_communities,
-						       match->large_community_count });
-	return json;
-}
-
-static struct json_object *targets_json(const struct policy_targets *targets)
-{
-	struct json_object *json = targets->route_count ? route_match_json(targets->routes)
-							: json_object_new_object();
-
-	for (size_t i = 1; i < targets->route_count; i++)
-		append(json, "or", route_match_json(&targets->routes[i]));
-	for (size_t i = 0; i < targets->peer_as_count; i++)
-		append(json, "peer-as", json_object_new_int64(targets->peer_ases[i]));
-	for (size_t i = 0; i < targets->peer_prefix_count; i++)
-		append(json, "peer-prefixes",
-		       json_object_new_stringf("%pFX", &targets->peer_prefixes[i]));
-	if (targets->selects_peers && !targets->peer_as_count && !targets->peer_prefix_count)
-		json_object_object_add(json, "peer-as", json_object_new_array());
-	return json;
-}
-
-static struct json_object *med_json(const struct med_change *change)
-{
-	if (change->op == MED_SET)
-		return json_object_new_int64(change->argument);
-	return json_object_new_stringf("%c%u", change->op == MED_ADD ? '+' : '-', change->argument);
-}
-
-static struct json_object *changes_json(const struct policy_rule *rule)
-{
-	struct json_object *json = json_object_new_object();
-	size_t total = 0;
-
-	if (rule->med_change_count == 1)
-		json_object_object_add(json, "med", med_json(rule->med_changes));
-	for (size_t i = 0; rule->med_change_count > 1 && i < rule->med_change_count; i++)
-		append(json, "med", med_json(&rule->med_changes[i]));
-	/* A few octets from a peer can ask for a great many ASes. */
-	for (size_t i = 0; i < rule->prepend_count; i++) {
-		for (size_t n = 0; n < rule->prepends[i].count && total + n < WRITTEN_PREPEND_MAX;
-		     n++)
-			append(json, "prepend", json_object_new_int64(rule->prepends[i].as));
-		total += rule->prepends[i].count;
-	}
-	if (total > WRITTEN_PREPEND_MAX)
-		json_object_int_add(json, "prepend-total", (int64_t)total);
-	add_communities(json, &rule->added);
-	return json;
+		json_object_put(json);
 }
 
 static struct json_object *add_rule(struct json_object *json, const struct policy_rule *rule)
 {
-	add_unless_empty(json, "match", targets_json(&rule->targets));
-	add_unless_empty(json, "exclude", targets_json(&rule->excluded));
-	if (rule->deny)
-		json_object_boolean_true_add(json, "deny");
-	else
-		add_unless_empty(json, "set", changes_json(rule));
+	const struct policy_rule *actions = rule->deny ? &(struct policy_rule){ .deny = true }
+						       : rule;
+
+	add_targets(json, "match", &rule->targets);
+	add_targets(json, "exclude", &rule->excluded);
+	add_part(json, PART_ACTIONS, &(struct field_source){ .actions = actions });
+	if (field_prepend_total(actions) > SPEC_PREPEND_MAX)
+		json_object_int_add(member_of(json, "set", json_type_object), "prepend-total",
+				    (int64_t)field_prepend_total(actions));
 	return json;
 }
 
 struct json_object *policy_json(const struct policy_view *view)
 {
+	struct field_source source = { .key = view->key,
+				       .ext_communities = view->ext_communities,
+				       .description = view->description,
+				       .expires = view->expires,
+				       .trial = view->trial };
 	struct json_object *json = json_object_new_object();
-	struct reader communities = view->ext_communities;
 	const struct policy *policy = view->policy;
-	const struct ipaddr *peer = &view->key->peer;
-	struct node_target target;
-	char time[TIME_TEXT_SIZE];
 
 	json_object_int_add(json, "distinguisher", view->key->distinguisher);
-	if (view->description)
-		json_object_string_add(json, "description", view->description);
-	if (IS_IPADDR_V6(peer) || peer->ipaddr_v4.s_addr)
-		json_object_string_addf(json, "peer", "%pIA", peer);
-	while (next_node_target(&communities, &target))
-		append(json, "node-targets", json_object_new_stringf("%pI4", &target.identifier));
+	add_part(json, PART_HEAD, &source);
 	if (policy->rule_count)
 		add_rule(json, policy->rules);
 	for (size_t i = 1; i < policy->rule_count; i++)
-		append(json, "then", add_rule(json_object_new_object(), &policy->rules[i]));
-	if (view->expires)
-		json_object_string_add(json, "expires", text_time(view->expires, time));
-	if (view->trial)
-		json_object_boolean_true_add(json, "trial");
-	return json;
+		json_object_array_add(member_of(json, "then", json_type_array),
+				      add_rule(json_object_new_object(), &policy->rules[i]));
+	return add_part(add_part(json, PART_TAIL, &source), PART_STATE, &source);
+}
+
+static size_t length_of(struct json_object *list)
+{
+	return json_object_is_type(list, json_type_array) ? json_object_array_length(list) : 0;
+}
+
+/* A verb, if given, takes the place of the field's first keyword. Each range gets a line. */
+static void print_field(struct vty *vty, const struct field *field, const char *verb,
+			struct json_object *value)
+{
+	size_t count = MAX(length_of(value), (size_t)1);
+	char *text = NULL;
+
+	for (size_t i = 0; i < count; i++) {
+		if (!i || field->type == TYPE_RANGE)
+			darr_in_strcatf(text, "%s  %s%s", i ? "\n" : "", verb ?: "",
+					verb ? strchr(field->keywords, ' ') : field->keywords);
+		if (field->form == FORM_SWITCH)
+			break;
+		darr_in_strcat(text, " ");
+		field_print(length_of(value) ? json_object_array_get_idx(value, i) : value, &text);
+	}
+	vty_out(vty, "%s\n", text);
+	darr_free(text);
+}
+
+static void print_part(struct vty *vty, struct json_object *json, enum field_part part,
+		       const char *verb)
+{
+	for (const struct field *field = fields; field < fields + FIELD_COUNT; field++) {
+		char group[GROUP_SIZE];
+		const char *key = field->part == part ? split_path(field, group) : NULL;
+		struct json_object *value;
+
+		if (key && json_object_object_get_ex(
+				   is_in_group(field, group) ? json_member(json, group) : json, key,
+				   &value))
+			print_field(vty, field, verb, value);
+	}
+}
+
+static void print_targets(struct vty *vty, struct json_object *rule, const char *verb)
+{
+	struct json_object *targets = json_member(rule, verb);
+	struct json_object *others = json_member(targets, "or");
+
+	print_part(vty, targets, PART_ROUTES, verb);
+	for (size_t i = 0; i < length_of(others); i++) {
+		vty_out(vty, "  or\n");
+		print_part(vty, json_object_array_get_idx(others, i), PART_ROUTES, verb);
+	}
+	print_part(vty, targets, PART_PEERS, verb);
+}
+
+static void print_rule(struct vty *vty, struct json_object *rule)
+{
+	struct json_object *total = json_member(json_member(rule, "set"), "prepend-total");
+
+	print_targets(vty, rule, "match");
+	print_targets(vty, rule, "exclude");
+	print_part(vty, rule, PART_ACTIONS, NULL);
+	if (total)
+		vty_out(vty, "  (the first 255 are listed) ASes to prepend: %s\n",
+			json_object_get_string(total));
+}
+
+void policy_json_print(struct vty *vty, struct json_object *json)
+{
+	struct json_object *rules = json_member(json, "then");
+
+	print_part(vty, json, PART_HEAD, NULL);
+	print_rule(vty, json);
+	for (size_t i = 0; i < length_of(rules); i++) {
+		vty_out(vty, "  then\n");
+		print_rule(vty, json_object_array_get_idx(rules, i));
+	}
+	print_part(vty, json, PART_TAIL, NULL);
 }

@@ -9,7 +9,7 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/host/json.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/long_answer.h"
@@ -35,71 +35,6 @@ struct policy_listing {
 	size_t shown;		 /* of that instance */
 };
 
-static size_t length_of(struct json_object *list)
-{
-	return json_object_is_type(list, json_type_array) ? json_object_array_length(list) : 0;
-}
-
-/* A line with a value, or with the items of a list; none if it is absent. */
-static void show_line(struct vty *vty, const char *verb, const char *noun, struct json_object *json)
-{
-	if (!json)
-		return;
-	vty_out(vty, "  %s%s", verb, noun);
-	if (!length_of(json))
-		vty_out(vty, " %s", json_object_get_string(json));
-	for (size_t i = 0; i < length_of(json); i++)
-		vty_out(vty, " %s", json_object_get_string(json_object_array_get_idx(json, i)));
-	vty_out(vty, "\n");
-}
-
-static void show_routes(struct vty *vty, const char *verb, struct json_object *match)
-{
-	struct json_object *ranges = json_member(match, "prefixes");
-
-	for (size_t i = 0; i < length_of(ranges); i++) {
-		struct json_object_iter part;
-
-		vty_out(vty, "  %s", verb);
-		json_object_object_foreachC (json_object_array_get_idx(ranges, i), part) {
-			vty_out(vty, " %s %s", part.key, json_object_get_string(part.val));
-		}
-		vty_out(vty, "\n");
-	}
-	show_line(vty, verb, " as-path", json_member(match, "as-path"));
-	show_line(vty, verb, " community", json_member(match, "communities"));
-	show_line(vty, verb, " large-community", json_member(match, "large-communities"));
-}
-
-static void show_targets(struct vty *vty, const char *verb, struct json_object *targets)
-{
-	struct json_object *others = json_member(targets, "or");
-
-	show_routes(vty, verb, targets);
-	for (size_t i = 0; i < length_of(others); i++) {
-		vty_out(vty, "  or\n");
-		show_routes(vty, verb, json_object_array_get_idx(others, i));
-	}
-	show_line(vty, verb, " peer-as", json_member(targets, "peer-as"));
-	show_line(vty, verb, " peer-prefix", json_member(targets, "peer-prefixes"));
-}
-
-static void show_rule(struct vty *vty, struct json_object *rule)
-{
-	struct json_object *changes = json_member(rule, "set");
-
-	show_targets(vty, "match", json_member(rule, "match"));
-	show_targets(vty, "exclude", json_member(rule, "exclude"));
-	show_line(vty, "set", " med", json_member(changes, "med"));
-	show_line(vty, "set", " as-path prepend", json_member(changes, "prepend"));
-	show_line(vty, "", "(the first 255 are listed) ASes to prepend:",
-		  json_member(changes, "prepend-total"));
-	show_line(vty, "set", " community", json_member(changes, "communities"));
-	show_line(vty, "set", " large-community", json_member(changes, "large-communities"));
-	if (json_member(rule, "deny"))
-		vty_out(vty, "  deny\n");
-}
-
 static void show_reports(struct vty *vty, struct json_object *reports)
 {
 	struct json_object_iter status;
@@ -116,8 +51,6 @@ static void show_reports(struct vty *vty, struct json_object *reports)
 
 static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
 {
-	struct json_object *rules = json_member(json, "then"),
-			   *refused = json_member(json, "refused");
 	char age[MONOTIME_STRLEN];
 
 	vty_out(vty, "Policy %u, from %s%s%s: %s", view->key->distinguisher, view->from,
@@ -126,22 +59,13 @@ static void show_text(struct vty *vty, const struct policy_view *view, struct js
 	if (view->reason)
 		vty_out(vty, ", %s", view->reason);
 	vty_out(vty, "\n");
-	show_line(vty, "", "description", json_member(json, "description"));
-	show_line(vty, "", "peer", json_member(json, "peer"));
-	show_line(vty, "", "node-target", json_member(json, "node-targets"));
-	show_rule(vty, json);
-	for (size_t i = 0; i < length_of(rules); i++) {
-		vty_out(vty, "  then\n");
-		show_rule(vty, json_object_array_get_idx(rules, i));
-	}
-	show_line(vty, "", "expires", json_member(json, "expires"));
+	policy_json_print(vty, json);
 	if (view->is_stored)
 		vty_out(vty, "  Age: %s\n",
 			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
 	show_reports(vty, json_member(json, "reports"));
-	for (size_t i = 0; i < length_of(refused); i++)
-		vty_out(vty, "  Refused: %s\n",
-			json_object_get_string(json_object_array_get_idx(refused, i)));
+	for (uint i = 0; i < darr_len(view->refused); i++)
+		vty_out(vty, "  Refused: %s\n", view->refused[i]);
 }
 
 static void add_status(struct json_object *json, struct bgp *bgp, const struct policy_view *view)
@@ -183,7 +107,7 @@ static void show_policy(const struct policy_view *view, void *arg)
 	listing->shown++;
 }
 
-static void show_unwritten(uint32_t distinguisher, const char *line, void *arg)
+static void show_refused(uint32_t distinguisher, const char *line, void *arg)
 {
 	const struct policy_listing *listing = arg;
 
@@ -213,7 +137,7 @@ static void end_instance(struct policy_listing *listing, struct bgp *bgp)
 	else if (!listing->shown)
 		vty_out(listing->out, "No policies\n");
 	if (!listing->answer.json)
-		configured_visit_unwritten(bgp, show_unwritten, listing);
+		listing_visit_refused(bgp, show_refused, listing);
 }
 
 static bool listing_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
@@ -232,7 +156,7 @@ static bool listing_step(struct long_answer *answer, struct vty *out, const stru
 			begin_instance(listing);
 			continue;
 		}
-		all_policies_visit(bgp, listing->span, show_policy, listing);
+		listing_visit(bgp, listing->span, show_policy, listing);
 		if (slice_is_over(slice))
 			return false;
 	}

@@ -6,9 +6,10 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/host/json.h"
+#include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/preview/preview.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
-#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/memory.h"
 #include "vtysh_cmds/export_commands.h"
@@ -46,7 +47,7 @@ static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *dra
 		return policy_status_name(POLICY_NOT_TARGETED);
 	if (policy_is_too_costly(draft->policy))
 		return policy_status_name(POLICY_RESTRICTED);
-	return instance_settings(bgp)->rpd_suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
+	return guards_in_force(bgp)->suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
 }
 
 static void show_route(struct vty *vty, const char *side, struct json_object *sample)
@@ -140,7 +141,7 @@ DEFPY(show_rpd_preview, show_rpd_preview_cmd,
 
 	if (!bgp)
 		return CMD_WARNING;
-	start.found = configured_policy(bgp, number, &draft);
+	start.found = listing_draft(bgp, number, &draft);
 	if (start.found)
 		start.obstacle = draft_obstacle(bgp, &draft);
 	else

@@ -10,7 +10,7 @@
 
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/reports/collected.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
 #include "bgpd_ext/wire/time.h"
@@ -131,7 +131,7 @@ void policy_reports_collect(struct policy_reports *reports)
 {
 	struct policy_span span = policy_span_of(reports->distinguisher);
 
-	all_policies_visit(reports->bgp, span, note_kind, reports);
+	listing_visit(reports->bgp, span, note_kind, reports);
 	reports->trial |= !reports->has_live;
 	policy_store_visit(reports->bgp, span, collect_for, reports);
 }

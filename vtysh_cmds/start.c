@@ -12,7 +12,6 @@
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/export_commands.h"
 #include "vtysh_cmds/long_answer.h"
-#include "vtysh_cmds/refusals.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/show_reports.h"
 #include "vtysh_cmds/start.h"
@@ -25,7 +24,9 @@ static int install_commands(struct event_loop *loop)
 	instance_commands_install();
 	policy_commands_install();
 	policy_file_commands_install();
-	refusal_commands_install();
+	guard_commands_install();
+	editor_commands_install();
+	spelling_command_install();
 	membership_commands_install();
 	membership_control_commands_install();
 	code_point_commands_install();

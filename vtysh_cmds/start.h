@@ -8,7 +8,6 @@ struct bgp;
 void commands_start(void);
 
 /* For lifecycle.c. */
-void refusals_instance_deleted(struct bgp *bgp);
 void long_answers_instance_deleted(struct bgp *bgp);
 
 #endif

@@ -46,12 +46,14 @@ struct ext_instance {
 
 	struct installed_policies *installed_policies;
 	struct peer_selectors *peer_selectors;
+	struct guards *guards;
 	struct policy_store *policy_store;
 	struct reporter *reporter;
 
 	struct configured_policies *configured_policies;
 	struct file_policies *file_policies;
 	struct originated_policies *originated_policies;
+	struct pending_guards *pending_guards;
 	struct policy_edit *edit;
 };
 

@@ -94,6 +94,8 @@ struct family {
 	const char *(*own_wait)(struct bgp *bgp);
 	/* True while more of our own routes may follow shortly. Only a starting router waits. */
 	bool (*is_unsettled)(struct bgp *bgp);
+	/* As own_wait, for a wait that holds this router's update-delay and no End-of-RIB. */
+	const char *(*update_delay_wait)(const struct bgp *bgp);
 
 	/* Input and selection. */
 

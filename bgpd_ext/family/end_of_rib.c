@@ -179,6 +179,8 @@ static struct readiness update_delay_readiness(struct readiness_facts *facts,
 					       const struct ext_table *table)
 {
 	*facts = facts_of(table);
+	if (!facts->own_wait && families[table->family]->update_delay_wait)
+		facts->own_wait = families[table->family]->update_delay_wait(table->bgp);
 	add_sources(facts, table);
 	return readiness_of_update_delay(facts);
 }

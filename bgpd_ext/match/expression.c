@@ -378,3 +378,126 @@ bool expression_match(const struct expression *e, const char *path, size_t lengt
 	}
 	return pass_end(e, state, SYMBOL_END, SYMBOL_END);
 }
+
+/*
+ * The texts of AS paths, as a small automaton. A state is the kind of segment and the digits read
+ * of an AS. With no digit read, a sequence is at the start of a segment.
+ */
+#define AS_DIGITS_MAX 10
+#define SEGMENT_STATES (AS_DIGITS_MAX + 1)
+static const struct {
+	char open, separator, close;
+} segments[] = { { 0, ' ', 0 }, { '{', ',', '}' }, { '(', ' ', ')' }, { '[', ',', ']' } };
+#define SEGMENT_CLOSED (array_size(segments) * SEGMENT_STATES)
+
+/* The positions of the expression that can be reached together with each state of a path. */
+struct search {
+	const struct expression *e;
+	uint64_t positions[SEGMENT_CLOSED + 1][WORDS_MAX];
+	uint64_t reached, pending; /* a bit for each state */
+	uint64_t next[WORDS_MAX];
+	bool matches;
+};
+
+/* Any text that has come this far can be completed to a path, so a match on the way counts. */
+static void search_step(struct search *s, const char *characters, size_t state)
+{
+	uint64_t gained = ~s->reached & UINT64_C(1) << state;
+
+	for (; *characters; characters++) {
+		for (size_t i = 0; i < s->e->word_count; i++) {
+			uint64_t fitting =
+				s->next[i] &
+				s->e->by_symbol[symbol_of(*characters) * s->e->word_count + i];
+
+			gained |= fitting & ~s->positions[state][i];
+			s->positions[state][i] |= fitting;
+			s->matches |= (fitting & s->e->last[i]) != 0;
+		}
+	}
+	s->reached |= UINT64_C(1) << state;
+	s->pending |= (uint64_t)(gained != 0) << state;
+}
+
+static void search_from(struct search *s, size_t state)
+{
+	size_t kind = state / SEGMENT_STATES, digits = state % SEGMENT_STATES;
+	uint64_t at_end[WORDS_MAX];
+
+	memcpy(s->next, s->e->first, s->e->word_count * sizeof(*s->next));
+	follow(s->e, s->positions[state], s->next);
+	memcpy(at_end, s->positions[state], sizeof(at_end));
+	if (state == SEGMENT_CLOSED || (!kind && digits))
+		s->matches |= pass_end(s->e, at_end, SYMBOL_END, SYMBOL_END);
+	if (state == SEGMENT_CLOSED) {
+		search_step(s, " ", 0);
+		return;
+	}
+	if (digits < AS_DIGITS_MAX)
+		search_step(s, "0123456789", state + 1);
+	if (digits)
+		search_step(s, (const char[]){ segments[kind].separator, '\0' }, state - digits);
+	if (digits && kind)
+		search_step(s, (const char[]){ segments[kind].close, '\0' }, SEGMENT_CLOSED);
+	for (size_t other = 1; !state && other < array_size(segments); other++)
+		search_step(s, (const char[]){ segments[other].open, '\0' },
+			    other * SEGMENT_STATES);
+}
+
+static bool matches_a_path_with_an_as(const struct expression *e)
+{
+	struct search s = { .e = e, .reached = 1, .pending = 1 };
+
+	s.matches = e->matches_empty || pass_end(e, s.positions[0], SYMBOL_START, SYMBOL_START);
+	while (!s.matches && s.pending) {
+		for (size_t state = 0; !s.matches && state <= SEGMENT_CLOSED; state++) {
+			if (s.pending & UINT64_C(1) << state) {
+				s.pending &= ~(UINT64_C(1) << state);
+				search_from(&s, state);
+			}
+		}
+	}
+	return s.matches;
+}
+
+bool expression_matches_no_path(const char *text)
+{
+	struct expression *e = expression_compile(text);
+	bool matches_none = e && !expression_match(e, "", 0) && !matches_a_path_with_an_as(e);
+
+	expression_free(&e);
+	return matches_none;
+}
+
+/* "[64512-65534]" is one digit, of 6, 4, 5, 1, 2 to 6, 5, 5, 3 and 4. */
+static bool has_range_of_numbers(const char *text)
+{
+	for (const char *at = strchr(text, '['); at; at = strchr(at + 1, '[')) {
+		size_t low = strspn(at + 1, "0123456789");
+		size_t high = low > 1 && at[1 + low] == '-' ? strspn(at + 2 + low, "0123456789")
+							    : 0;
+
+		if (high > 1 && at[2 + low + high] == ']')
+			return true;
+	}
+	return false;
+}
+
+const char *expression_warning(const char *text)
+{
+	struct expression *e = expression_compile(text);
+	const char *warning = NULL;
+
+	if (!e)
+		warning = "it will be restricted: " EXPRESSION_TOO_COSTLY;
+	else if (!matches_a_path_with_an_as(e))
+		warning =
+			expression_match(e, "", 0)
+				? "its expression matches only the empty AS path, but toward eBGP a path starts with the local AS"
+				: EXPRESSION_MATCHES_NO_PATH ", so this version is not sent";
+	else if (has_range_of_numbers(text))
+		warning =
+			"brackets in its expression match one digit, and not a range of AS numbers";
+	expression_free(&e);
+	return warning;
+}

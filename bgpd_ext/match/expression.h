@@ -7,12 +7,20 @@
 #include <stddef.h>
 
 #define EXPRESSION_TOO_COSTLY "the expression could be too costly; use fewer or smaller repetitions"
+#define EXPRESSION_MATCHES_NO_PATH "no AS path can match its expression"
 
 struct expression;
 
 /* NULL, or a static phrase for what is wrong with the expression's syntax. */
 const char *expression_fault(const char *text);
 bool expression_is_too_costly(const char *text);
+
+/* True of a list's name, for one. False if the expression has a fault, or is too costly. */
+bool expression_matches_no_path(const char *text);
+
+/* NULL, or a static phrase for why an expression without a fault is unlikely to do what is meant.
+ */
+const char *expression_warning(const char *text);
 
 /* Returns NULL if the expression has a fault, or is too costly. */
 struct expression *expression_compile(const char *text);

@@ -15,22 +15,31 @@ enum wire_fault read_policy(struct reader containers, struct policy *policy)
 	return read_policy_with(containers, compiles, policy);
 }
 
-static bool has_costly_expression(const struct policy_targets *targets)
+static bool targets_have(const struct policy_targets *targets, expression_test *test)
 {
 	for (size_t i = 0; i < targets->route_count; i++)
-		if (targets->routes[i].expression &&
-		    expression_is_too_costly(targets->routes[i].expression))
+		if (targets->routes[i].expression && test(targets->routes[i].expression))
+			return true;
+	return false;
+}
+
+static bool policy_has(const struct policy *policy, expression_test *test)
+{
+	for (size_t i = 0; i < policy->rule_count; i++)
+		if (targets_have(&policy->rules[i].targets, test) ||
+		    targets_have(&policy->rules[i].excluded, test))
 			return true;
 	return false;
 }
 
 bool policy_is_too_costly(const struct policy *policy)
 {
-	for (size_t i = 0; i < policy->rule_count; i++)
-		if (has_costly_expression(&policy->rules[i].targets) ||
-		    has_costly_expression(&policy->rules[i].excluded))
-			return true;
-	return false;
+	return policy_has(policy, expression_is_too_costly);
+}
+
+bool policy_matches_no_path(const struct policy *policy)
+{
+	return policy_has(policy, expression_matches_no_path);
 }
 
 static struct prefix host_prefix(const struct ipaddr *address)

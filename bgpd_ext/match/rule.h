@@ -10,6 +10,8 @@ enum wire_fault read_policy(struct reader containers, struct policy *policy);
 
 /* Whether one of the policy's expressions is too costly. */
 bool policy_is_too_costly(const struct policy *policy);
+/* Whether no AS path can match one of the expressions. */
+bool policy_matches_no_path(const struct policy *policy);
 
 struct route_facts {
 	const struct prefix *prefix;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The callbacks that model.c assigns to the model's nodes. Those of single nodes only validate: an
- * apply_finish callback further up then reads the whole subtree, once for each transaction.
+ * The callbacks that model.c assigns to the model's nodes. A single node's callback only validates:
+ * an apply_finish callback further up then reads the whole subtree, once for each transaction.
  */
 #ifndef EXT_NORTHBOUND_CALLBACKS_H
 #define EXT_NORTHBOUND_CALLBACKS_H
@@ -14,7 +14,6 @@ void code_points_finish(struct nb_cb_apply_finish_args *args);
 int policy_file_modify(struct nb_cb_modify_args *args);
 int policy_file_destroy(struct nb_cb_destroy_args *args);
 int policy_destroy(struct nb_cb_destroy_args *args);
-void policy_apply(const struct lyd_node *node, const void *editor);
 void policy_finish(struct nb_cb_apply_finish_args *args);
 int policy_field_create(struct nb_cb_create_args *args);
 int policy_field_modify(struct nb_cb_modify_args *args);

@@ -8,8 +8,8 @@
 
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/northbound/cli_show.h"
-#include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/rpd/source/configured.h"
 
 static const char *const containers[FAMILY_COUNT] = {
 	[FAMILY_RPD] = "rpd",
@@ -30,8 +30,12 @@ void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family)
 {
 	const struct lyd_node *child;
 
-	if (family == FAMILY_RPD)
-		held_edits_write(vty, bgp, instance_data(running_config, bgp, containers[family]));
+	if (family == FAMILY_RPD) {
+		child = instance_data(running_config, bgp, POLICY_FILE_PATH);
+		if (child)
+			family_line_show(vty, child, false);
+		configured_write(vty, bgp);
+	}
 	if (family == FAMILY_RPD || !containers[family])
 		return;
 	LY_LIST_FOR (lyd_child(instance_data(running_config, bgp, containers[family])), child)
@@ -97,23 +101,9 @@ void family_line_show(struct vty *vty, const struct lyd_node *node, bool default
 	vty_out(vty, "  %s %s\n", LYD_NAME(node), lyd_get_value(node));
 }
 
-/* The model names its nodes as the commands do. */
 void policy_field_show(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
-	const struct lyd_node *policy = yang_dnode_get_parent(node, "policy"), *key;
-
-	vty_out(vty, "  policy %s", yang_dnode_get_string(lyd_child(policy), NULL));
-	if (lyd_parent(node) != policy)
-		vty_out(vty, " %s", LYD_NAME(lyd_parent(node)));
-	LY_LIST_FOR (lyd_child(node), key)
-		if (!strmatch(lyd_get_value(key), "none"))
-			vty_out(vty, " %s %s", LYD_NAME(key), lyd_get_value(key));
-	if (strmatch(LYD_NAME(node), "as-path-prepend"))
-		vty_out(vty, " as-path prepend %s", lyd_get_value(node));
-	else if (!lyd_child(node))
-		vty_out(vty, " %s%s%s", LYD_NAME(node), *lyd_get_value(node) ? " " : "",
-			lyd_get_value(node));
-	vty_out(vty, "\n");
+	policy_data_write(vty, node);
 }
 
 void evpn_auto_show(struct vty *vty, const struct lyd_node *node, bool defaults)

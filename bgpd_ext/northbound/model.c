@@ -62,9 +62,13 @@ STATE_LIST_CALLBACKS(membership);
 #define NODE(path, ...) { .xpath = ROOT_XPATH path, .cbs = { __VA_ARGS__ } }
 #define CODE_POINT(name) \
 	NODE("/code-points/" name, .modify = code_point_modify, .cli_show = code_point_show)
-#define FIELD(path, ...) \
-	NODE("/instance/rpd/policy/" path, .destroy = destroyed, .cli_show = policy_field_show, \
-	     __VA_ARGS__)
+#define CALLBACK_SWITCH .create = created
+#define CALLBACK_VALUE .modify = policy_field_modify
+#define CALLBACK_SEQUENCE .modify = policy_field_modify
+#define CALLBACK_SET .create = policy_field_create
+#define FIELD(id, name, part, form, type, keywords, syntax, yang, ...) \
+	NODE("/instance/rpd/policy/" yang, CALLBACK_##form, .destroy = destroyed, \
+	     .cli_show = policy_field_show),
 #define STATE_LIST(path, list) \
 	NODE("/state/instance" path, .get_next = next_##list, .lookup_entry = find_##list, \
 	     .get_keys = state_keys)
@@ -117,23 +121,8 @@ const struct frr_yang_module_info model_info = {
 		     .destroy = policy_file_destroy, .cli_show = family_line_show),
 		NODE("/instance/rpd/policy", .create = created, .destroy = policy_destroy,
 		     .apply_finish = policy_finish),
-		FIELD("peer", .modify = policy_field_modify),
-		FIELD("node-target", .create = policy_field_create),
-		FIELD("match/prefix", .create = policy_field_create),
-		FIELD("match/as-path", .modify = policy_field_modify),
-		FIELD("match/community", .create = policy_field_create),
-		FIELD("match/large-community", .create = policy_field_create),
-		FIELD("match/peer-as", .create = policy_field_create),
-		FIELD("match/peer-prefix", .create = policy_field_create),
-		FIELD("set/med", .modify = policy_field_modify),
-		FIELD("set/as-path-prepend", .modify = policy_field_modify),
-		FIELD("set/community", .modify = policy_field_modify),
-		FIELD("set/large-community", .modify = policy_field_modify),
-		FIELD("description", .modify = policy_field_modify),
-		FIELD("expires", .modify = policy_field_modify),
-		FIELD("trial", .create = created),
-		FIELD("deny", .create = created),
-		FIELD("advertise", .create = created),
+#include "bgpd_ext/rpd/source/fields.def"
+		/* clang-format off */
 
 		NODE("/instance/rt-constraint", .apply_finish = rt_constraint_finish,
 		     .cli_show = family_show, .cli_show_end = family_show_end),

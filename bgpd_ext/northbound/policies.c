@@ -2,97 +2,51 @@
 /* Northbound callbacks for configured policies and the policy file. */
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/log.h"
 
 #include "bgpd_ext/northbound/callbacks.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/configured.h"
+#include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
-#include "bgpd_ext/rpd/source/origination.h"
+#include "bgpd_ext/rpd/source/originated.h"
 
-static const struct {
-	const char *parent, *leaf;
-	enum written_field field;
-} fields[] = {
-	{ "policy", "description", FIELD_DESCRIPTION },
-	{ "policy", "peer", FIELD_PEER },
-	{ "policy", "node-target", FIELD_NODE_TARGET },
-	{ "match", "as-path", FIELD_AS_PATH },
-	{ "match", "community", FIELD_COMMUNITY },
-	{ "match", "large-community", FIELD_LARGE_COMMUNITY },
-	{ "match", "peer-as", FIELD_PEER_AS },
-	{ "match", "peer-prefix", FIELD_PEER_PREFIX },
-	{ "set", "med", FIELD_MED },
-	{ "set", "as-path-prepend", FIELD_PREPEND },
-	{ "set", "community", FIELD_ADDED_COMMUNITIES },
-	{ "set", "large-community", FIELD_ADDED_LARGE_COMMUNITIES },
-	{ "policy", "deny", FIELD_DENY },
-	{ "policy", "expires", FIELD_EXPIRES },
-	{ "policy", "trial", FIELD_TRIAL },
-};
+/* With "policy N" and the keywords, a command then stays within CMD_ARGC_MAX. */
+#define WORDS_MAX 250
 
-static int64_t bound_of(const struct lyd_node *leaf)
+/* A value is saved as the rest of a command, which is read back as words between single spaces. */
+static bool survives_saving(const char *value)
 {
-	const char *text = lyd_get_value(leaf);
+	size_t words = 1;
 
-	return strmatch(text, "none") ? NO_BOUND : strtol(text, NULL, 10);
-}
-
-static bool add_node(struct written_policy *policy, const struct lyd_node *node, char *error)
-{
-	if (node->schema->nodetype == LYS_LIST) {
-		const struct lyd_node *prefix = lyd_child(node), *ge = prefix->next, *le = ge->next;
-
-		return written_add_range(policy, lyd_get_value(prefix), bound_of(ge), bound_of(le),
-					 error);
+	for (const char *at = value; *at; at++) {
+		if (isspace((unsigned char)*at) &&
+		    (*at != ' ' || at == value || at[1] == ' ' || !at[1]))
+			return false;
+		words += *at == ' ';
 	}
-	for (size_t i = 0; i < array_size(fields); i++)
-		if (strmatch(LYD_NAME(node), fields[i].leaf) &&
-		    strmatch(LYD_NAME(lyd_parent(node)), fields[i].parent))
-			return written_add(policy, fields[i].field, lyd_get_value(node), error);
-	return true;
+	return words <= WORDS_MAX;
 }
 
-static uint32_t distinguisher_of(const struct lyd_node *policy)
-{
-	return yang_dnode_get_uint32(lyd_child(policy), NULL);
-}
-
-struct lyd_node *policy_data(const struct nb_config *config, const struct bgp *bgp,
-			     uint32_t distinguisher)
-{
-	char path[sizeof(POLICY_XPATH "4294967295")];
-
-	snprintf(path, sizeof(path), POLICY_XPATH, distinguisher);
-	return instance_data(config, bgp, path);
-}
-
-struct written_policy *policy_of_data(const struct lyd_node *node, char error[WRITTEN_ERROR_SIZE])
-{
-	struct written_policy *policy = written_new(distinguisher_of(node));
-	const struct lyd_node *child, *inner;
-	bool good = true;
-
-	LY_LIST_FOR (lyd_child(node), child) {
-		good = good && add_node(policy, child, error);
-		LY_LIST_FOR (lyd_child(child), inner)
-			good = good && add_node(policy, inner, error);
-	}
-	if (!good)
-		written_free(&policy);
-	return policy;
-}
-
-static int validate_policy(const struct lyd_node *field, char *message, size_t size)
+static int validate_field(const struct lyd_node *field, char *message, size_t size)
 {
 	const struct lyd_node *node = yang_dnode_get_parent(field, "policy");
-	char error[WRITTEN_ERROR_SIZE];
-	struct written_policy *policy = policy_of_data(node, error);
-	bool good = policy && own_policy_fits(policy, error);
+	char error[SPEC_ERROR_SIZE];
+	struct policy_spec *spec = policy_data_read(node, FIELD_COUNT, error);
+	bool good = spec && originated_fits(spec, error);
 
-	written_free(&policy);
+	spec_free(&spec);
+	if (good && policy_data_field(field) != FIELD_DESCRIPTION &&
+	    !survives_saving(lyd_get_value(field) ?: "")) {
+		snprintf(
+			error, sizeof(error),
+			"%s could not be saved as a command: it may have up to %d words, with one space between them and none around them",
+			LYD_NAME(field), WORDS_MAX);
+		good = false;
+	}
 	if (good)
 		return NB_OK;
-	snprintf(message, size, "Policy %u: %s", distinguisher_of(node), error);
+	snprintf(message, size, "Policy %u: %s", policy_data_distinguisher(node), error);
 	return NB_ERR_VALIDATION;
 }
 
@@ -100,38 +54,48 @@ int policy_field_create(struct nb_cb_create_args *args)
 {
 	if (args->event != NB_EV_VALIDATE)
 		return NB_OK;
-	return validate_policy(args->dnode, args->errmsg, args->errmsg_len);
+	return validate_field(args->dnode, args->errmsg, args->errmsg_len);
 }
 
 int policy_field_modify(struct nb_cb_modify_args *args)
 {
 	if (args->event != NB_EV_VALIDATE)
 		return NB_OK;
-	return validate_policy(args->dnode, args->errmsg, args->errmsg_len);
+	return validate_field(args->dnode, args->errmsg, args->errmsg_len);
 }
 
-void policy_apply(const struct lyd_node *node, const void *editor)
+static struct vty *author_of(const struct nb_context *context)
 {
-	struct bgp *bgp = instance_of(node);
-	/* The model puts it last. */
-	bool advertise = strmatch(LYD_NAME(lyd_child(node)->prev), "advertise");
-	char error[WRITTEN_ERROR_SIZE];
-	struct written_policy *policy = bgp ? policy_of_data(node, error) : NULL;
-
-	if (policy)
-		configured_edit(bgp, policy, advertise, editor);
+	return context->client == NB_CLIENT_CLI ? (struct vty *)context->user : NULL;
 }
 
-/* A transaction is a whole change, so there is no editor to wait for. */
+/* The running configuration is still the old one, and the edit ends after that is replaced. */
+static void note_change(const struct nb_context *context, const struct lyd_node *node,
+			enum field_id field, bool no)
+{
+	struct policy_line line = { policy_data_distinguisher(node), no, field, 0 };
+	struct bgp *bgp = instance_of(node);
+	struct configured_policy *policy;
+
+	if (!bgp)
+		return;
+	edit_policy(author_of(context), bgp, &line);
+	policy = configured_get(bgp, line.distinguisher);
+	configured_will_change(policy);
+	policy->room = 0;
+}
+
+/* To a hold, a transaction is one line: "advertise", or its removal. */
 void policy_finish(struct nb_cb_apply_finish_args *args)
 {
-	policy_apply(args->dnode, NULL);
+	note_change(args->context, args->dnode, FIELD_ADVERTISE,
+		    !yang_dnode_exists(args->dnode, fields[FIELD_ADVERTISE].yang));
 }
 
 int policy_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		configured_remove(instance_of(args->dnode), distinguisher_of(args->dnode), NULL);
+		note_change(args->context, args->dnode, FIELD_COUNT, true);
 	return NB_OK;
 }
 
@@ -140,13 +104,14 @@ int policy_file_modify(struct nb_cb_modify_args *args)
 {
 	const char *path = lyd_get_value(args->dnode);
 	struct bgp *bgp = instance_of(args->dnode);
-	char error[POLICY_FILE_ERROR_SIZE];
+	char error[FILE_ERROR_SIZE];
 	const struct policy_set *set;
 
 	if (args->event != NB_EV_APPLY || !bgp)
 		return NB_OK;
-	set = filed_load(bgp, path, error);
-	for (size_t i = 0; set && i < set->count && !*args->errmsg; i++)
+	edit_guards(author_of(args->context), bgp);
+	set = file_policies_stage(bgp, path, error);
+	for (size_t i = 0; set && i < darr_len(set->policies) && !*args->errmsg; i++)
 		if (set->policies[i]->warning)
 			snprintf(args->errmsg, args->errmsg_len, "Warning: policy %u: %s",
 				 set->policies[i]->key.distinguisher, set->policies[i]->warning);
@@ -161,7 +126,11 @@ int policy_file_modify(struct nb_cb_modify_args *args)
 
 int policy_file_destroy(struct nb_cb_destroy_args *args)
 {
-	if (args->event == NB_EV_APPLY)
-		filed_withdraw(instance_of(args->dnode));
+	struct bgp *bgp = instance_of(args->dnode);
+
+	if (args->event == NB_EV_APPLY && bgp) {
+		edit_guards(author_of(args->context), bgp);
+		file_policies_stage_removal(bgp);
+	}
 	return NB_OK;
 }

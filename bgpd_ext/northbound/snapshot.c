@@ -9,8 +9,9 @@
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/northbound/snapshot.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/reports/collected.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/membership.h"
@@ -224,7 +225,7 @@ static void add_memberships(struct lyd_node *instance, struct bgp *bgp, enum fam
 
 struct lyd_node *snapshot_take(struct bgp *bgp)
 {
-	const struct instance_settings *settings = instance_settings(bgp);
+	const struct guard_set *guards = guards_in_force(bgp);
 	struct lyd_node *state = yang_tree_to(ROOT_XPATH "/state"), *instance;
 	struct listnode *node;
 	struct peer *peer;
@@ -235,14 +236,14 @@ struct lyd_node *snapshot_take(struct bgp *bgp)
 		lyd_free_all(state);
 		return NULL;
 	}
-	add_flag(instance, "reflect-targeted", settings->reflect_targeted);
-	add_flag(instance, "rpd-suspend", settings->rpd_suspend);
-	add_text(instance, "rpd-restrict-prefix-list", settings->lists[ACTED_ON_PREFIXES]);
-	add_flag(instance, "rpd-restrict-prepend", settings->rpd_restrict_prepend);
-	add_text(instance, "rpd-allow-community-list", settings->lists[ALLOWED_COMMUNITIES]);
+	add_flag(instance, "reflect-targeted", instance_settings(bgp)->reflect_targeted);
+	add_flag(instance, "rpd-suspend", guards->suspend);
+	add_text(instance, "rpd-restrict-prefix-list", guards->names[GUARD_PREFIXES]);
+	add_flag(instance, "rpd-restrict-prepend", guards->restrict_prepend);
+	add_text(instance, "rpd-allow-community-list", guards->names[GUARD_COMMUNITIES]);
 	add_text(instance, "rpd-allow-large-community-list",
-		 settings->lists[ALLOWED_LARGE_COMMUNITIES]);
-	all_policies_visit(bgp, ALL_POLICIES, add_policy, instance);
+		 guards->names[GUARD_LARGE_COMMUNITIES]);
+	listing_visit(bgp, ALL_POLICIES, add_policy, instance);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
 			add_neighbor(instance, peer);

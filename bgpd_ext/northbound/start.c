@@ -7,7 +7,6 @@
 #include "lib/module_hooks.h"
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/northbound/held_edits.h"
 #include "bgpd_ext/northbound/model.h"
 #include "bgpd_ext/northbound/route_map.h"
 #include "bgpd_ext/northbound/start.h"
@@ -32,5 +31,4 @@ void northbound_stop(void)
 void northbound_start(void)
 {
 	hook_register(frr_yang_models, add_models);
-	held_edits_start();
 }

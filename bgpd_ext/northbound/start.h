@@ -8,7 +8,6 @@ struct bgp;
 void northbound_start(void);
 
 /* For lifecycle.c. */
-void held_edits_instance_deleted(struct bgp *bgp);
 void northbound_instance_deleted(struct bgp *bgp);
 void northbound_stop(void);
 

@@ -9,18 +9,8 @@
 
 struct bgp;
 
-enum guard_list {
-	ACTED_ON_PREFIXES,
-	ALLOWED_COMMUNITIES,
-	ALLOWED_LARGE_COMMUNITIES,
-	GUARD_LIST_COUNT,
-};
-
 struct instance_settings {
 	bool reflect_targeted;
-	bool rpd_suspend;
-	bool rpd_restrict_prepend;
-	char *lists[GUARD_LIST_COUNT]; /* their names; NULL if there is none */
 };
 
 /* Never NULL. Valid until the next change of the configuration. */

@@ -2,6 +2,8 @@
 /* Fuzzes the policy file. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd_ext/rpd/source/file_reader.h"
 #include "bgpd_ext/wire/text.h"
 #include "tests/fuzz/harness.h"
@@ -34,14 +36,13 @@ void fuzz_seeds(void)
 }
 
 /* A policy that the file accepts is one that the next router understands, as it was meant. */
-static void try_sending(const struct written_policy *policy, struct writer first,
-			struct writer second)
+static void try_sending(const struct policy_spec *policy, struct writer first, struct writer second)
 {
 	struct policy_key key;
 	struct policy received;
 	struct reader sent;
 
-	require(!written_incomplete(policy));
+	require(!spec_lacks(policy));
 	write_policy_key(&first, &policy->key);
 	write_policy(&first, &policy->policy, LOCAL_AS);
 	sent = written(&first);
@@ -55,17 +56,17 @@ static void try_sending(const struct written_policy *policy, struct writer first
 void fuzz_one(struct reader input)
 {
 	const struct writer first = scratch(), second = scratch();
-	char error[POLICY_FILE_ERROR_SIZE] = "";
+	char error[FILE_ERROR_SIZE] = "";
 	struct policy_set set;
 
-	if (!policy_file_parse(input, &set, error)) {
-		require(!set.count && error[0] && is_plain(error));
+	if (!file_reader_parse(input, &set, error)) {
+		require(!darr_len(set.policies) && error[0] && is_plain(error));
 		return;
 	}
-	for (size_t i = 0; i < set.count; i++) {
+	for (size_t i = 0; i < darr_len(set.policies); i++) {
 		require(!i ||
 			policy_key_order(&set.policies[i - 1]->key, &set.policies[i]->key) < 0);
 		try_sending(set.policies[i], first, second);
 	}
-	policy_set_clear(&set);
+	file_reader_clear(&set);
 }

@@ -190,11 +190,11 @@ def test_no_command_of_ipv4_unicast_falls_through(router, family):
     assert router.running_config() == before
 
 
-def test_a_command_for_the_whole_neighbor_leaves_the_family_as_it_does_bgpds(router):
-    assert load(router, f"{IN_RPD}\nneighbor 10.0.0.103 remote-as 65000")[0] == 0
-    router.configure(IN_RPD, "neighbor 10.0.0.103 rpd exempt")
-    assert "\n neighbor 10.0.0.103 rpd exempt\n" in router.running_config()
-    router.configure("router bgp 65000", "no neighbor 10.0.0.103")
+def test_a_command_for_the_whole_neighbor_is_refused_in_a_family(router):
+    for line in "neighbor 10.0.0.103 remote-as 65000", "neighbor 10.0.0.101 rpd exempt":
+        for status, output in load(router, f"{IN_RPD}\n{line}"), attempt(router, IN_RPD, line):
+            assert status != 0 and "is not a command of address-family rpd" in output
+        assert line not in router.running_config()
 
 
 def test_a_neighbor_or_group_that_is_made_again_has_no_settings(router):

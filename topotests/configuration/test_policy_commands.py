@@ -66,7 +66,7 @@ def test_every_field_is_sent_printed_and_shown(lab, router, peer):
     lines = ["policy 10 peer 2001:db8::7", "policy 10 node-target 10.0.0.1",
              "policy 10 node-target 10.0.0.2", "policy 10 match prefix 10.0.0.0/8 le 24",
              "policy 10 match prefix 2001:db8::/32 ge 48",
-             "policy 10 match as-path ^65000 (1|2) [0-9]+'\"$", "policy 10 match community 65000:7",
+             "policy 10 match as-path ^65000 (1|2) [0-9'\"]+$", "policy 10 match community 65000:7",
              "policy 10 match peer-as 4200000000", "policy 10 match peer-prefix 192.0.2.0/24",
              "policy 10 set med -5", "policy 10 set as-path prepend 65000 65000 64512",
              "policy 10 advertise"]
@@ -80,13 +80,13 @@ def test_every_field_is_sent_printed_and_shown(lab, router, peer):
         "prepend": [65000, 65000, 64512], "peer_as": [4200000000],
         "peer_prefixes": ["192.0.2.0/24"],
         "routes": [{"ranges": ["10.0.0.0/8 le 24", "2001:db8::/32 ge 48"],
-                    "as_path": "^65000 (1|2) [0-9]+'\"$", "communities": ["65000:7"]}]}
+                    "as_path": "^65000 (1|2) [0-9'\"]+$", "communities": ["65000:7"]}]}
     assert block(router, "rpd")[1:] == lines
     assert shown(router) == [{
         "distinguisher": 10, "peer": "2001:db8::7", "node-targets": ["10.0.0.1", "10.0.0.2"],
         "match": {"prefixes": [{"prefix": "10.0.0.0/8", "le": 24},
                                {"prefix": "2001:db8::/32", "ge": 48}],
-                  "as-path": "^65000 (1|2) [0-9]+'\"$", "communities": ["65000:7"],
+                  "as-path": "^65000 (1|2) [0-9'\"]+$", "communities": ["65000:7"],
                   "peer-as": [4200000000], "peer-prefixes": ["192.0.2.0/24"]},
         "set": {"med": "-5", "prepend": [65000, 65000, 64512]},
         "from": "local", "status": "applied", "reason": "but it selects no neighbor here",
@@ -269,6 +269,7 @@ def test_a_policy_too_large_for_an_update_is_refused_at_the_line_that_makes_it_s
     assert status != 0 and 4096 < int(sizes[0]) <= 4096 + 20
     wait_equal(lambda: sent(peer)["med"], 160)
     assert list(peer.routes(RPD)) == [KEY]
+    assert "held back" in router.configure(IN_RPD, "policy 20 advertise")
     router.configure(IN_RPD, "policy 20 advertise")
     wait_equal(lambda: len(sent(peer, (20, ANY_PEER))["routes"][0]["ranges"]), 210 - len(sizes))
 
@@ -279,7 +280,8 @@ def test_text_from_a_peer_is_escaped_and_never_saved(lab, router, peer):
     escaped = '1\\x1b2J\\x0a no router bgp\\x0a"\\xc3\\xa9'
     wait_equal(lambda: shown(router)[0]["match"]["as-path"], escaped)
     assert router.vtysh("show bgp rpd").partition("  Age: ")[0] == (
-        "Policy 30, from 10.0.0.100: applied\n  match prefix 10.0.0.0/8\n"
+        "Policy 30, from 10.0.0.100: restricted, no AS path can match its expression\n"
+        "  match prefix 10.0.0.0/8\n"
         f"  match as-path {escaped}\n  set med 1\n")
     router.vtysh("write memory")
     assert router.running_config() == before

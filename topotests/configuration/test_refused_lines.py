@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A refused line never widens a policy, whoever refuses it and however it arrives."""
+import re
+
 import pytest
 
 from configuration.terminal import IN_RPD, Session, Terminal, attempt, block, load
-from lab.bgp.families import IPV4
-from lab.wait import wait_equal
+from lab.bgp.families import IPV4, RPD
+from lab.wait import wait_equal, wait_for
 
 P, Q = "192.0.2.0/24", "198.51.100.0/24"
 CONFIG = f"""
@@ -105,12 +107,33 @@ def test_a_slip_on_the_first_line_counts_when_each_line_is_a_call(lab, router, u
 def test_slow_typing_does_not_get_past_a_slip_and_a_correction_does(lab, router, upstream):
     with Terminal(router) as terminal:
         terminal.paste("configure", IN_RPD)
-        assert "held back" in terminal.type("policy 40 nod-target 10.0.0.1", PREFIX, DENY,
+        assert "held back" in terminal.type("policy 40 node-target 10.0.0.256", PREFIX, DENY,
                                             ADVERTISE)
         lab.settle()
         assert upstream.changes() == []
         terminal.type("policy 40 node-target 10.0.0.1")
         wait_equal(lambda: list(upstream.routes()), [Q])
+
+
+def test_at_a_terminal_a_stray_line_holds_back_the_line_after_it(lab, router, upstream):
+    with Terminal(router) as terminal:
+        terminal.paste("configure", IN_RPD)
+        terminal.type("node-target 10.0.0.7", "\n".join([PREFIX, DENY, ADVERTISE]))
+        lab.settle()
+        assert upstream.changes() == []
+        terminal.type(ADVERTISE)
+        wait_equal(lambda: list(upstream.routes()), [Q])
+
+
+def test_a_stray_line_holds_back_its_two_neighbors_and_no_other(lab, router, upstream):
+    def deny(number, prefix):
+        return [f"policy {number} {rest}"
+                for rest in (f"match prefix {prefix}", "deny", "advertise")]
+
+    by_file(router, [*deny(40, P), "\u00a0policy 41 peer 10.0.0.9", *deny(41, P), *deny(42, Q)])
+    lab.settle()
+    assert upstream.changes() == [("-", Q)]
+    router.configure(IN_RPD, "no policy 41", "no policy 42")
 
 
 def test_the_next_line_of_a_paste_is_no_correction(lab, router, upstream):
@@ -129,13 +152,69 @@ def test_each_refused_line_needs_its_correction(lab, router, upstream, in_force)
     wait_equal(lambda: list(upstream.routes()), [])
 
 
-def test_any_other_later_line_edits_the_version_in_force(lab, router, upstream, in_force):
-    by_file(router, [PREFIX, SLIPS[0]])
-    router.configure(IN_RPD, ADVERTISE, "policy 40 match peer-as 65001")
+def test_only_a_second_advertise_sends_an_edit_without_its_line(lab, router, upstream, in_force):
+    by_file(router, [PREFIX, "policy 40 match aspath 65010"])
+    output = router.configure(IN_RPD, "policy 40 match as-path 6", ADVERTISE, ADVERTISE)
+    assert "held back" in output
+    lab.settle()
+    assert upstream.changes() == [] and block(router, "rpd") == IN_FORCE
+    assert router.configure(IN_RPD, ADVERTISE) == ""
+    wait_equal(lambda: list(upstream.routes()), [])
+
+
+def test_a_trial_is_not_saved_as_the_version_in_force(router):
+    router.configure(IN_RPD, PREFIX, DENY, "policy 40 trial")
+    by_file(router, [SLIPS[0], ADVERTISE])
+    assert block(router, "rpd") == [PREFIX, DENY]
+    assert "no version is in force" in router.vtysh("show bgp rpd")
+
+
+@pytest.mark.parametrize("stop", [["policy 41 match community 1:99999"], ["exit", "timers bgp x"],
+                                  ["end", "show bgp nonsense"]], ids=lambda lines: lines[-1])
+def test_a_call_that_stops_sends_nothing_until_it_is_run_again(lab, router, upstream, in_force,
+                                                               stop):
+    by_call(router, [PREFIX, *stop])
+    router.configure(IN_RPD, "policy 41 match community 1:9", "no policy 41")
+    lab.settle()
+    assert upstream.changes() == [] and block(router, "rpd") == IN_FORCE
+    router.configure(IN_RPD, PREFIX)
+    wait_equal(lambda: list(upstream.routes()), [])
+
+
+def test_a_script_that_dies_sends_nothing(lab, router, upstream, in_force):
+    with Session(router) as session:
+        session.type("XEXT_edit script", "configure", IN_RPD, "no policy 40")
+    lab.settle()
+    assert upstream.changes() == [] and block(router, "rpd") == IN_FORCE
+
+
+def test_an_open_script_holds_up_only_what_it_has_touched(lab, router, upstream):
+    with Session(router) as session:
+        session.type("XEXT_edit script", "configure", IN_RPD, PREFIX, DENY)
+        router.configure(IN_RPD, ADVERTISE, *(line.replace("40", "41") for line in IN_FORCE))
+        lab.settle()
+        assert upstream.changes() == [("-", Q)]
+        session.type("no policy 41", "XEXT_edit end")
+    wait_equal(lambda: list(upstream.routes()), [Q])
+
+
+def test_a_clean_reload_drops_what_an_earlier_edit_left(lab, router, upstream, in_force):
+    running = router.running_config()
+    by_file(router, [PREFIX, SLIPS[0], "policy 41 nonsense"])
+    router.reload(running)
+    assert "efused" not in router.vtysh("show bgp rpd")
+    router.configure(IN_RPD, ADVERTISE, "policy 40 description edited")
     lab.settle()
     assert upstream.changes() == []
-    assert block(router, "rpd") == [IN_FORCE[0], "policy 40 match peer-as 65001", *IN_FORCE[1:]]
-    assert "refused" not in router.vtysh("show bgp rpd").lower()
+
+
+def test_an_expression_that_matches_no_path_leaves_the_version_in_force(lab, router, upstream,
+                                                                        in_force):
+    assert "no AS path can match" in router.configure(IN_RPD, "policy 40 match as-path LEAKS")
+    lab.settle()
+    assert upstream.changes() == [] and block(router, "rpd") == IN_FORCE
+    assert "only the empty" in router.configure(IN_RPD, "policy 40 match as-path ^$")
+    wait_equal(lambda: sorted(upstream.routes()), [P, Q])
 
 
 @pytest.mark.parametrize("line", ["no policy 40 advertise", "no policy 40"])
@@ -183,3 +262,19 @@ def test_at_boot_and_after_saving_and_another_boot(lab, router, upstream, slip, 
         router.vtysh("write memory")
         router.restart()
     upstream.connect()
+
+
+@pytest.mark.parametrize("lines, cure", [
+    ([PREFIX, SLIPS[0], DENY, ADVERTISE], "policy 40 node-target 10.0.0.7"),
+    (["policy-file /etc/frr/none.json"], "no policy-file")], ids=["a slip", "a missing file"])
+def test_end_of_rib_waits_for_what_the_start_has_not_loaded(own_lab, lines, cure):
+    router = own_lab.router("late", "10.0.0.2", "\n".join([
+        "router bgp 65000", "neighbor 10.0.0.100 remote-as 65000", "address-family rpd",
+        "neighbor 10.0.0.100 activate", *lines]), daemons=[], start=False)
+    router.start(check=False)
+    peer = own_lab.speaker("10.0.0.100", 65000, router, [RPD])
+    wait_for(lambda: re.search("waiting for (a|the) policy", router.show("show bgp ext summary")))
+    assert not peer.has_end_of_rib(RPD)
+    router.configure(IN_RPD, cure)
+    wait_for(lambda: peer.has_end_of_rib(RPD))
+    assert len(peer.routes(RPD)) == (ADVERTISE in lines)

@@ -199,12 +199,6 @@ def test_there_and_back(lab, router, peers, running, name):
     assert router.running_config() == running
 
 
-def test_a_list_goes_only_after_its_guard(lab, router, peers, running):
-    output = router.reload(edited(running, *REPLACEMENTS["a guard with its list"]))
-    router.reload(running)
-    assert output.index("'restrict prefix-list NEW'") < output.index("'no ip prefix-list OLD")
-
-
 @pytest.mark.parametrize("old, new", [
     ("one.json", "none.json"), ("one.json", "bad.json"), ("/etc/frr/one.json", "one.json"),
     ("community 1:1", "community 1:99999"), ("^65000$", "(65000"),
@@ -240,6 +234,10 @@ def test_the_corrected_file_then_loads(lab, router, peers, running):
     (f"match prefix {Q}", "match prefix 20.0.1.9/24", Q, "20.0.1.9/24 has host bits"),
     ("10.0.0.0/24", "2001:DB8:0::1/32", "2001:db8::/32", "has host bits"),
     (f"10 peer {X}", "10 peer 2001:DB8:0::1", "10 peer 2001:db8::1", ""),
+    ("restrict prefix-list OLD", "restr prefix OLD", "restrict prefix-list OLD", ""),
+    ("policy 11 match community 1:1", "pol 011 mat comm 1:1", "11 match community 1:1", ""),
+    ("10.0.0.103 rpd exempt", "10.0.0.103 rpd exem", "10.0.0.103 rpd exempt", ""),
+    ("INSIDE maximum-prefix 100", "INSIDE maximum-pre 0100", "maximum-prefix 100", ""),
     ("restrict prefix-list OLD", "restrict prefix-list NONE", "list NONE", "no prefix list NONE"),
     ("both 65000:200:0x03", "import 65000:200:0x0A\n  bitmask-rt vpn export 65000:200:0x0a",
      "both 65000:200:0x0a", ""),

@@ -16,7 +16,7 @@ def define(name: str, command: dict[str, Any]) -> str:
     attributes = command.get("attrs", [])
     return (
         f"static const struct cmd_element {name} = {{\n"
-        f'\t.name = "{name}",\n'
+        f"\t.name = \"ext_{name.removeprefix('ext_')}\",\n"
         f"\t.string = {json.dumps(command['string'], ensure_ascii=False)},\n"
         f"\t.doc = {json.dumps(command['doc'], ensure_ascii=False)},\n"
         f"\t.attr = {'CMD_ATTR_HIDDEN' if 'hidden' in attributes else 0},\n"

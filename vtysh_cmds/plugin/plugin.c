@@ -8,9 +8,10 @@
 
 #include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/plugin/plugin.h"
+#include "vtysh_cmds/policy_grammar.h"
 
-#define REFUSED_COMMAND "do XEXT_refused "
-#define REFUSED_LENGTH ((size_t)256)
+/* The node to stay in while a top-level command is sent, or 0. */
+static int block_to_keep;
 
 int change_node(const struct cmd_element *self, struct vty *vty, int argc, struct cmd_token *argv[])
 {
@@ -18,17 +19,17 @@ int change_node(const struct cmd_element *self, struct vty *vty, int argc, struc
 	return CMD_SUCCESS;
 }
 
-DEFUNSH(VTYSH_BGPD, family_exit, family_exit_cmd, "exit",
+DEFUNSH(VTYSH_BGPD, ext_exit, ext_exit_cmd, "exit",
 	"Exit current mode and down to previous mode\n")
 {
 	vty->node = BGP_NODE;
 	return CMD_SUCCESS;
 }
 
-DEFUNSH(VTYSH_BGPD, family_quit, family_quit_cmd, "quit",
+DEFUNSH(VTYSH_BGPD, ext_quit, ext_quit_cmd, "quit",
 	"Exit current mode and down to previous mode\n")
 {
-	return family_exit(self, vty, argc, argv);
+	return ext_exit(self, vty, argc, argv);
 }
 
 DEFUNSH(VTYSH_REALLYALL, family_end, family_end_cmd, "end",
@@ -36,14 +37,6 @@ DEFUNSH(VTYSH_REALLYALL, family_end, family_end_cmd, "end",
 {
 	vty->node = ENABLE_NODE;
 	return CMD_SUCCESS;
-}
-
-static bool is_module_command(const struct cmd_element *command)
-{
-	for (const struct placed_command *placed = module_commands; placed->command; placed++)
-		if (placed->command == command)
-			return true;
-	return command == &family_exit_cmd || command == &family_quit_cmd;
 }
 
 struct module_list {
@@ -95,52 +88,45 @@ static void refuse(struct vty *vty, const struct cmd_element *command, int *stat
 	*status = CMD_WARNING_CONFIG_FAILED;
 }
 
-static void ignore_line(void *arg, const char *line)
+/*
+ * vtysh finds the command by going up, and leaves the block on its way. intercept() undoes that.
+ * bgpd runs the command from within the block by itself.
+ */
+static int run_at_top_level(struct vty *vty, vector words)
 {
+	block_to_keep = module_missing(vty) ? 0 : vty->node;
+	return CMD_ERR_NO_MATCH;
 }
 
 static int intercept(struct vty *vty, const struct cmd_element *command, bool interactive,
 		     int *status)
 {
-	if (!is_module_command(command))
-		return 0;
-	if (module_missing(vty)) {
-		/* vtysh starts a command's status as "pass it to the daemons". */
-		if (*status == CMD_SUCCESS_DAEMON)
-			*status = CMD_SUCCESS;
-		refuse(vty, command, status);
+	if (block_to_keep && command == &ext_exit_cmd)
 		return 1;
-	}
-	/* bgpd cannot tell a script from a person, and a script's edits are one change. */
-	if (!interactive && command->func && node_after(command) == FAMILY_NODE(FAMILY_RPD))
-		vtysh_client_query("bgpd", "XEXT_one_change", ignore_line, NULL);
-	return 0;
-}
-
-/* bgpd never sees such a line, and must not send the policy without it. */
-static int report_refusal(struct vty *vty, const char *line, int status)
-{
-	char command[sizeof(REFUSED_COMMAND) + 2 * REFUSED_LENGTH] = REFUSED_COMMAND;
-
-	line += strspn(line, " \t");
-	if (vty->node < CONFIG_NODE || module_missing(vty))
+	if (block_to_keep)
+		vty->node = block_to_keep;
+	block_to_keep = 0;
+	script_next_command(vty, command, interactive);
+	if (!frrstr_startswith(command->name, "ext_") || !module_missing(vty))
 		return 0;
-	for (size_t i = 0; line[i] && i < REFUSED_LENGTH; i++)
-		snprintf(&command[strlen(REFUSED_COMMAND) + 2 * i], 3, "%02x", (uint8_t)line[i]);
-	vtysh_client_query("bgpd", command, ignore_line, NULL);
-	return 0;
+	/* vtysh starts a command's status as "pass it to the daemons". */
+	if (*status == CMD_SUCCESS_DAEMON)
+		*status = CMD_SUCCESS;
+	refuse(vty, command, status);
+	return 1;
 }
 
 static int plugin_start(void)
 {
-	family_nodes_install();
-	install_in_module_families(&family_exit_cmd);
-	install_in_module_families(&family_quit_cmd);
+	family_nodes_install(run_at_top_level);
+	install_in_module_families(&ext_exit_cmd);
+	install_in_module_families(&ext_quit_cmd);
 	install_in_module_families(&family_end_cmd);
 	for (const struct placed_command *placed = module_commands; placed->command; placed++)
 		_install_element(placed->node, placed->command);
+	policy_grammar_install(NULL, VTYSH_BGPD);
 	hook_register(vtysh_intercept, intercept);
-	hook_register(cmd_refused, report_refusal);
+	script_start();
 	return 0;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the vtysh plugin and its generated command table know of each other. */
+/* What the files of the vtysh plugin, and its generated command table, know of each other. */
 #ifndef EXT_VTYSH_CMDS_PLUGIN_H
 #define EXT_VTYSH_CMDS_PLUGIN_H
 
@@ -17,5 +17,10 @@ extern const struct placed_command module_commands[];
 /* What vtysh itself does for a command that the module defines with DEFUN_NOSH. */
 int change_node(const struct cmd_element *self, struct vty *vty, int argc,
 		struct cmd_token *argv[]);
+
+/* script.c: call the second before each command that vtysh sends to the daemons. */
+void script_start(void);
+void script_next_command(const struct vty *vty, const struct cmd_element *command,
+			 bool interactive);
 
 #endif

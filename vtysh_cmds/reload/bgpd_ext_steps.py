@@ -1,10 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""For frr-reload.py: changes the module's lines so that nothing lapses in between.
+"""For frr-reload.py: makes the whole run one edit, and changes the module's lines in a safe order.
 
-The first step adds and replaces. The second removes, and is not taken if the first has failed.
+The script makes two passes, and reads the running configuration before each. The first pass adds
+our lines, and bgpd replaces whatever they replace. The second removes the lines that are then left
+over, unless a line was refused. So this file need not know which line replaces which.
 """
+import atexit
 import itertools
+import os
 import re
+import subprocess
+import sys
 from collections import defaultdict
 from typing import Any, Iterable, Optional
 
@@ -12,19 +18,12 @@ Keys = tuple[str, ...]
 Contexts = dict[Keys, Any]
 Change = tuple[Keys, Optional[str]]
 
-OUR_FAMILY = re.compile(r"address-family (rpd|ipv[46] (rt-constraint|bitmask-constraint|mvpn|mdt))")
-OUR_LINE = re.compile(r"bgp node-target |bitmask-rt vpn |(set|match) (node-target|bitmask-rt) |"
-                      r"(no )?neighbor \S+ (node-target |rpd exempt|inside-domain|rt-constraint)")
-OUR_GLOBAL = re.compile(r"bgp (ext|route-target-list) ")
-# A new line replaces an old one that is the same as far as this matches.
-ONE_VALUE = re.compile(r"bgp ext code-point \S+|restrict prefix-list|policy-file|evpn-auto|"
-                       r"bitmask-rt vpn \S+|(set|match) (node-target|bitmask-rt)|"
-                       r"bgp route-target-list \S+ seq \d+|external-paths|allow \S+|"
-                       r"neighbor \S+ reports maximum-prefix|"
-                       r"neighbor \S+ (maximum-prefix|rt-constraint no-rt|default-originate)")
-GUARD_LIST = re.compile(r"(?:ip|ipv6|bgp) (?:prefix|community|large-community)-list "
-                        r"(?:standard |expanded )?(\S+)")
-POLICY = re.compile(r"policy (\d+) ")
+# frr-reload.py hands its plugins neither its vtysh nor its exit status.
+script: Any = sys.modules["__main__"]
+
+COMMIT = "XEXT_edit commit"
+# A policy, or a guard's copy of its list, is written afresh if one of its lines differs.
+GROUP = re.compile(r"(?:no )?(policy \d+|in-force \S+)")
 NEIGHBOR = re.compile(r"(?:no )?neighbor (\S+) ")
 # The "no" form of these means off, and not "as the group has it".
 SWITCH = re.compile(r"(no )?neighbor (\S+) (activate|rt-constraint)$")
@@ -35,18 +34,14 @@ def lines_of(contexts: Contexts, keys: Keys) -> list[str]:
     return list(contexts[keys].lines) if keys in contexts else []
 
 
-def is_ours(keys: Keys, line: str) -> bool:
-    return bool(OUR_FAMILY.match(keys[-1]) or OUR_LINE.match(line))
+def our_lines(contexts: Contexts, keys: Keys) -> set[str]:
+    """As bgpd_ext_spelling.py has learnt them from bgpd."""
+    return getattr(contexts.get(keys), "module_lines", set())
 
 
 def neighbor_of(line: str) -> str:
     found = NEIGHBOR.match(line)
     return found[1] if found else ""
-
-
-def slot(line: str) -> str:
-    found = ONE_VALUE.match(line)
-    return found[0] if found else re.sub(r"(route-target-list) \S+ (in|out)$", r"\1 \2", line)
 
 
 def undone(line: str) -> str:
@@ -57,13 +52,14 @@ class Side:
     """One context, as it is running or as it is wanted."""
 
     def __init__(self, contexts: Contexts, keys: Keys):
-        self.lines = [line for line in lines_of(contexts, keys) if is_ours(keys, line)]
-        self.policies: dict[str, list[str]] = defaultdict(list)
+        ours = our_lines(contexts, keys)
+        self.lines = [line for line in lines_of(contexts, keys) if line in ours]
+        self.grouped: dict[str, list[str]] = defaultdict(list)
         self.switches: dict[tuple[str, str], bool] = {}
         self.others: list[str] = []
         for line in self.lines:
-            if found := POLICY.match(line):
-                self.policies[found[1]].append(line)
+            if found := GROUP.match(line):
+                self.grouped[found[1]].append(line)
             elif found := SWITCH.match(line):
                 self.switches[found[2], found[3]] = not found[1]
             else:
@@ -90,13 +86,13 @@ class Plan:
         self.adding: list[tuple[Keys, str]] = []
         self.removing: list[tuple[Keys, str]] = []
 
-    def change_policies(self, keys: Keys, old: Side, new: Side) -> None:
-        """One that differs is written afresh, which bgpd takes as one edit."""
-        for number, lines in new.policies.items():
-            if set(lines) != set(old.policies.get(number, [])):
-                self.adding += [(keys, line) for line in (f"no policy {number}", *lines)]
-        self.removing += [(keys, f"no policy {number}") for number in old.policies
-                          if number not in new.policies]
+    def change_groups(self, keys: Keys, old: Side, new: Side) -> None:
+        """The order of a list's entries matters, and that of a policy's lines does not."""
+        for name, lines in new.grouped.items():
+            compared = sorted if name.startswith("policy") else list
+            if compared(dict.fromkeys(lines)) != compared(old.grouped.get(name, [])):
+                self.adding += [(keys, line) for line in (f"no {name}", *lines)]
+        self.removing += [(keys, f"no {name}") for name in old.grouped if name not in new.grouped]
 
     def change_switch(self, keys: Keys, old: Side, new: Side, switch: str) -> None:
         """Before a group changes, each member is given the value that it is to have."""
@@ -119,88 +115,142 @@ class Plan:
         def is_group(line: str) -> bool:
             return new.groups.get(neighbor_of(line)) == neighbor_of(line)
 
-        present, kept = set(old.others), set(map(slot, new.others))
+        present, kept = set(old.others), set(new.others)
         self.adding += [(keys, line) for line in sorted(new.others, key=is_group)
                         if line not in present]
         self.removing += [(keys, undone(line))
                           for line in sorted(old.others, key=is_group, reverse=True)
-                          if slot(line) not in kept
+                          if line not in kept
                           and (not neighbor_of(line) or neighbor_of(line) in new.groups)]
 
     def change_context(self, keys: Keys, remade: set[str]) -> list[Change]:
         """Returns the lines of new neighbors, which must be there before their sessions are."""
-        if not any(is_ours(keys, line) for side in (self.running, self.wanted)
-                   for line in lines_of(side, keys)):
+        if not our_lines(self.running, keys) and not our_lines(self.wanted, keys):
             return []
         old, new = Side(self.running, keys), Side(self.wanted, keys)
         self.change_others(keys, old, new)
-        self.change_policies(keys, old, new)
+        self.change_groups(keys, old, new)
         for switch in {name for _, name in (*old.switches, *new.switches)}:
             self.change_switch(keys, old, new, switch)
         fresh = (new.groups.keys() - old.groups.keys()) | remade
         return [(keys, line) for line in new.lines if neighbor_of(line) in fresh]
 
     def change_globals(self) -> None:
-        """All in one commit, so that code points can trade values and a list changes once."""
-        old, new = (dict.fromkeys(keys[0] for keys in side if OUR_GLOBAL.match(keys[0]))
-                    for side in (self.running, self.wanted))
-        kept, lists = set(map(slot, new)), {line.split()[2] for line in new}
-        self.adding += [((), line) for line in new if line not in old]
-        for line in old:
-            if slot(line) not in kept:
-                goes_whole = line.startswith("bgp route") and line.split()[2] not in lists
-                (self.removing if goes_whole else self.adding).append(((), undone(line)))
-
-    def keep_lists(self, changes: list[Change]) -> None:
-        """A list that goes stays for as long as a guard names it."""
-        names = {line.split()[2] for keys in self.running for line in lines_of(self.running, keys)
-                 if line.startswith(("restrict prefix-list ", "allow "))}
-        names -= set(map(list_name, self.wanted))
-        late = {keys: None for keys, _ in changes if list_name(keys) in names}
-        self.removing += [((), "no " + keys[0].removeprefix("no ")) for keys in late]
-        changes[:] = [change for change in changes if change[0] not in late]
-
-
-def list_name(keys: Keys) -> str:
-    found = GUARD_LIST.match(keys[0].removeprefix("no "))
-    return found[1] if found else ""
+        """All in one commit, so that code points can trade values and a list changes once. The new
+        lines come first, so that a refused one stops the removals, and last, to outlast them."""
+        old, new = ([keys[0] for keys in side if keys[0] in our_lines(side, keys)
+                     and keys not in other] for side, other in ((self.running, self.wanted),
+                                                                (self.wanted, self.running)))
+        lists = {tuple(keys[0].split()[:3]) for keys in self.wanted}
+        late = {line for line in old if line.startswith("bgp route-target-list ")
+                and tuple(line.split()[:3]) not in lists}
+        early = [undone(line) for line in old if line not in late]
+        self.adding += [((), line) for line in (*new, *early, *(new if early else []))]
+        self.removing += [((), undone(line)) for line in old if line in late]
 
 
 def rank(change: tuple[Keys, str], removing: bool) -> int:
-    """What a line names, and a guard, comes first and goes last."""
+    """What a line names comes first and goes last. A session's family comes last and goes first."""
     keys, line = change
     if not keys:
         return 2 if removing else -1
-    return int(bool(re.search(r"^(no )?policy| (activate|rt-constraint)$", line)) != removing)
+    return int(bool(SWITCH.match(line)) != removing)
 
 
-def commands(changes: Iterable[tuple[Keys, str]]) -> list[str]:
+def commands(changes: Iterable[tuple[Keys, str]], removing: bool) -> list[str]:
     lines = []
-    for keys, group in itertools.groupby(changes, key=lambda change: change[0]):
-        lines += [*keys, *(line for _, line in group), *(["exit"] * len(keys) or ["XEXT_commit"])]
-    return ["XEXT_reload", *lines]
+    for keys, group in itertools.groupby(sorted(changes, key=lambda change: rank(change, removing)),
+                                         key=lambda change: change[0]):
+        lines += [*keys, *(line for _, line in group), *(["exit"] * len(keys) or [COMMIT])]
+    return lines
+
+
+class Edit:
+    """A vtysh that stays open during the run. If the script dies, bgpd sees the edit cut short."""
+
+    def __init__(self) -> None:
+        self.passes = 0
+        self.has_reached_the_end = False
+        self.session: Optional[subprocess.Popen[str]] = None
+
+    def begin(self) -> None:
+        self.session = subprocess.Popen(
+            [*script.vtysh.common_args, "-d", "bgpd"], stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE, text=True, errors="replace",
+            env=os.environ | {"VTYSH_HISTFILE": "", "VTYSH_PAGER": "cat"})
+        assert self.session.stdin and self.session.stdout
+        print("configure terminal\nXEXT_edit reload", file=self.session.stdin, flush=True)
+        for line in self.session.stdout:
+            if line.startswith(("The reload has begun", "%")):
+                break
+        os.environ["BGPD_EXT_RELOAD"] = "1"
+        atexit.register(self.close)
+
+    def end(self) -> None:
+        assert self.session
+        output = self.session.communicate("XEXT_edit reloaded\n")[0]
+        for line in output.splitlines():
+            if line.startswith("%"):
+                script.log.error(line)
+                script.reload_ok = False
+
+    def close(self) -> None:
+        """After a step that failed, the script asks for no further one."""
+        assert self.session
+        if self.has_reached_the_end and self.session.returncode is None:
+            self.end()
+        self.session.kill()
+        self.session.wait()
+
+    def last_steps(self, steps: list[list[str]]) -> Iterable[list[str]]:
+        """The script takes these after its own changes, and saves the configuration after them."""
+        self.has_reached_the_end = True
+        yield from steps
+        self.end()
+
+
+edit = Edit()
+
+
+def commit_prefix_lists(changes: list[Change]) -> list[Change]:
+    """Makes an entry that bgpd rejects a refused line, which libfrr would pass over in silence."""
+    result: list[Change] = []
+    for is_list, group in itertools.groupby(changes, key=lambda change: change[0][0].startswith(
+            ("ip prefix-list ", "ipv6 prefix-list "))):
+        result += [*group, *([((COMMIT,), None)] if is_list else [])]
+    return result
 
 
 def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],
-              lines_to_del: list[Change]) -> list[list[str]]:
+              lines_to_del: list[Change]) -> Iterable[list[str]]:
+    edit.passes += 1
+    if edit.passes == 1 and any(our_lines(side, keys) for side in (wanted, running)
+                                for keys in side):
+        edit.begin()
+    if not edit.session:
+        return []
+
     # "import vrf" is refused until the bitmask targets have gone.
     taken = {keys: None for keys in (*running, *wanted)
              if keys[0].startswith(("router bgp", "route-map "))
              and keys[:1] in running and keys[:1] in wanted
-             and not any(line.startswith("import vrf ") and line not in lines_of(running, keys)
-                         for line in lines_of(wanted, keys))}
+             and not any(line.startswith("import vrf ") and line not in running[keys].dlines
+                         for line in lines_of(wanted, keys) if keys in running)}
     remade = {neighbor_of(line) for _, line in lines_to_del
               if line and re.match(r"neighbor \S+ (remote-as|interface|peer-group )", line)}
-    for changes in lines_to_add, lines_to_del:
-        changes[:] = [(keys, line) for keys, line in changes if not OUR_GLOBAL.match(keys[0])
-                      and not (keys in taken and line and is_ours(keys, line))]
+    for changes, side in (lines_to_add, wanted), (lines_to_del, running):
+        changes[:] = [(keys, line) for keys, line in changes
+                      if (line or keys[0]) not in our_lines(side, keys)
+                      or (line and keys not in taken)]
 
     plan = Plan(wanted, running)
     for keys in taken:
         lines_to_add += plan.change_context(keys, remade)
     plan.change_globals()
-    # The script has most entries removed by "no" lines among its additions.
-    plan.keep_lists(lines_to_add)
-    plan.keep_lists(lines_to_del)
-    return [commands(sorted(step, key=lambda change: rank(change, step is plan.removing)))
-            for step in (plan.adding, plan.removing) if step]
+    lines_to_add[:] = commit_prefix_lists(lines_to_add)
+    adding = commands(plan.adding, removing=False)
+    if edit.passes == 1:
+        return [adding] if adding else []
+    # A line that bgpd prints in another way is still missing, and must outlast its other spelling.
+    removing = [*commands(plan.removing, removing=True), *adding] if plan.removing else []
+    return edit.last_steps([step for step in (adding, removing) if step])

@@ -4,12 +4,11 @@
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
-#include "bgpd/bgp_clist.h"
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_lcommunity.h"
 
 #include "bgpd_ext/rpd/action/communities.h"
-#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/rpd/action/guards.h"
 
 /* The limit for one policy, since each community is looked for in every route and in a list. */
 #define ADDED_MAX 255
@@ -64,18 +63,8 @@ bool add_large_communities(struct attr *attr, const struct community_set *set)
 	return true;
 }
 
-static struct community_list *list_named(const char *name, int master)
-{
-	return name ? community_list_lookup(bgp_clist, name, 0, master) : NULL;
-}
-
 const char *communities_refusal(const struct bgp *bgp, const struct policy *policy)
 {
-	const struct instance_settings *settings = instance_settings(bgp);
-	struct community_list *standard = list_named(settings->lists[ALLOWED_COMMUNITIES],
-						     COMMUNITY_LIST_MASTER);
-	struct community_list *large = list_named(settings->lists[ALLOWED_LARGE_COMMUNITIES],
-						  LARGE_COMMUNITY_LIST_MASTER);
 	size_t total = 0;
 
 	for (size_t i = 0; i < policy->rule_count; i++) {
@@ -84,19 +73,13 @@ const char *communities_refusal(const struct bgp *bgp, const struct policy *poli
 		total += set->count + set->large_count;
 		if (total > ADDED_MAX)
 			return "it adds more than 255 communities";
-		for (size_t k = 0; k < set->count; k++) {
-			uint32_t value = htonl(set->standard[k]);
-
-			if (!standard ||
-			    !community_list_any_match(
-				    &(struct community){ .size = 1, .val = &value }, standard))
+		for (size_t k = 0; k < set->count; k++)
+			if (!guard_list_permits_community(guards_list(bgp, GUARD_COMMUNITIES),
+							  set->standard[k]))
 				return "it adds a community that no \"allow community-list\" permits";
-		}
 		for (size_t k = 0; k < set->large_count; k++)
-			if (!large ||
-			    !lcommunity_list_any_match(
-				    &(struct lcommunity){ .size = 1, .val = set->large[k].octets },
-				    large))
+			if (!guard_list_permits_large(guards_list(bgp, GUARD_LARGE_COMMUNITIES),
+						      &set->large[k]))
 				return "it adds a large community that no \"allow large-community-list\" permits";
 	}
 	return NULL;

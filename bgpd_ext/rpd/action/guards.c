@@ -1,36 +1,80 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The operator's guards against a wrong or rogue controller. */
+/* Keeps the guards that are in force, and asks them about routes and policies. */
 #include <zebra.h>
 
-#include "lib/plist.h"
-#include "lib/plist_int.h"
-
-#include "bgpd/bgpd.h"
-
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
-#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/installed.h"
-#include "bgpd_ext/settings/instance.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/wire/memory.h"
 
-/* A longer list is not searched for the sake of a status. */
-#define ENTRIES_SEARCHED 256
+DEFINE_MTYPE_STATIC(EXT, GUARDS, "Guards in force");
 
-/* As in a route-map, a list that does not exist permits nothing. */
-static bool list_permits(const char *name, const struct prefix *prefix)
+struct guards {
+	struct guard_set set;
+	struct guard_list *lists[GUARD_LIST_COUNT];
+	char *refusal; /* the reason that goes with set.refused */
+};
+
+static const struct guards *guards_of(const struct bgp *bgp)
 {
-	return prefix_list_apply(prefix_list_lookup(family2afi(prefix->family), name), prefix) ==
-	       PREFIX_PERMIT;
+	static const struct guards none;
+
+	return EXT_INSTANCE_PART(bgp, guards) ?: &none;
+}
+
+const struct guard_set *guards_in_force(const struct bgp *bgp)
+{
+	return &guards_of(bgp)->set;
+}
+
+const struct guard_list *guards_list(const struct bgp *bgp, enum guard_list_kind kind)
+{
+	return guards_of(bgp)->lists[kind];
+}
+
+bool guards_replace(struct bgp *bgp, const struct guard_set *set, struct guard_list **lists)
+{
+	struct ext_instance *instance = ext_instance_of(bgp);
+	bool differs = !guard_set_same(guards_in_force(bgp), set);
+	struct guards *guards;
+
+	if (!instance->guards)
+		instance->guards = XCALLOC(MTYPE_GUARDS, sizeof(*guards));
+	guards = instance->guards;
+	guard_set_assign(&guards->set, set);
+	for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++) {
+		if (lists[kind] || !guards->set.names[kind]) {
+			differs = differs || !guard_list_same(guards->lists[kind], lists[kind]);
+			guard_list_free(&guards->lists[kind]);
+			guards->lists[kind] = lists[kind];
+		}
+		assert(!guards->lists[kind] == !guards->set.names[kind]);
+	}
+	XFREE(MTYPE_GUARDS, guards->refusal);
+	if (guards->set.refused)
+		guards->refusal = asprintfrr(MTYPE_GUARDS, "a line was refused at the start: %s",
+					     guards->set.refused);
+	return differs;
+}
+
+void guards_free(struct bgp *bgp)
+{
+	if (!EXT_INSTANCE_PART(bgp, guards))
+		return;
+	guards_replace(bgp, &(struct guard_set){}, (struct guard_list *[GUARD_LIST_COUNT]){});
+	XFREE(MTYPE_GUARDS, ext_instance_of(bgp)->guards);
 }
 
 const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix)
 {
-	const struct instance_settings *settings = instance_settings(bgp);
+	const struct guards *guards = guards_of(bgp);
 
-	if (settings->rpd_suspend)
+	if (guards->set.suspend)
 		return "policies are suspended";
-	if (settings->lists[ACTED_ON_PREFIXES] &&
-	    !list_permits(settings->lists[ACTED_ON_PREFIXES], prefix))
+	if (guards->lists[GUARD_PREFIXES] &&
+	    !guard_list_permits_prefix(guards->lists[GUARD_PREFIXES], prefix))
 		return "\"restrict prefix-list\" keeps policies off this route";
 	return NULL;
 }
@@ -39,9 +83,11 @@ const char *guard_on_policy(const struct installed_policy *policy, const struct 
 {
 	const struct bgp *bgp = policy->bgp;
 
+	if (guards_of(bgp)->refusal)
+		return guards_of(bgp)->refusal;
 	if (installed_policy_barred(policy))
 		return installed_policy_barred(policy);
-	if (!policy->prepended[0] || !instance_settings(bgp)->rpd_restrict_prepend)
+	if (!policy->prepended[0] || !guards_in_force(bgp)->restrict_prepend)
 		return NULL;
 	for (int i = 0; i < PREPENDED_KEPT && policy->prepended[i]; i++)
 		if (policy->prepended[i] != bgp->as && policy->prepended[i] != bgp->confed_id &&
@@ -50,15 +96,14 @@ const char *guard_on_policy(const struct installed_policy *policy, const struct 
 	return NULL;
 }
 
-bool instance_has_guards(const struct bgp *bgp)
+bool guards_restrict(const struct bgp *bgp)
 {
-	const struct instance_settings *settings = instance_settings(bgp);
+	const struct guard_set *set = guards_in_force(bgp);
 
-	return settings->rpd_suspend || settings->lists[ACTED_ON_PREFIXES] ||
-	       settings->rpd_restrict_prepend;
+	return set->suspend || set->names[GUARD_PREFIXES] || set->restrict_prepend || set->refused;
 }
 
-/* Whether, among the neighbors that it selects, one is guarded from it, or else one is not. */
+/* Whether the policy selects a neighbor that a guard keeps it from, or else one that none does. */
 static bool has_neighbor(const struct installed_policy *policy, bool guarded)
 {
 	struct listnode *node;
@@ -74,81 +119,36 @@ static bool has_neighbor(const struct installed_policy *policy, bool guarded)
 	return false;
 }
 
-static struct prefix_range entry_range(const struct prefix_list_entry *entry)
-{
-	struct prefix_range range = { .prefix = entry->prefix };
-
-	range.shortest = MAX(entry->ge, entry->prefix.prefixlen);
-	if (entry->le)
-		range.longest = entry->le;
-	else
-		range.longest = entry->ge ? prefix_blen(&entry->prefix) * CHAR_BIT : range.shortest;
-	return range;
-}
-
-static bool ranges_meet(const struct prefix_range *a, const struct prefix_range *b)
-{
-	return MAX(a->shortest, b->shortest) <= MIN(a->longest, b->longest) &&
-	       (prefix_match(&a->prefix, &b->prefix) || prefix_match(&b->prefix, &a->prefix));
-}
-
-static bool range_covers(const struct prefix_range *outer, const struct prefix_range *inner)
-{
-	return outer->shortest <= inner->shortest && outer->longest >= inner->longest &&
-	       prefix_match(&outer->prefix, &inner->prefix);
-}
-
-/* It errs on the side of yes. */
-static bool list_permits_some(const char *name, const struct prefix_range *range)
-{
-	const struct prefix_list *list = prefix_list_lookup(family2afi(range->prefix.family), name);
-
-	if (!list || range->longest == range->prefix.prefixlen)
-		return list_permits(name, &range->prefix);
-	if (!list->count || list->count > ENTRIES_SEARCHED)
-		return true;
-
-	for (const struct prefix_list_entry *entry = list->head; entry; entry = entry->next) {
-		struct prefix_range listed = entry_range(entry);
-
-		if (entry->type == PREFIX_PERMIT && ranges_meet(&listed, range))
-			return true;
-		if (entry->type == PREFIX_DENY && range_covers(&listed, range))
-			return false;
-	}
-	return false;
-}
-
-static bool list_leaves_a_route(const char *name, const struct policy *policy)
+static bool list_leaves_a_route(const struct guard_list *list, const struct policy *policy)
 {
 	for (size_t i = 0; i < policy->rule_count; i++) {
 		const struct policy_targets *targets = &policy->rules[i].targets;
 
 		for (size_t k = 0; k < targets->route_count; k++)
 			for (size_t r = 0; r < targets->routes[k].range_count; r++)
-				if (list_permits_some(name, &targets->routes[k].ranges[r]))
+				if (guard_list_permits_some(list, &targets->routes[k].ranges[r]))
 					return true;
 	}
 	return false;
 }
 
-enum policy_status guarded_status(const struct installed_policy *policy, const char **reason)
+enum policy_status guards_status(const struct installed_policy *policy, const char **reason)
 {
-	const struct instance_settings *settings = instance_settings(policy->bgp);
+	const struct guards *guards = guards_of(policy->bgp);
 
 	*reason = NULL;
-	if (settings->rpd_suspend)
+	if (guards->set.suspend)
 		return POLICY_SUSPENDED;
 	*reason = guard_on_policy(policy, NULL);
 	if (*reason && has_neighbor(policy, false))
 		*reason = NULL;
-	if (!*reason && settings->lists[ACTED_ON_PREFIXES] &&
-	    !list_leaves_a_route(settings->lists[ACTED_ON_PREFIXES], policy->def))
+	if (!*reason && guards->lists[GUARD_PREFIXES] &&
+	    !list_leaves_a_route(guards->lists[GUARD_PREFIXES], policy->def))
 		*reason = "the prefix list permits none of its routes";
 	return *reason ? POLICY_RESTRICTED : POLICY_APPLIED;
 }
 
-const char *remark_on_neighbors(const struct installed_policy *policy)
+const char *guards_remark(const struct installed_policy *policy)
 {
 	enum reach reach = REACH_NONE;
 

@@ -13,7 +13,7 @@
 #include "bgpd_ext/rpd/action/expressions.h"
 #include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/preview/tally.h"
-#include "bgpd_ext/rpd/source/command_policies.h"
+#include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/targets/node_target_fit.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -103,7 +103,7 @@ static struct drafts find_subjects(const struct preview *preview, struct compari
 	struct policy_view draft;
 	struct drafts drafts = {};
 
-	if (preview->of_one || !configured_policy(bgp, distinguisher, &draft)) {
+	if (preview->of_one || !listing_draft(bgp, distinguisher, &draft)) {
 		if (!preview->of_trial)
 			policy_store_installed(bgp, distinguisher, comparison->key,
 					       &comparison->subjects);

@@ -21,7 +21,7 @@
 #include "bgpd_ext/rpd/action/as_path.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/preview/tally.h"
-#include "bgpd_ext/rpd/source/origination.h"
+#include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_TOTAL, "Neighbor in a preview");
@@ -63,7 +63,7 @@ static bool acts_without(const struct installed_policy *policy, const void *arg)
 	    (comparison->key && policy_key_order(&policy->key, comparison->key)))
 		return true;
 	return comparison->draft && policy->source != SOURCE_DRAFT &&
-	       own_policy_sent(policy->bgp, &policy->key, false).source != OWN_CONFIGURED;
+	       originated_find(policy->bgp, &policy->key, false).source != FROM_COMMANDS;
 }
 
 bool tally_draft_displaces(const struct comparison *comparison,
@@ -193,7 +193,7 @@ static void compare(const struct comparison *comparison, const struct export *ex
 {
 	if (!tally->exempt && differs(comparison, export, false, tally))
 		return;
-	if (tally->exempt || instance_has_guards(export->to->bgp) || has_barred_subject(comparison))
+	if (tally->exempt || guards_restrict(export->to->bgp) || has_barred_subject(comparison))
 		tally->routes.spared += differs(comparison, export, true, NULL);
 }
 

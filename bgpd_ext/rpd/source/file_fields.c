@@ -1,30 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reads the fields of one policy in the policy file. */
+/* Reads one policy of the policy file: turns each JSON value into the text that its field reads. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+#include "lib/frrstr.h"
 #include "lib/json.h"
 
+#include "bgpd_ext/rpd/source/fields.h"
 #include "bgpd_ext/rpd/source/file_reader.h"
 #include "bgpd_ext/wire/text.h"
 
+/* The keys that "show bgp rpd json" adds to a policy, beside "status". */
+static const char *const ignored_keys[] = { "distinguisher", "from", "reason", "refused",
+					    "stale",	     "age",  "reports" };
+
 struct reading {
-	struct written_policy *written;
+	struct policy_spec *spec;
 	bool is_draft, is_expired, is_shown, lists_no_peer;
-	char field[96]; /* the one being read, as in match.prefixes[2].le */
-	char why[WRITTEN_ERROR_SIZE];
-};
-
-struct key;
-
-typedef bool value_reader(struct reading *reading, const struct key *key, struct json_object *json);
-
-/* A table of these, which ends with an empty one, describes an object. */
-struct key {
-	const char *name;
-	value_reader *read; /* NULL if the object's own reader does that */
-	bool is_list;
-	enum written_field field;
-	const struct key *members;
+	char path[96]; /* of the value being read, as in match.prefixes[2].le */
+	char why[SPEC_ERROR_SIZE];
+	char *text; /* a darr: the item being read */
 };
 
 static bool refuse(struct reading *reading, const char *why)
@@ -33,14 +28,14 @@ static bool refuse(struct reading *reading, const char *why)
 	return false;
 }
 
-/* Returns the length to cut the field's name back to. */
+/* Returns the length to cut the path back to. */
 static size_t enter_key(struct reading *reading, const char *name)
 {
-	size_t length = strlen(reading->field);
+	size_t length = strlen(reading->path);
 	char shown[40];
 
-	snprintf(reading->field + length, sizeof(reading->field) - length, "%s%s",
-		 length ? "." : "", text_escape(reader_of_string(name), shown, sizeof(shown)));
+	snprintf(reading->path + length, sizeof(reading->path) - length, "%s%s", length ? "." : "",
+		 text_escape(reader_of_string(name), shown, sizeof(shown)));
 	return length;
 }
 
@@ -50,83 +45,126 @@ static bool is_number(const struct json_object *json)
 	       json_object_is_type(json, json_type_double);
 }
 
-/* 10.0 is 10: some programs have only floating-point numbers. */
-static bool get_number(struct reading *reading, struct json_object *json, int64_t *number)
+/* Each take_ function appends a value to the item's text. 10.0 is 10: some programs write that. */
+static bool take_number(struct reading *reading, struct json_object *json)
 {
 	double value = is_number(json) ? json_object_get_double(json) : -1;
+	uint32_t number = value >= 0 && value <= UINT32_MAX ? (uint32_t)value : 0;
 
-	*number = value >= 0 && value <= UINT32_MAX ? (int64_t)value : 0;
-	return (double)*number == value ||
+	darr_in_strcatf(reading->text, "%u", number);
+	return number == value ||
 	       refuse(reading, "must be a whole number from 0 to 4294967295, without quotes");
 }
 
-static bool get_string(struct reading *reading, struct json_object *json, const char **text)
+static bool take_string(struct reading *reading, struct json_object *json)
 {
 	if (!json_object_is_type(json, json_type_string))
 		return refuse(reading, "must be a string");
-	*text = json_object_get_string(json);
-	return strlen(*text) == (size_t)json_object_get_string_len(json) ||
+	darr_in_strcat(reading->text, json_object_get_string(json));
+	return strlen(json_object_get_string(json)) == (size_t)json_object_get_string_len(json) ||
 	       refuse(reading, "must not hold a NUL character");
 }
 
-static bool read_string(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	const char *text;
-
-	return get_string(reading, json, &text) &&
-	       written_add(reading->written, key->field, text, reading->why);
-}
-
-static bool read_number(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	char text[sizeof("4294967295")];
-	int64_t number;
-
-	if (!get_number(reading, json, &number))
-		return false;
-	snprintf(text, sizeof(text), "%u", (uint32_t)number);
-	return written_add(reading->written, key->field, text, reading->why);
-}
-
 /* As a JSON number, the dotted AS 1.10 would be the same as 1.1. */
-static bool get_as(struct reading *reading, struct json_object *json, uint32_t *as)
+static bool take_as(struct reading *reading, struct json_object *json)
 {
-	const char *text = json_object_get_string(json);
-	int64_t number;
-
-	if (json_object_is_type(json, json_type_string)) {
-		if (get_string(reading, json, &text) && scan_as(&text, as) && !*text)
-			return true;
-	} else if (get_number(reading, json, &number)) {
-		*as = number;
-		return true;
-	}
-	return refuse(
-		reading,
-		"must be an AS number from 1 to 4294967295, or a dotted one in quotes: \"1.10\"");
+	return (json_object_is_type(json, json_type_string) ? take_string : take_number)(reading,
+											 json) ||
+	       refuse(reading,
+		      "must be an AS number from 1 to 4294967295, or a dotted one in quotes: \"1.10\"");
 }
 
-static bool read_as(struct reading *reading, const struct key *key, struct json_object *json)
+/* Whether "10" means 10 or +10, and -10 a value or a change, is not guessed. */
+static bool take_change(struct reading *reading, struct json_object *json)
 {
-	char text[sizeof("4294967295")];
-	uint32_t as;
+	const char *text = json_object_get_string(json) ?: "";
+	bool has_sign = *text == '+' || *text == '-';
 
-	if (!get_as(reading, json, &as))
+	if (has_sign && json_object_is_type(json, json_type_string))
+		return take_string(reading, json);
+	if (!has_sign && is_number(json))
+		return take_number(reading, json);
+	return refuse(reading,
+		      "must be a number such as 10, or a string with a sign: \"+10\", \"-10\"");
+}
+
+static bool take_range(struct reading *reading, struct json_object *json)
+{
+	struct json_object_iter member;
+	size_t length;
+
+	if (!json_object_is_type(json, json_type_object))
+		return refuse(reading, "must be an object");
+	length = enter_key(reading, "prefix");
+	if (!json_object_object_get_ex(json, "prefix", &member.val))
+		return refuse(reading, "is missing");
+	if (!take_string(reading, member.val))
 		return false;
-	snprintf(text, sizeof(text), "%u", as);
-	return written_add(reading->written, key->field, text, reading->why);
+	if (strchr(reading->text, ' '))
+		return refuse(reading, "must not hold a space");
+	json_object_object_foreachC (json, member) {
+		reading->path[length] = '\0';
+		if (strmatch(member.key, "prefix"))
+			continue;
+		enter_key(reading, member.key);
+		if (!strmatch(member.key, "ge") && !strmatch(member.key, "le"))
+			return refuse(reading, "unknown key; the keys here are prefix, ge, le");
+		darr_in_strcatf(reading->text, " %s ", member.key);
+		if (!take_number(reading, member.val))
+			return refuse(reading, "must be a prefix length, without quotes");
+	}
+	reading->path[length] = '\0';
+	return true;
+}
+
+static bool read_item(struct reading *reading, const struct field *field, struct json_object *json)
+{
+	static bool (*const takers[])(struct reading *, struct json_object *) = {
+		[TYPE_TEXT] = take_string,   [TYPE_ADDRESS] = take_string, [TYPE_AS] = take_as,
+		[TYPE_CHANGE] = take_change, [TYPE_RANGE] = take_range,
+	};
+
+	darr_in_strdup(reading->text, "");
+	return takers[field->type](reading, json) &&
+	       field->read(reading->spec, reading->text, reading->why);
+}
+
+static bool read_field(struct reading *reading, const struct field *field, struct json_object *json)
+{
+	size_t length = strlen(reading->path);
+
+	if (field->form == FORM_VALUE)
+		return read_item(reading, field, json);
+	if (field->form == FORM_SWITCH && !json_object_is_type(json, json_type_boolean))
+		return refuse(reading, "must be true or false");
+	if (field->form == FORM_SWITCH)
+		return !json_object_get_boolean(json) ||
+		       field->read(reading->spec, "", reading->why);
+
+	if (!json_object_is_type(json, json_type_array))
+		return refuse(reading, "must be a list");
+	reading->lists_no_peer |= field == &fields[FIELD_PEER_AS] &&
+				  !json_object_array_length(json);
+	for (size_t i = 0; i < json_object_array_length(json); i++) {
+		if (field->form == FORM_SET)
+			snprintf(reading->path + length, sizeof(reading->path) - length, "[%zu]",
+				 i);
+		if (!read_item(reading, field, json_object_array_get_idx(json, i)))
+			return false;
+	}
+	return true;
 }
 
 /* The output of "show bgp rpd json" loads, but must not set off what is not in force there. */
-static bool read_status(struct reading *reading, const struct key *key, struct json_object *json)
+static bool read_status(struct reading *reading, struct json_object *json)
 {
-	const char *text;
+	const char *text = json_object_get_string(json);
 
-	if (!get_string(reading, json, &text))
+	if (!take_string(reading, json))
 		return false;
 	reading->is_shown = true;
 	reading->is_draft = strmatch(text, "draft") || strmatch(text, "incomplete");
-	reading->written->trial |= strmatch(text, "trial");
+	reading->spec->trial |= strmatch(text, "trial");
 	reading->is_expired = strmatch(text, "expired");
 	return reading->is_draft || reading->is_expired || strmatch(text, "trial") ||
 	       strmatch(text, "applied") || strmatch(text, "not-targeted") ||
@@ -134,72 +172,53 @@ static bool read_status(struct reading *reading, const struct key *key, struct j
 	       refuse(reading, "is not that of a policy that can be loaded");
 }
 
-/* Whether "10" means 10 or +10, and -10 a MED or a change, is not guessed. */
-static bool read_med(struct reading *reading, const struct key *key, struct json_object *json)
+/* The object is "" for the policy itself, or else a name with its dot, such as "match.". */
+static bool refuse_key(struct reading *reading, const char *object)
 {
-	const char *text = json_object_get_string(json) ?: "";
-	bool has_sign = *text == '+' || *text == '-';
+	const char *listed = "";
 
-	if (has_sign && json_object_is_type(json, json_type_string))
-		return read_string(reading, key, json);
-	if (!has_sign && is_number(json))
-		return read_number(reading, key, json);
-	return refuse(reading,
-		      "must be a number such as 10, or a string with a sign: \"+10\", \"-10\"");
-}
-
-static bool read_prepend(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	char text[WRITTEN_PREPEND_MAX * sizeof("4294967295 ")] = "";
-	size_t length = 0;
-	uint32_t as;
-
-	if (!json_object_is_type(json, json_type_array))
-		return refuse(reading, "must be a list");
-	if (json_object_array_length(json) > WRITTEN_PREPEND_MAX)
-		return refuse(reading, "has more than 255 ASes");
-	for (size_t i = 0; i < json_object_array_length(json); i++) {
-		if (!get_as(reading, json_object_array_get_idx(json, i), &as))
-			return false;
-		length += snprintf(text + length, sizeof(text) - length, "%s%u", i ? " " : "", as);
-	}
-	return !length || written_add(reading->written, key->field, text, reading->why);
-}
-
-static bool read_switch(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	if (!json_object_is_type(json, json_type_boolean))
-		return refuse(reading, "must be true or false");
-	return !json_object_get_boolean(json) ||
-	       written_add(reading->written, key->field, NULL, reading->why);
-}
-
-static bool read_list(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	size_t length = strlen(reading->field);
-
-	if (!json_object_is_type(json, json_type_array))
-		return refuse(reading, "must be a list");
-	reading->lists_no_peer |= key->field == FIELD_PEER_AS && !json_object_array_length(json);
-	for (size_t i = 0; i < json_object_array_length(json); i++) {
-		snprintf(reading->field + length, sizeof(reading->field) - length, "[%zu]", i);
-		if (!key->read(reading, key, json_object_array_get_idx(json, i)))
-			return false;
-	}
-	return true;
-}
-
-static bool refuse_key(struct reading *reading, const struct key *known)
-{
 	refuse(reading, "unknown key; the keys here are ");
-	for (; known->name; known++) {
-		strlcat(reading->why, known->name, sizeof(reading->why));
-		strlcat(reading->why, known[1].name ? ", " : "", sizeof(reading->why));
+	strlcat(reading->why, *object ? "" : "distinguisher", sizeof(reading->why));
+	for (const struct field *field = fields; field < fields + FIELD_COUNT; field++) {
+		const char *key = field->json + strlen(object);
+		size_t length = strlen(reading->why);
+
+		if (!frrstr_startswith(field->json, object) || !*key ||
+		    !strncmp(key, listed, strcspn(key, ".") + 1))
+			continue;
+		snprintf(reading->why + length, sizeof(reading->why) - length, "%s%.*s",
+			 *listed || !*object ? ", " : "", (int)strcspn(key, "."), key);
+		listed = key;
 	}
 	return false;
 }
 
-static bool read_object(struct reading *reading, const struct key *key, struct json_object *json)
+/* NOLINTBEGIN(misc-no-recursion): the paths of the table have two levels. */
+static bool read_object(struct reading *reading, const char *object, struct json_object *json);
+
+static bool read_member(struct reading *reading, const char *object, const char *key,
+			struct json_object *json)
+{
+	char inner[sizeof(reading->path) + 1];
+
+	snprintf(inner, sizeof(inner), "%s.", reading->path);
+	for (const struct field *field = fields; field < fields + FIELD_COUNT; field++) {
+		if (!*key || strchr(key, '.'))
+			break;
+		if (strmatch(field->json, reading->path))
+			return read_field(reading, field, json);
+		if (frrstr_startswith(field->json, inner))
+			return read_object(reading, inner, json);
+	}
+	if (strmatch(reading->path, "status"))
+		return read_status(reading, json);
+	for (size_t i = 0; i < array_size(ignored_keys); i++)
+		if (strmatch(reading->path, ignored_keys[i]))
+			return true;
+	return refuse_key(reading, object);
+}
+
+static bool read_object(struct reading *reading, const char *object, struct json_object *json)
 {
 	struct json_object_iter member;
 
@@ -207,106 +226,27 @@ static bool read_object(struct reading *reading, const struct key *key, struct j
 		return refuse(reading, "must be an object");
 	json_object_object_foreachC (json, member) {
 		size_t length = enter_key(reading, member.key);
-		const struct key *known = key->members;
 
-		while (known->name && strcmp(known->name, member.key) != 0)
-			known++;
-		if (!known->name)
-			return refuse_key(reading, key->members);
-		if (known->read &&
-		    !(known->is_list ? read_list : known->read)(reading, known, member.val))
+		if (!read_member(reading, object, member.key, member.val))
 			return false;
-		reading->field[length] = '\0';
+		reading->path[length] = '\0';
 	}
 	return true;
 }
-
-static bool get_bound(struct reading *reading, struct json_object *range, const char *name,
-		      int64_t *bound)
-{
-	size_t length = enter_key(reading, name);
-	struct json_object *json;
-
-	*bound = NO_BOUND;
-	if (json_object_object_get_ex(range, name, &json) && !get_number(reading, json, bound))
-		return refuse(reading, "must be a prefix length, without quotes");
-	reading->field[length] = '\0';
-	return true;
-}
-
-static bool read_range(struct reading *reading, const struct key *key, struct json_object *json)
-{
-	struct json_object *prefix;
-	const char *text;
-	int64_t ge, le;
-	size_t length;
-
-	if (!read_object(reading, key, json) || !get_bound(reading, json, "ge", &ge) ||
-	    !get_bound(reading, json, "le", &le))
-		return false;
-	length = enter_key(reading, "prefix");
-	if (!json_object_object_get_ex(json, "prefix", &prefix))
-		return refuse(reading, "is missing");
-	if (!get_string(reading, prefix, &text))
-		return false;
-	reading->field[length] = '\0';
-	return written_add_range(reading->written, text, ge, le, reading->why);
-}
-
-static const struct key range_keys[] = {
-	{ .name = "prefix" }, { .name = "ge" }, { .name = "le" }, {}
-};
-
-static const struct key match_keys[] = {
-	{ "prefixes", read_range, .is_list = true, .members = range_keys },
-	{ "as-path", read_string, .field = FIELD_AS_PATH },
-	{ "communities", read_string, .is_list = true, .field = FIELD_COMMUNITY },
-	{ "large-communities", read_string, .is_list = true, .field = FIELD_LARGE_COMMUNITY },
-	{ "peer-as", read_as, .is_list = true, .field = FIELD_PEER_AS },
-	{ "peer-prefixes", read_string, .is_list = true, .field = FIELD_PEER_PREFIX },
-	{},
-};
-
-static const struct key set_keys[] = {
-	{ "med", read_med, .field = FIELD_MED },
-	{ "prepend", read_prepend, .field = FIELD_PREPEND },
-	{ "communities", read_string, .is_list = true, .field = FIELD_ADDED_COMMUNITY },
-	{ "large-communities", read_string, .is_list = true, .field = FIELD_ADDED_LARGE_COMMUNITY },
-	{},
-};
-
-static const struct key policy_keys[] = {
-	{ .name = "distinguisher" },
-	{ "peer", read_string, .field = FIELD_PEER },
-	{ "node-targets", read_string, .is_list = true, .field = FIELD_NODE_TARGET },
-	{ "match", read_object, .members = match_keys },
-	{ "set", read_object, .members = set_keys },
-	{ "deny", read_switch, .field = FIELD_DENY },
-	{ "description", read_string, .field = FIELD_DESCRIPTION },
-	{ "expires", read_string, .field = FIELD_EXPIRES },
-	{ "trial", read_switch, .field = FIELD_TRIAL },
-	{ .name = "status", .read = read_status },
-	{ .name = "from" },
-	{ .name = "reason" },
-	{ .name = "refused" },
-	{ .name = "stale" },
-	{ .name = "age" },
-	{ .name = "reports" },
-	{},
-};
+/* NOLINTEND(misc-no-recursion) */
 
 /* A script that lost a field must not withdraw a policy in force, so these are errors too. */
 static bool check_whole(struct reading *reading)
 {
-	const struct policy_rule *rule = reading->written->policy.rules;
-	const char *lack = written_incomplete(reading->written);
+	const struct policy_rule *rule = reading->spec->policy.rules;
+	const char *lack = spec_lacks(reading->spec);
 
 	if (reading->is_shown && reading->lists_no_peer) {
 		enter_key(reading, "match.peer-as");
 		return refuse(reading,
 			      "is empty: that is no peer in show output, and any in a file");
 	}
-	if (reading->is_expired && !reading->written->expires) {
+	if (reading->is_expired && !reading->spec->expires) {
 		enter_key(reading, "status");
 		return refuse(reading, "is \"expired\", but \"expires\" is missing");
 	}
@@ -321,28 +261,24 @@ static bool check_whole(struct reading *reading)
 	return true;
 }
 
-struct written_policy *policy_from_json(struct json_object *json, size_t line,
-					char error[POLICY_FILE_ERROR_SIZE])
+struct policy_spec *file_fields_read(struct json_object *json, size_t line,
+				     char error[FILE_ERROR_SIZE])
 {
-	static const struct key policy = { .members = policy_keys };
-	struct reading reading = { .why = "is missing" };
-	struct json_object *distinguisher;
-	int64_t number;
+	struct reading reading = { .why = "is missing", .text = darr_strdup("") };
+	struct json_object *number;
 
-	if (!json_object_object_get_ex(json, "distinguisher", &distinguisher) ||
-	    !get_number(&reading, distinguisher, &number)) {
-		snprintf(error, POLICY_FILE_ERROR_SIZE, "Policy on line %zu: distinguisher: %s",
-			 line, reading.why);
-		return NULL;
-	}
-	reading.written = written_new(number);
-	if (!read_object(&reading, &policy, json) || !check_whole(&reading)) {
-		snprintf(error, POLICY_FILE_ERROR_SIZE, "Policy %u (line %zu): %s: %s",
-			 (uint32_t)number, line, reading.field, reading.why);
-		written_free(&reading.written);
-	} else if (reading.is_draft) {
-		error[0] = '\0';
-		written_free(&reading.written);
-	}
-	return reading.written;
+	error[0] = '\0';
+	if (json_object_object_get_ex(json, "distinguisher", &number) &&
+	    take_number(&reading, number))
+		reading.spec = spec_new(json_object_get_int64(number));
+	if (!reading.spec)
+		snprintf(error, FILE_ERROR_SIZE, "Policy on line %zu: distinguisher: %s", line,
+			 reading.why);
+	else if (!read_object(&reading, "", json) || !check_whole(&reading))
+		snprintf(error, FILE_ERROR_SIZE, "Policy %u (line %zu): %s: %s",
+			 reading.spec->key.distinguisher, line, reading.path, reading.why);
+	if (error[0] || reading.is_draft)
+		spec_free(&reading.spec);
+	darr_free(reading.text);
+	return reading.spec;
 }

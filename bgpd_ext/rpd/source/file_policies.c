@@ -5,39 +5,34 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "lib/typesafe.h"
+#include "lib/darr.h"
 
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
-#include "bgpd_ext/rpd/source/origination.h"
+#include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/wire/memory.h"
 
-DEFINE_MTYPE_STATIC(EXT, FILED, "Policies from a file");
+DEFINE_MTYPE_STATIC(EXT, FILE_POLICIES, "Policies from a file");
 
-PREDECL_DLIST(files);
-
-struct file {
-	struct files_item item;
-	struct bgp *bgp;
-	struct policy_set set;
+/* An instance has this record while a file is configured, and until the removal is committed. */
+struct file_policies {
+	struct policy_set in_force, staged;
+	bool is_loaded;
+	enum {
+		STAGED_NOTHING,
+		STAGED_FILE,
+		STAGED_REMOVAL
+	} stage;
 };
 
-DECLARE_DLIST(files, struct file, item);
-
-static struct files_head files = INIT_DLIST(files);
-
-static struct file *file_find(const struct bgp *bgp)
+static struct file_policies *file_of(const struct bgp *bgp)
 {
-	struct file *file;
-
-	frr_each (files, &files, file)
-		if (file->bgp == bgp)
-			return file;
-	return NULL;
+	return EXT_INSTANCE_PART(bgp, file_policies);
 }
 
 static bool cannot_read(const char *why, char *error)
 {
-	snprintf(error, POLICY_FILE_ERROR_SIZE, "Cannot read the file: %s", why);
+	snprintf(error, FILE_ERROR_SIZE, "Cannot read the file: %s", why);
 	return false;
 }
 
@@ -54,18 +49,18 @@ static bool read_open_file(int fd, struct policy_set *set, char *error)
 	if (!S_ISREG(status.st_mode))
 		return cannot_read("it is not a regular file", error);
 	if (status.st_size > POLICY_FILE_MAX) {
-		snprintf(error, POLICY_FILE_ERROR_SIZE,
+		snprintf(error, FILE_ERROR_SIZE,
 			 "The file is too large: it has %lld octets, and the limit is 64 MB",
 			 (long long)status.st_size);
 		return false;
 	}
 	size = status.st_size;
-	content = XMALLOC(MTYPE_FILED, size + 1);
+	content = XMALLOC(MTYPE_FILE_POLICIES, size + 1);
 	while (length < size && (got = read(fd, content + length, size - length)) > 0)
 		length += got;
 	good = got < 0 ? cannot_read(safe_strerror(errno), error)
-		       : policy_file_parse(reader_of(content, length), set, error);
-	XFREE(MTYPE_FILED, content);
+		       : file_reader_parse(reader_of(content, length), set, error);
+	XFREE(MTYPE_FILE_POLICIES, content);
 	return good;
 }
 
@@ -84,11 +79,11 @@ static bool read_file(const char *path, struct policy_set *set, char *error)
 
 static bool all_fit(const struct policy_set *set, char *error)
 {
-	char why[WRITTEN_ERROR_SIZE];
+	char why[SPEC_ERROR_SIZE];
 
-	for (size_t i = 0; i < set->count; i++) {
-		if (!own_policy_fits(set->policies[i], why)) {
-			snprintf(error, POLICY_FILE_ERROR_SIZE, "Policy %u: %s",
+	for (size_t i = 0; i < darr_len(set->policies); i++) {
+		if (!originated_fits(set->policies[i], why)) {
+			snprintf(error, FILE_ERROR_SIZE, "Policy %u: %s",
 				 set->policies[i]->key.distinguisher, why);
 			return false;
 		}
@@ -96,96 +91,130 @@ static bool all_fit(const struct policy_set *set, char *error)
 	return true;
 }
 
-bool filed_read(const char *path, struct policy_set *set, char error[POLICY_FILE_ERROR_SIZE])
+bool file_policies_read(const char *path, struct policy_set *set, char error[FILE_ERROR_SIZE])
 {
 	*set = (struct policy_set){};
 	if (read_file(path, set, error) && all_fit(set, error))
 		return true;
-	policy_set_clear(set);
+	file_reader_clear(set);
 	return false;
 }
 
-void filed_compare(const struct bgp *bgp, const struct policy_set *set, filed_visitor *visit,
-		   void *arg)
+static int spec_has_key(const void *key, const void *spec)
 {
-	const struct file *file = file_find(bgp);
-	size_t old_count = file ? file->set.count : 0;
+	return policy_key_order(key, &(*(struct policy_spec *const *)spec)->key);
+}
 
-	for (size_t i = 0, k = 0; i < old_count || k < set->count;) {
-		const struct written_policy *old = i < old_count ? file->set.policies[i] : NULL;
-		const struct written_policy *new = k < set->count ? set->policies[k] : NULL;
+static struct policy_spec **set_find(const struct policy_set *set, const struct policy_key *key)
+{
+	return set->policies ? bsearch(key, set->policies, darr_len(set->policies),
+				       sizeof(struct policy_spec *), spec_has_key)
+			     : NULL;
+}
+
+/* An expression that can match no path does not cost the version in force. */
+static bool stays_in_force(const struct policy_spec *old, const struct policy_spec *new)
+{
+	return new->matches_no_path && !old->matches_no_path && !old->trial && !new->trial;
+}
+
+void file_policies_compare(const struct bgp *bgp, const struct policy_set *set,
+			   file_change_visitor *visit, void *arg)
+{
+	struct policy_spec **in_force = file_of(bgp) ? file_of(bgp)->in_force.policies : NULL;
+
+	for (size_t i = 0, k = 0; i < darr_len(in_force) || k < darr_len(set->policies);) {
+		const struct policy_spec *old = i < darr_len(in_force) ? in_force[i] : NULL;
+		const struct policy_spec *new = k < darr_len(set->policies) ? set->policies[k]
+									    : NULL;
 		int order = !old ? 1 : !new ? -1 : policy_key_order(&old->key, &new->key);
 
 		if (order < 0)
-			visit(&old->key, FILED_WITHDRAW, arg);
+			visit(&old->key, FILE_WITHDRAW, arg);
 		else if (order > 0)
-			visit(&new->key, FILED_ADD, arg);
-		else if (!own_policies_same(old, new))
-			visit(&new->key, FILED_CHANGE, arg);
+			visit(&new->key, FILE_ADD, arg);
+		else if (!stays_in_force(old, new) && !originated_same(old, new))
+			visit(&new->key, FILE_CHANGE, arg);
 		i += order <= 0;
 		k += order >= 0;
 	}
 }
 
-static void withdraw_if_gone(const struct policy_key *key, enum filed_change change, void *bgp)
+const struct policy_set *file_policies_stage(struct bgp *bgp, const char *path,
+					     char error[FILE_ERROR_SIZE])
 {
-	if (change == FILED_WITHDRAW)
-		own_policy_unset(bgp, OWN_FILED, key);
-}
-
-/* Takes over the new set. The engine sends nothing for a policy that is the same again. */
-static void replace(struct file *file, struct policy_set *new)
-{
-	for (size_t i = 0; i < new->count; i++)
-		own_policy_set(file->bgp, OWN_FILED, new->policies[i]);
-	filed_compare(file->bgp, new, withdraw_if_gone, file->bgp);
-	policy_set_clear(&file->set);
-	file->set = *new;
-}
-
-const struct policy_set *filed_load(struct bgp *bgp, const char *path,
-				    char error[POLICY_FILE_ERROR_SIZE])
-{
-	struct file *file = file_find(bgp);
+	struct file_policies *file = file_of(bgp);
 	struct policy_set set;
 
-	if (!filed_read(path, &set, error))
-		return NULL;
-	if (!file) {
-		file = XCALLOC(MTYPE_FILED, sizeof(*file));
-		file->bgp = bgp;
-		files_add_tail(&files, file);
-	}
-	replace(file, &set);
-	return &file->set;
-}
-
-void filed_withdraw(struct bgp *bgp)
-{
-	struct file *file = file_find(bgp);
-
-	if (file)
-		replace(file, &(struct policy_set){});
-	filed_forget(bgp);
-}
-
-bool filed_is_loaded(const struct bgp *bgp)
-{
-	return file_find(bgp);
-}
-
-bool filed_is_outranked(struct bgp *bgp, const struct policy_key *key)
-{
-	return own_policy_sent(bgp, key, false).source == OWN_CONFIGURED;
-}
-
-void filed_forget(struct bgp *bgp)
-{
-	struct file *file = file_find(bgp);
-
 	if (!file)
+		file = ext_instance_of(bgp)->file_policies = XCALLOC(MTYPE_FILE_POLICIES,
+								     sizeof(*file));
+	if (file->stage == STAGED_REMOVAL)
+		file->stage = STAGED_NOTHING;
+	if (!file_policies_read(path, &set, error))
+		return NULL;
+	file_reader_clear(&file->staged);
+	file->staged = set;
+	file->stage = STAGED_FILE;
+	return &file->staged;
+}
+
+void file_policies_stage_removal(struct bgp *bgp)
+{
+	if (!file_of(bgp))
 		return;
-	files_del(&files, file);
-	policy_set_clear(&file->set);
-	XFREE(MTYPE_FILED, file);
+	file_reader_clear(&file_of(bgp)->staged);
+	file_of(bgp)->stage = STAGED_REMOVAL;
+}
+
+/* Withdrawals go last, so that a policy that only changes its number leaves no gap. */
+void file_policies_commit(struct bgp *bgp)
+{
+	struct file_policies *file = file_of(bgp);
+	struct policy_spec **spec;
+
+	if (!file || file->stage == STAGED_NOTHING)
+		return;
+	darr_foreach_p (file->staged.policies, spec) {
+		struct policy_spec **old = set_find(&file->in_force, &(*spec)->key), *new = *spec;
+
+		if (old && stays_in_force(*old, new)) {
+			*spec = *old;
+			*old = new;
+		}
+		originated_set(bgp, FROM_FILE, *spec);
+	}
+	darr_foreach_p (file->in_force.policies, spec)
+		if (!set_find(&file->staged, &(*spec)->key))
+			originated_unset(bgp, FROM_FILE, &(*spec)->key);
+	if (file->stage == STAGED_REMOVAL) {
+		file_policies_free(bgp);
+		return;
+	}
+	file_reader_clear(&file->in_force);
+	*file = (struct file_policies){ .in_force = file->staged, .is_loaded = true };
+}
+
+bool file_policies_are_loaded(const struct bgp *bgp)
+{
+	return file_of(bgp) && file_of(bgp)->is_loaded;
+}
+
+bool file_policies_are_missing(const struct bgp *bgp)
+{
+	return file_of(bgp) && !file_of(bgp)->is_loaded;
+}
+
+bool file_policy_is_outranked(struct bgp *bgp, const struct policy_key *key)
+{
+	return originated_find(bgp, key, false).source == FROM_COMMANDS;
+}
+
+void file_policies_free(struct bgp *bgp)
+{
+	if (!file_of(bgp))
+		return;
+	file_reader_clear(&file_of(bgp)->in_force);
+	file_reader_clear(&file_of(bgp)->staged);
+	XFREE(MTYPE_FILE_POLICIES, ext_instance_of(bgp)->file_policies);
 }

@@ -9,6 +9,7 @@
 
 #include <iconv.h>
 
+#include "lib/darr.h"
 #include "lib/json.h"
 
 #include "bgpd_ext/rpd/source/file_reader.h"
@@ -17,8 +18,8 @@
 
 DEFINE_MTYPE_STATIC(EXT, POLICY_FILE, "Policy file");
 
-/* Far beyond any policy that fits in an UPDATE; it bounds the size of json-c's tree. */
-#define POLICY_VALUES_MAX 100000
+/* Far beyond any policy that fits in an UPDATE. It bounds the size of json-c's tree. */
+#define POLICY_TEXT_MAX ((size_t)1 << 20)
 #define FRAME "the file must be {\"policies\": [...]}"
 
 struct parser {
@@ -31,7 +32,7 @@ struct parser {
 
 static bool fail(struct parser *parser, const char *why)
 {
-	snprintf(parser->error, POLICY_FILE_ERROR_SIZE, "Line %zu: %s", parser->line, why);
+	snprintf(parser->error, FILE_ERROR_SIZE, "Line %zu: %s", parser->line, why);
 	return false;
 }
 
@@ -58,7 +59,7 @@ static bool take(struct parser *parser, char wanted)
 	return true;
 }
 
-/* What people commonly write, and JSON does not allow, if the text is at such a place; or NULL. */
+/* NULL, or a clearer message than json-c's for a comment or a trailing comma at this place. */
 static const char *common_slip(const struct parser *parser)
 {
 	const uint8_t *before = parser->text.at;
@@ -83,54 +84,12 @@ static bool expect(struct parser *parser, char wanted, const char *otherwise)
 						  : common_slip(parser) ?: otherwise);
 }
 
-/* Counts the punctuation of the string, object or array that the text starts with. */
-static void count_marks(struct reader text, size_t *colons, size_t *values)
+/* Parses the next value, which must start with this character. */
+static struct json_object *next_value(struct parser *parser, char first, const char *otherwise)
 {
-	bool quoted = false;
-	size_t depth = 0;
-	uint8_t octet;
-
-	*colons = *values = 0;
-	while (read_u8(&text, &octet)) {
-		if (quoted && octet == '\\') {
-			read_u8(&text, &octet);
-		} else if (octet == '"') {
-			quoted = !quoted;
-		} else if (!quoted) {
-			*colons += octet == ':';
-			*values += octet == ',' || octet == '{' || octet == '[';
-			depth += octet == '{' || octet == '[';
-			depth -= depth && (octet == '}' || octet == ']');
-		}
-		if (!quoted && !depth)
-			return;
-	}
-}
-
-/* NOLINTNEXTLINE(misc-no-recursion): json-c limits the depth */
-static size_t count_members(struct json_object *json)
-{
-	size_t count = 0;
-
-	if (json_object_is_type(json, json_type_object)) {
-		struct json_object_iter member;
-
-		json_object_object_foreachC (json, member) {
-			count += 1 + count_members(member.val);
-		}
-	} else if (json_object_is_type(json, json_type_array)) {
-		for (size_t i = 0; i < json_object_array_length(json); i++)
-			count += count_members(json_object_array_get_idx(json, i));
-	}
-	return count;
-}
-
-/* The next value, which must start with this character. */
-static struct json_object *next_value(struct parser *parser, char first, const char *otherwise,
-				      bool *repeats_key)
-{
+	bool is_cut = parser->text.left > POLICY_TEXT_MAX;
+	enum json_tokener_error fault;
 	struct json_object *json;
-	size_t colons, values;
 	char why[128];
 
 	skip_space(parser);
@@ -138,65 +97,74 @@ static struct json_object *next_value(struct parser *parser, char first, const c
 		expect(parser, first, otherwise);
 		return NULL;
 	}
-	count_marks(parser->text, &colons, &values);
-	if (values > POLICY_VALUES_MAX) {
-		fail(parser, "this policy has more than 100000 values, and must fit in one UPDATE");
-		return NULL;
-	}
 	json_tokener_reset(parser->tokener);
 	json = json_tokener_parse_ex(parser->tokener, (const char *)parser->text.at,
-				     (int)parser->text.left);
+				     (int)MIN(parser->text.left, POLICY_TEXT_MAX));
+	fault = json_tokener_get_error(parser->tokener);
 	advance(parser, json_tokener_get_parse_end(parser->tokener));
-	if (!json) {
-		enum json_tokener_error fault = json_tokener_get_error(parser->tokener);
+	if (json)
+		return json;
+	snprintf(why, sizeof(why), "not valid JSON: %s",
+		 fault != json_tokener_continue ? json_tokener_error_desc(fault)
+		 : is_cut			? "a policy has more than 1 MB of text"
+						: "the file ends too early");
+	fail(parser, common_slip(parser) ?: why);
+	return NULL;
+}
 
-		snprintf(why, sizeof(why), "not valid JSON: %s",
-			 fault == json_tokener_continue ? "the file ends too early"
-							: json_tokener_error_desc(fault));
-		fail(parser, common_slip(parser) ?: why);
-		return NULL;
-	}
-	/* Of two members with one name, json-c silently keeps the last. */
-	*repeats_key = colons != count_members(json);
-	return json;
+static size_t count_colons(const char *text, size_t length)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < length; i++)
+		count += text[i] == ':' || (length - i >= strlen("\\u003a") &&
+					    !strncasecmp(&text[i], "\\u003a", strlen("\\u003a")));
+	return count;
+}
+
+/* Of two members with one name, json-c silently keeps the last. A colon is lost with the first. */
+static bool repeats_a_key(struct json_object *json, const uint8_t *start, const uint8_t *end)
+{
+	const char *kept = json_object_to_json_string_ext(json, JSON_C_TO_STRING_PLAIN);
+
+	return count_colons(kept, strlen(kept)) < count_colons((const char *)start, end - start);
 }
 
 static bool read_one_policy(struct parser *parser, struct policy_set *set)
 {
-	struct written_policy *written;
+	struct policy_spec *spec;
 	struct json_object *json;
+	const uint8_t *start;
 	bool repeats_key;
 	size_t line;
 
 	skip_space(parser);
 	line = parser->line;
-	json = next_value(parser, '{', "a policy, in braces, must come next in \"policies\"",
-			  &repeats_key);
+	start = parser->text.at;
+	json = next_value(parser, '{', "a policy, in braces, must come next in \"policies\"");
 	if (!json)
 		return false;
-	written = policy_from_json(json, line, parser->error);
+	repeats_key = repeats_a_key(json, start, parser->text.at);
+	spec = file_fields_read(json, line, parser->error);
 	json_object_put(json);
-	if (!written) {
+	if (!spec) {
 		set->drafts++;
 		return !parser->error[0];
 	}
-	if (!(set->count & (set->count - 1)))
-		set->policies = XREALLOC(MTYPE_POLICY_FILE, set->policies,
-					 MAX(2 * set->count, (size_t)1) * sizeof(written));
-	set->policies[set->count++] = written;
+	darr_push(set->policies, spec);
 	if (repeats_key)
-		snprintf(parser->error, POLICY_FILE_ERROR_SIZE,
+		snprintf(parser->error, FILE_ERROR_SIZE,
 			 "Policy %u (line %zu): one of its objects has the same key twice",
-			 written->key.distinguisher, line);
+			 spec->key.distinguisher, line);
 	return !repeats_key;
 }
 
 static bool read_top_key(struct parser *parser, bool first)
 {
+	struct json_object *key = next_value(parser, '"', FRAME);
 	char shown[64], why[160];
-	bool known, repeats_key;
-	struct json_object *key = next_value(parser, '"', FRAME, &repeats_key);
 	struct reader name;
+	bool known;
 
 	if (!key)
 		return false;
@@ -229,7 +197,7 @@ static bool read_frame(struct parser *parser, struct policy_set *set)
 	return at_end(&parser->text) || fail(parser, "text follows the closing brace");
 }
 
-/* The first character of JSON is ASCII, so its zero octets tell even without a mark (RFC 4627). */
+/* The first character of JSON is ASCII, so its zero octets give the encoding (RFC 4627 §3). */
 static const char *wide_encoding(struct reader content)
 {
 	uint8_t b[4];
@@ -264,7 +232,7 @@ static bool decode(struct parser *parser, char **buffer)
 			iconv_close(converter);
 		}
 		if (!converted) {
-			snprintf(parser->error, POLICY_FILE_ERROR_SIZE,
+			snprintf(parser->error, FILE_ERROR_SIZE,
 				 "The file starts as %s, but cannot be read so: save it as UTF-8",
 				 encoding);
 			return false;
@@ -279,19 +247,19 @@ static bool decode(struct parser *parser, char **buffer)
 
 static int by_key(const void *a, const void *b)
 {
-	return policy_key_order(&(*(struct written_policy *const *)a)->key,
-				&(*(struct written_policy *const *)b)->key);
+	return policy_key_order(&(*(struct policy_spec *const *)a)->key,
+				&(*(struct policy_spec *const *)b)->key);
 }
 
 static bool sort_and_check(struct policy_set *set, char *error)
 {
-	if (set->count)
-		qsort(set->policies, set->count, sizeof(struct written_policy *), by_key);
-	for (size_t i = 1; i < set->count; i++) {
+	if (set->policies)
+		qsort(set->policies, darr_len(set->policies), sizeof(struct policy_spec *), by_key);
+	for (size_t i = 1; i < darr_len(set->policies); i++) {
 		const struct policy_key *key = &set->policies[i]->key;
 
 		if (by_key(&set->policies[i - 1], &set->policies[i]) == 0) {
-			snprintfrr(error, POLICY_FILE_ERROR_SIZE,
+			snprintfrr(error, FILE_ERROR_SIZE,
 				   "Policy %u: this distinguisher is given twice for peer %pIA",
 				   key->distinguisher, &key->peer);
 			return false;
@@ -300,8 +268,7 @@ static bool sort_and_check(struct policy_set *set, char *error)
 	return true;
 }
 
-bool policy_file_parse(struct reader content, struct policy_set *set,
-		       char error[POLICY_FILE_ERROR_SIZE])
+bool file_reader_parse(struct reader content, struct policy_set *set, char error[FILE_ERROR_SIZE])
 {
 	struct parser parser = { .text = content, .line = 1, .error = error };
 	char *decoded = NULL;
@@ -309,8 +276,7 @@ bool policy_file_parse(struct reader content, struct policy_set *set,
 
 	*set = (struct policy_set){};
 	if (content.left > POLICY_FILE_MAX) {
-		snprintf(error, POLICY_FILE_ERROR_SIZE,
-			 "The file is larger than the limit of 64 MB");
+		snprintf(error, FILE_ERROR_SIZE, "The file is larger than the limit of 64 MB");
 		return false;
 	}
 	parser.tokener = json_tokener_new();
@@ -320,14 +286,15 @@ bool policy_file_parse(struct reader content, struct policy_set *set,
 	json_tokener_free(parser.tokener);
 	XFREE(MTYPE_POLICY_FILE, decoded);
 	if (!good)
-		policy_set_clear(set);
+		file_reader_clear(set);
 	return good;
 }
 
-void policy_set_clear(struct policy_set *set)
+void file_reader_clear(struct policy_set *set)
 {
-	for (size_t i = 0; i < set->count; i++)
-		written_free(&set->policies[i]);
-	XFREE(MTYPE_POLICY_FILE, set->policies);
-	set->count = 0;
+	struct policy_spec **spec;
+
+	darr_foreach_p (set->policies, spec)
+		spec_free(spec);
+	darr_free(set->policies);
 }

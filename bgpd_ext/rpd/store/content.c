@@ -71,6 +71,7 @@ struct content *content_intern(struct reader containers)
 		content->unsupported = content->decoded.unsupported;
 		content->range_count = policy_range_count(&content->decoded);
 		content->too_costly = policy_is_too_costly(&content->decoded);
+		content->matches_no_path = policy_matches_no_path(&content->decoded);
 	}
 	content->references++;
 	return content;

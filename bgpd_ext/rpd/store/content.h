@@ -23,7 +23,7 @@ struct content {
 
 	const char *unsupported; /* NULL, or a static phrase for why the policy cannot act */
 	size_t range_count;
-	bool too_costly;
+	bool too_costly, matches_no_path;
 	struct policy decoded;
 };
 

@@ -192,7 +192,7 @@ static enum policy_status trial_status(const struct stored_policy *trial, const 
 		*reason = NO_ROOM_FOR_EXPRESSIONS;
 		return POLICY_RESTRICTED;
 	}
-	status = guarded_status(draft, reason);
+	status = guards_status(draft, reason);
 	policy_store_remove_trial(&draft);
 	return status == POLICY_APPLIED ? POLICY_TRIAL : status;
 }
@@ -206,10 +206,14 @@ static enum policy_status status_of(const struct stored_policy *stored, const ch
 		return POLICY_NOT_TARGETED;
 	if (stored->content->too_costly)
 		*reason = EXPRESSION_TOO_COSTLY;
+	else if (stored->content->matches_no_path)
+		*reason = stored->installed ? EXPRESSION_MATCHES_NO_PATH
+				  "; its earlier version stays in force"
+					    : EXPRESSION_MATCHES_NO_PATH;
 	if (*reason)
 		return POLICY_RESTRICTED;
 	return stored->trial ? trial_status(stored, reason)
-			     : guarded_status(stored->installed, reason);
+			     : guards_status(stored->installed, reason);
 }
 
 static void log_line(const struct stored_policy *stored, const char *event, const char *reason)
@@ -302,7 +306,7 @@ static void install_if_possible(struct stored_policy *stored)
 
 	if (stored->trial || !could_act(stored))
 		uninstall(stored);
-	else if (stored->installed_content != stored->content)
+	else if (stored->installed_content != stored->content && !stored->content->matches_no_path)
 		refusal = replace_installed(stored);
 	set_refusal(stored, refusal);
 	if (stored->installed)
@@ -423,7 +427,7 @@ static void visit_stored(const struct stored_policy *stored, policy_visitor *vis
 
 	view.status = status_of(stored, &view.reason);
 	if (view.status == POLICY_APPLIED)
-		view.reason = remark_on_neighbors(stored->installed);
+		view.reason = guards_remark(stored->installed);
 	visit(&view, arg);
 	content_close(stored->content);
 }

@@ -8,6 +8,7 @@
  * - it is a trial;
  * - its Node Targets name only other routers;
  * - it has a part that the module does not know, or an expression that is too costly;
+ * - it has an expression that can match no path. An earlier version stays installed;
  * - it would pass a limit that all instances share, on ranges or on compiled expressions. The
  *   policy is then "refused", and waits in a queue for room. An earlier version stays installed.
  *

@@ -6,6 +6,7 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/match/rule.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
 
@@ -47,6 +48,14 @@ static void best_changed(struct bgp *bgp, struct reader nlri, const struct famil
 		policy_store_update(bgp, &key, false, route);
 }
 
+/* A policy that the start has restricted withholds nothing, so only the delay can. */
+static const char *update_delay_wait(const struct bgp *bgp)
+{
+	return guards_in_force(bgp)->refused
+		       ? "the end of the restriction that a refused line has caused"
+		       : NULL;
+}
+
 static struct family rpd_family = {
 	.name = "rpd",
 	.json_name = "rpd",
@@ -61,11 +70,14 @@ static struct family rpd_family = {
 	.ignores_faulty_updates = true,
 	.holds_update_delay = true,
 	.has_redundant_sources = true,
+	.update_delay_wait = update_delay_wait,
 	.best_changed = best_changed,
 };
 
-void rpd_family_register(void (*path_changed)(struct ext_table *table, struct ext_path *path))
+void rpd_family_register(void (*path_changed)(struct ext_table *table, struct ext_path *path),
+			 const char *(*own_wait)(struct bgp *bgp))
 {
 	rpd_family.path_changed = path_changed;
+	rpd_family.own_wait = own_wait;
 	families[FAMILY_RPD] = &rpd_family;
 }

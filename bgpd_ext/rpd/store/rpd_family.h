@@ -9,10 +9,12 @@
 /* Whether the containers of a policy or a trial can be read. */
 enum wire_fault check_policy(struct reader containers);
 
+struct bgp;
 struct ext_path;
 struct ext_table;
 
-/* The argument is the operation of that name in struct family. */
-void rpd_family_register(void (*path_changed)(struct ext_table *table, struct ext_path *path));
+/* The arguments are the operations of those names in struct family. */
+void rpd_family_register(void (*path_changed)(struct ext_table *table, struct ext_path *path),
+			 const char *(*own_wait)(struct bgp *bgp));
 
 #endif

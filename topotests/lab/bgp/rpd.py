@@ -106,6 +106,8 @@ def decode_atoms(data: bytes) -> dict[str, Any]:
         elif kind == AS_PATH_CHANGE:
             for pair in chunks(value, 5):
                 atoms.setdefault("prepend", []).extend([number(pair[:4])] * pair[4])
+        elif kind == ADD_COMMUNITIES:
+            atoms["add"] = [community_text(each) for each in chunks(value, 4)]
         else:
             raise ValueError(f"unknown atom {kind}")
     return atoms

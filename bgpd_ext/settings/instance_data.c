@@ -6,7 +6,7 @@
 
 #include "bgpd/bgpd.h"
 
-#include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/settings/instance_data.h"
 
 const char *instance_name(const struct bgp *bgp)
 {

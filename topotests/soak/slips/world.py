@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Runs trials on a real router, and judges what its peers are sent."""
+from dataclasses import replace
+from typing import Any, Iterator, Optional
+
+from configuration.terminal import VTYSH, attempt, load
+from lab.bgp.attributes import Attributes
+from lab.bgp.families import IPV4, RPD
+from lab.bgp.rpd import ANY_PEER, decode_policy, policy
+from lab.network import Lab
+from lab.wait import wait_for
+from soak.seeds import Note
+from soak.slips.edits import Trial, clearing, whole
+from soak.slips.model import (CONTROLLER, PREFIXES, RECEIVED, ROUTER, WATCHERS, Guards, Policies,
+                              Policy, Route, no_looser, sent, values_of)
+
+BASE = "\n".join([
+    "router bgp 65000", f" neighbor {CONTROLLER} remote-as 65000",
+    *(f" neighbor {address} remote-as {asn}" for address, asn in WATCHERS.items()),
+    " address-family ipv4 unicast", *(f"  network {prefix}" for prefix in PREFIXES),
+    " exit-address-family", " address-family rpd", f"  neighbor {CONTROLLER} activate",
+    " exit-address-family", "exit"])
+
+Routes = dict[tuple[str, str], Optional[Route]]
+
+
+def route_of(attributes: Optional[Attributes]) -> Optional[Route]:
+    return Route(attributes.as_path, attributes.med or 0,
+                 frozenset(attributes.communities)) if attributes else None
+
+
+def policy_of(peer: str, attributes: Attributes) -> Policy:
+    (rule,) = decode_policy(attributes.containers or b"")
+    (routes,) = rule["routes"]
+    fields = {
+        "peer": [peer] * (peer != ANY_PEER), "node-target": attributes.node_targets,
+        "match prefix": routes["ranges"], "match community": routes.get("communities", []),
+        "match as-path": [routes["as_path"]] if "as_path" in routes else [],
+        "match peer-as": rule.get("peer_as", []), "set med": [rule["med"]] if "med" in rule else [],
+        "set as-path prepend": rule.get("prepend", []), "set community": rule.get("add", []),
+        "deny": [""] * (rule["action"] == "deny")}
+    return frozenset(f"{keywords} {value}".strip() for keywords, values in fields.items()
+                     for value in values)
+
+
+def modelled(policies: Policies, guards: Guards) -> Routes:
+    return {(watcher, prefix): sent(policies, guards, watcher, prefix)
+            for watcher in WATCHERS for prefix in PREFIXES}
+
+
+class World:
+    def __init__(self, lab: Lab):
+        self.lab, self.router = lab, lab.router("r", ROUTER, BASE)
+        self.base = self.router.running_config().removesuffix("end\n")
+        self.controller = lab.speaker(CONTROLLER, 65000, self.router, [RPD], connect=False)
+        self.watchers = [lab.speaker(address, asn, self.router, [IPV4], connect=False)
+                         for address, asn in WATCHERS.items()]
+        self.connect()
+
+    def connect(self) -> None:
+        self.controller.connect()
+        for number, lines in RECEIVED.items():
+            self.controller.announce_policy(number, policy(
+                *values_of(lines, "match prefix"), deny="deny" in lines,
+                add=values_of(lines, "set community"),
+                prepend=[int(each) for each in values_of(lines, "set as-path prepend")]))
+        self.lab.settle()
+        for watcher in self.watchers:
+            watcher.connect()
+
+    def rest(self) -> tuple[Policies, Routes]:
+        """An edit that removes a field waits for longer than the lab looks ahead."""
+        wait_for(lambda: "settled" not in self.router.show("show event timers"))
+        self.lab.settle()
+        return ({number: policy_of(peer, attributes)
+                 for (number, peer), attributes in self.controller.routes(RPD).items()},
+                {(watcher.address, prefix): route_of(watcher.routes().get(prefix))
+                 for watcher in self.watchers for prefix in PREFIXES})
+
+    def boot(self, text: str) -> int:
+        self.router.stop()
+        self.router.config_file.write_text(text)
+        self.lab.forget()
+        status = "failure" in self.router.start(check=False)
+        self.connect()
+        return status
+
+    def edit(self, trial: Trial) -> Optional[int]:
+        """Returns the exit status, which vtysh does not give for its standard input."""
+        text = "".join(f"{line}\n" for line in trial.lines)
+        if trial.way == "input":
+            self.router.run(VTYSH, stdin=f"configure terminal\n{text}", check=False)
+            return None
+        return {"file": lambda: load(self.router, text)[0],
+                "boot": lambda: self.boot(self.base + text),
+                "reload": lambda: self.router.try_reload(self.base + text)[0],
+                }.get(trial.way, lambda: attempt(self.router, text)[0])()
+
+    def possible_guards(self, trial: Trial) -> list[Guards]:
+        if not trial.damage:
+            return [trial.new.guards()]
+        if trial.way != "boot":
+            return no_looser(trial.old.guards(), trial.new.guards())
+        loaded = trial.new.without(trial.lost).guards()
+        return [loaded, replace(loaded, suspend=True)]
+
+    def faults_of_updates(self, trial: Trial, before: Routes, after: Routes) -> Iterator[str]:
+        for update in self.controller.take():
+            for _, (number, peer), attributes in update.announced:
+                if (found := policy_of(peer, attributes)) not in (
+                        trial.old.policies.get(number), trial.new.policies.get(number)):
+                    yield f"widened: policy {number} was sent as {sorted(found)}"
+        for watcher in self.watchers:
+            for update in watcher.take():
+                routes: list[tuple[Any, Optional[Route]]] = [
+                    *((key, None) for _, key in update.withdrawn),
+                    *((key, route_of(each)) for _, key, each in update.announced)]
+                for prefix, route in routes:
+                    if route not in (side[watcher.address, prefix] for side in (before, after)):
+                        yield f"in between: {watcher.address} was sent {prefix} as {route}"
+
+    def faults(self, trial: Trial) -> Iterator[str]:
+        self.router.vtysh("clear bgp rpd refused", check=False)
+        self.router.configure(*clearing(), *whole(trial.old))
+        policies, before = self.rest()
+        if (policies, before) != (trial.old.policies, modelled(policies, trial.old.guards())):
+            yield f"wrong: the first configuration gives {policies}, {before}"
+            return
+        self.lab.forget()
+
+        status = self.edit(trial)
+        policies, after = self.rest()
+        yield from self.faults_of_updates(trial, after if trial.way == "boot" else before, after)
+        if status is not None and bool(status) != bool(trial.damage):
+            yield f"wrong: the exit status is {status}"
+        if not trial.damage and policies != trial.new.policies:
+            yield f"wrong: the policies are {policies}"
+        possible = [modelled(policies, guards) for guards in self.possible_guards(trial)]
+        for key, route in after.items():
+            if all(route != routes[key] for routes in possible):
+                yield f"{'lifted' if trial.damage else 'wrong'}: {key[0]} holds {key[1]} as {route}"
+        if trial.restarts:
+            self.boot(self.router.running_config())
+            if self.rest() != (policies, after):
+                yield f"saved: after a restart the peers hold {self.rest()}"
+
+
+def run(name: str, trials: list[Trial], note: Note) -> None:
+    failed = 0
+    with Lab(name) as lab:
+        world = World(lab)
+        for trial in trials:
+            if faults := {fault.partition(":")[0]: fault for fault in world.faults(trial)}:
+                failed += 1
+                note("\n    ".join([*faults.values(), str(trial)]))
+    assert not failed, f"{failed} of {len(trials)} trials"
