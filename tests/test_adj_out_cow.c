@@ -47,7 +47,7 @@ static struct update_subgroup *new_subgroup(void)
 
 static void set_route(struct model *model, uint32_t prefix, uint32_t id, enum route route)
 {
-	struct bgp_adj_out *adj = subgroup_entry(model->subgroup, dests[prefix], id);
+	struct bgp_adj_out *adj = announce_find_adj_out(model->subgroup, dests[prefix], id);
 
 	if (adj)
 		bgp_adj_out_remove_subgroup(dests[prefix], adj, model->subgroup);
@@ -59,7 +59,8 @@ static void set_route(struct model *model, uint32_t prefix, uint32_t id, enum ro
 static void check_prefix(const struct model *model, uint32_t prefix)
 {
 	for (uint32_t id = 0; id < PATH_IDS; id++) {
-		const struct bgp_adj_out *adj = subgroup_entry(model->subgroup, dests[prefix], id);
+		const struct bgp_adj_out *adj = announce_find_adj_out(model->subgroup,
+								      dests[prefix], id);
 
 		assert_int_equal(!adj ? ABSENT : ONE + adj->outdated, model->routes[prefix][id]);
 	}
@@ -136,7 +137,7 @@ static void a_change_of_the_parent_does_not_reach_the_child(void **state)
 
 	set_route(&models[0], 7, 0, ANOTHER);
 	assert_int_equal(models[1].subgroup->adj_count, 1);
-	assert_false(subgroup_entry(models[1].subgroup, dests[7], 0)->outdated);
+	assert_false(announce_find_adj_out(models[1].subgroup, dests[7], 0)->outdated);
 	end();
 }
 

@@ -33,7 +33,7 @@ static void remove_targets(struct bgp *bgp, afi_t afi, enum vpn_policy_direction
 	for (size_t i = 0; i < old->count; i++)
 		if (!bitmask_list_has(named, &old->targets[i]))
 			bitmask_list_add(&rest, &old->targets[i]);
-	vpn_targets_replace(bgp, afi, dir, &rest);
+	leaking_replace_targets(bgp, afi, dir, &rest);
 	bitmask_list_clear(&rest);
 }
 
@@ -56,7 +56,7 @@ static int change_targets(struct vty *vty, const char *direction, const struct b
 		if (remove)
 			remove_targets(bgp, afi, dir, list);
 		else
-			vpn_targets_replace(bgp, afi, dir, list);
+			leaking_replace_targets(bgp, afi, dir, list);
 	}
 	return CMD_SUCCESS;
 }

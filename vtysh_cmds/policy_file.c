@@ -13,8 +13,8 @@
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "vtysh_cmds/configuration.h"
-#include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/editor.h"
+#include "vtysh_cmds/family_nodes.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/policy_file_clippy.c"

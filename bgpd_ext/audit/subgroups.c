@@ -15,8 +15,8 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/default_route.h"
-#include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/dry_run.h"
+#include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
@@ -66,7 +66,7 @@ static struct audited_peer *find_subjects(struct bgp *bgp, afi_t afi, safi_t saf
 	struct audited_peer *subjects = NULL;
 	struct peer_af *member;
 
-	subgroups_of(bgp, afi, safi, &subgroups);
+	update_groups_subgroups(bgp, afi, safi, &subgroups);
 	darr_foreach_p (subgroups, subgroup) {
 		bool pending = is_under_way(*subgroup);
 
@@ -149,7 +149,7 @@ static bool has_labels_of(const struct bgp_adj_out *adj, struct bgp_path_info *p
 /* bgpd spares a peer its own routes only while it is alone in its subgroup. */
 static bool is_echo(struct bgp_adj_out *adj, const struct peer *to)
 {
-	struct bgp_path_info *path = export_choice(adj->dest, to);
+	struct bgp_path_info *path = choice_best_for(adj->dest, to);
 
 	if (adj->addpath_tx_id)
 		for (path = bgp_dest_get_bgp_path_info(adj->dest); path; path = path->next)
@@ -185,7 +185,7 @@ static void compare(struct json_object *report, struct audited_peer *subject, st
 	darr_foreach_p (routes, route) {
 		if (!route->attr)
 			continue;
-		adj = subgroup_entry(subgroup, dest, route->id);
+		adj = announce_find_adj_out(subgroup, dest, route->id);
 		if (!adj || !bgp_adj_out_attr(adj)) {
 			if (!subgroup->limited)
 				note(report, subject, dest, DIFFERENCE_MISSING);
@@ -211,7 +211,7 @@ static void audit_prefix(struct json_object *report, struct audited_peer *subjec
 	bool pending =
 		CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED | BGP_NODE_SELECT_DEFER) ||
 		!bgp_check_advertise(subjects->member->peer->bgp, dest, subjects->member->safi);
-	bool targeted = dest_has_node_targets(dest);
+	bool targeted = choice_has_node_targets(dest);
 	const struct update_subgroup *computed_for = NULL;
 	struct dry_run_route *routes = NULL;
 	struct audited_peer *subject;

@@ -8,15 +8,15 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_mplsvpn.h"
 
-#include "bgpd_ext/bitmask_rt/start.h"
 #include "bgpd_ext/bitmask_rt/leaking.h"
 #include "bgpd_ext/bitmask_rt/route_map.h"
+#include "bgpd_ext/bitmask_rt/start.h"
 #include "bgpd_ext/containers/attribute.h"
 #include "bgpd_ext/settings/debug.h"
 #include "bgpd_ext/wire/code_points.h"
 
-void vpn_targets_replace(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
-			 const struct bitmask_list *list)
+void leaking_replace_targets(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
+			     const struct bitmask_list *list)
 {
 	if (bitmask_list_same(bitmask_vrf_configured(bgp, afi, dir), list))
 		return;
@@ -130,7 +130,7 @@ static const struct bgp_vpn_target_ops operations = {
 	.leak = edit_leaked_attr,
 };
 
-void vpn_targets_start(void)
+void leaking_start(void)
 {
 	module_ops_claim(bgp_vpn_target_ops, &operations);
 	hook_register(code_points_changed, encoding_changed);

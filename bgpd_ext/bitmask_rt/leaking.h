@@ -17,9 +17,9 @@
 #include "bgpd_ext/bitmask_rt/vrf.h"
 
 /* Gives the VRF a copy of the list, and has bgpd leak its routes again before this returns. */
-void vpn_targets_replace(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
-			 const struct bitmask_list *list);
+void leaking_replace_targets(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
+			     const struct bitmask_list *list);
 
-void vpn_targets_start(void);
+void leaking_start(void);
 
 #endif

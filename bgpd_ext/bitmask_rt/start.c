@@ -16,6 +16,6 @@ static int install_rules(struct event_loop *loop)
 
 void bitmask_rt_start(void)
 {
-	vpn_targets_start();
+	leaking_start();
 	hook_register(frr_late_init, install_rules);
 }

@@ -19,7 +19,7 @@ const struct bitmask_list *bitmask_vrf_in_force(const struct bgp *bgp, afi_t afi
 typedef void bitmask_visitor(const struct bitmask_target *target, void *arg);
 void bitmask_imports_visit(const struct bgp *bgp, bitmask_visitor *visit, void *arg);
 
-/* Stores a copy of the list and leaks nothing: see vpn_targets_replace(). */
+/* Stores a copy of the list and leaks nothing: see leaking_replace_targets(). */
 void bitmask_vrf_store(struct bgp *bgp, afi_t afi, enum vpn_policy_direction dir,
 		       const struct bitmask_list *list);
 

@@ -11,14 +11,14 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
-#include "bgpd_ext/export/split.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/split.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/targets/target_index.h"
 
-struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				   uint32_t id)
+struct bgp_adj_out *announce_find_adj_out(struct update_subgroup *subgroup, struct bgp_dest *dest,
+					  uint32_t id)
 {
 	struct bgp_adj_out *adj = bgp_adj_out_first(dest, subgroup);
 
@@ -27,8 +27,8 @@ struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_
 	return adj;
 }
 
-bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
-		    struct bgp_path_info *path)
+bool announce_is_in_adj_out(struct update_subgroup *subgroup, struct bgp_dest *dest,
+			    struct bgp_path_info *path)
 {
 	for (struct bgp_adj_out *adj = bgp_adj_out_first(dest, subgroup); adj;
 	     adj = bgp_adj_out_next(adj))
@@ -38,7 +38,8 @@ bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
 	return false;
 }
 
-bool subgroup_originates(const struct update_subgroup *subgroup, const struct prefix *prefix)
+bool announce_is_default_originated(const struct update_subgroup *subgroup,
+				    const struct prefix *prefix)
 {
 	return CHECK_FLAG(SUBGRP_AFFLAGS(subgroup), PEER_FLAG_DEFAULT_ORIGINATE) &&
 	       is_default_prefix(prefix);
@@ -58,7 +59,7 @@ void announce_choose_action(struct bgp_announce_ctx *bgpd, struct update_subgrou
 
 	if (!ctx || ctx->repeat == REPEAT_AS_BGPD)
 		return;
-	if (ctx->repeat == REPEAT_COUNTING && !subgroup_holds(subgroup, path->net, path))
+	if (ctx->repeat == REPEAT_COUNTING && !announce_is_in_adj_out(subgroup, path->net, path))
 		*action = BGP_ADJ_OUT_SKIP;
 	else
 		*action = BGP_ADJ_OUT_IF_CHANGED;
@@ -87,7 +88,7 @@ static void split_and_announce_forks(struct update_subgroup *subgroup, struct bg
 
 static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
-	if (dest_has_node_targets(dest))
+	if (choice_has_node_targets(dest))
 		split_and_announce_forks(subgroup, dest, repeat);
 	step(subgroup, dest, repeat);
 }
@@ -102,7 +103,7 @@ void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, e
 		bgp_adj_out_outdate(dest, subgroup);
 	if (CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER) ||
 	    (CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED) && repeat == REPEAT_NOTHING &&
-	     subgroup_holds(subgroup, dest, NULL)))
+	     announce_is_in_adj_out(subgroup, dest, NULL)))
 		dest->announce_again = true;
 	else
 		announce(subgroup, dest, repeat);
@@ -111,20 +112,20 @@ void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, e
 void announce_choose_best(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
 			  struct bgp_dest *dest, struct bgp_path_info **best)
 {
-	if (!dest_has_node_targets(dest) || CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
+	if (!choice_has_node_targets(dest) || CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
 		return;
 	/* The module splits before its own calls. bgpd's calls have no context. */
 	if (!ctx)
 		split_and_announce_forks(subgroup, dest, REPEAT_AS_BGPD);
-	*best = export_choice(dest, export_recipient(subgroup, announce_probe(ctx)));
+	*best = choice_best_for(dest, export_recipient(subgroup, announce_probe(ctx)));
 }
 
 bool announce_excludes(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
 		       struct bgp_path_info *path)
 {
-	return dest_has_node_targets(path->net) &&
-	       (!path_is_candidate(path) ||
-		path_fit(path, export_recipient(subgroup, announce_probe(ctx))) == FIT_NEVER);
+	return choice_has_node_targets(path->net) &&
+	       (!choice_is_candidate(path) ||
+		choice_fit(path, export_recipient(subgroup, announce_probe(ctx))) == FIT_NEVER);
 }
 
 static int by_address(const void *a, const void *b)
@@ -135,7 +136,7 @@ static int by_address(const void *a, const void *b)
 /* Narrows bgpd's walk over all subgroups to those that the prefix's targets concern. */
 bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest)
 {
-	bool targeted = dest->announce_again || dest_has_node_targets(dest);
+	bool targeted = dest->announce_again || choice_has_node_targets(dest);
 	struct update_subgroup **subgroups = NULL;
 
 	if (!targeted &&
@@ -143,11 +144,11 @@ bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *d
 	     !bgp_check_advertise(bgp, dest, safi)))
 		return false;
 
-	if (bgp->condition_filter_count || !concerned_subgroups(bgp, afi, safi, dest, &subgroups)) {
+	if (bgp->condition_filter_count || !interests_subgroups(bgp, afi, safi, dest, &subgroups)) {
 		darr_free(subgroups);
 		if (!targeted)
 			return false;
-		subgroups_of(bgp, afi, safi, &subgroups);
+		update_groups_subgroups(bgp, afi, safi, &subgroups);
 	}
 	if (darr_len(subgroups) > 1)
 		qsort(subgroups, darr_len(subgroups), sizeof(struct update_subgroup *), by_address);

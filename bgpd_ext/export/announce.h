@@ -37,15 +37,16 @@ static inline struct export_probe *announce_probe(struct bgp_announce_ctx *bgpd)
 void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat);
 
 /* "default-originate" takes the place of any default route in the table. */
-bool subgroup_originates(const struct update_subgroup *subgroup, const struct prefix *prefix);
+bool announce_is_default_originated(const struct update_subgroup *subgroup,
+				    const struct prefix *prefix);
 
 /* Whether the subgroup's Adj-RIB-Out has the prefix or, with a path and add-path, that path. */
-bool subgroup_holds(struct update_subgroup *subgroup, struct bgp_dest *dest,
-		    struct bgp_path_info *path);
+bool announce_is_in_adj_out(struct update_subgroup *subgroup, struct bgp_dest *dest,
+			    struct bgp_path_info *path);
 
 /* The subgroup's entry with this path identifier, or NULL. */
-struct bgp_adj_out *subgroup_entry(struct update_subgroup *subgroup, struct bgp_dest *dest,
-				   uint32_t id);
+struct bgp_adj_out *announce_find_adj_out(struct update_subgroup *subgroup, struct bgp_dest *dest,
+					  uint32_t id);
 
 /* Operations of struct bgp_announce_ops. */
 bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest);

@@ -9,7 +9,7 @@
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/host/ext_communities.h"
 
-bool any_path_has_node_targets(struct bgp_dest *dest)
+bool choice_scan_for_node_targets(struct bgp_dest *dest)
 {
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 		if (path->module && has_node_targets(attr_ext_communities(path->attr)))
@@ -17,7 +17,7 @@ bool any_path_has_node_targets(struct bgp_dest *dest)
 	return false;
 }
 
-enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to)
+enum target_fit choice_fit(struct bgp_path_info *path, const struct peer *to)
 {
 	const struct peer *source = bgp_get_imported_bpi_ultimate(path)->peer;
 
@@ -25,7 +25,7 @@ enum target_fit path_fit(struct bgp_path_info *path, const struct peer *to)
 			       to);
 }
 
-bool path_is_candidate(const struct bgp_path_info *path)
+bool choice_is_candidate(const struct bgp_path_info *path)
 {
 	const struct peer *peer = path->peer;
 
@@ -52,16 +52,17 @@ static bool loses_within_its_as(struct bgp_path_info *path, const struct peer *t
 {
 	for (struct bgp_path_info *rival = bgp_dest_get_bgp_path_info(path->net); rival;
 	     rival = rival->next) {
-		if (rival != path && path_is_candidate(rival) &&
+		if (rival != path && choice_is_candidate(rival) &&
 		    (aspath_cmp_left(rival->attr->aspath, path->attr->aspath) ||
 		     aspath_cmp_left_confed(rival->attr->aspath, path->attr->aspath)) &&
-		    path_fit(rival, to) == fit && is_better(rival, path) && !is_better(path, rival))
+		    choice_fit(rival, to) == fit && is_better(rival, path) &&
+		    !is_better(path, rival))
 			return true;
 	}
 	return false;
 }
 
-struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to)
+struct bgp_path_info *choice_best_for(struct bgp_dest *dest, const struct peer *to)
 {
 	bool by_as = CHECK_FLAG(to->bgp->flags, BGP_FLAG_DETERMINISTIC_MED);
 	struct bgp_path_info *first = bgp_dest_get_bgp_path_info(dest), *selected = first, *best;
@@ -69,19 +70,19 @@ struct bgp_path_info *export_choice(struct bgp_dest *dest, const struct peer *to
 
 	while (selected && !CHECK_FLAG(selected->flags, BGP_PATH_SELECTED))
 		selected = selected->next;
-	if (!dest_has_node_targets(dest))
+	if (!choice_has_node_targets(dest))
 		return selected;
 
-	if (selected && path_is_candidate(selected))
-		best_fit = path_fit(selected, to);
+	if (selected && choice_is_candidate(selected))
+		best_fit = choice_fit(selected, to);
 	best = best_fit == FIT_NEVER ? NULL : selected;
 
 	for (struct bgp_path_info *path = first; path; path = path->next) {
 		enum target_fit fit;
 
-		if (path == selected || !path_is_candidate(path))
+		if (path == selected || !choice_is_candidate(path))
 			continue;
-		fit = path_fit(path, to);
+		fit = choice_fit(path, to);
 		if (fit == FIT_NEVER || fit > best_fit)
 			continue;
 		if (fit == best_fit) {

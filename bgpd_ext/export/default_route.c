@@ -11,8 +11,8 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 
-#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/host/attr.h"
 #include "bgpd_ext/host/release.h"
 

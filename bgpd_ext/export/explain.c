@@ -46,27 +46,27 @@ static void explain_path(struct explanation *run, struct bgp_path_info *path)
 	char name[PATH_NAME_SIZE];
 	struct attr attr;
 
-	if (export_probe(subgroup_of(run), path, &run->probe, &attr)) {
-		if (subgroup_holds(subgroup_of(run), path->net, path))
+	if (export_dry_run(subgroup_of(run), path, &run->probe, &attr)) {
+		if (announce_is_in_adj_out(subgroup_of(run), path->net, path))
 			run->advertised = true;
 		else
-			record_step(
+			probe_record(
 				&run->probe, "bgpd", STEP_WITHHELD,
 				"it is not queued: add-path picks other paths, or it awaits a timer or the FIB");
 	}
 	bgp_attr_flush(&attr);
 
 	name_path(path, name);
-	name_steps(&run->probe, first, name);
+	probe_name_steps(&run->probe, first, name);
 }
 
 /* Without add-path or Node Targets only the best path can be sent, so only it is explained. */
 static void explain_dest(struct explanation *run, struct bgp_dest *dest)
 {
 	const struct explain_question *question = run->question;
-	struct bgp_path_info *best = export_choice(dest, question->to);
+	struct bgp_path_info *best = choice_best_for(dest, question->to);
 
-	if (best && !dest_has_node_targets(dest) &&
+	if (best && !choice_has_node_targets(dest) &&
 	    !bgp_addpath_encode_tx(question->to, question->afi, question->safi)) {
 		explain_path(run, best);
 		return;
@@ -130,11 +130,11 @@ static void explain_default(struct explanation *run)
 	struct attr attr;
 
 	if (!CHECK_FLAG(subgroup_of(run)->sflags, SUBGRP_STATUS_DEFAULT_ORIGINATE)) {
-		record_step(&run->probe, "bgpd", STEP_WITHHELD,
-			    "the condition of default-originate does not hold");
+		probe_record(&run->probe, "bgpd", STEP_WITHHELD,
+			     "the condition of default-originate does not hold");
 		return;
 	}
-	record_step(&run->probe, "bgpd", STEP_PASSED, "default-originate makes the route");
+	probe_record(&run->probe, "bgpd", STEP_PASSED, "default-originate makes the route");
 	run->advertised = true;
 	if (!originated)
 		return;
@@ -164,7 +164,7 @@ void explain_begin(struct explanation *run, const struct explain_question *quest
 		run->prefix.family = AF_UNSPEC;
 
 	if (family2afi(run->prefix.family) == question->afi &&
-	    subgroup_originates(subgroup_of(run), &run->prefix))
+	    announce_is_default_originated(subgroup_of(run), &run->prefix))
 		explain_default(run);
 	else if (question->safi == SAFI_EVPN || question->safi == SAFI_FLOWSPEC)
 		cursor_over_table(&run->cursor, table);
@@ -179,7 +179,7 @@ bool explain_continue(struct explanation *run, const struct slice *slice)
 	struct bgp_dest *dest;
 
 	if (!subgroup_of(run)) {
-		explain_no_session(&run->probe);
+		probe_record_no_session(&run->probe);
 		run->advertised = false;
 		return true;
 	}
@@ -192,7 +192,7 @@ bool explain_continue(struct explanation *run, const struct slice *slice)
 			return false;
 	}
 	if (!json_object_array_length(run->probe.steps))
-		record_step(&run->probe, "table", STEP_WITHHELD, "there is no such route");
+		probe_record(&run->probe, "table", STEP_WITHHELD, "there is no such route");
 	return true;
 }
 

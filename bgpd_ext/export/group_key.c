@@ -4,10 +4,10 @@
 
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/targets/rewriting.h"
-#include "bgpd_ext/export/session.h"
 
 static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 {
@@ -28,7 +28,7 @@ static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 	traits |= TRAIT_CONSTRAINED;
 	if (neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
 		traits |= TRAIT_NO_RT_SEND;
-	if (rewrites_outbound(peer, afi, safi))
+	if (rewriting_outbound(peer, afi, safi))
 		traits |= TRAIT_REWRITES;
 	if (constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
 		traits |= TRAIT_BITMASKS;

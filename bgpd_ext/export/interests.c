@@ -9,9 +9,9 @@
 
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/targets/constraint.h"
-#include "bgpd_ext/export/session.h"
 
 static uint32_t settings_epoch = 1;
 
@@ -36,7 +36,8 @@ static int collect_if_interested(struct update_group *group, void *arg)
 	const struct target_set *set = search->set;
 
 	if (memberships_match(subgroup, set) &&
-	    unnamed_fit(set->ext_communities, false, subgroup_member(subgroup)) != FIT_NEVER)
+	    node_target_unnamed_fit(set->ext_communities, false, subgroup_member(subgroup)) !=
+		    FIT_NEVER)
 		darr_push(search->found->groups, group);
 	return UPDWALK_CONTINUE;
 }
@@ -64,7 +65,8 @@ static struct update_group **interested_groups(struct bgp *bgp, afi_t afi, safi_
 	return search.found->groups;
 }
 
-void members_named_by(struct bgp_path_info *path, afi_t afi, safi_t safi, struct peer_af ***members)
+void interests_named_members(struct bgp_path_info *path, afi_t afi, safi_t safi,
+			     struct peer_af ***members)
 {
 	struct reader communities = attr_ext_communities(path->attr);
 	const struct bgp *bgp = bgp_dest_table(path->net)->bgp;
@@ -86,13 +88,13 @@ static void add_named_subgroups(struct bgp_path_info *path, afi_t afi, safi_t sa
 {
 	struct peer_af **members = NULL, **member;
 
-	members_named_by(path, afi, safi, &members);
+	interests_named_members(path, afi, safi, &members);
 	darr_foreach_p (members, member)
 		darr_push(*subgroups, (*member)->subgroup);
 	darr_free(members);
 }
 
-bool concerned_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
+bool interests_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
 			 struct update_subgroup ***subgroups)
 {
 	struct update_subgroup *subgroup;
@@ -175,8 +177,8 @@ static struct target_index *complete_index(const struct update_subgroup *subgrou
 		       : NULL;
 }
 
-bool cursor_over_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
-			    enum family_id family, struct reader nlri)
+bool interests_open_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
+			       enum family_id family, struct reader nlri)
 {
 	struct target_index *index = complete_index(subgroup);
 	struct path_search search = {};
@@ -197,7 +199,7 @@ bool cursor_over_membership(struct cursor *cursor, const struct update_subgroup 
 	return open_found(cursor, &search);
 }
 
-bool cursor_over_interests(struct cursor *cursor, const struct update_subgroup *subgroup)
+bool interests_open_subgroup(struct cursor *cursor, const struct update_subgroup *subgroup)
 {
 	struct target_index *index = complete_index(subgroup);
 	struct path_search search = { .subgroup = subgroup };

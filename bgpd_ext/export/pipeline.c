@@ -10,9 +10,9 @@
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/host/ext_communities.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/host/transit.h"
@@ -35,8 +35,8 @@ static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_
 {
 	if (selected && bgp_addpath_encode_tx(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup),
 					      SUBGRP_SAFI(subgroup)))
-		return path_fit(path, to) != FIT_NEVER;
-	return path == export_choice(path->net, to);
+		return choice_fit(path, to) != FIT_NEVER;
+	return path == choice_best_for(path->net, to);
 }
 
 static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *attr,
@@ -48,8 +48,8 @@ static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *at
 					 scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
 					 &targets);
 
-	if (is_recording(probe))
-		explain_constraint(probe, &targets, wanted);
+	if (probe_is_recording(probe))
+		probe_record_constraint(probe, &targets, wanted);
 	return wanted;
 }
 
@@ -59,14 +59,14 @@ void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgrou
 	struct export_probe *probe = announce_probe(ctx);
 	bool selected = *verdict;
 
-	if (dest_has_node_targets(path->net)) {
+	if (choice_has_node_targets(path->net)) {
 		selected = select_by_node_targets(subgroup, path, export_recipient(subgroup, probe),
 						  selected);
-		if (is_recording(probe))
-			explain_node_targets(probe, attr_ext_communities(path->attr),
-					     path_fit(path, probe->to), selected);
+		if (probe_is_recording(probe))
+			probe_record_node_targets(probe, attr_ext_communities(path->attr),
+						  choice_fit(path, probe->to), selected);
 	} else if (!selected) {
-		record_step(probe, "best-path", STEP_WITHHELD, "it is not the best path");
+		probe_record(probe, "best-path", STEP_WITHHELD, "it is not the best path");
 	}
 
 	if (selected && filters_before_policy(traits_for(subgroup, probe)))
@@ -151,7 +151,7 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 
 	if (!path || !path->module ||
 	    (traits_for(export->subgroup, export->probe) & delivers) == delivers ||
-	    path_fit(path, export->to) == FIT_FOR_IT)
+	    choice_fit(path, export->to) == FIT_FOR_IT)
 		return false;
 	return !CHECK_FLAG(SUBGRP_AFFLAGS(export->subgroup), PEER_FLAG_SEND_EXT_COMMUNITY);
 }
@@ -169,34 +169,34 @@ static bool finish(struct export *export)
 		return false;
 	drop_merged_targets(attr, path);
 	if (loses_its_targets(export, path)) {
-		record_step(probe, "node-target", STEP_WITHHELD,
-			    "it is for other routers, and would be sent without its Node Targets");
+		probe_record(probe, "node-target", STEP_WITHHELD,
+			     "it is for other routers, and would be sent without its Node Targets");
 		return false;
 	}
 	if (bgp_attr_get_ecommunity(attr) &&
 	    (export->to->sort == BGP_PEER_EBGP || (traits & TRAIT_STRIP)) &&
 	    cross_border(export, path))
-		record_step(probe, "node-target", STEP_CHANGED,
-			    traits & TRAIT_STRIP
-				    ? "the neighbor is marked strip: Node Targets are removed"
-				    : "non-transitive Node Targets are removed at the AS border");
+		probe_record(probe, "node-target", STEP_CHANGED,
+			     traits & TRAIT_STRIP
+				     ? "the neighbor is marked strip: Node Targets are removed"
+				     : "non-transitive Node Targets are removed at the AS border");
 
 	if (bgp_attr_get_transit(attr)) {
 		size_t before = attr_containers(attr).left;
 
 		containers_export(attr, export->to);
 		if (attr_containers(attr).left != before)
-			record_step(probe, "containers", STEP_CHANGED,
-				    "containers that may not cross this border are removed");
+			probe_record(probe, "containers", STEP_CHANGED,
+				     "containers that may not cross this border are removed");
 	}
 
 	if (probe && probe->stop_before_policies)
 		return true;
 	if (traits & TRAIT_EXEMPT)
-		record_step(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
+		probe_record(probe, "rpd", STEP_PASSED, "the neighbor is exempt from policies");
 	else if (SUBGRP_SAFI(export->subgroup) == SAFI_UNICAST && policy_stage->withholds(export))
 		return false;
-	return export_fits(export);
+	return update_size_fits(export);
 }
 
 bool export_withholds(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
@@ -212,8 +212,8 @@ bool export_withholds(struct bgp_announce_ctx *ctx, struct update_subgroup *subg
 		.path = path,
 	};
 
-	if (is_recording(export.probe))
-		explain_bgpd_changes(export.probe, path->attr, attr);
+	if (probe_is_recording(export.probe))
+		reasons_for_changes(export.probe, path->attr, attr);
 	return !finish(&export);
 }
 
@@ -258,8 +258,8 @@ bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_
 	return false;
 }
 
-bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
-		  struct export_probe *probe, struct attr *attr)
+bool export_dry_run(struct update_subgroup *subgroup, struct bgp_path_info *path,
+		    struct export_probe *probe, struct attr *attr)
 {
 	struct announce_ctx ctx = { .bgpd.dry_run = true, .probe = probe };
 	bool passed = false;
@@ -269,7 +269,8 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 	probe->selected = true;
 
 	/* maximum-prefix-out does not count against a route that is already sent. */
-	if (subgroup_holds(subgroup, path->net, NULL) || subgroup_has_room(subgroup, path)) {
+	if (announce_is_in_adj_out(subgroup, path->net, NULL) ||
+	    subgroup_has_room(subgroup, path)) {
 		bool mapped = export_map_conditionally(subgroup, path, attr);
 
 		passed = subgroup_announce_check(path->net, path, subgroup,
@@ -277,7 +278,7 @@ bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
 						 mapped ? attr : NULL, &ctx.bgpd);
 	}
 
-	if (is_recording(probe) && probe->selected && !probe->passed_bgpd)
-		explain_bgpd_refusal(probe, subgroup, path);
+	if (probe_is_recording(probe) && probe->selected && !probe->passed_bgpd)
+		reasons_for_refusal(probe, subgroup, path);
 	return passed;
 }

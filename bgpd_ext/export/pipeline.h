@@ -81,14 +81,14 @@ struct peer *export_recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe);
 
 /* Whether the route fits into an UPDATE for the peer. Logs one that does not. */
-bool export_fits(const struct export *export);
+bool update_size_fits(const struct export *export);
 
 /* If the subgroup's advertise-map takes the path, returns true with its result in attr. */
 bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
 			      struct attr *attr);
 
 /* A dry run for one path. Returns true if the path passes. The caller flushes attr either way. */
-bool export_probe(struct update_subgroup *subgroup, struct bgp_path_info *path,
-		  struct export_probe *probe, struct attr *attr);
+bool export_dry_run(struct update_subgroup *subgroup, struct bgp_path_info *path,
+		    struct export_probe *probe, struct attr *attr);
 
 #endif

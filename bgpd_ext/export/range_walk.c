@@ -79,7 +79,8 @@ static void find_subgroups(const struct range_walks *walks, struct update_subgro
 	uint kept = 0;
 
 	darr_reset(*subgroups);
-	subgroups_of(walks->bgp, family2afi(key->range.prefix.family), SAFI_UNICAST, subgroups);
+	update_groups_subgroups(walks->bgp, family2afi(key->range.prefix.family), SAFI_UNICAST,
+				subgroups);
 	for (uint i = 0; i < darr_len(*subgroups); i++)
 		if (!key->filter.includes ||
 		    key->filter.includes((*subgroups)[i], key->filter.token))
@@ -166,8 +167,8 @@ static void release_subgroups(struct bgp *bgp)
 {
 	struct update_subgroup **subgroups = NULL, **subgroup;
 
-	subgroups_of(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
-	subgroups_of(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
+	update_groups_subgroups(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
+	update_groups_subgroups(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
 	darr_foreach_p (subgroups, subgroup) {
 		struct ext_subgroup *state = ext_subgroup_find(*subgroup);
 

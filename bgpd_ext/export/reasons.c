@@ -16,17 +16,17 @@ static void explain_number(struct export_probe *probe, const char *name, bool ha
 			   bool has, uint32_t after)
 {
 	if (had && !has)
-		record_step(probe, "bgpd", STEP_CHANGED, "%s %u is removed", name, before);
+		probe_record(probe, "bgpd", STEP_CHANGED, "%s %u is removed", name, before);
 	else if (has && (!had || before != after))
-		record_step(probe, "bgpd", STEP_CHANGED, "%s becomes %u", name, after);
+		probe_record(probe, "bgpd", STEP_CHANGED, "%s becomes %u", name, after);
 }
 
 static void explain_text(struct export_probe *probe, const char *name, const char *before,
 			 const char *after)
 {
 	if (strcmp(before, after) != 0)
-		record_step(probe, "bgpd", STEP_CHANGED, "%s \"%s\" becomes \"%s\"", name, before,
-			    after);
+		probe_record(probe, "bgpd", STEP_CHANGED, "%s \"%s\" becomes \"%s\"", name, before,
+			     after);
 }
 
 static const char *communities_text(const struct attr *attr)
@@ -43,13 +43,13 @@ static const char *ext_communities_text(const struct attr *attr)
 	return communities ? ecommunity_str(communities) : "";
 }
 
-void explain_bgpd_changes(struct export_probe *probe, const struct attr *before,
-			  const struct attr *after)
+void reasons_for_changes(struct export_probe *probe, const struct attr *before,
+			 const struct attr *after)
 {
 	uint64_t med = ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC);
 	uint64_t preference = ATTR_FLAG_BIT(BGP_ATTR_LOCAL_PREF);
 
-	record_step(probe, "bgpd", STEP_PASSED, "bgpd's own filters and route-maps permit it");
+	probe_record(probe, "bgpd", STEP_PASSED, "bgpd's own filters and route-maps permit it");
 	explain_number(probe, "MED", before->flag & med, before->med, after->flag & med,
 		       after->med);
 	explain_number(probe, "local preference", before->flag & preference, before->local_pref,
@@ -59,12 +59,12 @@ void explain_bgpd_changes(struct export_probe *probe, const struct attr *before,
 	explain_text(probe, "extended community", ext_communities_text(before),
 		     ext_communities_text(after));
 	if (!reader_same(attr_containers(before), attr_containers(after)))
-		record_step(probe, "bgpd", STEP_CHANGED, "a route-map changes its containers");
+		probe_record(probe, "bgpd", STEP_CHANGED, "a route-map changes its containers");
 }
 
 /* bgpd gives no reason, so this names the likely ones. */
-void explain_bgpd_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
-			  struct bgp_path_info *path)
+void reasons_for_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
+			 struct bgp_path_info *path)
 {
 	afi_t afi = SUBGRP_AFI(subgroup);
 	safi_t safi = SUBGRP_SAFI(subgroup);
@@ -74,29 +74,29 @@ void explain_bgpd_refusal(struct export_probe *probe, struct update_subgroup *su
 
 	if (!CHECK_FLAG(path->flags, BGP_PATH_VALID) ||
 	    CHECK_FLAG(path->flags, BGP_PATH_UNUSEABLE)) {
-		record_step(probe, "bgpd", STEP_WITHHELD, "the path is not valid");
+		probe_record(probe, "bgpd", STEP_WITHHELD, "the path is not valid");
 		return;
 	}
 	if (from->sort == BGP_PEER_IBGP && to->sort == BGP_PEER_IBGP &&
 	    !CHECK_FLAG(from->af_flags[afi][safi] | to->af_flags[afi][safi],
 			PEER_FLAG_REFLECTOR_CLIENT)) {
-		record_step(probe, "bgpd", STEP_WITHHELD,
-			    "it came over iBGP, and neither neighbor is a reflector client");
+		probe_record(probe, "bgpd", STEP_WITHHELD,
+			     "it came over iBGP, and neither neighbor is a reflector client");
 		return;
 	}
 
-	list_add(causes, "route-map ", ROUTE_MAP_OUT_NAME(filter));
-	list_add(causes, "prefix-list ", PREFIX_LIST_OUT_NAME(filter));
-	list_add(causes, "filter-list ", FILTER_LIST_OUT_NAME(filter));
-	list_add(causes, "distribute-list ", DISTRIBUTE_OUT_NAME(filter));
+	probe_list_add(causes, "route-map ", ROUTE_MAP_OUT_NAME(filter));
+	probe_list_add(causes, "prefix-list ", PREFIX_LIST_OUT_NAME(filter));
+	probe_list_add(causes, "filter-list ", FILTER_LIST_OUT_NAME(filter));
+	probe_list_add(causes, "distribute-list ", DISTRIBUTE_OUT_NAME(filter));
 	if (!*causes && to->sort == BGP_PEER_EBGP &&
 	    CHECK_FLAG(to->bgp->flags, BGP_FLAG_EBGP_REQUIRES_POLICY))
-		list_add(causes, "", "bgp ebgp-requires-policy");
-	list_add(causes, "advertise-map ", ADVERTISE_MAP_NAME(filter));
+		probe_list_add(causes, "", "bgp ebgp-requires-policy");
+	probe_list_add(causes, "advertise-map ", ADVERTISE_MAP_NAME(filter));
 	if (bgp_path_suppressed(path))
-		list_add(causes, "", "an aggregate that suppresses it");
+		probe_list_add(causes, "", "an aggregate that suppresses it");
 	if (bgp_attr_get_community(path->attr))
-		list_add(causes, "community ", communities_text(path->attr));
-	record_step(probe, "bgpd", STEP_WITHHELD, "bgpd's own outbound checks refuse it%s%s",
-		    *causes ? "; in play: " : "", causes);
+		probe_list_add(causes, "community ", communities_text(path->attr));
+	probe_record(probe, "bgpd", STEP_WITHHELD, "bgpd's own outbound checks refuse it%s%s",
+		     *causes ? "; in play: " : "", causes);
 }

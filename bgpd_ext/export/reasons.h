@@ -5,9 +5,9 @@
 
 #include "bgpd_ext/export/pipeline.h"
 
-void explain_bgpd_changes(struct export_probe *probe, const struct attr *before,
-			  const struct attr *after);
-void explain_bgpd_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
-			  struct bgp_path_info *path);
+void reasons_for_changes(struct export_probe *probe, const struct attr *before,
+			 const struct attr *after);
+void reasons_for_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
+			 struct bgp_path_info *path);
 
 #endif

@@ -7,10 +7,10 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/interests.h"
-#include "bgpd_ext/export/subgroup.h"
-#include "bgpd_ext/export/split.h"
 #include "bgpd_ext/export/dry_run.h"
+#include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/split.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/host/fingerprint.h"
 
 /* Members that are named by the same paths get the same routes, and so share one dry run. */
@@ -52,7 +52,8 @@ static struct named_member *find_named(struct update_subgroup *subgroup, struct 
 		struct named_member entry = { .paths = fingerprint(0, &address, sizeof(address)) };
 
 		darr_reset(members);
-		members_named_by(path, SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup), &members);
+		interests_named_members(path, SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup),
+					&members);
 		darr_foreach_p (members, member) {
 			entry.member = *member;
 			if (entry.member->subgroup == subgroup)

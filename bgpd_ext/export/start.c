@@ -16,7 +16,7 @@
 const struct policy_stage *policy_stage;
 
 static const struct bgp_announce_ops operations = {
-	.group_key = update_group_key,
+	.group_key = update_groups_key,
 	.compare = ext_subgroup_compare,
 	.has_pending_work = ext_subgroup_has_pending_work,
 	.forked = ext_subgroup_forked,
@@ -43,7 +43,7 @@ static const struct bgp_announce_ops operations = {
 
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
-	regroup_everywhere(peer);
+	update_groups_move_everywhere(peer);
 	return 0;
 }
 

@@ -83,8 +83,8 @@ static bool walk_membership(struct update_subgroup *subgroup, struct subgroup_wa
 	struct membership_walk *walk = walks->memberships[0];
 
 	if (!walks->membership_open &&
-	    !cursor_over_membership(&walks->membership_cursor, subgroup, walk->family,
-				    reader_of(walk->nlri, walk->length)))
+	    !interests_open_membership(&walks->membership_cursor, subgroup, walk->family,
+				       reader_of(walk->nlri, walk->length)))
 		cursor_over_table(&walks->membership_cursor, table_of(subgroup));
 	walks->membership_open = true;
 	if (!follow(subgroup, &walks->membership_cursor, REPEAT_NOTHING, slice))
@@ -112,7 +112,7 @@ static void open_table_walk(struct update_subgroup *subgroup, struct subgroup_wa
 	}
 	/* The index cannot list a route that the peers hold only for its rewritten targets. */
 	if (walks->running.kind != WALK_INDEX || ext_subgroup_of(subgroup)->sent_unfiltered ||
-	    !cursor_over_interests(&walks->table_cursor, subgroup))
+	    !interests_open_subgroup(&walks->table_cursor, subgroup))
 		cursor_over_table(&walks->table_cursor, table_of(subgroup));
 	walks->table_open = true;
 }

@@ -17,7 +17,7 @@
 #define COALESCE_MILLISECONDS 200
 
 /* The first constrained peer of a table has its target index made wide. */
-uint64_t update_group_key(struct peer_af *member)
+uint64_t update_groups_key(struct peer_af *member)
 {
 	uint64_t key = group_key(member->peer, member->afi, member->safi);
 
@@ -32,7 +32,7 @@ static void move(struct update_subgroup *from, uint64_t key)
 	struct peer_af **moving = NULL, *member;
 
 	SUBGRP_FOREACH_PEER (from, member)
-		if (update_group_key(member) == key)
+		if (update_groups_key(member) == key)
 			darr_push(moving, member);
 	update_subgroup_rekey(moving, darr_len(moving), key);
 	darr_free(moving);
@@ -48,7 +48,7 @@ static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 	if (!member || !member->subgroup || !peer_established(peer->connection))
 		return;
 	before = member->subgroup->update_group->module_key;
-	key = update_group_key(member);
+	key = update_groups_key(member);
 	if (key == before)
 		return;
 
@@ -69,12 +69,12 @@ static void rekey(struct peer *peer, afi_t afi, safi_t safi, bool alone)
 	ext_subgroup_work_done(state);
 }
 
-void regroup(struct peer *peer, afi_t afi, safi_t safi)
+void update_groups_move(struct peer *peer, afi_t afi, safi_t safi)
 {
 	rekey(peer, afi, safi, false);
 }
 
-void regroup_alone(const struct peer_af *member)
+void update_groups_move_alone(const struct peer_af *member)
 {
 	rekey(member->peer, member->afi, member->safi, true);
 }
@@ -102,7 +102,7 @@ static bool table_is_large(const struct peer_af *member)
 	return false;
 }
 
-bool regroup_try_coalesce(struct peer_af *member, bool wants_all)
+bool update_groups_try_coalesce(struct peer_af *member, bool wants_all)
 {
 	struct update_subgroup *subgroup = member->subgroup, *other;
 	uint32_t wait = MIN(member->peer->bgp->coalesce_time, (uint32_t)COALESCE_MILLISECONDS);
@@ -123,11 +123,12 @@ bool regroup_try_coalesce(struct peer_af *member, bool wants_all)
 	return true;
 }
 
-void regroup_everywhere(struct peer *peer)
+void update_groups_move_everywhere(struct peer *peer)
 {
 	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++)
 		if (peer->peer_af_array[i])
-			regroup(peer, peer->peer_af_array[i]->afi, peer->peer_af_array[i]->safi);
+			update_groups_move(peer, peer->peer_af_array[i]->afi,
+					   peer->peer_af_array[i]->safi);
 }
 
 static int collect_subgroups(struct update_group *group, void *arg)
@@ -139,7 +140,8 @@ static int collect_subgroups(struct update_group *group, void *arg)
 	return UPDWALK_CONTINUE;
 }
 
-void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups)
+void update_groups_subgroups(struct bgp *bgp, afi_t afi, safi_t safi,
+			     struct update_subgroup ***subgroups)
 {
 	update_group_af_walk(bgp, afi, safi, collect_subgroups, subgroups);
 }
@@ -153,7 +155,7 @@ static int config_changed(const struct bgp_config_change *change)
 		return 0;
 	for (ALL_LIST_ELEMENTS_RO(change->bgp->peer, node, peer))
 		if (constraint_negotiated(peer, FAMILY_RT_CONSTRAINT))
-			regroup_everywhere(peer);
+			update_groups_move_everywhere(peer);
 	return 0;
 }
 

@@ -11,10 +11,11 @@
  * changed, this schedules a table walk. After a change of policies or memberships, the caller
  * schedules the walks for those before it returns to the event loop.
  */
-void regroup(struct peer *peer, afi_t afi, safi_t safi);
-void regroup_everywhere(struct peer *peer);
-/* As regroup(), without looking at the other members, for a change that cannot concern them. */
-void regroup_alone(const struct peer_af *member);
+void update_groups_move(struct peer *peer, afi_t afi, safi_t safi);
+void update_groups_move_everywhere(struct peer *peer);
+/* As update_groups_move(), without looking at the other members, for a change that cannot concern
+ * them. */
+void update_groups_move_alone(const struct peer_af *member);
 
 /*
  * Lets peers that come up together share one copy of a large table, as they do in bgpd. A member
@@ -22,13 +23,14 @@ void regroup_alone(const struct peer_af *member);
  * timer. If the member wants every route and no timer runs, a short one is started. Returns true
  * if the member now waits for such a timer, and so needs no walk.
  */
-bool regroup_try_coalesce(struct peer_af *member, bool wants_all);
+bool update_groups_try_coalesce(struct peer_af *member, bool wants_all);
 
 /* Appends the family's subgroups to a darr. */
-void subgroups_of(struct bgp *bgp, afi_t afi, safi_t safi, struct update_subgroup ***subgroups);
+void update_groups_subgroups(struct bgp *bgp, afi_t afi, safi_t safi,
+			     struct update_subgroup ***subgroups);
 
 /* An operation of struct bgp_announce_ops. */
-uint64_t update_group_key(struct peer_af *member);
+uint64_t update_groups_key(struct peer_af *member);
 
 void update_groups_start(void);
 

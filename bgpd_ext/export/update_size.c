@@ -67,7 +67,7 @@ static size_t size_exactly(const struct export *export, size_t at_most)
 	return size;
 }
 
-bool export_fits(const struct export *export)
+bool update_size_fits(const struct export *export)
 {
 	static time_t quiet_until;
 	static unsigned int unlogged;
@@ -81,9 +81,9 @@ bool export_fits(const struct export *export)
 		return true;
 
 	if (export->probe) {
-		record_step(export->probe, "size", STEP_WITHHELD,
-			    "its UPDATE would take %zu octets, and the neighbor's limit is %zu",
-			    size, limit);
+		probe_record(export->probe, "size", STEP_WITHHELD,
+			     "its UPDATE would take %zu octets, and the neighbor's limit is %zu",
+			     size, limit);
 	} else if (monotime(NULL) < quiet_until) {
 		unlogged++;
 	} else {

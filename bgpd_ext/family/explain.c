@@ -28,7 +28,7 @@ static bool explain_dest(struct ext_peer_af *to, struct ext_dest *dest, const ch
 
 	ext_attr_unintern(&result);
 	ext_attr_unintern(&memo.result);
-	name_steps(probe, first, name);
+	probe_name_steps(probe, first, name);
 	return sent;
 }
 
@@ -42,13 +42,13 @@ bool family_explain(struct peer *to, enum family_id family, const char *route,
 	struct ext_dest *dest;
 
 	if (!paf || !paf->up) {
-		explain_no_session(&probe);
+		probe_record_no_session(&probe);
 		return false;
 	}
 	frr_each (dests, &paf->table->dests, dest)
 		if (is_asked_for(family_nlri_text(family, dest->nlri, text), route))
 			advertised |= explain_dest(paf, dest, text, &probe);
 	if (!json_object_array_length(steps))
-		record_step(&probe, "table", STEP_WITHHELD, "there is no such route");
+		probe_record(&probe, "table", STEP_WITHHELD, "there is no such route");
 	return advertised;
 }

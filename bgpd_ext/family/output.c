@@ -94,8 +94,8 @@ static const char *refusal(const struct ext_path *path, const struct ext_peer_af
 
 void output_explain_choice(struct export_probe *probe, const struct ext_path *chosen)
 {
-	record_step(probe, "best-path", STEP_PASSED, "the path from %s suits the neighbor best",
-		    chosen->from ? chosen->from->peer->host : "this router");
+	probe_record(probe, "best-path", STEP_PASSED, "the path from %s suits the neighbor best",
+		     chosen->from ? chosen->from->peer->host : "this router");
 }
 
 static void explain_choice(struct export_probe *probe, const struct ext_dest *dest,
@@ -107,8 +107,9 @@ static void explain_choice(struct export_probe *probe, const struct ext_dest *de
 	if (chosen)
 		output_explain_choice(probe, chosen);
 	if (has_node_targets(communities))
-		explain_node_targets(probe, communities,
-				     node_target_fit(communities, path->from, probe->to), chosen);
+		probe_record_node_targets(probe, communities,
+					  node_target_fit(communities, path->from, probe->to),
+					  chosen);
 }
 
 struct ext_attr *output_standard(struct ext_peer_af *to, struct ext_dest *dest,
@@ -124,7 +125,7 @@ struct ext_attr *output_standard(struct ext_peer_af *to, struct ext_dest *dest,
 		return NULL;
 	why = refusal(path, to);
 	if (why) {
-		record_step(probe, "bgpd", STEP_WITHHELD, "%s", why);
+		probe_record(probe, "bgpd", STEP_WITHHELD, "%s", why);
 		return NULL;
 	}
 	if (family->permits && !family->permits(to, path->attributes, probe))
@@ -212,7 +213,7 @@ struct ext_attr *output_for(struct ext_peer_af *to, struct ext_dest *dest, struc
 	if (!result || fits(to, dest, result))
 		return result;
 	if (probe)
-		record_step(probe, "size", STEP_WITHHELD, TOO_LARGE);
+		probe_record(probe, "size", STEP_WITHHELD, TOO_LARGE);
 	else
 		ext_peer_af_complain(to, "route not sent", TOO_LARGE);
 	ext_attr_unintern(&result);

@@ -11,12 +11,12 @@
 #include "bgpd/bgp_io.h"
 #include "bgpd/bgp_packet.h"
 
-#include "bgpd_ext/family/start.h"
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/family/session.h"
+#include "bgpd_ext/family/start.h"
 #include "bgpd_ext/host/release.h"
 
 size_t family_session_room(const struct peer *peer)

@@ -25,7 +25,7 @@ static bool label_prefix(const struct bgp_table *table, struct bgp_dest *dest)
 	struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest);
 	bool ends_here;
 
-	while (path && !path_is_candidate(path))
+	while (path && !choice_is_candidate(path))
 		path = path->next;
 	if (!path)
 		return false;
@@ -40,7 +40,7 @@ static void label_paths(const struct bgp_table *table, struct bgp_dest *dest)
 {
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 		bgp_mplsvpn_handle_label_allocation(table->bgp, dest,
-						    path_is_candidate(path) ? path : NULL, path,
+						    choice_is_candidate(path) ? path : NULL, path,
 						    table->afi);
 }
 
@@ -48,7 +48,7 @@ static int allocate_labels(struct bgp_dest *dest, struct bgp_path_info *best)
 {
 	const struct bgp_table *table;
 
-	if (!dest_has_node_targets(dest))
+	if (!choice_has_node_targets(dest))
 		return 0;
 	table = bgp_dest_table(dest);
 	if (table->safi != SAFI_MPLS_VPN)

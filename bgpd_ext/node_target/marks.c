@@ -166,7 +166,7 @@ static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
 			classify(path);
 
 	/* With Node Targets, a path that is not the best may still be the one that a peer gets. */
-	if (was_targeted || dest_has_node_targets(dest))
+	if (was_targeted || choice_has_node_targets(dest))
 		dest->announce_again = true;
 	return 0;
 }
@@ -289,7 +289,7 @@ static int settings_changed(struct bgp *bgp)
 		return 0;
 	FOREACH_AFI_SAFI (afi, safi)
 		if (target_index_find(bgp, afi, table_safi(safi)))
-			subgroups_of(bgp, afi, safi, &subgroups);
+			update_groups_subgroups(bgp, afi, safi, &subgroups);
 	darr_foreach_p (subgroups, subgroup)
 		subgroup_walk_table(*subgroup);
 	darr_free(subgroups);
@@ -303,7 +303,7 @@ static int claim_community(const uint8_t *community)
 
 static int is_chosen_by_targets(struct bgp_adj_out *adj)
 {
-	return dest_has_node_targets(adj->dest);
+	return choice_has_node_targets(adj->dest);
 }
 
 void node_target_marks_start(void)

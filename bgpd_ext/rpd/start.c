@@ -10,19 +10,19 @@
 
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/range_walk.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/guards.h"
-#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/action/installed.h"
+#include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/rpd/start.h"
-#include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
-#include "bgpd_ext/export/session.h"
+#include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/wire/code_points.h"
 
 static bool withholds(struct export *export)

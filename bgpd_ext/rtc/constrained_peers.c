@@ -26,8 +26,8 @@ unsigned int constrained_peers_filter_changed(struct peer *peer)
 
 		if (!is_constrained(member))
 			continue;
-		regroup_alone(member);
-		if (!regroup_try_coalesce(member, constraint_wants_all(peer)))
+		update_groups_move_alone(member);
+		if (!update_groups_try_coalesce(member, constraint_wants_all(peer)))
 			families |= 1U << i;
 	}
 	return families;

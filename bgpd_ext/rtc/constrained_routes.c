@@ -80,7 +80,7 @@ bool constrained_routes_permit(const struct ext_peer_af *to, const struct ext_at
 
 	if (probe && constraint_applies(to->peer, to->family)) {
 		probe->explain_memberships = filter_explain;
-		explain_constraint(probe, &targets, wanted);
+		probe_record_constraint(probe, &targets, wanted);
 	}
 	return wanted;
 }

@@ -106,8 +106,8 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 	role.unconstrained = !constraint_applies(peer, scope);
 	role.filters = scope_carries_vpn_routes(scope) || !role.unconstrained;
 	if (scope >= FAMILY_COUNT && role.filters) {
-		role.unconstrained |= rewrites_outbound(peer, scope_afi(scope), scope_safi(scope));
-		role.rewrites_in = rewrites_inbound(peer, scope_afi(scope), scope_safi(scope));
+		role.unconstrained |= rewriting_outbound(peer, scope_afi(scope), scope_safi(scope));
+		role.rewrites_in = rewriting_inbound(peer, scope_afi(scope), scope_safi(scope));
 	}
 	return role;
 }

@@ -155,8 +155,8 @@ void filter_explain(struct export_probe *probe, struct reader ext_communities)
 			       !rt_membership_match(&membership, target))
 				;
 		if (target)
-			record_step(probe, "rt-constraint", STEP_PASSED,
-				    "the neighbor's membership %s %s",
-				    rt_membership_text(&membership, text), remark);
+			probe_record(probe, "rt-constraint", STEP_PASSED,
+				     "the neighbor's membership %s %s",
+				     rt_membership_text(&membership, text), remark);
 	}
 }

@@ -282,17 +282,17 @@ struct ext_attr *membership_output(struct ext_peer_af *to, struct ext_dest *dest
 	size_t count;
 
 	if (why) {
-		record_step(probe, "rt-constraint", STEP_WITHHELD, "%s", why);
+		probe_record(probe, "rt-constraint", STEP_WITHHELD, "%s", why);
 		return NULL;
 	}
 	if (dest == settings->offered_default) {
-		record_step(probe, "rt-constraint", STEP_PASSED,
-			    "this router asks the neighbor for every route");
+		probe_record(probe, "rt-constraint", STEP_PASSED,
+			     "this router asks the neighbor for every route");
 		return own_default(to);
 	}
 	count = choose(to, dest, paths);
 	if (!count) {
-		record_step(
+		probe_record(
 			probe, "best-path", STEP_WITHHELD,
 			settings->local_only
 				? "it is not this router's own, and the neighbor has \"send-local-only\""
@@ -302,8 +302,8 @@ struct ext_attr *membership_output(struct ext_peer_af *to, struct ext_dest *dest
 	if (probe)
 		output_explain_choice(probe, paths[0]);
 	for (size_t i = 1; probe && i < count; i++)
-		record_step(probe, "best-path", STEP_PASSED,
-			    "a path from %s goes with it, in case that one is dropped as a loop",
-			    paths[i]->from ? paths[i]->from->peer->host : "this router");
+		probe_record(probe, "best-path", STEP_PASSED,
+			     "a path from %s goes with it, in case that one is dropped as a loop",
+			     paths[i]->from ? paths[i]->from->peer->host : "this router");
 	return rewrite_all(to, paths, count, memo);
 }

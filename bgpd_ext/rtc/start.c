@@ -46,7 +46,7 @@ static int negotiation_changed(struct peer *peer, enum family_id family)
 	}
 	if (memberships)
 		constrained_routes_resend(peer);
-	regroup_everywhere(peer);
+	update_groups_move_everywhere(peer);
 	return 0;
 }
 

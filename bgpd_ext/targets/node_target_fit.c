@@ -32,7 +32,8 @@ static bool has_non_transitive(struct reader ext_communities)
 	return false;
 }
 
-enum target_fit unnamed_fit(struct reader ext_communities, bool learned, const struct peer *to)
+enum target_fit node_target_unnamed_fit(struct reader ext_communities, bool learned,
+					const struct peer *to)
 {
 	bool external = to->sort == BGP_PEER_EBGP;
 
@@ -60,5 +61,5 @@ enum target_fit node_target_fit(struct reader ext_communities, bool learned, con
 {
 	return node_target_is_for(ext_communities, to->remote_id)
 		       ? FIT_FOR_IT
-		       : unnamed_fit(ext_communities, learned, to);
+		       : node_target_unnamed_fit(ext_communities, learned, to);
 }

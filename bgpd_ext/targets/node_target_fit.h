@@ -34,6 +34,7 @@ enum target_fit node_target_fit(struct reader ext_communities, bool learned, con
 bool node_target_removed(uint8_t type, const struct peer *to);
 
 /* The fit for a peer with these settings whose BGP Identifier no Node Target names. */
-enum target_fit unnamed_fit(struct reader ext_communities, bool learned, const struct peer *to);
+enum target_fit node_target_unnamed_fit(struct reader ext_communities, bool learned,
+					const struct peer *to);
 
 #endif

@@ -11,14 +11,14 @@
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/membership.h"
 
-void record_step(struct export_probe *probe, const char *stage, enum step_result result,
-		 const char *format, ...)
+void probe_record(struct export_probe *probe, const char *stage, enum step_result result,
+		  const char *format, ...)
 {
 	static const char *const results[] = { "passed", "changed", "withheld" };
 	struct json_object *step;
 	va_list arguments;
 
-	if (!is_recording(probe))
+	if (!probe_is_recording(probe))
 		return;
 
 	step = json_object_new_object();
@@ -30,18 +30,18 @@ void record_step(struct export_probe *probe, const char *stage, enum step_result
 	json_object_array_add(probe->steps, step);
 }
 
-void name_steps(struct export_probe *probe, size_t first, const char *path)
+void probe_name_steps(struct export_probe *probe, size_t first, const char *path)
 {
 	for (size_t i = first; i < json_object_array_length(probe->steps); i++)
 		json_object_string_add(json_object_array_get_idx(probe->steps, i), "path", path);
 }
 
-void explain_no_session(struct export_probe *probe)
+void probe_record_no_session(struct export_probe *probe)
 {
-	record_step(probe, "session", STEP_WITHHELD,
-		    peer_established(probe->to->connection)
-			    ? "the session has not negotiated this family"
-			    : "the session is not established");
+	probe_record(probe, "session", STEP_WITHHELD,
+		     peer_established(probe->to->connection)
+			     ? "the session has not negotiated this family"
+			     : "the session is not established");
 }
 
 static const char *node_target_reason(struct reader communities, enum target_fit fit,
@@ -62,20 +62,22 @@ static const char *node_target_reason(struct reader communities, enum target_fit
 					     : "it has no Node Target, so it is for every router";
 }
 
-void explain_node_targets(struct export_probe *probe, struct reader communities,
-			  enum target_fit fit, bool passed)
+void probe_record_node_targets(struct export_probe *probe, struct reader communities,
+			       enum target_fit fit, bool passed)
 {
-	record_step(probe, "node-target", passed ? STEP_PASSED : STEP_WITHHELD, "%s (%pI4)",
-		    node_target_reason(communities, fit, probe->to, passed), &probe->to->remote_id);
+	probe_record(probe, "node-target", passed ? STEP_PASSED : STEP_WITHHELD, "%s (%pI4)",
+		     node_target_reason(communities, fit, probe->to, passed),
+		     &probe->to->remote_id);
 }
 
-void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
+void probe_list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item)
 {
 	if (item)
 		csnprintfrr(list, LIST_TEXT_SIZE, "%s%s%s", *list ? ", " : "", kind, item);
 }
 
-void explain_constraint(struct export_probe *probe, const struct route_targets *route, bool passed)
+void probe_record_constraint(struct export_probe *probe, const struct route_targets *route,
+			     bool passed)
 {
 	struct reader communities = route->ext_communities;
 	struct container_walk walk = containers_of(route->containers);
@@ -85,21 +87,22 @@ void explain_constraint(struct export_probe *probe, const struct route_targets *
 	const uint8_t *target;
 
 	for (struct reader rest = communities; (target = next_route_target(&rest));)
-		list_add(targets, "", route_target_text(target, text));
+		probe_list_add(targets, "", route_target_text(target, text));
 	while (next_bitmask_target(&walk, &bitmask))
-		list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
+		probe_list_add(targets, "bitmask ", bitmask_text(&bitmask, text));
 	if (route->ipv6)
-		list_add(targets, "", "an IPv6 target, which only the default membership matches");
+		probe_list_add(targets, "",
+			       "an IPv6 target, which only the default membership matches");
 
 	if (!*targets)
-		record_step(probe, "rt-constraint", result,
-			    "it has no route target, and the rule here is no-rt %s",
-			    passed ? "send" : "withhold");
+		probe_record(probe, "rt-constraint", result,
+			     "it has no route target, and the rule here is no-rt %s",
+			     passed ? "send" : "withhold");
 	else
-		record_step(probe, "rt-constraint", result, "%s: %s",
-			    passed ? "the neighbor's filter admits its targets"
-				   : "no membership of the neighbor matches its targets",
-			    targets);
+		probe_record(probe, "rt-constraint", result, "%s: %s",
+			     passed ? "the neighbor's filter admits its targets"
+				    : "no membership of the neighbor matches its targets",
+			     targets);
 	if (*targets && probe->explain_memberships)
 		probe->explain_memberships(probe, communities);
 }

@@ -29,27 +29,28 @@ enum step_result {
 	STEP_WITHHELD,
 };
 
-static inline bool is_recording(const struct export_probe *probe)
+static inline bool probe_is_recording(const struct export_probe *probe)
 {
 	return probe && probe->steps;
 }
 
 /* Does nothing unless the probe is recording. */
-void record_step(struct export_probe *probe, const char *stage, enum step_result result,
-		 const char *format, ...) PRINTFRR(4, 5);
+void probe_record(struct export_probe *probe, const char *stage, enum step_result result,
+		  const char *format, ...) PRINTFRR(4, 5);
 
 /* Says which path the steps from this one on are about. */
-void name_steps(struct export_probe *probe, size_t first, const char *path);
+void probe_name_steps(struct export_probe *probe, size_t first, const char *path);
 
-void explain_no_session(struct export_probe *probe);
+void probe_record_no_session(struct export_probe *probe);
 
 /* communities is the value of the path's extended communities attribute. */
-void explain_node_targets(struct export_probe *probe, struct reader communities,
-			  enum target_fit fit, bool passed);
-void explain_constraint(struct export_probe *probe, const struct route_targets *route, bool passed);
+void probe_record_node_targets(struct export_probe *probe, struct reader communities,
+			       enum target_fit fit, bool passed);
+void probe_record_constraint(struct export_probe *probe, const struct route_targets *route,
+			     bool passed);
 
 /* Appends an item, unless it is NULL, to a list for a step's detail. */
 #define LIST_TEXT_SIZE 1024
-void list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item);
+void probe_list_add(char list[LIST_TEXT_SIZE], const char *kind, const char *item);
 
 #endif

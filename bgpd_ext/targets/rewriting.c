@@ -52,12 +52,12 @@ static bool map_rewrites(const char *name)
 	return found;
 }
 
-bool rewrites_inbound(const struct peer *peer, afi_t afi, safi_t safi)
+bool rewriting_inbound(const struct peer *peer, afi_t afi, safi_t safi)
 {
 	return map_rewrites(peer->filter[afi][safi].map[RMAP_IN].name);
 }
 
-bool rewrites_outbound(const struct peer *peer, afi_t afi, safi_t safi)
+bool rewriting_outbound(const struct peer *peer, afi_t afi, safi_t safi)
 {
 	const struct bgp_filter *filter = &peer->filter[afi][safi];
 

@@ -5,9 +5,9 @@
 
 #include "bgpd/bgpd.h"
 
-bool rewrites_inbound(const struct peer *peer, afi_t afi, safi_t safi);
+bool rewriting_inbound(const struct peer *peer, afi_t afi, safi_t safi);
 
 /* An unsuppress-map and an advertise-map count, since each takes the outbound route-map's place. */
-bool rewrites_outbound(const struct peer *peer, afi_t afi, safi_t safi);
+bool rewriting_outbound(const struct peer *peer, afi_t afi, safi_t safi);
 
 #endif

@@ -53,8 +53,9 @@ static void note(const struct apply_ctx *ctx, enum step_result result, const cha
 
 	va_start(arguments, format);
 	detail.va = &arguments;
-	if (is_recording(export->probe))
-		record_step(export->probe, "rpd", result, "policy %u %pVA", distinguisher, &detail);
+	if (probe_is_recording(export->probe))
+		probe_record(export->probe, "rpd", result, "policy %u %pVA", distinguisher,
+			     &detail);
 	else if (!export->probe && debugging(DEBUG_RPD))
 		zlog_debug("%pFX to %pBP: RPD policy %u %pVA", export->prefix, export->to,
 			   distinguisher, &detail);
@@ -179,7 +180,7 @@ static void prepend(struct apply_ctx *ctx)
 	prepend_to_path(ctx->export->attr, ases, count);
 	ctx->prepended += count;
 	ctx->path_known = false;
-	if (is_recording(ctx->export->probe) || debugging(DEBUG_RPD)) {
+	if (probe_is_recording(ctx->export->probe) || debugging(DEBUG_RPD)) {
 		learn_path(ctx);
 		note(ctx, STEP_CHANGED, "prepends, so that the neighbor gets the AS path %s",
 		     path_text);
@@ -264,13 +265,13 @@ bool policies_apply(struct export *export, const struct policy_filter *filter)
 	const char *guard;
 
 	if (!find_atoms(export->to, export->prefix, filter)) {
-		record_step(export->probe, "rpd", STEP_PASSED,
-			    "no policy for this neighbor has a range for the prefix");
+		probe_record(export->probe, "rpd", STEP_PASSED,
+			     "no policy for this neighbor has a range for the prefix");
 		return true;
 	}
 	guard = unguarded ? NULL : guard_on_route(export->to->bgp, export->prefix);
 	if (guard) {
-		record_step(export->probe, "rpd", STEP_PASSED, "%s", guard);
+		probe_record(export->probe, "rpd", STEP_PASSED, "%s", guard);
 		return true;
 	}
 

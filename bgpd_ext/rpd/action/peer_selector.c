@@ -187,8 +187,8 @@ static void sign_selected(struct selector *selector, uint64_t change)
 		}
 	}
 	darr_foreach_p (selected, peer) {
-		regroup(*peer, AFI_IP, SAFI_UNICAST);
-		regroup(*peer, AFI_IP6, SAFI_UNICAST);
+		update_groups_move(*peer, AFI_IP, SAFI_UNICAST);
+		update_groups_move(*peer, AFI_IP6, SAFI_UNICAST);
 	}
 	darr_free(selected);
 }

@@ -137,7 +137,7 @@ static bool run_side(struct export *export, struct attr *copy, struct policy_fil
 
 	copy_attr(copy, export->attr);
 	export->attr = copy;
-	passes = policies_apply(export, &filter) && export_fits(export);
+	passes = policies_apply(export, &filter) && update_size_fits(export);
 	if (bgp->maxmed_active) {
 		copy->med = bgp->maxmed_value;
 		SET_FLAG(copy->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC));
@@ -210,7 +210,7 @@ static bool is_past_path_limit(const struct export *export, struct bgp_path_info
 	bool passes;
 
 	if (!bgp_addpath_encode_tx(export->to, SUBGRP_AFI(export->subgroup), SAFI_UNICAST) ||
-	    subgroup_holds(export->subgroup, path->net, path))
+	    announce_is_in_adj_out(export->subgroup, path->net, path))
 		return false;
 	passes = run_side(&now, &attr, (struct policy_filter){ .admits = acts_now });
 	free_copy(&attr);
@@ -254,7 +254,7 @@ static void tally_path(const struct comparison *comparison, struct tally *tally,
 		&attr,		 &probe,   path
 	};
 
-	if (export_probe(tally->subgroup, path, &probe, &attr) &&
+	if (export_dry_run(tally->subgroup, path, &probe, &attr) &&
 	    !is_past_path_limit(&export, path))
 		compare(comparison, &export, tally);
 	bgp_attr_flush(&attr);
@@ -267,7 +267,7 @@ void tally_dest(struct comparison *comparison, struct bgp_dest *dest)
 
 	darr_foreach_p (comparison->tallies, tally) {
 		if (!tally->selected || SUBGRP_AFI(tally->subgroup) != family2afi(prefix->family) ||
-		    subgroup_originates(tally->subgroup, prefix))
+		    announce_is_default_originated(tally->subgroup, prefix))
 			continue;
 		for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
 		     path = path->next)
@@ -320,8 +320,8 @@ void tallies_open(struct comparison *comparison, struct bgp *bgp)
 {
 	struct update_subgroup **subgroups = NULL, **subgroup;
 
-	subgroups_of(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
-	subgroups_of(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
+	update_groups_subgroups(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
+	update_groups_subgroups(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
 	darr_foreach_p (subgroups, subgroup)
 		darr_push(comparison->tallies, new_tally(comparison, *subgroup));
 	darr_free(subgroups);
