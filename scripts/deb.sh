@@ -4,6 +4,8 @@
 set -euo pipefail
 # shellcheck source=scripts/steps.sh
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
+# shellcheck source=scripts/released_tree.sh
+. "$top/scripts/released_tree.sh"
 
 sources=$build/sources
 work=$build/packaging
@@ -21,8 +23,6 @@ packages=(
 own_libyang=false
 [ "$system" != bookworm ] || own_libyang=true
 $own_libyang || packages+=(libyang-dev)
-# The commit whose packages a router may have now.
-released=cc195e0
 
 version() {
 	bash "$top/scripts/version.sh" "$@"
@@ -156,24 +156,17 @@ fetch_stock_frr() {
 	! $own_libyang || apt-get download libyang2/bookworm
 }
 
-# From our sources of FRR and libyang: a later download may hold an update that ours lack.
 package_release() {
-	local tree=$build/released/$released
-	local its_build=$tree${build#"$top"}
-	mkdir -p "$its_build"/{sources,stamp}
-	git -C "$top" archive "$released" | tar -x -C "$tree"
-	rm -rf "$its_build"/sources/libyang* "$work/released"
-	cp -a "$sources"/libyang* "$its_build/sources"
-	cp "$build/stamp/libyang-source" "$its_build/stamp"
-	"$tree/run" --frr-source "$sources/frr" deb
-	cp -r "$its_build/deb" "$work/released"
+	rm -rf "$work/released"
+	run_released deb
+	cp -r "$released_build/deb" "$work/released"
 }
 
 test_packages() {
 	bash "$top/scripts/build.sh"
 	need_packages adduser logrotate lsof
 	step deb-stock "$system" "Fetching Debian's own FRR" fetch_stock_frr
-	if git -C "$top" cat-file -e "$released" 2>/dev/null; then
+	if have_released; then
 		step deb-released "$(digest "$released" "$build/stamp/sources" "$frr_source" "$libyang_key")" \
 			"Packaging the last release, to upgrade from" package_release
 	fi

@@ -8,7 +8,7 @@ import pytest
 pytest.register_assert_rewrite("lab.wait")
 
 from lab.network import Lab  # noqa: E402
-from lab.paths import DATA  # noqa: E402
+from lab.paths import DATA, RELEASED  # noqa: E402
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +41,11 @@ def data_file() -> Callable[[str], Path]:
             pytest.skip(f"the optional data file {DATA / name} is absent")
         return DATA / name
     return find
+
+
+@pytest.fixture(scope="session")
+def released() -> Path:
+    """The installation of the last release, for `lab.router(root=...)`, or skips the test."""
+    if not (RELEASED / "lib/frr/modules/bgpd_ext.so").exists():
+        pytest.skip(f"the last release is not in {RELEASED}: scripts/released.sh builds it")
+    return RELEASED.resolve()

@@ -11,6 +11,8 @@ ROOT = Path(os.environ.get("LAB_ROOT", BUILD / "root"))
 SANITIZED = ROOT == BUILD / "sanitize/root"
 # The same FRR without our patches.
 UNPATCHED = BUILD / "unpatched/root"
+# The last release, which scripts/released.sh builds.
+RELEASED = Path(os.environ.get("LAB_RELEASED", BUILD / "released/root"))
 DATA = Path(os.environ.get("LAB_DATA", TOP.parent / "shared/data"))
 # The run's log folder, mounted at a path short enough for the daemons' sockets.
 LOGS = Path("/run/lab")
