@@ -229,8 +229,7 @@ bool family_clear_peer(struct peer *peer, afi_t afi, safi_t safi, enum bgp_clear
 
 		if (!paf)
 			continue;
-		if (paf == table_peer_afs_first(&paf->table->peer_afs))
-			adj_in_reconsider(&paf->table->own);
+		ext_table_follow_local_pref(paf->table);
 		adj_in_reconsider(paf->in);
 		send_differences(paf);
 		if (named)

@@ -41,7 +41,7 @@ bool input_admits(const struct ext_peer_af *from, struct reader nlri)
 	return !family->admits || family->admits(from, nlri);
 }
 
-void input_edit(struct attribute_set *set, struct bgp *bgp, const struct peer *from,
+void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
 		const struct ext_attr *received, bool long_lived_stale)
 {
 	read_attribute_set(received->attributes, set);
@@ -50,8 +50,8 @@ void input_edit(struct attribute_set *set, struct bgp *bgp, const struct peer *f
 	if (from) {
 		border_enter(set, from);
 		as_rules_enter(set, from);
+		shutdown_enter(set, from);
 	}
-	shutdown_enter(set, bgp, from);
 	if (long_lived_stale && !received->long_lived_stale) {
 		write_rest(&set->scratch, set->of[ATTRIBUTE_COMMUNITIES].value);
 		write_u32(&set->scratch, COMMUNITY_LLGR_STALE);

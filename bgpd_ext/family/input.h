@@ -19,7 +19,7 @@ struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *
 bool input_admits(const struct ext_peer_af *from, struct reader nlri);
 
 /* For a family's own input operation: fills the set with the attributes of an accepted route. */
-void input_edit(struct attribute_set *set, struct bgp *bgp, const struct peer *from,
+void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
 		const struct ext_attr *received, bool long_lived_stale);
 
 #endif

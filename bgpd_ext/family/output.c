@@ -165,7 +165,7 @@ void output_edit(struct attribute_set *set, const struct ext_peer_af *to,
 		leave_as(set, to->peer);
 	as_rules_leave(set, to->peer, as_flags);
 	border_leave(set, to->peer);
-	shutdown_leave(set, to->peer);
+	shutdown_leave(set, to->peer, !path->from);
 	attributes_mark_partial(set);
 }
 

@@ -184,6 +184,7 @@ void ext_peer_af_up(struct ext_peer_af *paf)
 	paf->in->identifier = ntohl(paf->peer->remote_id.s_addr);
 	if (!paf->table->first_session)
 		paf->table->first_session = paf->up_since;
+	ext_table_follow_local_pref(paf->table);
 	/* First, so that what the features originate for this neighbor precedes End-of-RIB. */
 	ext_peer_af_tell_negotiation(paf);
 	send_soon(paf);

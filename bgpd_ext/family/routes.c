@@ -19,6 +19,7 @@ void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri
 	struct ext_path *path = ext_path_find(table, NULL, nlri);
 	struct ext_attr *own, *attributes;
 
+	ext_table_follow_local_pref(table);
 	if (path && reader_same(path->received->ext_communities, ext_communities) &&
 	    reader_same(ext_attr_containers(path->received), containers)) {
 		path->epoch = table->own.epoch;

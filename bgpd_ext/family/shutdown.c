@@ -8,10 +8,10 @@
 #include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/shutdown.h"
 
-static bool is_drained(struct bgp *bgp, const struct peer *peer)
+static bool is_drained(const struct peer *peer)
 {
-	return bgp_in_graceful_shutdown(bgp) ||
-	       (peer && CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_SHUTDOWN));
+	return bgp_in_graceful_shutdown(peer->bgp) ||
+	       CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_SHUTDOWN);
 }
 
 static bool is_marked(const struct attribute_set *set)
@@ -28,22 +28,22 @@ static void mark(struct attribute_set *set)
 	attribute_put(set, ATTRIBUTE_COMMUNITIES, attribute_scratch_take(set));
 }
 
-void shutdown_enter(struct attribute_set *set, struct bgp *bgp, const struct peer *from)
+void shutdown_enter(struct attribute_set *set, const struct peer *from)
 {
-	if (from && from->sort != BGP_PEER_EBGP)
+	if (from->sort != BGP_PEER_EBGP)
 		return;
-	if (is_drained(bgp, from))
+	if (is_drained(from))
 		mark(set);
 	if (is_marked(set))
 		attribute_put_u32(set, ATTRIBUTE_LOCAL_PREF, BGP_GSHUT_LOCAL_PREF);
 }
 
-void shutdown_leave(struct attribute_set *set, const struct peer *to)
+void shutdown_leave(struct attribute_set *set, const struct peer *to, bool is_own)
 {
-	if (!is_drained(to->bgp, to))
+	if (!is_drained(to))
 		return;
-	if (to->sort == BGP_PEER_EBGP)
+	if (to->sort == BGP_PEER_EBGP || (is_own && bgp_in_graceful_shutdown(to->bgp)))
 		mark(set);
-	else
+	if (to->sort != BGP_PEER_EBGP)
 		attribute_put_u32(set, ATTRIBUTE_LOCAL_PREF, BGP_GSHUT_LOCAL_PREF);
 }

@@ -5,11 +5,10 @@
 
 #include "bgpd_ext/wire/attributes.h"
 
-struct bgp;
 struct peer;
 
-/* from is NULL for our own routes. */
-void shutdown_enter(struct attribute_set *set, struct bgp *bgp, const struct peer *from);
-void shutdown_leave(struct attribute_set *set, const struct peer *to);
+void shutdown_enter(struct attribute_set *set, const struct peer *from);
+/* is_own: this router originates the route. */
+void shutdown_leave(struct attribute_set *set, const struct peer *to, bool is_own);
 
 #endif

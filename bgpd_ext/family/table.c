@@ -302,6 +302,13 @@ void ext_path_reconsider(struct ext_table *table, struct ext_path *path)
 	set_attributes(table, path, attributes);
 }
 
+void ext_table_follow_local_pref(struct ext_table *table)
+{
+	if (table->own_local_pref != table->bgp->default_local_pref)
+		adj_in_reconsider(&table->own);
+	table->own_local_pref = table->bgp->default_local_pref;
+}
+
 struct ext_table *ext_table_find(const struct bgp *bgp, enum family_id family)
 {
 	return EXT_INSTANCE_PART(bgp, tables[family]);

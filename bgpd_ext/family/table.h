@@ -64,6 +64,7 @@ struct ext_table {
 	struct ext_dest **slots; /* a darr */
 	uint32_t *free_slots;	 /* a darr */
 	struct adj_in own;	 /* the routes that this router originates */
+	uint32_t own_local_pref; /* the default with which those were last given attributes */
 
 	struct journal_head journal;
 	struct changes_head changes; /* the journal once more, for quick steps along it */
@@ -93,6 +94,9 @@ struct ext_table *ext_table_find(const struct bgp *bgp, enum family_id family);
 struct ext_table *ext_table_get(struct bgp *bgp, enum family_id family);
 /* Call once the instance has no struct ext_peer_af left. */
 void ext_tables_delete(struct bgp *bgp);
+
+/* Gives our own routes "bgp default local-preference", of which bgpd tells only the neighbors. */
+void ext_table_follow_local_pref(struct ext_table *table);
 
 /* The dest that changed next after this version, or NULL. */
 struct ext_dest *ext_table_change_after(struct ext_table *table, uint64_t version);

@@ -96,6 +96,25 @@ def test_graceful_shutdown_drains_every_family_as_it_does_unicast(hub):
     expect(inside, drain, (100, []))
 
 
+def test_own_routes_follow_settings_that_changed_before_any_session(own_lab):
+    router = own_lab.router("pe", "10.0.0.1", """
+        router bgp 65000
+         bgp graceful-shutdown
+         no bgp default ipv4-unicast
+         neighbor 10.0.0.2 remote-as 65000
+         address-family ipv4 rt-constraint
+          neighbor 10.0.0.2 activate
+          route-target 65000:1
+        """)
+    own_lab.settle()
+    router.configure("router bgp 65000", "no bgp graceful-shutdown",
+                     "bgp default local-preference 150")
+    reflector = own_lab.speaker("10.0.0.2", 65000, router, [RTC])
+    expect(reflector, drain, (150, []))
+    router.configure("router bgp 65000", "bgp graceful-shutdown")
+    expect(reflector, drain, (0, [GRACEFUL_SHUTDOWN]))
+
+
 def test_routes_of_a_drained_session_are_least_preferred(hub):
     source, inside = hub.join("external", config=""), hub.join("internal")
     announce(source, communities=[GRACEFUL_SHUTDOWN])
