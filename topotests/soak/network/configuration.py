@@ -104,6 +104,8 @@ class Writer:
                       *["bgp graceful-restart preserve-fw-state"] * design.preserves_state]
         if design.update_delay and node.role != "controller":
             texts.append(f"update-delay {LONG_TIMER} 1")
+        if node in self.state.drained:
+            texts.append("bgp graceful-shutdown")
         yield from map(Line, texts)
         if node.cluster:
             yield Line("bgp cluster-id",

@@ -110,6 +110,7 @@ class Plan:
             (1, lambda: Step("withdraw_policy", (choice(numbers),))),
             (2 * self._defaults, lambda: Step("toggle_default_membership", (choice(self.pes),))),
             (1 * bool(clusters), lambda: Step("renumber_cluster", (choice(clusters),))),
+            (1, lambda: Step("toggle_drain", (choice(nodes),))),
             (1, lambda: Step("toggle_shutdown", (choice(configured),))),
             (1, lambda: Step("clear", (choice(links), choice(["", "", "soft"])))),
             (2, lambda: Step("cut", self._some(links, 3))),

@@ -55,6 +55,7 @@ class State:
     policies: dict[int, Policy] = field(default_factory=dict)
     clusters: dict[int, int] = field(default_factory=dict)  # those that were renumbered
     wanting_all: set[Node] = field(default_factory=set)  # PEs that send the default membership
+    drained: set[Node] = field(default_factory=set)  # by `bgp graceful-shutdown`
     shut: set[Link] = field(default_factory=set)  # by `neighbor X shutdown` at both ends
     cut: set[Link] = field(default_factory=set)
     dead: set[Node] = field(default_factory=set)

@@ -86,13 +86,11 @@ def guarded(world: World, killed: set[Node]) -> set[Node]:
 
 def outage(world: World, *failing: Union[Node, Link]) -> None:
     """From rest, routers and links fail at once, and then return one after another."""
-    rest(world)
     killed = {each for each in failing if isinstance(each, Node)}
     watched = sorted(guarded(world, killed))
     for watcher in world.watchers.values():
         watcher.take()
-    # A PE that outlived its reflectors by a moment would rightly lose its policies.
-    world.kill(*sorted(killed, key=lambda node: node not in watched))
+    world.kill(*sorted(killed))
     world.cut(*(each for each in failing if isinstance(each, Link)))
     for each in failing:
         if isinstance(each, Link):
@@ -113,15 +111,17 @@ def run(plan: Plan, steps: list[Step], note: Callable[[str], None] = print) -> N
     """Raises AssertionError. `note` is told the step at which that happened."""
     with Lab(f"network-{plan.seed}") as lab:
         world = World(lab, plan)
+        at_rest = False
         for number, step in enumerate([*steps, Step("rest")], 1):
             try:
-                if step.action == "rest":
-                    rest(world)
-                elif step.action == "outage":
-                    outage(world, *step.arguments)
-                else:
+                if step.action not in ("rest", "outage"):
                     getattr(world, step.action)(*step.arguments)
                     world.attend()
+                elif not at_rest:
+                    rest(world)
+                if step.action == "outage":
+                    outage(world, *step.arguments)
+                at_rest = step.action in ("rest", "outage")
             except AssertionError:
                 note(f"at step {number}: {step.text}")
                 raise

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A plan's network in a lab, which takes the plan's steps without waiting for any of them."""
+import signal
 from contextlib import contextmanager
 from typing import Iterator
 
@@ -95,6 +96,10 @@ class World:
         with self._changing():
             self.state.wanting_all ^= {node}
 
+    def toggle_drain(self, node: Node) -> None:
+        with self._changing():
+            self.state.drained ^= {node}
+
     def renumber_cluster(self, cluster: int) -> None:
         with self._changing():
             self.state.clusters[cluster] = self.state.clusters.get(cluster, 0) + 1
@@ -124,10 +129,13 @@ class World:
                 self.routers[end].ip(f"rule del to {link.other(end).address} unreachable")
 
     def kill(self, *nodes: Node) -> None:
-        for node in nodes:
-            if node not in self.state.dead:
-                self.state.dead.add(node)
-                self.routers[node].kill()
+        """All are frozen first, so that none sees another die."""
+        dying = [node for node in nodes if node not in self.state.dead]
+        for node in dying:
+            self.routers[node].daemons["bgpd"].send_signal(signal.SIGSTOP)
+        for node in dying:
+            self.state.dead.add(node)
+            self.routers[node].kill()
 
     def stop(self, node: Node) -> None:
         if node not in self.state.dead:
