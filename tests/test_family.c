@@ -102,8 +102,7 @@ static void each_step_of_selection_outranks_the_later_ones(void **state)
 	}
 }
 
-/* RFC 4271 §9.1.2.2: the first path loses by MED to the third, and the second then wins by its ID.
- */
+/* RFC 4271 §9.1.2.2: the first path loses by MED to the third, so the second wins by its ID. */
 static void med_gives_one_result_in_every_order_of_arrival(void **state)
 {
 	static const char *const paths[] = { IGP AS1("00000001") MED("05"),

@@ -249,8 +249,7 @@ static void try_every_set_of_askers(const struct topology *t)
 	tear_down();
 }
 
-/* All routers join in a random order, and leave in another. Some changes overtake the one before.
- */
+/* All routers join in a random order, and leave in another. Some changes overlap. */
 static void try_random_joins(const struct topology *t)
 {
 	build(t);

@@ -78,8 +78,7 @@ static void the_recipient_is_never_awaited(void **state)
 
 static void only_a_source_whose_routes_pass_is_awaited(void **state)
 {
-	/* By the source's role and the recipient's, with and without client-to-client reflection.
-	 */
+	/* By the roles of source and recipient, with and without client-to-client reflection. */
 	static const char *const awaited[] = { "YYY YNY YYN", "YYY YNY YYY" };
 
 	for (int reflects = 0; reflects < 2; reflects++) {

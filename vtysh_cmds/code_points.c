@@ -26,7 +26,8 @@ static const char *conflict_of(const struct vty *vty, enum code_point which, uin
 	struct code_points values = code_points;
 
 	if (!is_committed_alone(vty) && which != CODE_CONTAINER_ATTRIBUTE &&
-	    which != CODE_BITMASK_SAFI && which != CODE_REPORTS_SAFI)
+	    which != CODE_BITMASK_SAFI && which != CODE_REPORTS_SAFI &&
+	    which != CODE_PATHS_ATTRIBUTE)
 		return NULL;
 	values.value[which] = value;
 	return code_points_refusal(&values);
@@ -54,7 +55,7 @@ static int restore_default(struct vty *vty, enum code_point which)
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
-	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability>$name ![VALUE$text]",
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability|membership-paths-attribute>$name ![VALUE$text]",
 	   NO_STR BGP_STR EXT_STR
 	   "Change a code point that IANA has not assigned for good\n"
 	   "Path attribute of the containers (default 34)\n"
@@ -77,6 +78,7 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 	   "SAFI of the bitmask-constraint family (default 241)\n"
 	   "SAFI of trials and reports (default 242)\n"
 	   "Capability for further paths of a membership (default 239)\n"
+	   "Path attribute for further paths of a membership (default 255)\n"
 	   "Decimal, or hexadecimal after 0x\n")
 {
 	enum code_point which = 0;

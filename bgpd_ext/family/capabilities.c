@@ -75,7 +75,7 @@ static void put_family(struct stream *s, uint8_t capability, struct afi_safi cod
 /* Returns zero if the family has no private attribute. */
 static uint8_t private_capability(enum family_id family)
 {
-	return families[family]->private_attribute
+	return families[family]->has_private_attribute
 		       ? code_point(families[family]->private_capability)
 		       : 0;
 }

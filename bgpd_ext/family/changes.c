@@ -119,16 +119,35 @@ static void recheck_table(struct ext_table *table, const struct code_points *bef
 	reconsider_table(table);
 }
 
-static bool is_renumbered(const struct peer *peer, const struct code_points *before)
+static bool has_moved(const struct code_points *before, enum code_point which)
 {
-	for (enum family_id id = 0; id < FAMILY_COUNT; id++) {
-		enum code_point safi = families[id]->safi_code_point;
+	return before->value[which] != code_point(which);
+}
 
-		if (!families[id]->safi && before->value[safi] != code_point(safi) &&
-		    neighbor_setting(peer, SETTING_ACTIVATE, id))
-			return true;
+static bool is_renumbered(const struct family *family, const struct code_points *before)
+{
+	return (!family->safi && has_moved(before, family->safi_code_point)) ||
+	       (family->has_private_attribute && (has_moved(before, family->private_attribute) ||
+						  has_moved(before, family->private_capability)));
+}
+
+/* Graceful restart must not retain routes that were read under the old numbers. */
+static void renumber_peer(struct peer *peer, const struct code_points *before)
+{
+	bool resets = false;
+
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+
+		if (!is_renumbered(families[family], before) ||
+		    !neighbor_setting(peer, SETTING_ACTIVATE, family))
+			continue;
+		resets = true;
+		if (paf && !paf->is_proxy)
+			ext_peer_af_down(paf, false);
 	}
-	return false;
+	if (resets)
+		family_session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
 }
 
 static void renumber_families(struct bgp *bgp, const struct code_points *before)
@@ -137,8 +156,8 @@ static void renumber_families(struct bgp *bgp, const struct code_points *before)
 	struct peer *peer;
 
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
-		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && is_renumbered(peer, before))
-			family_session_reset(peer, PEER_DOWN_CAPABILITY_CHANGE);
+		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))
+			renumber_peer(peer, before);
 }
 
 static int code_points_moved(const struct code_points *before)

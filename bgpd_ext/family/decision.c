@@ -71,6 +71,16 @@ static uint32_t counted_med(const struct ext_table *table, const struct ext_attr
 	return attributes->med;
 }
 
+void decision_prepare(const struct ext_table *table, struct ext_path *path)
+{
+	path->length = counted_length(table, path->attributes);
+	path->med = counted_med(table, path->attributes);
+	if (!path->from)
+		return;
+	path->external = path->from->peer->sort == BGP_PEER_EBGP;
+	path->identifier = path->attributes->originator ?: path->from->identifier;
+}
+
 void decision_insert(const struct ext_table *table, struct ext_path *path)
 {
 	struct dest_paths_head *paths = &path->dest->paths;
@@ -80,13 +90,7 @@ void decision_insert(const struct ext_table *table, struct ext_path *path)
 		dest_paths_add_tail(paths, path);
 		return;
 	}
-	path->length = counted_length(table, path->attributes);
-	path->med = counted_med(table, path->attributes);
-	if (path->from) {
-		path->external = path->from->peer->sort == BGP_PEER_EBGP;
-		path->identifier = path->attributes->originator ? path->attributes->originator
-								: path->from->identifier;
-	}
+	decision_prepare(table, path);
 	frr_each (dest_paths, paths, other) {
 		if (!other->attributes || decision_compare(table, path, other) < 0)
 			break;

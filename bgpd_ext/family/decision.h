@@ -7,6 +7,9 @@
 
 #include "bgpd_ext/family/table.h"
 
+/* Works out, from a usable path's attributes, the members of the path that selection compares. */
+void decision_prepare(const struct ext_table *table, struct ext_path *path);
+
 /* Orders two usable paths by every step but MED, which gives no total order. Negative prefers a. */
 int decision_compare(const struct ext_table *table, const struct ext_path *a,
 		     const struct ext_path *b);

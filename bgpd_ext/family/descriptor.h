@@ -69,11 +69,11 @@ struct family {
 	bool has_redundant_sources;  /* one neighbor can send all routes: see readiness.h */
 	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
 	/*
-	 * The type of an optional non-transitive attribute of the family's own. Sessions announce
-	 * it by that capability, whose value is the AFI and SAFI, and it is discarded on any other.
+	 * An optional non-transitive attribute of the family's own. A neighbor announces it by the
+	 * capability, whose value is the AFI and SAFI. From any other neighbor it is discarded.
 	 */
-	uint8_t private_attribute;
-	enum code_point private_capability;
+	bool has_private_attribute;
+	enum code_point private_attribute, private_capability;
 	/* The engine allocates this many zeroed bytes for ext_table.data and ext_peer_af.data. */
 	size_t table_data_size, peer_data_size;
 
@@ -101,7 +101,7 @@ struct family {
 
 	/* Whether a neighbor's route for this NLRI may be used. */
 	bool (*admits)(const struct ext_peer_af *from, struct reader nlri);
-	/* Takes the place of input_rules() for a neighbor's routes. */
+	/* Takes the place of input_standard(). */
 	struct ext_attr *(*input)(struct ext_peer_af *from, const struct ext_attr *received,
 				  bool long_lived_stale);
 	/* Breaks a tie between two paths before their BGP Identifiers do. Negative prefers a. */
@@ -111,8 +111,7 @@ struct family {
 
 	/* Called when a path has come or changed. A path that goes first loses its attributes. */
 	void (*path_changed)(struct ext_table *table, struct ext_path *path);
-	/* Called when a dest's best path, or that path's attributes, changed. NULL: none is left.
-	 */
+	/* Called when a dest's best path or its attributes changed; with NULL if none is left. */
 	void (*best_changed)(struct bgp *bgp, struct reader nlri, const struct family_route *route);
 	/* Called when all of a neighbor's paths are void. path_changed follows for each, later. */
 	void (*adj_in_retired)(struct ext_peer_af *paf);

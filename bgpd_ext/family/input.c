@@ -59,21 +59,36 @@ void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct p
 	}
 }
 
+bool input_rejects_sets(const struct bgp *bgp, const struct ext_attr *received)
+{
+	return bgp->reject_as_sets && as_path_has_set(received->as_path);
+}
+
+static struct ext_attr *accept_route(const struct bgp *bgp, const struct peer *from,
+				     const struct ext_attr *received, bool long_lived_stale)
+{
+	struct attribute_set set;
+
+	input_edit(&set, bgp, from, received, long_lived_stale);
+	return ext_attr_intern(received->next_hop, &set);
+}
+
+struct ext_attr *input_standard(struct ext_peer_af *from, const struct ext_attr *received,
+				bool long_lived_stale)
+{
+	const struct peer *peer = from->peer;
+
+	if (input_rejects_sets(peer->bgp, received) || has_looped(peer, from->family, received))
+		return NULL;
+	return accept_route(peer->bgp, peer, received, long_lived_stale);
+}
+
 struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *from,
 			     const struct ext_attr *received, bool long_lived_stale)
 {
-	const struct family *family = families[table->family];
-	const struct peer *peer = from ? from->peer : NULL;
-	struct attribute_set set;
-
-	if (peer && neighbor_setting(peer, SETTING_SEND_ONLY, table->family))
+	if (!from)
+		return accept_route(table->bgp, NULL, received, false);
+	if (neighbor_setting(from->peer, SETTING_SEND_ONLY, table->family))
 		return NULL;
-	if (table->bgp->reject_as_sets && as_path_has_set(received->as_path))
-		return NULL;
-	if (peer && family->input)
-		return family->input(from, received, long_lived_stale);
-	if (peer && has_looped(peer, table->family, received))
-		return NULL;
-	input_edit(&set, table->bgp, peer, received, long_lived_stale);
-	return ext_attr_intern(received->next_hop, &set);
+	return (families[table->family]->input ?: input_standard)(from, received, long_lived_stale);
 }

@@ -18,7 +18,13 @@ struct ext_attr *input_rules(const struct ext_table *table, struct ext_peer_af *
 /* The one input rule that depends on the NLRI. */
 bool input_admits(const struct ext_peer_af *from, struct reader nlri);
 
-/* For a family's own input operation: fills the set with the attributes of an accepted route. */
+/* The rest is for a family's own input operation. */
+
+/* The loop checks of RFC 4271 and RFC 4456, "bgp reject-as-sets", and input_edit(). */
+struct ext_attr *input_standard(struct ext_peer_af *from, const struct ext_attr *received,
+				bool long_lived_stale);
+bool input_rejects_sets(const struct bgp *bgp, const struct ext_attr *received);
+/* Fills the set with the attributes of an accepted route. */
 void input_edit(struct attribute_set *set, const struct bgp *bgp, const struct peer *from,
 		const struct ext_attr *received, bool long_lived_stale);
 

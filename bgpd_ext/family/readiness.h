@@ -56,15 +56,16 @@ struct readiness_source {
 		SOURCE_FINISHED
 	} state;
 	enum readiness_role role;
-	/* By the graceful restart capability and its R bit. Without the capability, nobody knows.
-	 */
+	/* By the R bit of the graceful restart capability; the first if there is no capability. */
 	enum {
 		SOURCE_MAY_BE_STARTING,
 		SOURCE_RESTARTING,
 		SOURCE_RUNNING
 	} start;
 	bool has_routes;
-	/* When its session came up; if down, when ours began to; for a range, the latest arrival.
+	/*
+	 * When the source's session came up. For a source that is down: when this router's first
+	 * session did. For a listen range: when its latest neighbor arrived.
 	 */
 	time_t since;
 };
@@ -90,8 +91,8 @@ struct readiness_recipient {
 	enum readiness_role role;
 	bool graceful_restart; /* is configured toward this neighbor */
 	bool own_routes_only;
-	time_t memberships_since; /* when its memberships began to come, while they are unfinished
-				   */
+	/* When the neighbor's memberships began to come, while they are unfinished. */
+	time_t memberships_since;
 };
 
 struct readiness {

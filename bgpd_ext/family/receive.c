@@ -189,7 +189,8 @@ static bool next_hop_valid(struct reader next_hop)
 /* attributes_accept() would discard the family's private attribute, as it does any unknown one. */
 static const char *accept_attributes(const struct ext_peer_af *paf, struct attribute_set *set)
 {
-	uint8_t type = families[paf->family]->private_attribute;
+	const struct family *family = families[paf->family];
+	uint8_t type = family->has_private_attribute ? code_point(family->private_attribute) : 0;
 	struct attribute own = set->of[type];
 	const char *fault = attributes_accept(set, CHECK_FLAG(paf->peer->cap, PEER_CAP_AS4_RCV),
 					      paf->peer->sort == BGP_PEER_EBGP);

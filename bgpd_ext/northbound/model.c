@@ -100,6 +100,7 @@ const struct frr_yang_module_info model_info = {
 		CODE_POINT("bitmask-safi"),
 		CODE_POINT("reports-safi"),
 		CODE_POINT("membership-paths-capability"),
+		CODE_POINT("membership-paths-attribute"),
 		NODE("/code-points/container-length-includes-header", .create = created,
 		     .destroy = destroyed, .cli_show = container_length_show),
 		NODE("/code-points/container-format-wide-12", .create = created,

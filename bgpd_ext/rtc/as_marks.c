@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Applies the VPN families' rules for AS paths to memberships, and marks the ASes that may recur.
- */
+/* Applies the VPN families' rules for AS paths to memberships, and marks ASes that may recur. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -18,8 +17,7 @@
 #define TIMES_MAX 10
 #define TIMES_UNCOUNTED 3
 
-/* The most lenient of the rules of all the families on a session whose routes memberships ask for.
- */
+/* The most lenient rules among the constrained families of a session. */
 struct session_rules {
 	uint64_t flags;
 	unsigned int allowas_in;

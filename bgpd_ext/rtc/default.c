@@ -37,8 +37,7 @@ struct default_demand {
 	/* No offer changes while a count is pending, or the default membership could flap. */
 	struct default_peers_head to_count, to_offer;
 	bool count_all, offer_all;
-	/* For each family: the neighbors that are sent every route, and the relayed ones of those.
-	 */
+	/* For each family: the unconstrained neighbors, and the relayed ones among them. */
 	size_t all[SCOPE_NEIGHBOR], relayed[SCOPE_NEIGHBOR];
 };
 

@@ -98,8 +98,7 @@ void filter_path_changed(struct ext_table *table, struct ext_path *path)
 {
 	const struct filter_settings *settings = table->data;
 
-	/* Our own paths have no bearing on any filter, and no filter_changes_done() follows them.
-	 */
+	/* Our own paths are in no filter, and no filter_changes_done() follows them. */
 	if (!path->from)
 		return;
 	/* The default membership names no origin AS, so its paths may lead to different askers. */

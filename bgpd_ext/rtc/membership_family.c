@@ -207,7 +207,8 @@ static void adj_in_retired(struct ext_peer_af *paf)
 	.check_containers = containers_check, \
 	.has_next_hop = true, \
 	.paces_updates = true, \
-	.private_attribute = PATHS_ATTRIBUTE_TYPE, \
+	.has_private_attribute = true, \
+	.private_attribute = CODE_PATHS_ATTRIBUTE, \
 	.private_capability = CODE_PATHS_CAPABILITY, \
 	.table_data_size = sizeof(struct filter_settings), \
 	.peer_data_size = sizeof(struct membership_peer), \

@@ -14,23 +14,29 @@
 #include "bgpd_ext/rtc/membership_family.h"
 #include "bgpd_ext/rtc/membership_paths.h"
 #include "bgpd_ext/rtc/path_cover.h"
+#include "bgpd_ext/wire/code_points.h"
 #include "bgpd_ext/wire/container.h"
+
+static uint8_t attribute_type(void)
+{
+	return code_point(CODE_PATHS_ATTRIBUTE);
+}
 
 struct paths_attribute membership_paths_attribute(const struct ext_attr *attributes)
 {
-	return read_paths_attribute(ext_attr_value(attributes, PATHS_ATTRIBUTE_TYPE));
+	return read_paths_attribute(ext_attr_value(attributes, attribute_type()));
 }
 
 static void put_attribute(struct attribute_set *set)
 {
-	set->of[PATHS_ATTRIBUTE_TYPE] = (struct attribute){ .present = true,
-							    .flags = FLAG_OPTIONAL,
-							    .value = attribute_scratch_take(set) };
+	set->of[attribute_type()] = (struct attribute){ .present = true,
+							.flags = FLAG_OPTIONAL,
+							.value = attribute_scratch_take(set) };
 }
 
 void membership_paths_put_reflectors(struct attribute_set *set, struct reader reflectors)
 {
-	attribute_remove(set, PATHS_ATTRIBUTE_TYPE);
+	attribute_remove(set, attribute_type());
 	if (at_end(&reflectors))
 		return;
 	write_paths_field(&set->scratch, reflectors);
@@ -105,11 +111,11 @@ static struct ext_attr *accept_path(const struct peer *from, const struct ext_at
 {
 	struct attribute_set set;
 
-	if (has_looped(from, path))
+	if (has_looped(from, path) || input_rejects_sets(from->bgp, path))
 		return NULL;
 	input_edit(&set, from->bgp, from, path, long_lived_stale);
 	as_marks_enter(&set, from);
-	if (set.of[PATHS_ATTRIBUTE_TYPE].present)
+	if (set.of[attribute_type()].present)
 		membership_paths_put_reflectors(&set, membership_paths_attribute(path).reflectors);
 	return ext_attr_intern(path->next_hop, &set);
 }
@@ -163,13 +169,13 @@ int membership_paths_compare(const struct ext_path *first, const struct ext_path
 	/* A path with more marks gets further: see as_marks.h. */
 	if (a->large_communities.left != b->large_communities.left)
 		return numcmp(b->large_communities.left, a->large_communities.left);
-	/* This must precede the BGP Identifier, since a reflector names itself as the originator.
-	 */
+	/* Before the BGP Identifier, since a reflector names itself as the originator. */
 	return numcmp(a->cluster_list.left, b->cluster_list.left);
 }
 
 /* Returns whether the route had further paths. */
-static bool append_paths(struct ext_path **paths, const struct ext_path *route)
+static bool append_paths(const struct ext_table *table, struct ext_path **paths,
+			 const struct ext_path *route)
 {
 	struct reader further = membership_paths_attribute(route->attributes).further, bytes;
 	bool had_further = !at_end(&further);
@@ -179,7 +185,7 @@ static bool append_paths(struct ext_path **paths, const struct ext_path *route)
 	darr_push(*paths, copy);
 	while (read_paths_field(&further, &bytes)) {
 		copy.attributes = ext_attr_intern_bytes(route->attributes->next_hop, bytes);
-		copy.identifier = copy.attributes->originator ?: route->from->identifier;
+		decision_prepare(table, &copy);
 		darr_push(*paths, copy);
 	}
 	return had_further;
@@ -227,7 +233,7 @@ const struct ext_path *membership_paths_of(struct ext_table *table, struct ext_d
 		return dest->data;
 	frr_each (dest_paths, &dest->paths, route)
 		if (route->attributes)
-			unsorted |= append_paths(&paths, route);
+			unsorted |= append_paths(table, &paths, route);
 	if (unsorted)
 		qsort_r(paths, darr_len(paths), sizeof(*paths), by_preference, table);
 	drop_alike(paths);

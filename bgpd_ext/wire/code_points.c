@@ -27,7 +27,8 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_BITMASK_IPV6, "bitmask-ipv6", 3, 0, 255)                                          \
 	ROW(CODE_BITMASK_SAFI, "bitmask-safi", 241, 1, 254)                                        \
 	ROW(CODE_REPORTS_SAFI, "reports-safi", 242, 1, 254)                                        \
-	ROW(CODE_PATHS_CAPABILITY, "membership-paths-capability", 239, 239, 254)
+	ROW(CODE_PATHS_CAPABILITY, "membership-paths-capability", 239, 239, 254)                   \
+	ROW(CODE_PATHS_ATTRIBUTE, "membership-paths-attribute", 255, 41, 255)
 
 #define TABLE_ROW(which, name, standard, lowest, highest)                                          \
 	[which] = { name, standard, lowest, highest },
@@ -113,6 +114,8 @@ const char *code_points_conflict(const struct code_points *candidate)
 	if (memchr(known_attributes, (int)value[CODE_CONTAINER_ATTRIBUTE],
 		   sizeof(known_attributes)))
 		return ATTRIBUTE_IS_TAKEN;
+	if (value[CODE_PATHS_ATTRIBUTE] == value[CODE_CONTAINER_ATTRIBUTE])
+		return "container-attribute and membership-paths-attribute must differ";
 	if (memchr(known_safis, (int)value[CODE_BITMASK_SAFI], sizeof(known_safis)))
 		return SAFI_IS_TAKEN;
 	if (value[CODE_REPORTS_SAFI] == SAFI_POLICIES)

@@ -39,8 +39,7 @@ enum wire_fault read_bitmask_membership(struct reader *nlri, struct bitmask_memb
 
 void write_rt_membership(struct writer *out, const struct rt_membership *membership);
 
-/* Whether the NLRI has room for this target. A target that does not fit is written as the default.
- */
+/* Whether the NLRI has room for the target. One that does not fit is written as the default. */
 bool bitmask_membership_fits(const struct bitmask_target *target);
 void write_bitmask_membership(struct writer *out, const struct bitmask_membership *membership);
 
@@ -65,14 +64,10 @@ const char *bitmask_membership_text(const struct bitmask_membership *membership,
 /* The origin AS of a membership, in either constraint family; 0 for the default membership. */
 uint32_t membership_origin_as(struct reader nlri);
 
-/*
- * The attribute for further paths, which is this project's own. Its type is the one that RFC 2042
- * reserves for development, and it is sent only to neighbors that have announced it.
- */
-#define PATHS_ATTRIBUTE_TYPE 255
-/* The attribute's header, and the length of its first field. */
+/* The header of the attribute below, and the length of its first field. */
 #define PATHS_ATTRIBUTE_OVERHEAD 6
 
+/* The attribute for further paths, which is this project's own: CODE_PATHS_ATTRIBUTE. */
 struct paths_attribute {
 	/* The BGP Identifiers of the reflectors that added the leading entries of CLUSTER_LIST. */
 	struct reader reflectors;

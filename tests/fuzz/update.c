@@ -4,12 +4,15 @@
 
 #include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/attributes.h"
+#include "bgpd_ext/wire/code_points.h"
+#include "bgpd_ext/wire/membership.h"
 #include "bgpd_ext/wire/update.h"
 #include "tests/fuzz/harness.h"
 
 #define FOUR_OCTET_AS 0x01
 #define EXTERNAL 0x02
 #define WIDE_AS 4200000000U
+#define FURTHER_PATHS_TRIED 3
 
 static struct attribute_set set, again;
 
@@ -39,6 +42,20 @@ static void write_sample_attributes(uint8_t peer)
 		attributes_narrow(&set);
 }
 
+/* Gives the sample one reflector, and itself twice as further paths. */
+static void add_further_paths(void)
+{
+	struct reader path = encoded(&set);
+	struct writer value = scratch();
+
+	write_paths_field(&value, reader_of("\x0a\x00\x00\x02", 4));
+	write_paths_field(&value, path);
+	write_paths_field(&value, path);
+	set.of[code_point(CODE_PATHS_ATTRIBUTE)] = (struct attribute){ .present = true,
+								       .flags = FLAG_OPTIONAL,
+								       .value = written(&value) };
+}
+
 void fuzz_seeds(void)
 {
 	const struct afi_safi code = { 1, 132 };
@@ -47,6 +64,7 @@ void fuzz_seeds(void)
 
 	for (uint8_t peer = 0; peer <= (FOUR_OCTET_AS | EXTERNAL); peer++) {
 		write_sample_attributes(peer);
+		add_further_paths();
 		out = scratch();
 		write_u8(&out, peer);
 		write_announcement(&out, code, next_hop, encoded(&set), nlri);
@@ -112,9 +130,30 @@ static void try_passing_on(const struct multiprotocol *reach)
 		reader_same(again.of[ATTRIBUTE_AS_PATH].value, path));
 }
 
+/* The fields that are read are the value's leading octets, and each path is tried as a route's. */
+static void try_further_paths(struct reader value, uint8_t peer, const struct multiprotocol *reach)
+{
+	struct paths_attribute paths = read_paths_attribute(value);
+	struct writer out = scratch();
+	struct reader path;
+
+	require(paths.reflectors.left % sizeof(uint32_t) == 0);
+	if (at_end(&paths.further))
+		return;
+	write_paths_field(&out, paths.reflectors);
+	for (int i = 0; i < FURTHER_PATHS_TRIED && read_paths_field(&paths.further, &path); i++) {
+		write_paths_field(&out, path);
+		if (read_attribute_set(path, &set) &&
+		    !attributes_accept(&set, peer & FOUR_OCTET_AS, peer & EXTERNAL))
+			try_passing_on(reach);
+	}
+	require(out.length <= value.left && !memcmp(written(&out).at, value.at, out.length));
+}
+
 void fuzz_one(struct reader input)
 {
 	struct update update;
+	struct reader paths;
 	uint8_t peer;
 
 	if (!read_u8(&input, &peer) || !read_update(input, &update))
@@ -124,6 +163,8 @@ void fuzz_one(struct reader input)
 	try_removal(&update, input.left, true, true);
 
 	require(read_attribute_set(update.attributes, &set) != update.broken);
+	paths = set.of[code_point(CODE_PATHS_ATTRIBUTE)].value;
 	if (!update.broken && !attributes_accept(&set, peer & FOUR_OCTET_AS, peer & EXTERNAL))
 		try_passing_on(&update.reach);
+	try_further_paths(paths, peer, &update.reach);
 }

@@ -10,6 +10,7 @@ from lab.bgp.communities import route_target
 from lab.bgp.families import DEFAULT_MEMBERSHIP, RTC, VPNV4, membership
 from lab.bgp.octets import packed, u16
 from lab.hub import hub_fixtures
+from lab.wait import wait_for
 
 shared_hub, hub = hub_fixtures([VPNV4, RTC])
 
@@ -18,9 +19,9 @@ KNOWS_PATHS = {"capabilities": [(239, bytes.fromhex("0001 00 84"))]}
 WANTED, ROUTE = membership(65000, "65000:1"), ("65000:1", "172.16.1.0/24")
 
 
-def paths_attribute(reflectors=(), further=()):
+def paths_attribute(reflectors=(), further=(), code=PATHS):
     fields = [b"".join(map(packed, reflectors)), *further]
-    return attribute(PATHS, b"".join(u16(len(each)) + each for each in fields), OPTIONAL)
+    return attribute(code, b"".join(u16(len(each)) + each for each in fields), OPTIONAL)
 
 
 def offer_route(speaker):
@@ -71,6 +72,15 @@ def test_a_further_path_stands_in_for_one_that_has_looped(hub, options, further,
     assert (passed_on and passed_on.as_path) == path
 
 
+def test_a_further_path_is_ranked_by_its_own_length(hub):
+    first, second = (hub.join("external", asn=asn, **KNOWS_PATHS) for asn in (65101, 65102))
+    sink = hub.join("external", asn=7)
+    first.announce(RTC, WANTED, as_path="65101 7",
+                   raw=paths_attribute(further=[encode_attributes(as_path="65101 1 2 3")]))
+    second.announce(RTC, WANTED, as_path="65102 4 5")
+    assert sent(hub, sink).as_path == "65000 65102 4 5"
+
+
 @pytest.mark.parametrize("clusters, reflectors, counts", [
     (["7.7.7.7"], None, True),
     (["8.8.8.8", "7.7.7.7"], None, False),
@@ -96,6 +106,31 @@ def test_it_follows_a_change_of_a_neighbors_cluster_id(hub):
         for speaker in lower, twin:
             speaker.announce(RTC, WANTED, cluster_list=[cluster], originator="10.9.9.9")
         assert sent(hub, lower).cluster_list == ["10.0.0.1", "8.8.8.8"]
+
+
+def test_the_attribute_and_its_capability_take_other_code_points(own_lab):
+    router = own_lab.router("border", "10.0.0.1", """
+        router bgp 65000
+         no bgp default ipv4-unicast
+         neighbor 10.0.0.2 remote-as 65002
+         neighbor 10.0.0.3 remote-as 65003
+         address-family ipv4 rt-constraint
+          neighbor 10.0.0.2 activate
+          neighbor 10.0.0.3 activate
+        """)
+    offers = [(240, bytes.fromhex("0001 00 84"))]
+    speakers = [own_lab.speaker(f"10.0.0.{n}", 65000 + n, router, [RTC], capabilities=offers)
+                for n in (2, 3)]
+    router.configure("bgp ext code-point membership-paths-capability 240",
+                     "bgp ext code-point membership-paths-attribute 200")
+    wait_for(lambda: not any(each.established for each in speakers))
+    asker, sink = (each.connect() for each in speakers)
+    assert sink.open.values(240) and not sink.open.values(239)
+
+    further = encode_attributes(as_path="65002 7 8")
+    asker.announce(RTC, WANTED, as_path="65002 6", raw=paths_attribute(further=[further], code=200))
+    assert wait_for(lambda: sink.routes(RTC).get(WANTED)).values[200] == bytes.fromhex(
+        "0000 0019 400101 00  400212 0204 0000fde8 0000fdea 00000007 00000008")
 
 
 def diamond(lab, ases, clients):
