@@ -84,6 +84,22 @@ def test_two_controllers_behind_two_reflectors_and_a_hierarchy(own_lab):
     expect({6, 7}, {6, 7})
 
 
+def test_a_report_returns_where_only_its_policy_passes_the_loop_checks(own_lab):
+    """The controller 1 and the reflector 2 share a cluster ID. 3 is a client, with a provider 4.
+
+    Behind the provider, 5 is in the controller's AS again, and alone has allowas-in.
+    """
+    routers = start(own_lab, [(1, 2), (3, 4), (4, 5)], [(2, 3)],
+                    asn=lambda number: 65004 if number == 4 else 65000)
+    for number in 1, 2:
+        routers[number].configure("router bgp 65000", "bgp cluster-id 10.0.0.1")
+    give(routers[5], f"neighbor {address(4)} allowas-in 1")
+    give(routers[1], *deny("advertise"))
+    wait_equal(lambda: heard(routers[1]), {1, 2, 3, 4, 5})
+    routers[5].kill()
+    wait_equal(lambda: heard(routers[1]), {1, 2, 3, 4})
+
+
 def test_no_leaf_carries_another_leafs_report_between_two_spines(own_lab):
     """The spines 1 and 2 are the controllers, and the leaves 3 and 4 pass on their policies."""
     routers = start(own_lab, [(1, 3), (1, 4), (2, 3), (2, 4)], asn=lambda number: 65000 + number)

@@ -8,6 +8,7 @@
 
 #include "bgpd_ext/family/capabilities.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/output.h"
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/rpd/reports/lookup.h"
@@ -81,15 +82,22 @@ static bool admits_request(const struct ext_peer_af *from, struct reader nlri)
 	return !neighbor_setting(from->peer, SETTING_SEND_ONLY, FAMILY_RPD);
 }
 
+/* The input rules do not see the NLRI, so here a report is told from a trial by its container. */
+static struct ext_attr *input(struct ext_peer_af *from, const struct ext_attr *received,
+			      bool long_lived_stale)
+{
+	struct report report;
+
+	if (!read_report(ext_attr_containers(received), &report) && report.status)
+		return report_routing_input(from, received);
+	return input_standard(from, received, long_lived_stale);
+}
+
 static struct ext_attr *output(struct ext_peer_af *to, struct ext_dest *dest,
 			       struct output_memo *memo, struct export_probe *probe)
 {
-	const struct ext_path *path;
-
-	if (!is_report(dest->nlri))
-		return output_standard(to, dest, memo, probe);
-	path = report_routing_choose(to, dest);
-	return path ? output_path(to, path, memo) : NULL;
+	return is_report(dest->nlri) ? report_routing_output(to, dest)
+				     : output_standard(to, dest, memo, probe);
 }
 
 void reports_subject_changed(struct ext_table *table, struct ext_path *path)
@@ -183,6 +191,7 @@ static const struct family reports_family = {
 	.check_containers = check_containers,
 	.negotiated = negotiated,
 	.admits = admits,
+	.input = input,
 	.setting_changed = setting_changed,
 	.path_changed = reports_subject_changed,
 	.best_changed = best_changed,

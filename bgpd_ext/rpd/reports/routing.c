@@ -1,19 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Chooses the neighbors that a report goes to, and follows the changes of that choice. */
+/* Chooses the neighbors that a report goes to, checks it for loops, and follows changes. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/family/decision.h"
+#include "bgpd_ext/family/input.h"
+#include "bgpd_ext/family/output.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/rpd/reports/routing.h"
+#include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, REROUTE, "Policy whose reports move");
 
 /* Each report is weighed against each request for its policy, so only so many requests count. */
 #define CONTROLLERS_MAX 32
+/* How often a report's path may have our AS: the default of "allowas-in". */
+#define OWN_AS_TIMES 3U
 
 #define FOR_EACH_REQUEST(request, bgp, key)                                                        \
 	for (int n = ((request) = report_dest_first(bgp, FAMILY_REPORT_REQUESTS, key), 0);         \
@@ -46,11 +52,12 @@ static bool origin_has_requested(const struct bgp *bgp, const struct report_key 
 {
 	const struct ext_dest *request;
 
-	FOR_EACH_REQUEST(request, bgp, key)
-	if (request->best && request->best->attributes->origin_as == path->attributes->origin_as &&
-	    (path->attributes->as_path.left ||
-	     report_key_of(request->nlri).router.s_addr == htonl(path->identifier)))
-		return true;
+	FOR_EACH_REQUEST (request, bgp, key)
+		if (request->best &&
+		    request->best->attributes->origin_as == path->attributes->origin_as &&
+		    (path->attributes->as_path.left ||
+		     report_key_of(request->nlri).router.s_addr == htonl(path->identifier)))
+			return true;
 	return false;
 }
 
@@ -90,8 +97,8 @@ static unsigned int rank_report(const struct ext_path *path, const void *arg)
 	return 0;
 }
 
-const struct ext_path *report_routing_choose(const struct ext_peer_af *to,
-					     const struct ext_dest *report)
+/* The path of a report that the neighbor gets, or NULL. */
+static const struct ext_path *choose(const struct ext_peer_af *to, const struct ext_dest *report)
 {
 	struct report_key key = report_key_of(report->nlri);
 	struct forwarding forwarding = { .to = to->peer };
@@ -99,16 +106,51 @@ const struct ext_path *report_routing_choose(const struct ext_peer_af *to,
 
 	if (!to->takes_selective || !report->best)
 		return NULL;
-	FOR_EACH_REQUEST(forwarding.request, to->table->bgp, &key)
-	if (is_upstream(to->peer, forwarding.request) &&
-	    (path = decide(to->table, report, rank_report, &forwarding)))
-		return path;
+	FOR_EACH_REQUEST (forwarding.request, to->table->bgp, &key)
+		if (is_upstream(to->peer, forwarding.request) &&
+		    (path = decide(to->table, report, rank_report, &forwarding)))
+			return path;
 
 	forwarding.request = NULL;
 	return rank_report(report->best, &forwarding) != RANK_NEVER &&
 			       policy_came_from(to->peer, &key)
 		       ? report->best
 		       : NULL;
+}
+
+struct ext_attr *report_routing_output(const struct ext_peer_af *to, const struct ext_dest *report)
+{
+	const struct ext_path *path = choose(to, report);
+	struct attribute_set set;
+
+	if (!path)
+		return NULL;
+	output_edit(&set, to, path, 0);
+	if (output_is_reflected(path, to)) {
+		write_u32(&set.scratch, ntohl(to->peer->bgp->router_id.s_addr));
+		write_rest(&set.scratch, path->attributes->cluster_list);
+		attribute_put(&set, ATTRIBUTE_CLUSTER_LIST, attribute_scratch_take(&set));
+	}
+	return output_intern(&set, to, path->attributes->next_hop);
+}
+
+struct ext_attr *report_routing_input(const struct ext_peer_af *from,
+				      const struct ext_attr *received)
+{
+	const struct peer *peer = from->peer;
+	unsigned int times = MAX(neighbor_allowas_in(peer, from->family), OWN_AS_TIMES);
+	uint32_t identifier = ntohl(peer->bgp->router_id.s_addr);
+	struct attribute_set set;
+
+	if (as_rules_looped(peer, received->as_path,
+			    (struct as_allowance){ times, times, times }) ||
+	    received->originator == identifier ||
+	    list_has_u32(received->cluster_list, identifier) ||
+	    input_rejects_sets(peer->bgp, received))
+		return NULL;
+	input_edit(&set, peer->bgp, peer, received, false);
+	attribute_put_u32(&set, ATTRIBUTE_LOCAL_PREF, peer->bgp->default_local_pref);
+	return ext_attr_intern(received->next_hop, &set);
 }
 
 struct reroute {

@@ -18,6 +18,12 @@
  * A report thus reaches each controller. Every router sends it to the neighbor with the best path,
  * and never sends that neighbor the request, so that neighbor passes the report on in turn.
  *
+ * A report goes against its request, and the usual loop checks are not symmetric. A reflector takes
+ * a request from another of its cluster that has not reflected it, and allowas-in is often set at
+ * one end only. So a reflector puts its own BGP Identifier into a report's CLUSTER_LIST, and a
+ * report may pass an AS a few times. Local preference does not count, so that a report which has
+ * gone round is never preferred to the path that it started as.
+ *
  * Earlier releases know no requests. A report therefore also retraces its policy's path, toward a
  * neighbor without the family of requests, and toward an origin from which no request has come.
  *
@@ -39,9 +45,10 @@ struct report_routing {
 	struct job job;
 };
 
-/* The path of a report that the neighbor gets, or NULL. */
-const struct ext_path *report_routing_choose(const struct ext_peer_af *to,
-					     const struct ext_dest *report);
+/* Each returns a reference to a report's attributes: as they are used, and as sent. Or NULL. */
+struct ext_attr *report_routing_input(const struct ext_peer_af *from,
+				      const struct ext_attr *received);
+struct ext_attr *report_routing_output(const struct ext_peer_af *to, const struct ext_dest *report);
 
 /* Call when a path of a request, a policy or a trial has changed. The key's router is ignored. */
 void report_routing_changed(struct bgp *bgp, const struct report_key *key,
