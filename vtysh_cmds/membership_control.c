@@ -2,8 +2,6 @@
 /* The commands that limit which memberships count and travel, or stand in for a neighbor's. */
 #include <zebra.h>
 
-#include "lib/darr.h"
-#include "lib/frrstr.h"
 #include "lib/northbound_cli.h"
 
 #include "bgpd/bgpd.h"
@@ -13,12 +11,14 @@
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rtc/route_target_lists.h"
 #include "bgpd_ext/settings/neighbor.h"
+#include "bgpd_ext/settings/running_data.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 
 #include "vtysh_cmds/membership_control_clippy.c"
 
 #define LIST_XPATH ROOT_XPATH "/route-target-list[name='%s']"
+#define ENTRY_XPATH LIST_XPATH "/entry[seq='%u']"
 #define LIST_STR BGP_STR "A list of route target memberships\nIts name\n"
 #define SEQUENCE_STR "Lower entries are read first\nSequence number\n"
 #define TARGET_STR                                                                                 \
@@ -37,21 +37,69 @@ static bool is_good_name(struct vty *vty, const char *name)
 	return good;
 }
 
-/* In a reload, what a refused line was to replace stays. */
-static int remove_from_list(struct vty *vty, const char *name, const char *sequence)
+/* The lines of a file are committed together, so that a list changes in one step. */
+static bool changes_at_once(const struct vty *vty)
 {
-	const struct lyd_node *list = yang_dnode_getf(vty->candidate_config->dnode, LIST_XPATH,
-						      name);
-	const struct lyd_node *entry = list && sequence
-					       ? yang_dnode_getf(list, "entry[seq='%s']", sequence)
-					       : NULL;
+	return running_data_is_open(vty) && !vty->pending_allowed;
+}
 
+static const struct lyd_node *candidate_node(const struct vty *vty, const char *xpath)
+{
+	struct lyd_node *node;
+
+	return lyd_find_path(vty->candidate_config->dnode, xpath, false, &node) ? NULL : node;
+}
+
+/* In a reload, what a refused line was to replace stays. Sequence 0 stands for the whole list. */
+static int remove_from_list(struct vty *vty, const char *name, uint32_t sequence)
+{
+	char list_path[XPATH_MAXLEN], entry_path[XPATH_MAXLEN];
+	const struct lyd_node *list, *entry;
+	bool whole;
+
+	snprintf(list_path, sizeof(list_path), LIST_XPATH, name);
+	snprintf(entry_path, sizeof(entry_path), ENTRY_XPATH, name, sequence);
+	list = candidate_node(vty, list_path);
+	entry = list && sequence ? candidate_node(vty, entry_path) : NULL;
 	if (!list || (sequence && !entry) || edit_is_failed_reload(vty))
 		return CMD_SUCCESS;
-	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
-	if (!entry || (entry == lyd_child_no_keys(list) && !entry->next))
-		return nb_cli_apply_changes(vty, LIST_XPATH, name);
-	return nb_cli_apply_changes(vty, LIST_XPATH "/entry[seq='%s']", name, sequence);
+
+	whole = !entry || (entry == lyd_child_no_keys(list) && !entry->next);
+	if (!changes_at_once(vty)) {
+		nb_cli_enqueue_change(vty, whole ? list_path : entry_path, NB_OP_DESTROY, NULL);
+		return nb_cli_apply_changes(vty, NULL);
+	}
+	running_data_change(vty, whole ? list_path : entry_path, true, NULL);
+	if (whole)
+		route_target_list_remove(name);
+	else
+		route_target_list_put(name, sequence, NULL);
+	return CMD_SUCCESS;
+}
+
+static int add_to_list(struct vty *vty, const char *name, uint32_t sequence, const char *action,
+		       const char *target, struct list_entry *entry)
+{
+	char xpath[XPATH_MAXLEN];
+	const char *error;
+
+	if (!changes_at_once(vty)) {
+		nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
+		nb_cli_enqueue_change(vty, "./action", NB_OP_MODIFY, action);
+		nb_cli_enqueue_change(vty, "./target", NB_OP_MODIFY, target);
+		return nb_cli_apply_changes(vty, ENTRY_XPATH, name, sequence);
+	}
+	snprintf(xpath, sizeof(xpath), ENTRY_XPATH "/target", name, sequence);
+	error = running_data_change(vty, xpath, false, target);
+	snprintf(xpath, sizeof(xpath), ENTRY_XPATH "/action", name, sequence);
+	error = error ?: running_data_change(vty, xpath, false, action);
+	if (error) {
+		vty_out(vty, "%% route-target-list %s: %s\n", name, error);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	entry->permits = strmatch(action, "permit");
+	route_target_list_put(name, sequence, entry);
+	return CMD_SUCCESS;
 }
 
 DEFPY_YANG(ext_list_entry, ext_list_entry_cmd,
@@ -69,25 +117,20 @@ DEFPY_YANG(ext_list_entry, ext_list_entry_cmd,
 	if (!is_good_name(vty, name))
 		return CMD_WARNING_CONFIG_FAILED;
 	if (no)
-		return remove_from_list(vty, name, sequence_str);
+		return remove_from_list(vty, name, sequence);
 	fault = list_entry_parse(text, &entry);
 	if (fault) {
 		vty_out(vty, "%% route-target-list %s: %s: %s\n", name, text, fault);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
-	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
-	nb_cli_enqueue_change(vty, "./action", NB_OP_MODIFY, action);
-	nb_cli_enqueue_change(vty, "./target", NB_OP_MODIFY, text);
-	return nb_cli_apply_changes(vty, LIST_XPATH "/entry[seq='%lld']", name,
-				    (long long)sequence);
+	return add_to_list(vty, name, sequence, action, text, &entry);
 }
 
 DEFPY_YANG(ext_no_list, ext_no_list_cmd,
 	   "no bgp route-target-list RTLIST_NAME$name",
 	   NO_STR LIST_STR)
 {
-	return is_good_name(vty, name) ? remove_from_list(vty, name, NULL)
-				       : CMD_WARNING_CONFIG_FAILED;
+	return is_good_name(vty, name) ? remove_from_list(vty, name, 0) : CMD_WARNING_CONFIG_FAILED;
 }
 
 DEFPY(ext_neighbor_list, ext_neighbor_list_cmd,
@@ -110,14 +153,6 @@ DEFPY(ext_neighbor_list, ext_neighbor_list_cmd,
 	return CMD_SUCCESS;
 }
 
-/* The text is a darr. */
-static void add_word(char **text, const char *word)
-{
-	if (*text)
-		darr_in_strcat(*text, " ");
-	darr_in_strcat(*text, word);
-}
-
 DEFPY(ext_neighbor_proxy, ext_neighbor_proxy_cmd,
       "[no] neighbor <A.B.C.D|X:X::X:X|WORD>$neighbor proxy route-target ![TARGET$target]",
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
@@ -127,25 +162,12 @@ DEFPY(ext_neighbor_proxy, ext_neighbor_proxy_cmd,
 {
 	struct peer *peer = peer_and_group_lookup_vty(vty, neighbor);
 	const char *fault = target ? route_target_fault(target) : NULL;
-	char *text = NULL, **words = NULL;
-	int count = 0;
 
 	if (fault)
 		vty_out(vty, "%% route-target %s: %s\n", target, fault);
 	if (!peer || fault)
 		return CMD_WARNING_CONFIG_FAILED;
-	if (target && neighbor_setting_is_own(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT))
-		frrstr_split(neighbor_setting_text(peer, SETTING_PROXY), " ", &words, &count);
-	for (int i = 0; i < count; i++) {
-		if (!strmatch(words[i], target))
-			add_word(&text, words[i]);
-		XFREE(MTYPE_TMP, words[i]);
-	}
-	XFREE(MTYPE_TMP, words);
-	if (!no)
-		add_word(&text, target);
-	neighbor_setting_set_text(peer, SETTING_PROXY, text);
-	darr_free(text);
+	neighbor_proxy_target_set(peer, target, !no);
 	return CMD_SUCCESS;
 }
 

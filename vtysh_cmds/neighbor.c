@@ -202,20 +202,11 @@ static const char *const keywords[SETTING_COUNT] = {
 	[SETTING_NO_RT_SEND] = "rt-constraint no-rt",
 };
 
-/* A line for each word of the text. */
-static void write_texts(struct vty *vty, const struct peer *peer, enum neighbor_setting setting)
+static void write_proxy_targets(struct vty *vty, const struct peer *peer)
 {
-	const char *end = setting == SETTING_LIST_IN	? " in"
-			  : setting == SETTING_LIST_OUT ? " out"
-							: "";
-
-	for (const char *word = neighbor_setting_text(peer, setting); *word; word += *word == ' ') {
-		int length = (int)strcspn(word, " ");
-
-		vty_out(vty, "  neighbor %s %s %.*s%s\n", peer->conf_if ?: peer->host,
-			keywords[setting], length, word, end);
-		word += length;
-	}
+	for (const char *target = NULL; (target = neighbor_proxy_target_after(peer, target));)
+		vty_out(vty, "  neighbor %s %s %s\n", peer->conf_if ?: peer->host,
+			keywords[SETTING_PROXY], target);
 }
 
 static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
@@ -233,8 +224,12 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		if (setting == SETTING_REFLECTOR_CLIENT && peer_sort(peer) != BGP_PEER_IBGP)
 			continue;
 		value = neighbor_setting(peer, setting, scope);
-		if (SETTING_HAS_TEXT(setting))
-			write_texts(vty, peer, setting);
+		if (setting == SETTING_PROXY)
+			write_proxy_targets(vty, peer);
+		else if (SETTING_HAS_TEXT(setting))
+			vty_out(vty, "%sneighbor %s %s %s %s\n", indent, name, words,
+				neighbor_setting_text(peer, setting),
+				setting == SETTING_LIST_IN ? "in" : "out");
 		else if (setting == SETTING_DEFAULT_ORIGINATE && value == DEFAULT_ONLY)
 			vty_out(vty, "%sneighbor %s %s only\n", indent, name, words);
 		else if (setting == SETTING_MAXIMUM_PREFIX)

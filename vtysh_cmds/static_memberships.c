@@ -7,7 +7,9 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/northbound/model.h"
+#include "bgpd_ext/settings/running_data.h"
 #include "bgpd_ext/wire/membership.h"
+#include "bgpd_ext/wire/text.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/family_nodes.h"
 
@@ -34,6 +36,26 @@ static bool same_bitmask(const char *a, const char *b)
 	return !bitmask_parse(a, &x) && !bitmask_parse(b, &y) && bitmask_same(&x, &y);
 }
 
+static int change_membership(struct vty *vty, struct bgp *bgp, const struct membership_list *list,
+			     const char *text, bool no)
+{
+	char xpath[XPATH_MAXLEN];
+	const char *error;
+
+	snprintf(xpath, sizeof(xpath), INSTANCE_XPATH "/%s/%s[.='%s']", instance_name(bgp),
+		 list->container, list->leaf, text);
+	if (!running_data_is_open(vty)) {
+		nb_cli_enqueue_change(vty, xpath, no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+		return nb_cli_apply_changes(vty, NULL);
+	}
+	error = running_data_change(vty, xpath, no, NULL);
+	if (error)
+		vty_out(vty, "%% %s %s: %s\n", list->leaf, text, error);
+	else
+		memberships_read_later(bgp);
+	return error ? CMD_WARNING_CONFIG_FAILED : CMD_SUCCESS;
+}
+
 /*
  * A membership is kept as it was typed, or frr-reload.py would remove and add it on every run. So
  * "no" looks for the other ways of writing it, unless it names one exactly.
@@ -44,29 +66,22 @@ static int edit_membership(struct vty *vty, const struct membership_list *list, 
 	VTY_DECLVAR_CONTEXT(bgp, bgp);
 	const char *fault = list->fault(text);
 	struct lyd_node *node, *next;
+	char path[XPATH_MAXLEN];
 
 	if (fault) {
 		vty_out(vty, "%% %s %s: %s\n", list->leaf, text, fault);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
-	if (no) {
-		struct lyd_node *first =
-			lyd_child(instance_data(vty->candidate_config, bgp, list->container));
-		bool exact = false;
-
-		LY_LIST_FOR (first, node)
-			exact |= strmatch(text, lyd_get_value(node));
-		LY_LIST_FOR_SAFE(first, next, node)
-		{
-			if (exact ? strmatch(text, lyd_get_value(node))
-				  : list->same(text, lyd_get_value(node)))
-				lyd_free_tree(node);
-		}
-	} else {
-		nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, text);
+	snprintf(path, sizeof(path), "%s/%s[.='%s']", list->container, list->leaf, text);
+	if (!no || instance_data(vty->candidate_config, bgp, path))
+		return change_membership(vty, bgp, list, text, no);
+	LY_LIST_FOR_SAFE (lyd_child(instance_data(vty->candidate_config, bgp, list->container)),
+			  next, node) {
+		if (list->same(text, lyd_get_value(node)))
+			change_membership(vty, bgp, list, lyd_get_value(node), true);
+		vty->num_cfg_changes = 0;
 	}
-	return nb_cli_apply_changes(vty, INSTANCE_XPATH "/%s/%s", instance_name(bgp),
-				    list->container, list->leaf);
+	return CMD_SUCCESS;
 }
 
 DEFPY_YANG(ext_route_target, ext_route_target_cmd,
@@ -127,9 +142,12 @@ static bool is_among(uint32_t as, struct cmd_token **words, int count)
 {
 	uint32_t given;
 
-	for (int i = 0; i < count; i++)
-		if (asn_str2asn(words[i]->arg, &given) && given == as)
+	for (int i = 0; i < count; i++) {
+		const char *text = words[i]->arg;
+
+		if (scan_as(&text, &given) && given == as)
 			return true;
+	}
 	return false;
 }
 

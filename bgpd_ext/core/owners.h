@@ -71,6 +71,7 @@ struct ext_peer {
 	struct ext_peer_af *afs[FAMILY_COUNT];
 	struct default_peer *default_peer;
 	struct dropped_routes *dropped_routes;
+	struct proxy_review *proxy_review;
 };
 
 static inline struct ext_instance *ext_instance_find(const struct bgp *bgp)

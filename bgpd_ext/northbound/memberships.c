@@ -70,45 +70,49 @@ int evpn_auto_modify(struct nb_cb_modify_args *args)
 	return NB_ERR_VALIDATION;
 }
 
-void rt_constraint_finish(struct nb_cb_apply_finish_args *args)
+static void read_memberships(const struct bgp *bgp, struct static_memberships *lists)
 {
-	struct bgp *bgp = instance_of(args->dnode);
-	struct static_memberships *lists;
-	unsigned int external_paths = 0;
 	uint32_t ases[EVPN_ASES_MAX];
 	const struct lyd_node *child;
 
-	if (!bgp)
-		return;
-	lists = static_memberships_edit(bgp);
 	darr_reset(lists->targets);
 	darr_reset(lists->evpn_ases);
-	LY_LIST_FOR (lyd_child(args->dnode), child) {
+	darr_reset(lists->bitmasks);
+	LY_LIST_FOR (lyd_child(instance_data(running_config, bgp, "rt-constraint")), child) {
 		const char *text = lyd_get_value(child);
 
-		if (strmatch(LYD_NAME(child), "evpn-auto-as"))
+		if (strmatch(LYD_NAME(child), "route-target"))
+			rt_membership_parse(text, darr_append(lists->targets));
+		else if (strmatch(LYD_NAME(child), "evpn-auto-as"))
 			for (size_t i = 0, count = evpn_ases_parse(text, ases); i < count; i++)
 				darr_push(lists->evpn_ases, ases[i]);
-		else if (strmatch(LYD_NAME(child), "external-paths"))
-			external_paths = yang_dnode_get_uint16(child, NULL);
-		else
-			rt_membership_parse(text, darr_append(lists->targets));
 	}
-	filter_set_external_paths(bgp, external_paths);
+	LY_LIST_FOR (lyd_child(instance_data(running_config, bgp, "bitmask-constraint")), child)
+		bitmask_parse(lyd_get_value(child), darr_append(lists->bitmasks));
+}
+
+void memberships_read_later(struct bgp *bgp)
+{
+	static_memberships_changed(bgp, read_memberships);
+}
+
+void rt_constraint_finish(struct nb_cb_apply_finish_args *args)
+{
+	struct bgp *bgp = instance_of(args->dnode);
+
+	if (!bgp)
+		return;
+	memberships_read_later(bgp);
+	filter_set_external_paths(bgp,
+				  yang_dnode_exists(args->dnode, "external-paths")
+					  ? yang_dnode_get_uint16(args->dnode, "external-paths")
+					  : 0);
 }
 
 void bitmask_constraint_finish(struct nb_cb_apply_finish_args *args)
 {
-	struct bgp *bgp = instance_of(args->dnode);
-	struct static_memberships *lists;
-	const struct lyd_node *child;
-
-	if (!bgp)
-		return;
-	lists = static_memberships_edit(bgp);
-	darr_reset(lists->bitmasks);
-	LY_LIST_FOR (lyd_child(args->dnode), child)
-		bitmask_parse(lyd_get_value(child), darr_append(lists->bitmasks));
+	if (instance_of(args->dnode))
+		memberships_read_later(instance_of(args->dnode));
 }
 
 void memberships_clear(struct bgp *bgp)

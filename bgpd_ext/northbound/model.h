@@ -14,6 +14,9 @@ extern const struct frr_yang_module_info model_info;
 /* Reads a decimal or hexadecimal code point. Fails on other text, and out of range. */
 bool code_point_parse(enum code_point which, const char *text, uint32_t *value);
 
+/* Call when an instance's memberships have changed in the running data. */
+void memberships_read_later(struct bgp *bgp);
+
 /* NULL, or a static phrase for why this cannot be a static membership. */
 const char *route_target_fault(const char *text);
 const char *bitmask_membership_fault(const char *text);

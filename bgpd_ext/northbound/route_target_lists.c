@@ -2,8 +2,6 @@
 /* Northbound callbacks for route target lists. */
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "bgpd_ext/northbound/callbacks.h"
 #include "bgpd_ext/rtc/route_target_lists.h"
 
@@ -24,35 +22,26 @@ int list_entry_order(const struct lyd_node *a, const struct lyd_node *b)
 		      yang_dnode_get_uint32(lyd_child(b), NULL));
 }
 
-static int by_sequence(const void *a, const void *b)
-{
-	return list_entry_order(*(const struct lyd_node *const *)a,
-				*(const struct lyd_node *const *)b);
-}
-
+/* Neighbors meet the list only in later jobs, so none sees it while it is refilled. */
 void route_target_list_finish(struct nb_cb_apply_finish_args *args)
 {
-	const struct lyd_node **nodes = NULL, **node, *child;
-	struct list_entry *entries = NULL;
+	const char *name = lyd_get_value(lyd_child(args->dnode));
+	const struct lyd_node *child;
 
-	LY_LIST_FOR (lyd_child_no_keys(args->dnode), child)
-		darr_push(nodes, child);
-	if (nodes)
-		qsort(nodes, darr_len(nodes), sizeof(const struct lyd_node *), by_sequence);
-	darr_foreach_p (nodes, node) {
-		const struct lyd_node *action = lyd_child_no_keys(*node);
-		struct list_entry *entry = darr_append(entries);
+	route_target_list_remove(name);
+	LY_LIST_FOR (lyd_child_no_keys(args->dnode), child) {
+		const struct lyd_node *action = lyd_child_no_keys(child);
+		struct list_entry entry;
 
-		list_entry_parse(lyd_get_value(action->next), entry);
-		entry->permits = strmatch(lyd_get_value(action), "permit");
+		list_entry_parse(lyd_get_value(action->next), &entry);
+		entry.permits = strmatch(lyd_get_value(action), "permit");
+		route_target_list_put(name, yang_dnode_get_uint32(lyd_child(child), NULL), &entry);
 	}
-	darr_free(nodes);
-	route_target_list_set(lyd_get_value(lyd_child(args->dnode)), entries);
 }
 
 int route_target_list_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		route_target_list_set(lyd_get_value(lyd_child(args->dnode)), NULL);
+		route_target_list_remove(lyd_get_value(lyd_child(args->dnode)));
 	return NB_OK;
 }

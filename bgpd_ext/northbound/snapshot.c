@@ -170,6 +170,19 @@ static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum 
 	add_text(entry, "last-reason", status.last_reason);
 }
 
+static void add_proxy_targets(struct lyd_node *neighbor, const struct peer *peer)
+{
+	char *text = NULL; /* a darr */
+
+	for (const char *target = NULL; (target = neighbor_proxy_target_after(peer, target));) {
+		if (text)
+			darr_in_strcat(text, " ");
+		darr_in_strcat(text, target);
+	}
+	add_text(neighbor, "proxy-route-targets", text);
+	darr_free(text);
+}
+
 static void add_neighbor(struct lyd_node *instance, const struct peer *peer)
 {
 	struct lyd_node *entry;
@@ -186,7 +199,7 @@ static void add_neighbor(struct lyd_node *instance, const struct peer *peer)
 	add_flag(entry, "rpd-exempt", neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR));
 	add_flag(entry, "inside-domain",
 		 neighbor_setting(peer, SETTING_INSIDE_DOMAIN, SCOPE_NEIGHBOR));
-	add_text(entry, "proxy-route-targets", neighbor_setting_text(peer, SETTING_PROXY));
+	add_proxy_targets(entry, peer);
 	for (enum family_id id = 0; id < FAMILY_COUNT; id++)
 		add_family(entry, peer, id);
 	FOREACH_AFI_SAFI (afi, safi) {

@@ -2,16 +2,24 @@
 /* Puts the configured memberships of a neighbor without RT Constraint into its Adj-RIB-In. */
 #include <zebra.h>
 
-#include "lib/frrstr.h"
-
-#include "bgpd/bgpd.h"
-
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/input.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/rtc/proxy.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/membership.h"
+#include "bgpd_ext/wire/memory.h"
+
+DEFINE_MTYPE_STATIC(EXT, PROXY_REVIEW, "Proxy to review");
+
+/* A review sets every target again, so one serves all the lines that come within this time. */
+#define GATHER_MILLISECONDS 100
+
+struct proxy_review {
+	struct job job;
+	struct peer *peer;
+};
 
 /* The origin AS that the neighbor itself would put into a membership. */
 static as_t origin_as_of(const struct peer *peer)
@@ -43,40 +51,36 @@ static struct ext_attr *as_if_received(const struct peer *peer)
 	return result;
 }
 
-static void set_memberships(struct ext_peer_af *paf, const char *targets)
+static void set_memberships(struct ext_peer_af *paf)
 {
 	struct ext_attr *received = as_if_received(paf->peer);
 	struct ext_attr *attributes = input_rules(paf->table, paf, received, false);
-	char **words;
-	int count;
 
 	adj_in_refresh_begin(paf->in);
-	frrstr_split(targets, " ", &words, &count);
-	for (int i = 0; i < count; i++) {
+	for (const char *target = NULL;
+	     (target = neighbor_proxy_target_after(paf->peer, target));) {
 		uint8_t bytes[RT_MEMBERSHIP_SIZE_MAX];
 		struct writer out = writer_of(bytes, sizeof(bytes));
 		struct rt_membership membership;
 
-		rt_membership_parse(words[i], &membership);
+		rt_membership_parse(target, &membership);
 		membership.origin_as = origin_as_of(paf->peer);
 		write_rt_membership(&out, &membership);
 		ext_path_set(paf->table, paf, written(&out), received,
 			     input_admits(paf, written(&out)) ? attributes : NULL);
-		XFREE(MTYPE_TMP, words[i]);
 	}
-	XFREE(MTYPE_TMP, words);
 	adj_in_refresh_end(paf->in);
 	ext_table_changes_done(paf->table);
 	ext_attr_unintern(&attributes);
 	ext_attr_unintern(&received);
 }
 
-static void act_as_proxy(struct ext_peer_af *paf, const char *targets)
+static void act_as_proxy(struct ext_peer_af *paf)
 {
 	bool begins = !paf->is_proxy;
 
 	ext_peer_af_begin_proxy(paf);
-	set_memberships(paf, targets);
+	set_memberships(paf);
 	if (begins)
 		ext_peer_af_tell_negotiation(paf);
 }
@@ -84,12 +88,45 @@ static void act_as_proxy(struct ext_peer_af *paf, const char *targets)
 /* Like memberships that the neighbor had sent, a proxy's stay while it restarts gracefully. */
 void proxy_review(struct peer *peer)
 {
-	const char *targets = neighbor_setting_text(peer, SETTING_PROXY);
+	bool targets = neighbor_setting(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT);
 	struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
 
 	if (targets && peer_established(peer->connection) && !(paf && paf->up))
-		act_as_proxy(ext_peer_af_get(peer, FAMILY_RT_CONSTRAINT), targets);
+		act_as_proxy(ext_peer_af_get(peer, FAMILY_RT_CONSTRAINT));
 	else if (paf && paf->is_proxy &&
 		 !(targets && CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT)))
 		ext_peer_af_down(paf, false);
+}
+
+static bool review_step(struct job *job, const struct slice *slice)
+{
+	proxy_review(container_of(job, struct proxy_review, job)->peer);
+	return true;
+}
+
+static void review_end(struct job *job, bool finished)
+{
+	struct ext_peer *record = ext_peer_find(container_of(job, struct proxy_review, job)->peer);
+
+	XFREE(MTYPE_PROXY_REVIEW, record->proxy_review);
+}
+
+DEFINE_JOB_TYPE(ext_review_proxy, .step = review_step, .end = review_end,
+		.delay = GATHER_MILLISECONDS);
+
+void proxy_targets_changed(struct peer *peer)
+{
+	const struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
+	struct ext_peer *record;
+
+	if (!paf || !paf->is_proxy ||
+	    !neighbor_setting(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT)) {
+		proxy_review(peer);
+		return;
+	}
+	record = ext_peer_of(peer);
+	if (!record->proxy_review)
+		record->proxy_review = XCALLOC(MTYPE_PROXY_REVIEW, sizeof(*record->proxy_review));
+	record->proxy_review->peer = peer;
+	job_schedule(&record->proxy_review->job, &ext_review_proxy, &record->jobs);
 }

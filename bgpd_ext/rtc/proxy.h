@@ -7,5 +7,7 @@ struct peer;
 
 /* Call when the neighbor's session, its negotiation or its proxy lines have changed. */
 void proxy_review(struct peer *peer);
+/* Call for each line. A proxy begins and ends at once, and follows other changes soon. */
+void proxy_targets_changed(struct peer *peer);
 
 #endif

@@ -2,7 +2,6 @@
 /* The lists of "bgp route-target-list". */
 #include <zebra.h>
 
-#include "lib/darr.h"
 #include "lib/libfrr.h"
 #include "lib/typesafe.h"
 
@@ -13,11 +12,25 @@
 DEFINE_MTYPE_STATIC(EXT, ROUTE_TARGET_LIST, "Route target list");
 
 PREDECL_RBTREE_UNIQ(lists);
+PREDECL_RBTREE_UNIQ(entries);
+
+struct numbered_entry {
+	struct entries_item item;
+	uint32_t sequence;
+	struct list_entry entry;
+};
+
+static int entry_compare(const struct numbered_entry *a, const struct numbered_entry *b)
+{
+	return numcmp(a->sequence, b->sequence);
+}
+
+DECLARE_RBTREE_UNIQ(entries, struct numbered_entry, item, entry_compare);
 
 struct route_target_list {
 	struct lists_item item;
 	char *name;
-	struct list_entry *entries; /* a darr */
+	struct entries_head entries;
 };
 
 static int list_compare(const struct route_target_list *a, const struct route_target_list *b)
@@ -44,14 +57,18 @@ const char *list_entry_parse(const char *text, struct list_entry *entry)
 
 static void list_delete_one(struct route_target_list *list)
 {
+	struct numbered_entry *numbered;
+
 	lists_del(&lists, list);
-	darr_free(list->entries);
+	while ((numbered = entries_pop(&list->entries)))
+		XFREE(MTYPE_ROUTE_TARGET_LIST, numbered);
 	XFREE(MTYPE_ROUTE_TARGET_LIST, list->name);
 	XFREE(MTYPE_ROUTE_TARGET_LIST, list);
 }
 
-void route_target_list_set(const char *name, struct list_entry *entries)
+void route_target_list_put(const char *name, uint32_t sequence, const struct list_entry *entry)
 {
+	struct numbered_entry wanted = { .sequence = sequence }, *numbered;
 	struct route_target_list *list = list_find(name);
 
 	if (!list) {
@@ -59,10 +76,24 @@ void route_target_list_set(const char *name, struct list_entry *entries)
 		list->name = XSTRDUP(MTYPE_ROUTE_TARGET_LIST, name);
 		lists_add(&lists, list);
 	}
-	darr_free(list->entries);
-	list->entries = entries;
-	if (!entries)
+	numbered = entries_find(&list->entries, &wanted);
+	if (numbered)
+		entries_del(&list->entries, numbered);
+	XFREE(MTYPE_ROUTE_TARGET_LIST, numbered);
+	if (entry) {
+		numbered = XMALLOC(MTYPE_ROUTE_TARGET_LIST, sizeof(*numbered));
+		*numbered = (struct numbered_entry){ .sequence = sequence, .entry = *entry };
+		entries_add(&list->entries, numbered);
+	}
+	if (!entries_count(&list->entries))
 		list_delete_one(list);
+	membership_family_list_changed(name);
+}
+
+void route_target_list_remove(const char *name)
+{
+	if (list_find(name))
+		list_delete_one(list_find(name));
 	membership_family_list_changed(name);
 }
 
@@ -89,11 +120,12 @@ static bool covers(const struct list_entry *entry, const struct rt_membership *m
 bool route_target_list_permits(const struct route_target_list *list, struct reader nlri)
 {
 	struct rt_membership membership = {};
+	const struct numbered_entry *numbered;
 
 	read_rt_membership(&nlri, &membership);
-	for (uint i = 0; i < darr_len(list->entries); i++)
-		if (covers(&list->entries[i], &membership))
-			return list->entries[i].permits;
+	frr_each (entries_const, &list->entries, numbered)
+		if (covers(&numbered->entry, &membership))
+			return numbered->entry.permits;
 	return false;
 }
 

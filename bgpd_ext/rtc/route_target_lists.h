@@ -17,8 +17,9 @@ struct route_target_list;
 /* Reads RT[/LENGTH], "default" or "any". Returns NULL, or a static phrase for what is wrong. */
 const char *list_entry_parse(const char *text, struct list_entry *entry);
 
-/* Takes over a darr, in the order in which it is to be read. NULL removes the list. */
-void route_target_list_set(const char *name, struct list_entry *entries);
+/* Adds or replaces an entry or, with NULL, removes it. A list goes with its last entry. */
+void route_target_list_put(const char *name, uint32_t sequence, const struct list_entry *entry);
+void route_target_list_remove(const char *name);
 
 /* Returns an empty list for an unknown name. Valid until the list of that name next changes. */
 const struct route_target_list *route_target_list_named(const char *name);

@@ -70,7 +70,7 @@ static int message_passed(struct peer *peer, uint8_t type, bgp_size_t size, stru
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
 	if (setting == SETTING_PROXY)
-		proxy_review(peer);
+		proxy_targets_changed(peer);
 	default_review_peer(peer);
 	return 0;
 }

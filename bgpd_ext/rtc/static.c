@@ -14,19 +14,24 @@ DEFINE_MTYPE_STATIC(EXT, STATIC_MEMBERSHIPS, "Static memberships");
 const struct static_memberships *static_memberships_of(const struct bgp *bgp)
 {
 	static const struct static_memberships none;
+	struct static_memberships *lists = EXT_INSTANCE_PART(bgp, static_memberships);
 
-	return EXT_INSTANCE_PART(bgp, static_memberships) ?: &none;
+	if (lists && lists->read) {
+		lists->read(bgp, lists);
+		lists->read = NULL;
+	}
+	return lists ?: &none;
 }
 
-struct static_memberships *static_memberships_edit(struct bgp *bgp)
+void static_memberships_changed(struct bgp *bgp, memberships_reader *read)
 {
 	struct ext_instance *instance = ext_instance_of(bgp);
 
 	if (!instance->static_memberships)
 		instance->static_memberships = XCALLOC(MTYPE_STATIC_MEMBERSHIPS,
 						       sizeof(struct static_memberships));
+	instance->static_memberships->read = read;
 	originate_soon();
-	return instance->static_memberships;
 }
 
 void static_memberships_free(struct bgp *bgp)

@@ -11,12 +11,28 @@ DEFINE_HOOK(neighbor_setting_changed,
 	    (struct peer * peer, enum neighbor_setting setting, scope_t scope),
 	    (peer, setting, scope));
 
+PREDECL_RBTREE_UNIQ(proxy_targets);
+
+/* A target is kept as it was typed, or frr-reload.py would replace it on every run. */
+struct proxy_target {
+	struct proxy_targets_item item;
+	const char *text;
+};
+
+static int target_compare(const struct proxy_target *a, const struct proxy_target *b)
+{
+	return strverscmp(a->text, b->text);
+}
+
+DECLARE_RBTREE_UNIQ(proxy_targets, struct proxy_target, item, target_compare);
+
 /* What is configured on one neighbor or peer group itself: a bit for each setting. */
 struct neighbor_settings {
 	uint32_t own[SCOPE_COUNT];
 	uint8_t values[SCOPE_COUNT][SETTING_COUNT];
 	uint32_t maximum_prefix[FAMILY_COUNT];
 	char *texts[SETTING_COUNT];
+	struct proxy_targets_head proxy_targets;
 };
 
 static_assert(SETTING_COUNT <= 32, "a setting is a bit of a uint32_t");
@@ -98,7 +114,9 @@ uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting
 	return configured_value(peer, setting, scope);
 }
 
-const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting)
+/* The record from which the peer has a setting of RT Constraint, or NULL if that is not set. */
+static const struct neighbor_settings *record_in_effect(const struct peer *peer,
+							enum neighbor_setting setting)
 {
 	if (!neighbor_setting(peer, setting, FAMILY_RT_CONSTRAINT))
 		return NULL;
@@ -106,7 +124,28 @@ const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting
 		peer = peer->doppelganger;
 	if (!neighbor_setting_is_own(peer, setting, FAMILY_RT_CONSTRAINT))
 		peer = peer->group->conf;
-	return record_find(peer)->texts[setting];
+	return record_find(peer);
+}
+
+const char *neighbor_setting_text(const struct peer *peer, enum neighbor_setting setting)
+{
+	const struct neighbor_settings *record = record_in_effect(peer, setting);
+
+	return record ? record->texts[setting] : NULL;
+}
+
+const char *neighbor_proxy_target_after(const struct peer *peer, const char *target)
+{
+	const struct neighbor_settings *record = record_in_effect(peer, SETTING_PROXY);
+	const struct proxy_target *found;
+
+	if (!record)
+		return NULL;
+	found = proxy_targets_const_find_gteq(&record->proxy_targets,
+					      &(struct proxy_target){ .text = target ?: "" });
+	if (found && target && strmatch(found->text, target))
+		found = proxy_targets_const_next(&record->proxy_targets, found);
+	return found ? found->text : NULL;
 }
 
 bool neighbor_setting_is_own(const struct peer *peer, enum neighbor_setting setting, scope_t scope)
@@ -236,6 +275,42 @@ void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting,
 	announce_change(peer, setting, FAMILY_RT_CONSTRAINT, UINT32_MAX);
 }
 
+static void free_proxy_targets(struct neighbor_settings *record)
+{
+	struct proxy_target *target;
+
+	while ((target = proxy_targets_pop(&record->proxy_targets)))
+		XFREE(MTYPE_NEIGHBOR_SETTINGS, target);
+}
+
+void neighbor_proxy_target_set(struct peer *peer, const char *text, bool present)
+{
+	struct neighbor_settings *record;
+	struct proxy_target *target;
+
+	if (present)
+		store(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT, 1);
+	record = record_find(peer);
+	if (!record)
+		return;
+	target = text ? proxy_targets_find(&record->proxy_targets,
+					   &(struct proxy_target){ .text = text })
+		      : NULL;
+	if (!text) {
+		free_proxy_targets(record);
+	} else if (present && !target) {
+		target = XCALLOC(MTYPE_NEIGHBOR_SETTINGS, sizeof(*target) + strlen(text) + 1);
+		target->text = memcpy(target + 1, text, strlen(text) + 1);
+		proxy_targets_add(&record->proxy_targets, target);
+	} else if (!present && target) {
+		proxy_targets_del(&record->proxy_targets, target);
+		XFREE(MTYPE_NEIGHBOR_SETTINGS, target);
+	}
+	if (!proxy_targets_count(&record->proxy_targets))
+		forget(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT);
+	announce_change(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT, UINT32_MAX);
+}
+
 /* As in bgpd, a new member is active in its group's families, and keeps its other settings. */
 static void joined_group(struct peer *peer)
 {
@@ -272,6 +347,7 @@ void neighbor_settings_free(struct peer *peer)
 			users[scope][setting] -= record->own[scope] >> setting & 1;
 	for (enum neighbor_setting setting = 0; setting < SETTING_COUNT; setting++)
 		XFREE(MTYPE_NEIGHBOR_SETTINGS, record->texts[setting]);
+	free_proxy_targets(record);
 	XFREE(MTYPE_NEIGHBOR_SETTINGS, ext_peer_of(peer)->settings);
 }
 

@@ -36,10 +36,10 @@ enum neighbor_setting {
 	SETTING_DEFAULT_ORIGINATE, /* 0, 1 or DEFAULT_ONLY */
 	SETTING_LOCAL_ONLY,
 
-	/* In FAMILY_RT_CONSTRAINT; each is 1 if it has a text. */
+	/* In FAMILY_RT_CONSTRAINT; each is 1 if it has a text, or targets. */
 	SETTING_LIST_IN,
 	SETTING_LIST_OUT,
-	SETTING_PROXY, /* targets, with a space between them */
+	SETTING_PROXY,
 
 	/* In any family that carries routes; each is 0 or 1, the family's default if not set. */
 	SETTING_RT_CONSTRAINT,
@@ -49,7 +49,7 @@ enum neighbor_setting {
 
 #define DEFAULT_ONLY 2
 #define ALLOWAS_IN_BARE UINT8_MAX
-#define SETTING_HAS_TEXT(setting) ((setting) >= SETTING_LIST_IN && (setting) <= SETTING_PROXY)
+#define SETTING_HAS_TEXT(setting) ((setting) >= SETTING_LIST_IN && (setting) <= SETTING_LIST_OUT)
 
 /*
  * The value in effect: the neighbor's own, else its peer group's, else the default. The peer that
@@ -69,6 +69,9 @@ static inline unsigned int neighbor_allowas_in(const struct peer *peer, enum fam
 	return times == ALLOWAS_IN_BARE ? 3 : times;
 }
 
+/* The proxy's route targets in effect, in order: the first after NULL, and NULL after the last. */
+const char *neighbor_proxy_target_after(const struct peer *peer, const char *target);
+
 /* Called for each neighbor, never a peer group, after its value in effect has changed. */
 DECLARE_HOOK(neighbor_setting_changed,
 	     (struct peer * peer, enum neighbor_setting setting, scope_t scope),
@@ -82,6 +85,8 @@ void neighbor_setting_set(struct peer *peer, enum neighbor_setting setting, scop
 void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, scope_t scope);
 /* Copies the text. With NULL, the peer inherits. */
 void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text);
+/* Adds a target of the peer's own, or removes one. NULL removes all, and the peer then inherits. */
+void neighbor_proxy_target_set(struct peer *peer, const char *target, bool present);
 
 /*
  * While pinned, which frr-reload.py asks for, a member keeps its own "activate" or "rt-constraint"
