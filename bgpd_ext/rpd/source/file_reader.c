@@ -292,9 +292,7 @@ bool file_reader_parse(struct reader content, struct policy_set *set, char error
 
 void file_reader_clear(struct policy_set *set)
 {
-	struct policy_spec **spec;
-
-	darr_foreach_p (set->policies, spec)
-		spec_free(spec);
+	for (uint i = 0; i < darr_len(set->policies); i++)
+		spec_free(&set->policies[i]);
 	darr_free(set->policies);
 }
