@@ -82,6 +82,9 @@ cd "$PWD"
 # No name server can be reached, so asking one would only cost its timeout.
 sed -i 's/^hosts:.*/hosts: files/' /etc/nsswitch.conf
 ip link set lo up
+# Tests read /proc/net/tcp often, and each read scans the table of sockets. From Linux 6.1 on, a
+# lab's namespaces can have small tables of their own in place of the machine's.
+sysctl -qew net.ipv4.tcp_child_ehash_entries=4096
 
 # This shell stays, as the process that reaps orphans. Without a trap it would ignore signals.
 trap 'exit 130' INT TERM

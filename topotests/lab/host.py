@@ -14,7 +14,8 @@ from lab.wait import TIMEOUT, wait_for
 CLONE_NEWNET = 0x40000000
 SYSCTLS = ("net.ipv4.conf.all.forwarding=1", "net.ipv6.conf.all.forwarding=1",
            "net.ipv4.conf.all.rp_filter=0", "net.ipv4.conf.default.rp_filter=0",
-           "net.ipv6.conf.all.accept_dad=0", "net.ipv6.conf.default.accept_dad=0")
+           "net.ipv6.conf.all.accept_dad=0", "net.ipv6.conf.default.accept_dad=0",
+           "net.ipv4.tcp_child_ehash_entries=4096")  # see scripts/sandbox.sh
 
 
 def twin(address: str) -> str:
@@ -32,7 +33,7 @@ class Host:
         self.name, self.node, self.directory, self.address = name, node, directory, address
         self.address6 = twin(address) if address else ""
         self.processes: list[subprocess.Popen[str]] = []
-        self.run("sysctl", "-qw", *SYSCTLS)
+        self.run("sysctl", "-qew", *SYSCTLS)
 
     def __repr__(self) -> str:
         return self.name
