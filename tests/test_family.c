@@ -125,6 +125,16 @@ static void med_gives_one_result_in_every_order_of_arrival(void **state)
 	}
 }
 
+static void a_path_from_another_member_as_beats_an_internal_one(void **state)
+{
+	struct ext_peer_af *internal = neighbor(10, BGP_PEER_IBGP);
+	struct ext_peer_af *member = neighbor(20, BGP_PEER_CONFED);
+
+	announce(internal, 0, IGP "400206 0301 00000001");
+	announce(member, 0, IGP "400206 0301 00000001");
+	assert_ptr_equal(best_of(0)->from, member->in);
+}
+
 /* The path "64512 200" after a session with these settings, as bgpd would print it. */
 static const char *path_sent(struct peer *to, uint64_t flags)
 {
@@ -299,6 +309,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		FAMILY_TEST(each_step_of_selection_outranks_the_later_ones),
 		FAMILY_TEST(med_gives_one_result_in_every_order_of_arrival),
+		FAMILY_TEST(a_path_from_another_member_as_beats_an_internal_one),
 		FAMILY_TEST(a_session_edits_the_as_path_as_bgpd_does),
 		FAMILY_TEST(a_path_has_looped_if_it_has_one_of_our_ases),
 		FAMILY_TEST(a_membership_follows_the_vpn_rules_and_its_marks),

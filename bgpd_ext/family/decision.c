@@ -38,6 +38,9 @@ static int compare_after_med(const struct ext_table *table, const struct ext_pat
 	by_family = family->compare ? family->compare(a, b) : 0;
 	if (by_family)
 		return by_family;
+	/* As in bgpd. Otherwise two borders of a member AS could each prefer the other's path. */
+	if (a->internal != b->internal)
+		return a->internal ? 1 : -1;
 	if (a->identifier != b->identifier)
 		return numcmp(a->identifier, b->identifier);
 	if (by_clusters || !a->from || !b->from)
@@ -78,6 +81,7 @@ void decision_prepare(const struct ext_table *table, struct ext_path *path)
 	if (!path->from)
 		return;
 	path->external = path->from->peer->sort == BGP_PEER_EBGP;
+	path->internal = path->from->peer->sort == BGP_PEER_IBGP;
 	path->identifier = path->attributes->originator ?: path->from->identifier;
 }
 

@@ -34,7 +34,8 @@ struct ext_path {
 	uint64_t epoch;		     /* of its Adj-RIB-In, when it was last announced */
 	uint32_t identifier;	     /* the originator's, in host byte order */
 	uint32_t length, med;	     /* as "bgp bestpath" has them counted */
-	bool external;
+	bool external,
+		internal; /* by eBGP; by iBGP. A confederation's other members give neither */
 
 	/* For the family's path_changed, which must free the data when the attributes go. */
 	uint8_t flags;

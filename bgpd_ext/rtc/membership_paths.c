@@ -151,11 +151,6 @@ struct ext_attr *membership_paths_input(struct ext_peer_af *from, const struct e
 	return count ? membership_paths_join(paths, count, UINT16_MAX) : NULL;
 }
 
-static bool is_internal(const struct ext_path *path)
-{
-	return path->from && path->from->peer->sort == BGP_PEER_IBGP;
-}
-
 /* Each hop makes a path worse, also within a confederation or an AS, or it could oscillate. */
 int membership_paths_compare(const struct ext_path *first, const struct ext_path *second)
 {
@@ -164,8 +159,8 @@ int membership_paths_compare(const struct ext_path *first, const struct ext_path
 	/* The lengths that count are equal, so the difference lies in confederation segments. */
 	if (a->as_path.left != b->as_path.left)
 		return numcmp(a->as_path.left, b->as_path.left);
-	if (is_internal(first) != is_internal(second))
-		return is_internal(first) ? 1 : -1;
+	if (first->internal != second->internal)
+		return first->internal ? 1 : -1;
 	/* A path with more marks gets further: see as_marks.h. */
 	if (a->large_communities.left != b->large_communities.left)
 		return numcmp(b->large_communities.left, a->large_communities.left);
