@@ -54,10 +54,9 @@ int decision_compare(const struct ext_table *table, const struct ext_path *a,
 	return compare_before_med(a, b) ?: compare_after_med(table, a, b);
 }
 
-/* The distribution of memberships settles only if a shorter path is always the better one. */
 static uint32_t counted_length(const struct ext_table *table, const struct ext_attr *attributes)
 {
-	uint64_t flags = scope_carries_memberships(table->family) ? 0 : table->bgp->flags;
+	uint64_t flags = families[table->family]->always_counts_ases ? 0 : table->bgp->flags;
 
 	if (CHECK_FLAG(flags, BGP_FLAG_ASPATH_IGNORE))
 		return 0;

@@ -67,6 +67,7 @@ struct family {
 	bool ends_with_session;	     /* graceful restart does not retain its routes */
 	bool holds_update_delay;     /* until the neighbors have sent their End-of-RIB */
 	bool has_redundant_sources;  /* one neighbor can send all routes: see readiness.h */
+	bool always_counts_ases;     /* whatever "bgp bestpath as-path" says */
 	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
 	/*
 	 * An optional non-transitive attribute of the family's own. A neighbor announces it by the
@@ -94,6 +95,13 @@ struct family {
 	const char *(*own_wait)(struct bgp *bgp);
 	/* True while more of our own routes may follow shortly. Only a starting router waits. */
 	bool (*is_unsettled)(struct bgp *bgp);
+	/*
+	 * Whether a neighbor without the family adds to our own routes by coming up. End-of-RIB
+	 * then waits for that neighbor's session as it would for a source.
+	 */
+	bool (*causes_routes)(const struct peer *peer);
+	/* In a constrained family: the member of struct readiness_recipient. */
+	time_t (*memberships_since)(const struct peer *peer, scope_t scope);
 	/* As own_wait, for a wait that holds this router's update-delay and no End-of-RIB. */
 	const char *(*update_delay_wait)(const struct bgp *bgp);
 

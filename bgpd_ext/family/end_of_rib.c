@@ -14,7 +14,6 @@
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/family/readiness.h"
 #include "bgpd_ext/family/send.h"
-#include "bgpd_ext/targets/constraint.h"
 
 /* A thousand neighbors that finish together cause few reviews. */
 #define GATHER_MILLISECONDS 20
@@ -30,18 +29,13 @@ static enum readiness_role role_of(const struct peer *peer, enum family_id famil
 		       : NEIGHBOR_EXTERNAL;
 }
 
-/* A VPN neighbor that sends no memberships stands for the default membership. */
 static bool is_source(const struct peer *peer, enum family_id family)
 {
 	if (CHECK_FLAG(peer->flags, PEER_FLAG_SHUTDOWN))
 		return false;
 	if (neighbor_setting(peer, SETTING_ACTIVATE, family))
 		return !neighbor_setting(peer, SETTING_SEND_ONLY, family);
-	for (scope_t scope = 0; scope_carries_memberships(family) && scope < SCOPE_NEIGHBOR;
-	     scope++)
-		if (constraint_is_configured(peer, scope))
-			return true;
-	return false;
+	return families[family]->causes_routes && families[family]->causes_routes(peer);
 }
 
 static void add_neighbor(struct readiness_source **sources, const struct peer *peer,
@@ -60,7 +54,7 @@ static void add_neighbor(struct readiness_source **sources, const struct peer *p
 					       ? SOURCE_RESTARTING
 					       : SOURCE_RUNNING;
 	} else if (peer_established(peer->connection)) {
-		if (!scope_carries_memberships(family))
+		if (!families[family]->causes_routes)
 			return;
 		source.state = SOURCE_FINISHED;
 	}
@@ -138,30 +132,18 @@ static struct readiness_facts facts_of(const struct ext_table *table)
 	};
 }
 
-static time_t memberships_since(const struct peer *peer, scope_t scope)
-{
-	time_t since = 0;
-
-	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
-		const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-
-		if (scope_carries_memberships(family) && paf && paf->up && !paf->rx.end_of_rib)
-			since = MAX(since, paf->up_since);
-	}
-	return since && constraint_applies(peer, scope) ? since : 0;
-}
-
 /* Adds the sources to the facts when they are first needed. */
 static struct readiness readiness_for(struct readiness_facts *facts, const struct ext_peer_af *paf)
 {
+	const struct family *family = families[paf->family];
 	const struct peer *peer = paf->peer;
 	struct readiness_recipient to = {
 		.name = peer->host,
 		.role = role_of(peer, paf->family),
 		.graceful_restart = CHECK_FLAG(peer->flags, PEER_FLAG_GRACEFUL_RESTART),
 		.own_routes_only = paf->own_routes_only,
-		.memberships_since = scope_carries_vpn_routes(paf->family)
-					     ? memberships_since(peer, paf->family)
+		.memberships_since = family->memberships_since
+					     ? family->memberships_since(peer, paf->family)
 					     : 0,
 	};
 
@@ -247,16 +229,6 @@ bool end_of_rib_is_due(struct ext_peer_af *paf)
 	paf->tx.end_of_rib_waits = waits(paf->table, readiness_for(&facts, paf));
 	release(&facts);
 	return !paf->tx.end_of_rib_waits;
-}
-
-time_t end_of_rib_awaits_memberships(const struct peer *peer, scope_t scope)
-{
-	struct readiness_facts facts = { .now = monotime(NULL) };
-	struct readiness_recipient to = { .name = peer->host,
-					  .memberships_since = memberships_since(peer, scope) };
-	struct readiness readiness = readiness_of(&facts, &to);
-
-	return readiness.verdict == READY ? 0 : readiness.until - facts.now;
 }
 
 bool end_of_rib_holds_update_delay(struct bgp *bgp)

@@ -13,9 +13,6 @@
 /* Call when the neighbor was sent all routes. After a false answer, send_soon() follows in time. */
 bool end_of_rib_is_due(struct ext_peer_af *paf);
 
-/* For one of bgpd's families: for how many more seconds the neighbor's memberships are awaited. */
-time_t end_of_rib_awaits_memberships(const struct peer *peer, scope_t scope);
-
 /* An operation of struct bgp_family_ops. */
 bool end_of_rib_holds_update_delay(struct bgp *bgp);
 

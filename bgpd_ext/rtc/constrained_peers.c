@@ -7,7 +7,8 @@
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/subgroup_walk.h"
 #include "bgpd_ext/export/update_groups.h"
-#include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/family/peer_af.h"
+#include "bgpd_ext/family/readiness.h"
 #include "bgpd_ext/rtc/constrained_peers.h"
 #include "bgpd_ext/targets/constraint.h"
 
@@ -52,6 +53,19 @@ void constrained_peers_offer_end_of_rib(struct peer *peer)
 	}
 }
 
+time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scope)
+{
+	time_t since = 0;
+
+	for (enum family_id family = 0; family < FAMILY_COUNT; family++) {
+		const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
+
+		if (scope_carries_memberships(family) && paf && paf->up && !paf->rx.end_of_rib)
+			since = MAX(since, paf->up_since);
+	}
+	return since && constraint_applies(peer, scope) ? since : 0;
+}
+
 static void give_up_waiting(struct event *event)
 {
 	constrained_peers_offer_end_of_rib(EVENT_ARG(event));
@@ -61,12 +75,19 @@ static void give_up_waiting(struct event *event)
 static int hold_end_of_rib(struct peer_af *member)
 {
 	struct peer *peer = member->peer;
-	time_t seconds = end_of_rib_awaits_memberships(peer, scope_of(member->afi, member->safi));
+	scope_t scope = scope_of(member->afi, member->safi);
+	struct readiness_facts facts = { .now = monotime(NULL) };
+	struct readiness_recipient to = {
+		.name = peer->host,
+		.memberships_since = constrained_peers_memberships_since(peer, scope),
+	};
+	struct readiness readiness = readiness_of(&facts, &to);
 
-	if (seconds)
-		event_add_timer(bm->master, give_up_waiting, peer, seconds,
-				&export_session_of(peer)->end_of_rib_deadline);
-	return seconds > 0;
+	if (readiness.verdict == READY)
+		return false;
+	event_add_timer(bm->master, give_up_waiting, peer, readiness.until - facts.now,
+			&export_session_of(peer)->end_of_rib_deadline);
+	return true;
 }
 
 void constrained_peers_start(void)

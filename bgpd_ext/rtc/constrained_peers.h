@@ -18,6 +18,8 @@ unsigned int constrained_peers_filter_changed(struct peer *peer);
 void constrained_peers_walk(struct peer *peer, unsigned int families, enum family_id family,
 			    struct reader nlri);
 
+/* When the peer's memberships began to come, if they are unfinished and constrain that family. */
+time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scope);
 /* Call when the peer's End-of-RIB for memberships has arrived. */
 void constrained_peers_offer_end_of_rib(struct peer *peer);
 

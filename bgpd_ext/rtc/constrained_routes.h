@@ -5,13 +5,15 @@
 
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/table.h"
+#include "bgpd_ext/rtc/constrained_peers.h"
 
 PREDECL_RBTREE_NONUNIQ(target_tags);
 
 /* The members of the descriptor of a family for which scope_carries_vpn_routes() is true. */
 #define CONSTRAINED_ROUTES_OPERATIONS                                                              \
 	.table_data_size = sizeof(struct target_tags_head),                                        \
-	.path_changed = constrained_routes_index, .permits = constrained_routes_permit
+	.path_changed = constrained_routes_index, .permits = constrained_routes_permit,            \
+	.memberships_since = constrained_peers_memberships_since
 
 void constrained_routes_index(struct ext_table *table, struct ext_path *path);
 bool constrained_routes_permit(const struct ext_peer_af *to, const struct ext_attr *attributes,

@@ -180,6 +180,15 @@ void membership_family_flags_changing(struct peer *peer, uint64_t flags)
 			apply_as_rules(member);
 }
 
+/* Without memberships of its own, such a neighbor makes us send the default membership. */
+static bool takes_constrained_routes(const struct peer *peer)
+{
+	for (scope_t scope = 0; scope < SCOPE_NEIGHBOR; scope++)
+		if (constraint_is_configured(peer, scope))
+			return true;
+	return false;
+}
+
 static bool admits(const struct ext_peer_af *from, struct reader nlri)
 {
 	const struct route_target_list *list = membership_peer(from)->list_in;
@@ -206,6 +215,7 @@ static void adj_in_retired(struct ext_peer_af *paf)
 	.default_limit = MEMBERSHIP_LIMIT, \
 	.check_containers = containers_check, \
 	.has_next_hop = true, \
+	.always_counts_ases = true, /* or the choice of paths might not settle */ \
 	.paces_updates = true, \
 	.has_private_attribute = true, \
 	.private_attribute = CODE_PATHS_ATTRIBUTE, \
@@ -216,6 +226,7 @@ static void adj_in_retired(struct ext_peer_af *paf)
 	.read_settings = read_settings, \
 	.setting_changed = setting_changed, \
 	.is_unsettled = originate_is_unsettled, \
+	.causes_routes = takes_constrained_routes, \
 	.admits = admits, \
 	.input = membership_paths_input, \
 	.compare = membership_paths_compare, \
