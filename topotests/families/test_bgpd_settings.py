@@ -102,6 +102,7 @@ def test_own_routes_follow_settings_that_changed_before_any_session(own_lab):
          bgp graceful-shutdown
          no bgp default ipv4-unicast
          neighbor 10.0.0.2 remote-as 65000
+         neighbor 10.0.0.2 passive
          address-family ipv4 rt-constraint
           neighbor 10.0.0.2 activate
           route-target 65000:1

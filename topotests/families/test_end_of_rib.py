@@ -18,7 +18,7 @@ def reflector_config(starting, above, below=f"neighbor {EDGE} peer-group below")
     lines = ["router bgp 65000", "no bgp default ipv4-unicast", starting]
     for group in "above", "below":
         lines += [f"neighbor {group} peer-group", f"neighbor {group} remote-as 65000"]
-    lines += [above, below]
+    lines += ["neighbor above passive", above, below]
     for family in JSON_NAMES:
         lines += [f"address-family {family.name}", "neighbor above activate",
                   "neighbor below activate", "neighbor below route-reflector-client",
