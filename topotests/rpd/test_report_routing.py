@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Reports reach every controller and no edge router, whichever copy of a policy wins."""
+from lab.paths import ROOT
 from lab.wait import wait_equal
 
 IN_RPD = "address-family rpd"
@@ -9,7 +10,7 @@ def address(number):
     return f"10.0.0.{number}"
 
 
-def start(lab, sessions, clients=(), asn=lambda number: 65000):
+def start(lab, sessions, clients=(), asn=lambda number: 65000, roots={}):
     """Router N is at 10.0.0.N. `clients` has pairs of a reflector and its client."""
     sessions = [*sessions, *clients]
     routers = {}
@@ -20,7 +21,7 @@ def start(lab, sessions, clients=(), asn=lambda number: 65000):
             *(f"neighbor {address(other)} remote-as {asn(other)}" for other in others), IN_RPD,
             *(f"neighbor {address(other)} {word}" for other in others for word in (
                 "activate", "reports", *["route-reflector-client"] * ((number, other) in clients)))
-        ]))
+        ]), root=roots.get(number, ROOT))
     for router in routers.values():
         router.wait_established()
     return routers
@@ -98,6 +99,20 @@ def test_a_report_returns_where_only_its_policy_passes_the_loop_checks(own_lab):
     wait_equal(lambda: heard(routers[1]), {1, 2, 3, 4, 5})
     routers[5].kill()
     wait_equal(lambda: heard(routers[1]), {1, 2, 3, 4})
+
+
+def test_reports_pass_to_from_and_through_the_last_release(own_lab, released):
+    """The controller 1 and the edge router 5 are released ones, and so is the reflector 4.
+
+    1 and the new controller 2 are clients of the reflector 3, and so is 4, above 5 and 6.
+    """
+    routers = start(own_lab, [], [(3, 1), (3, 2), (3, 4), (4, 5), (4, 6)],
+                    roots=dict.fromkeys([1, 4, 5], released))
+    for controller in 2, 1:
+        give(routers[controller], *deny("advertise", 5, 6))
+        wait_equal(lambda: heard(routers[controller]), {5, 6})
+    own_lab.settle()
+    assert [heard(routers[number]) for number in (1, 2, 5, 6)] == [{5, 6}, {5, 6}, {5}, {6}]
 
 
 def test_no_leaf_carries_another_leafs_report_between_two_spines(own_lab):

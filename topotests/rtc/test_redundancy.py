@@ -10,6 +10,7 @@ from lab.bgp.communities import route_target
 from lab.bgp.families import DEFAULT_MEMBERSHIP, RTC, VPNV4, membership
 from lab.bgp.octets import packed, u16
 from lab.hub import hub_fixtures
+from lab.paths import ROOT
 from lab.wait import wait_for
 
 shared_hub, hub = hub_fixtures([VPNV4, RTC])
@@ -133,7 +134,7 @@ def test_the_attribute_and_its_capability_take_other_code_points(own_lab):
         "0000 0019 400101 00  400212 0204 0000fde8 0000fdea 00000007 00000008")
 
 
-def diamond(lab, ases, clients):
+def diamond(lab, ases, clients, roots={}):
     """Routers 1 and 4 each have a PE, and are joined by way of both 2 and 3."""
     routers = []
     for number, others in {1: [2, 3], 2: [1, 4], 3: [1, 4], 4: [2, 3]}.items():
@@ -147,34 +148,58 @@ def diamond(lab, ases, clients):
                       *(f"neighbor 10.0.0.{each} activate" for each in others),
                       *(f"neighbor 10.0.0.{each} route-reflector-client"
                         for each in clients.get(number, []))]
-        routers.append(lab.router(f"r{number}", f"10.0.0.{number}", "\n".join(lines)))
+        routers.append(lab.router(f"r{number}", f"10.0.0.{number}", "\n".join(lines),
+                                  root=roots.get(number, ROOT)))
     for router in routers:
         router.wait_established()
     return routers
 
 
-@pytest.mark.parametrize("ases, clients, key, far_away", [
-    (dict.fromkeys([1, 2, 3, 4], 65000), {2: [1], 3: [1], 4: [2, 3]}, WANTED,
-     {"cluster_list": ["6.6.6.6", "7.7.7.7", "8.8.8.8"], "originator": "10.9.9.9"}),
-    ({1: 65010, 2: 65000, 3: 65000, 4: 65000}, {4: [2, 3]}, DEFAULT_MEMBERSHIP,
-     {"as_path": "65020 65021"}),
-], ids=["hierarchy", "dual-homed AS"])
-def test_a_near_asker_does_not_hide_a_far_one(own_lab, ases, clients, key, far_away):
-    routers = diamond(own_lab, ases, clients)
-    near = own_lab.speaker("10.0.1.1", ases[1], routers[0], [VPNV4, RTC])
-    far = own_lab.speaker("10.0.1.2", ases[4], routers[3], [VPNV4, RTC])
+HIERARCHY = (dict.fromkeys([1, 2, 3, 4], 65000), {2: [1], 3: [1], 4: [2, 3]}, WANTED,
+             {"cluster_list": ["6.6.6.6", "7.7.7.7", "8.8.8.8"], "originator": "10.9.9.9"})
+DUAL_HOMED = ({1: 65010, 2: 65000, 3: 65000, 4: 65000}, {4: [2, 3]}, DEFAULT_MEMBERSHIP,
+              {"as_path": "65020 65021"})
+
+
+def ask_near_and_far(lab, ases, clients, key, far_away, roots={}):
+    routers = diamond(lab, ases, clients, roots)
+    near = lab.speaker("10.0.1.1", ases[1], routers[0], [VPNV4, RTC])
+    far = lab.speaker("10.0.1.2", ases[4], routers[3], [VPNV4, RTC])
 
     def routers_with_route():
-        own_lab.settle()
+        lab.settle()
         return [ROUTE[1] in each.show("show bgp ipv4 vpn") for each in routers]
 
     offer_route(near)
     near.announce(RTC, key)
     assert routers_with_route() == [True, False, False, False]
     far.announce(RTC, key, **far_away)
-    assert gets_route(own_lab, far)
+    assert gets_route(lab, far)
     far.withdraw(RTC, key)
     assert routers_with_route() == [True, False, False, False]
     near.withdraw(RTC, key)
-    own_lab.settle()
+    lab.settle()
     assert not any(each.json("show bgp ipv4 rt-constraint")["memberships"] for each in routers)
+
+
+@pytest.mark.parametrize("network", [HIERARCHY, DUAL_HOMED], ids=["hierarchy", "dual-homed AS"])
+def test_a_near_asker_does_not_hide_a_far_one(own_lab, network):
+    ask_near_and_far(own_lab, *network)
+
+
+def test_nor_does_it_behind_a_router_of_the_last_release(own_lab, released):
+    ask_near_and_far(own_lab, *HIERARCHY, roots={1: released})
+
+
+def test_default_originate_mends_what_the_last_release_hides(own_lab, released):
+    ases, clients, key, far_away = HIERARCHY
+    routers = diamond(own_lab, ases, clients, {4: released})
+    near, far = (own_lab.speaker(f"10.0.1.{number}", 65000, router, [VPNV4, RTC])
+                 for number, router in ((1, routers[0]), (2, routers[3])))
+    offer_route(near)
+    near.announce(RTC, key)
+    far.announce(RTC, key, **far_away)
+    assert not gets_route(own_lab, far)
+    routers[3].configure("router bgp 65000", "address-family ipv4 rt-constraint",
+                         *(f"neighbor 10.0.0.{each} default-originate" for each in (2, 3)))
+    assert gets_route(own_lab, far)
