@@ -2,6 +2,8 @@
 /* Lists the routes of the module's families, and the filter toward a neighbor. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_vty.h"
 
@@ -15,20 +17,28 @@
 #include "bgpd_ext/targets/constraint.h"
 #include "bgpd_ext/wire/as_path.h"
 #include "bgpd_ext/wire/membership.h"
+#include "bgpd_ext/wire/memory.h"
 #include "bgpd_ext/wire/text.h"
 #include "vtysh_cmds/family_nodes.h"
+#include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/show_instances.h"
 
 #include "vtysh_cmds/show_family_routes_clippy.c"
 
+DEFINE_MTYPE_STATIC(EXT, ROUTE_LISTING, "Listing of a family's routes");
+
 /* Routes are printed one by one: a large table as one JSON tree would take gigabytes. */
 struct listing {
-	struct vty *vty;
-	bool as_json;
-	enum family_id family;
-	const struct peer *only; /* NULL for every source */
-	bool outbound;		 /* an Adj-RIB-Out, which knows no sources */
+	struct long_answer answer;
+	struct vty *out;
+	struct bgp **instances; /* a darr */
+	unsigned int done;	/* how many of those are listed */
+	char *neighbor;		/* or NULL */
+	bool is_exchange;	/* "neighbors X routes" and the like, in the form of bgpd's own */
+
+	/* For the instance that is being listed, if routes.bgp is set. routes.peer is locked. */
+	struct family_listing routes;
 	size_t count;
 };
 
@@ -100,7 +110,7 @@ static void add_further_paths(json_object *json, const struct ext_attr *attribut
 static json_object *describe(const struct listing *listing, const struct family_route *route,
 			     bool best)
 {
-	enum family_id family = listing->family;
+	enum family_id family = listing->routes.family;
 	bool membership = scope_carries_memberships(family);
 	json_object *json = json_object_new_object();
 	char text[FAMILY_NLRI_TEXT_SIZE];
@@ -116,7 +126,7 @@ static json_object *describe(const struct listing *listing, const struct family_
 		if (route->proxied)
 			json_object_boolean_true_add(json, "proxy");
 	}
-	if (!listing->outbound) {
+	if (listing->routes.view != VIEW_ADVERTISED) {
 		json_object_string_add(json, "from", route->from ? route->from->host : "local");
 		json_object_boolean_add(json, "best", best);
 		json_object_boolean_add(json, "stale", route->stale);
@@ -135,11 +145,6 @@ static const char *field(json_object *json, const char *key)
 	return text_of(json, key) ?: "-";
 }
 
-static bool flag(json_object *json, const char *key)
-{
-	return json_object_get_boolean(json_member(json, key));
-}
-
 static void print_list(struct vty *vty, const char *title, json_object *list)
 {
 	size_t count = json_object_array_length(list);
@@ -153,13 +158,13 @@ static void print_list(struct vty *vty, const char *title, json_object *list)
 static void print_route(struct vty *vty, json_object *route, bool membership)
 {
 	vty_out(vty, "%c%c ",
-		flag(route, "stale")   ? 'S'
-		: flag(route, "proxy") ? 'P'
-				       : ' ',
-		flag(route, "pruned")	 ? 'x'
-		: flag(route, "refused") ? '-'
-		: flag(route, "best")	 ? '>'
-					 : ' ');
+		flag_of(route, "stale")	  ? 'S'
+		: flag_of(route, "proxy") ? 'P'
+					  : ' ',
+		flag_of(route, "pruned")    ? 'x'
+		: flag_of(route, "refused") ? '-'
+		: flag_of(route, "best")    ? '>'
+					    : ' ');
 	if (membership)
 		vty_out(vty, "%-28s %-10s ", field(route, "membership"), field(route, "originAs"));
 	else
@@ -175,14 +180,11 @@ static void print_route(struct vty *vty, json_object *route, bool membership)
 static void list_route(const struct family_route *route, bool best, void *arg)
 {
 	struct listing *listing = arg;
-	bool membership = scope_carries_memberships(listing->family);
-	struct vty *vty = listing->vty;
-	json_object *json;
+	bool membership = scope_carries_memberships(listing->routes.family);
+	json_object *json = describe(listing, route, best);
+	struct vty *vty = listing->out;
 
-	if (listing->only && route->from != listing->only)
-		return;
-	json = describe(listing, route, best);
-	if (listing->as_json) {
+	if (listing->answer.json) {
 		vty_out(vty, "%s", listing->count++ ? "," : "\n");
 		vty_json_no_pretty(vty, json);
 		return;
@@ -280,83 +282,132 @@ static void show_filters(struct vty *vty, bool json, const struct peer *peer, en
 	vty_out(vty, "%s", json ? "," : "\n");
 }
 
-struct route_request {
-	enum family_id family;
-	const char *neighbor;
-};
-
-static int show_routes(struct vty *vty, struct bgp *bgp, bool as_json, const void *arg)
+static void print_head(const struct listing *listing)
 {
-	const struct route_request *request = arg;
-	enum family_id family = request->family;
-	const char *neighbor = request->neighbor;
-	bool memberships = scope_carries_memberships(family);
-	struct listing listing = { .vty = vty, .as_json = as_json, .family = family };
+	static const char *const keys[] = { [VIEW_USABLE] = "routes",
+					    [VIEW_RECEIVED] = "receivedRoutes",
+					    [VIEW_ADVERTISED] = "advertisedRoutes" };
+	const struct family_listing *routes = &listing->routes;
+	bool memberships = scope_carries_memberships(routes->family) && !listing->is_exchange;
+	bool json = listing->answer.json;
 
-	listing.only = neighbor ? peer_lookup_in_view(vty, bgp, neighbor, as_json) : NULL;
-	if (neighbor && !listing.only)
-		return CMD_WARNING;
-
-	if (as_json)
-		vty_out(vty, "{");
-	if (listing.only && memberships)
-		show_filters(vty, as_json, listing.only, family);
-	if (family == FAMILY_RT_CONSTRAINT)
-		show_default_causes(vty, as_json, bgp, listing.only);
-	if (as_json)
-		vty_out(vty, "\"%s\":[", memberships ? "memberships" : "routes");
-	family_routes_visit(bgp, family, list_route, &listing);
-	if (as_json)
-		vty_out(vty, "]}\n");
-	else
-		vty_out(vty, "%sDisplayed %zu %s\n", listing.count ? "\n" : "", listing.count,
-			memberships ? "memberships" : "paths");
-	return CMD_SUCCESS;
+	if (json)
+		vty_out(listing->out, "{");
+	if (memberships && routes->peer)
+		show_filters(listing->out, json, routes->peer, routes->family);
+	if (memberships && routes->family == FAMILY_RT_CONSTRAINT)
+		show_default_causes(listing->out, json, routes->bgp, routes->peer);
+	if (json)
+		vty_out(listing->out, "\"%s\":[", memberships ? "memberships" : keys[routes->view]);
 }
 
-enum direction {
-	ACCEPTED,
-	RECEIVED,
-	ADVERTISED,
-};
-
-struct exchange {
-	struct route_request request;
-	enum direction direction;
-};
-
-static int show_exchange(struct vty *vty, struct bgp *bgp, bool as_json, const void *arg)
+static void print_tail(const struct listing *listing)
 {
-	static const char *const keys[] = { "routes", "receivedRoutes", "advertisedRoutes" };
-	const struct exchange *exchange = arg;
-	enum family_id family = exchange->request.family;
-	const struct peer *peer = peer_lookup_in_view(vty, bgp, exchange->request.neighbor,
-						      as_json);
-	struct listing listing = { .vty = vty,
-				   .as_json = as_json,
-				   .family = family,
-				   .outbound = exchange->direction == ADVERTISED };
+	const char *gap = listing->count ? "\n" : "";
 
-	if (!peer)
-		return CMD_WARNING;
-	if (!neighbor_setting(peer, SETTING_ACTIVATE, family))
-		return show_warning(vty, as_json, "No such neighbor or address family");
-	if (as_json)
-		vty_out(vty, "{\"%s\":[", keys[exchange->direction]);
-	if (exchange->direction == ADVERTISED) {
-		family_advertised_visit(peer, family, list_route, &listing);
-	} else if (exchange->direction == RECEIVED) {
-		family_received_visit(peer, family, list_route, &listing);
-	} else {
-		listing.only = peer;
-		family_routes_visit(bgp, family, list_route, &listing);
-	}
-	if (as_json)
-		vty_out(vty, "],\"totalPrefixCounter\":%zu}\n", listing.count);
+	if (listing->answer.json && listing->is_exchange)
+		vty_out(listing->out, "],\"totalPrefixCounter\":%zu}\n", listing->count);
+	else if (listing->answer.json)
+		vty_out(listing->out, "]}\n");
+	else if (listing->is_exchange)
+		vty_out(listing->out, "%sTotal number of prefixes %zu\n", gap, listing->count);
 	else
-		vty_out(vty, "%sTotal number of prefixes %zu\n", listing.count ? "\n" : "",
-			listing.count);
-	return CMD_SUCCESS;
+		vty_out(listing->out, "%sDisplayed %zu %s\n", gap, listing->count,
+			scope_carries_memberships(listing->routes.family) ? "memberships"
+									  : "paths");
+}
+
+/* Returns false, and has said why, if the instance has no such neighbor. */
+static bool begin_instance(struct listing *listing, struct bgp *bgp)
+{
+	struct family_listing *routes = &listing->routes;
+	bool json = listing->answer.json;
+	struct peer *peer = NULL;
+
+	if (listing->neighbor) {
+		peer = peer_lookup_in_view(listing->out, bgp, listing->neighbor, json);
+		if (!peer)
+			return false;
+	}
+	if (listing->is_exchange && !neighbor_setting(peer, SETTING_ACTIVATE, routes->family)) {
+		show_warning(listing->out, json, "No such neighbor or address family");
+		return false;
+	}
+	routes->bgp = bgp;
+	routes->peer = peer ? peer_lock(peer) : NULL;
+	routes->last_length = 0;
+	listing->count = 0;
+	print_head(listing);
+	return true;
+}
+
+static void end_instance(struct listing *listing)
+{
+	if (listing->routes.peer)
+		peer_unlock(listing->routes.peer);
+	listing->routes.peer = NULL;
+	listing->routes.bgp = NULL;
+}
+
+static bool listing_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
+{
+	struct listing *listing = container_of(answer, struct listing, answer);
+	bool is_for_all = !answer->bgp;
+
+	listing->out = out;
+	for (; listing->done < darr_len(listing->instances); listing->done++) {
+		if (!listing->routes.bgp) {
+			if (is_for_all)
+				show_instance_frame(out, answer->json, listing->instances,
+						    listing->done);
+			if (!begin_instance(listing, listing->instances[listing->done])) {
+				answer->status = is_for_all ? CMD_SUCCESS : CMD_WARNING;
+				continue;
+			}
+		}
+		while (family_listing_step(&listing->routes, list_route, listing))
+			if (slice_is_over(slice))
+				return false;
+		print_tail(listing);
+		end_instance(listing);
+	}
+	if (is_for_all)
+		show_instance_frame(out, answer->json, listing->instances, listing->done);
+	return true;
+}
+
+static void listing_release(struct long_answer *answer)
+{
+	struct listing *listing = container_of(answer, struct listing, answer);
+
+	end_instance(listing);
+	darr_free(listing->instances);
+	XFREE(MTYPE_ROUTE_LISTING, listing->neighbor);
+	XFREE(MTYPE_ROUTE_LISTING, listing);
+}
+
+static int list_routes(struct vty *vty, const char *name, bool json, const char *neighbor,
+		       bool is_exchange, struct family_listing routes)
+{
+	struct bgp **instances = NULL;
+	struct listing *listing;
+
+	if (!instances_to_show(vty, name, json, &instances))
+		return CMD_WARNING;
+	listing = XMALLOC(MTYPE_ROUTE_LISTING, sizeof(*listing));
+	*listing = (struct listing){
+		.answer = { .vty = vty,
+			    .bgp = names_all_instances(name) ? NULL : instances[0],
+			    .json = json,
+			    .step = listing_step,
+			    .release = listing_release,
+			    .interrupted = "An instance went during the listing; ask again" },
+		.instances = instances,
+		.neighbor = neighbor ? XSTRDUP(MTYPE_ROUTE_LISTING, neighbor) : NULL,
+		.is_exchange = is_exchange,
+		.routes = routes,
+	};
+	return long_answer_serve(&listing->answer);
 }
 
 DEFPY(show_neighbor_routes, show_neighbor_routes_cmd,
@@ -369,12 +420,10 @@ DEFPY(show_neighbor_routes, show_neighbor_routes_cmd,
       "The routes as the neighbor was sent them\n"
       JSON_STR)
 {
-	struct exchange exchange = { { family_in(argv, argc), neighbor },
-				     advertised ? ADVERTISED
-				     : received ? RECEIVED
-						: ACCEPTED };
+	struct family_listing routes = { .family = family_in(argv, argc) };
 
-	return show_instances(vty, name, json, show_exchange, &exchange);
+	routes.view = advertised ? VIEW_ADVERTISED : received ? VIEW_RECEIVED : VIEW_USABLE;
+	return list_routes(vty, name, json, neighbor, true, routes);
 }
 
 DEFPY(show_memberships, show_memberships_cmd,
@@ -386,10 +435,10 @@ DEFPY(show_memberships, show_memberships_cmd,
       NEIGHBOR_NAME_HELP_STR
       JSON_STR)
 {
-	struct route_request request = { bitmask ? FAMILY_BITMASK_CONSTRAINT : FAMILY_RT_CONSTRAINT,
-					 neighbor };
+	struct family_listing routes = { .family = bitmask ? FAMILY_BITMASK_CONSTRAINT
+							   : FAMILY_RT_CONSTRAINT };
 
-	return show_instances(vty, name, json, show_routes, &request);
+	return list_routes(vty, name, json, neighbor, false, routes);
 }
 
 DEFPY(show_multicast_routes, show_multicast_routes_cmd,
@@ -404,9 +453,9 @@ DEFPY(show_multicast_routes, show_multicast_routes_cmd,
       JSON_STR)
 {
 	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
-	struct route_request request = { mdt ? FAMILY_IPV4_MDT : mvpn, neighbor };
+	struct family_listing routes = { .family = mdt ? FAMILY_IPV4_MDT : mvpn };
 
-	return show_instances(vty, name, json, show_routes, &request);
+	return list_routes(vty, name, json, neighbor, false, routes);
 }
 
 void show_family_routes_install(void)

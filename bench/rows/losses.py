@@ -67,16 +67,21 @@ def multicast_source(meter: Meter) -> Figure:
                        lambda: daemon.drop(source), {client: dict.fromkeys(routes.expected)})
 
 
-def member(meter: Meter, family: Family, name: str, keys: Sequence[bytes]) -> Figure:
+def member(meter: Meter, family: Family, keyword: str, name: str,
+           keys: Sequence[bytes]) -> Iterator[Figure]:
     families = [VPNV4, RTC, BITMASK_CONSTRAINT]
     with meter.running(Frr(meter.lab, "reflector", families)) as daemon:
         source, client = (daemon.peer("client", families, number) for number in range(2))
         meter.run(sending(daemon, source, source.announcement(family, *keys), {}))
         assert family_status(daemon, client, name)["sent"] >= len(keys)
-        figure = longest(meter, daemon, f"{len(keys):,} memberships of {family.name} go",
-                         lambda: daemon.drop(source), {})
+
+        def listing() -> None:
+            shown = daemon.router.json(f"show bgp ipv4 {keyword}")["memberships"]
+            assert len(shown) >= len(keys)
+
+        yield longest(meter, daemon, f"{len(keys):,} routes of {keyword} are shown", listing, {})
+        yield longest(meter, daemon, "  go with their neighbor", lambda: daemon.drop(source), {})
         assert family_status(daemon, client, name)["sent"] <= 1  # the default membership
-        return figure
 
 
 def reporter(meter: Meter) -> Figure:
@@ -100,9 +105,9 @@ def loss(meter: Meter) -> Iterator[Figure]:
     yield from controller(meter)
     yield multicast_source(meter)
     numbers = range(meter.size(100_000))
-    yield member(meter, RTC, "ipv4RtConstraint",
-                 [membership(LOCAL_AS, vpn_target(number)) for number in numbers])
-    yield member(meter, BITMASK_CONSTRAINT, "ipv4BitmaskConstraint",
-                 [bitmask_membership(LOCAL_AS, bitmask_body(f"{LOCAL_AS}:{number}:0x0f"))
-                  for number in numbers])
+    yield from member(meter, RTC, "rt-constraint", "ipv4RtConstraint",
+                      [membership(LOCAL_AS, vpn_target(number)) for number in numbers])
+    yield from member(meter, BITMASK_CONSTRAINT, "bitmask-constraint", "ipv4BitmaskConstraint",
+                      [bitmask_membership(LOCAL_AS, bitmask_body(f"{LOCAL_AS}:{number}:0x0f"))
+                       for number in numbers])
     yield reporter(meter)

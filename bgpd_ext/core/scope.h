@@ -17,7 +17,7 @@ enum family_id {
 	FAMILY_COUNT,
 };
 
-/* Those that have an "address-family" of their own come first. */
+/* The families that have an "address-family" of their own come first. */
 #define NAMED_FAMILY_COUNT FAMILY_REPORTS
 
 /* What a setting applies to: one of our families (its id), one of bgpd's, or the whole neighbor. */

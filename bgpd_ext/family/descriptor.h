@@ -44,9 +44,6 @@ struct ext_peer_af;
 struct ext_table;
 struct output_memo;
 
-/* The longest NLRI: a type, a length and 255 octets. */
-#define NLRI_MAX 257
-
 struct family {
 	const char *name, *json_name, *title;
 	uint16_t afi;
@@ -82,6 +79,8 @@ struct family {
 
 	/* Called when the family comes up or goes down with a neighbor, before any hook. */
 	void (*negotiated)(struct ext_peer_af *paf, bool up);
+	/* Called for the neighbor's End-of-RIB, once its stale paths are void. */
+	void (*end_of_rib_received)(struct ext_peer_af *paf);
 	/* Called at the end of ext_peer_af_read_settings(). */
 	void (*read_settings)(struct ext_peer_af *paf);
 	/* Called for a change of any setting of a neighbor, in any scope. */

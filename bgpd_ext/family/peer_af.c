@@ -18,7 +18,6 @@
 
 DEFINE_MTYPE_STATIC(EXT, PEER_AF, "Family neighbor");
 
-DEFINE_HOOK(family_end_of_rib, (struct peer * peer, enum family_id family), (peer, family));
 DEFINE_HOOK(family_negotiation_changed, (struct peer * peer, enum family_id family),
 	    (peer, family));
 
@@ -224,7 +223,8 @@ void ext_peer_af_end_of_rib(struct ext_peer_af *paf)
 		return;
 	paf->rx.end_of_rib = true;
 	drop_stale_paths(paf);
-	hook_call(family_end_of_rib, paf->peer, paf->family);
+	if (families[paf->family]->end_of_rib_received)
+		families[paf->family]->end_of_rib_received(paf);
 	family_session_end_of_rib(paf->peer);
 	end_of_rib_review(paf->peer->bgp);
 }

@@ -78,43 +78,36 @@ size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers
 	return BGP_HEADER_SIZE + announcement_size(0, attributes, nlri);
 }
 
-void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg)
+static void visit_usable(const struct ext_table *table, const struct ext_dest *dest,
+			 const struct peer *from, family_visitor *visit, void *arg)
 {
-	struct ext_table *table = ext_table_find(bgp, family);
-	struct ext_dest *dest;
-	struct ext_path *path;
+	const struct ext_path *path;
 
-	if (!table)
-		return;
-	frr_each (dests, &table->dests, dest) {
-		frr_each (dest_paths, &dest->paths, path) {
-			struct family_route route;
+	frr_each (dest_paths_const, &dest->paths, path) {
+		struct family_route route;
 
-			if (!path->attributes)
-				break;
-			route = ext_path_view(table, path);
+		if (!path->attributes)
+			break;
+		route = ext_path_view(table, path);
+		if (!from || route.from == from)
 			visit(&route, path == dest->best, arg);
-		}
 	}
 }
 
-void family_received_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
-			   void *arg)
+static void visit_received(const struct ext_peer_af *paf, const struct ext_dest *dest,
+			   family_visitor *visit, void *arg)
 {
-	const struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-	const struct ext_path *path;
+	const struct ext_path *path = ext_path_find(paf->table, paf, dest->nlri);
+	struct family_route route;
+	struct ext_path unchanged;
 
-	if (!paf || paf->is_proxy)
+	if (!path)
 		return;
-	frr_each (adj_in_paths_const, &paf->in->paths, path) {
-		struct ext_path unchanged = *path;
-		struct family_route route;
-
-		unchanged.attributes = path->received;
-		route = ext_path_view(paf->table, &unchanged);
-		route.refused = !path->attributes;
-		visit(&route, path == path->dest->best, arg);
-	}
+	unchanged = *path;
+	unchanged.attributes = path->received;
+	route = ext_path_view(paf->table, &unchanged);
+	route.refused = !path->attributes;
+	visit(&route, path == dest->best, arg);
 }
 
 /* Returns a reference to the attributes as a neighbor without four-octet AS numbers means them. */
@@ -127,28 +120,48 @@ static struct ext_attr *widened(const struct ext_attr *sent)
 	return ext_attr_intern(sent->next_hop, &set);
 }
 
-void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
+static void visit_advertised(struct ext_peer_af *paf, struct ext_dest *dest, family_visitor *visit,
 			     void *arg)
 {
-	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
-	struct ext_dest *dest;
+	const struct ext_attr *sent = send_advertised(paf, dest);
+	struct family_route route = { .nlri = dest->nlri };
+	struct ext_attr *wide;
 
-	if (!paf || !paf->up)
+	if (!sent)
 		return;
-	frr_each (dests, &paf->table->dests, dest) {
-		const struct ext_attr *sent = send_advertised(paf, dest);
-		struct family_route route = { .nlri = dest->nlri };
-		struct ext_attr *wide;
+	wide = CHECK_FLAG(paf->peer->cap, PEER_CAP_AS4_RCV) ? NULL : widened(sent);
+	route.attributes = wide ?: sent;
+	route.ext_communities = sent->ext_communities;
+	route.containers = ext_attr_containers(sent);
+	visit(&route, true, arg);
+	ext_attr_unintern(&wide);
+}
 
-		if (!sent)
-			continue;
-		wide = CHECK_FLAG(peer->cap, PEER_CAP_AS4_RCV) ? NULL : widened(sent);
-		route.attributes = wide ?: sent;
-		route.ext_communities = sent->ext_communities;
-		route.containers = ext_attr_containers(sent);
-		visit(&route, true, arg);
-		ext_attr_unintern(&wide);
-	}
+bool family_listing_step(struct family_listing *listing, family_visitor *visit, void *arg)
+{
+	struct ext_table *table = ext_table_find(listing->bgp, listing->family);
+	struct ext_dest last = { .nlri = reader_of(listing->last, listing->last_length) };
+	struct ext_peer_af *paf = listing->peer ? ext_peer_af_find(listing->peer, listing->family)
+						: NULL;
+	struct ext_dest *dest = NULL;
+
+	if (table)
+		dest = listing->last_length ? dests_find_gteq(&table->dests, &last)
+					    : dests_first(&table->dests);
+	if (dest && reader_same(dest->nlri, last.nlri))
+		dest = dests_next(&table->dests, dest);
+	if (!dest)
+		return false;
+	listing->last_length = dest->nlri.left;
+	memcpy(listing->last, dest->nlri.at, dest->nlri.left);
+
+	if (listing->view == VIEW_USABLE)
+		visit_usable(table, dest, listing->peer, visit, arg);
+	else if (listing->view == VIEW_RECEIVED && paf && !paf->is_proxy)
+		visit_received(paf, dest, visit, arg);
+	else if (listing->view == VIEW_ADVERTISED && paf && paf->up)
+		visit_advertised(paf, dest, visit, arg);
+	return true;
 }
 
 void family_status(const struct peer *peer, enum family_id family, struct family_status *status)

@@ -12,6 +12,9 @@ struct bgp;
 struct ext_attr;
 struct peer;
 
+/* The longest NLRI: a type, a length and 255 octets. */
+#define NLRI_MAX 257
+
 /* A view of one path. The engine owns the bytes, which last until the callback returns. */
 struct family_route {
 	struct reader nlri;	       /* as on the wire, with its length field */
@@ -21,7 +24,7 @@ struct family_route {
 	bool for_this_router; /* by its Node Targets */
 	bool stale;	      /* retained by graceful restart */
 	bool proxied;	      /* configured on the neighbor's behalf */
-	bool refused;	      /* by the input rules; only from family_received_visit() */
+	bool refused;	      /* by the input rules; only in VIEW_RECEIVED */
 	uint8_t flags;	      /* the family's, as in struct ext_path */
 	const struct ext_attr *attributes;
 };
@@ -47,7 +50,6 @@ size_t family_update_size(size_t nlri, size_t ext_communities, size_t containers
 /* These two describe the established session, and are false without one. */
 bool family_negotiated(const struct peer *peer, enum family_id family);
 bool family_end_of_rib_received(const struct peer *peer, enum family_id family);
-DECLARE_HOOK(family_end_of_rib, (struct peer * peer, enum family_id family), (peer, family));
 
 /* The value of family_negotiated() changed: with the session, or by a dynamic capability. */
 DECLARE_HOOK(family_negotiation_changed, (struct peer * peer, enum family_id family),

@@ -36,14 +36,24 @@ const char *family_json_name(enum family_id family);
 const char *family_nlri_text(enum family_id family, struct reader nlri,
 			     char text[FAMILY_NLRI_TEXT_SIZE]);
 
-/* Every usable path, in the order of the NLRI. The visitor must not change any route. */
+/* A visitor must not change any route. */
 typedef void family_visitor(const struct family_route *route, bool best, void *arg);
-void family_routes_visit(struct bgp *bgp, enum family_id family, family_visitor *visit, void *arg);
 
-/* A neighbor's Adj-RIB-In, before the input rules, and its Adj-RIB-Out. */
-void family_received_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
-			   void *arg);
-void family_advertised_visit(const struct peer *peer, enum family_id family, family_visitor *visit,
-			     void *arg);
+/* A listing of routes in the order of their NLRI. The table may change between two steps. */
+struct family_listing {
+	struct bgp *bgp;
+	enum family_id family;
+	enum family_view {
+		VIEW_USABLE,	 /* the usable paths: the peer's or, without a peer, all */
+		VIEW_RECEIVED,	 /* the peer's Adj-RIB-In, before the input rules */
+		VIEW_ADVERTISED, /* the peer's Adj-RIB-Out */
+	} view;
+	struct peer *peer;
+	uint8_t last[NLRI_MAX]; /* the NLRI of the latest step */
+	size_t last_length;
+};
+
+/* Visits the routes, if any, of the next NLRI. Returns false at the end of the table. */
+bool family_listing_step(struct family_listing *listing, family_visitor *visit, void *arg);
 
 #endif

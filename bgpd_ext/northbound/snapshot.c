@@ -210,7 +210,7 @@ static void add_neighbor(struct lyd_node *instance, const struct peer *peer)
 	}
 }
 
-struct membership_walk {
+struct membership_rows {
 	struct lyd_node *instance;
 	enum family_id family;
 };
@@ -218,11 +218,11 @@ struct membership_walk {
 static void add_membership(const struct family_route *route, bool best, void *arg)
 {
 	char target[FAMILY_NLRI_TEXT_SIZE], origin_as[NUMBER_SIZE];
-	const struct membership_walk *walk = arg;
+	const struct membership_rows *rows = arg;
 	struct lyd_node *entry;
 
-	if (lyd_new_list(walk->instance, NULL, "membership", 0, &entry, family_name(walk->family),
-			 family_nlri_text(walk->family, route->nlri, target),
+	if (lyd_new_list(rows->instance, NULL, "membership", 0, &entry, family_name(rows->family),
+			 family_nlri_text(rows->family, route->nlri, target),
 			 number_text(membership_origin_as(route->nlri), origin_as),
 			 route->from ? neighbor_name(route->from) : "local"))
 		return;
@@ -232,8 +232,11 @@ static void add_membership(const struct family_route *route, bool best, void *ar
 
 static void add_memberships(struct lyd_node *instance, struct bgp *bgp, enum family_id family)
 {
-	family_routes_visit(bgp, family, add_membership,
-			    &(struct membership_walk){ instance, family });
+	struct family_listing listing = { .bgp = bgp, .family = family };
+	struct membership_rows rows = { instance, family };
+
+	while (family_listing_step(&listing, add_membership, &rows))
+		continue;
 }
 
 struct lyd_node *snapshot_take(struct bgp *bgp)

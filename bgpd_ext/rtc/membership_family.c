@@ -5,6 +5,8 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/family/as_rules.h"
+#include "bgpd_ext/rtc/constrained_peers.h"
+#include "bgpd_ext/rtc/constrained_routes.h"
 #include "bgpd_ext/rtc/default.h"
 #include "bgpd_ext/rtc/filter.h"
 #include "bgpd_ext/rtc/membership_family.h"
@@ -111,6 +113,12 @@ static const struct route_target_list *list_of(const struct ext_peer_af *paf,
 				   : NULL;
 
 	return name ? route_target_list_named(name) : NULL;
+}
+
+static void end_of_rib_received(struct ext_peer_af *paf)
+{
+	constrained_routes_resend(paf->peer);
+	constrained_peers_offer_end_of_rib(paf->peer);
 }
 
 static void read_settings(struct ext_peer_af *paf)
@@ -223,6 +231,7 @@ static void adj_in_retired(struct ext_peer_af *paf)
 	.table_data_size = sizeof(struct filter_settings), \
 	.peer_data_size = sizeof(struct membership_peer), \
 	.negotiated = negotiated, \
+	.end_of_rib_received = end_of_rib_received, \
 	.read_settings = read_settings, \
 	.setting_changed = setting_changed, \
 	.is_unsettled = originate_is_unsettled, \

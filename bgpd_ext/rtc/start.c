@@ -50,15 +50,6 @@ static int negotiation_changed(struct peer *peer, enum family_id family)
 	return 0;
 }
 
-static int end_of_rib_received(struct peer *peer, enum family_id family)
-{
-	if (scope_carries_memberships(family)) {
-		constrained_routes_resend(peer);
-		constrained_peers_offer_end_of_rib(peer);
-	}
-	return 0;
-}
-
 /* A dynamic capability can add or remove one of bgpd's families. */
 static int message_passed(struct peer *peer, uint8_t type, bgp_size_t size, struct stream *s)
 {
@@ -118,7 +109,6 @@ void rtc_start(void)
 	hook_register(bgp_instance_state, instance_changed);
 	hook_register(code_points_changed, code_points_moved);
 	hook_register(family_negotiation_changed, negotiation_changed);
-	hook_register(family_end_of_rib, end_of_rib_received);
 	hook_register(neighbor_setting_changed, setting_changed);
 	hook_register(bgp_packet_dump, message_passed);
 	hook_register(bgp_packet_send, message_passed);

@@ -18,7 +18,7 @@ bool as_path_valid(struct reader path, size_t width);
 
 /* For route selection: a set counts as one, and a confederation segment as none. */
 unsigned int as_path_length(struct reader path);
-/* The same count for the confederation segments alone. */
+/* The length of the confederation segments alone. */
 unsigned int as_path_confederation_length(struct reader path);
 /* The neighboring AS for MED comparison (RFC 4271 §9.1.2.2), or 0 if the path names none. */
 uint32_t as_path_neighbor(struct reader path);

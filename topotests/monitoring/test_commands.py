@@ -123,6 +123,18 @@ def test_a_neighbors_routes_are_listed_in_each_direction(hub):
     assert "warning" in hub.router.json("show bgp ipv4 mdt neighbors 10.9.9.9 routes")
 
 
+def test_a_listing_of_many_slices_has_each_route_once(hub):
+    source, targets = hub.join(), [f"65000:{number}" for number in range(3000)]
+    source.announce(RTC, *(membership(65000, target) for target in targets))
+    hub.lab.settle()
+    hub.router.show("clear event cpu")
+    found = hub.router.json(f"show bgp vrf all ipv4 rt-constraint neighbor {source.address}")
+    assert [each["membership"] for each in found["default"]["memberships"]] == targets
+    runs = re.search(r"^ *\d+ +[\d.]+ +(\d+) .*ext_long_answer", hub.router.show("show event cpu"),
+                     re.M)
+    assert int(runs[1]) > 1
+
+
 @pytest.mark.parametrize("words, asks, sends", [
     ("soft", True, True), ("soft in", True, False), ("in", True, False),
     ("soft out", False, True), ("out", False, True)])
