@@ -2,7 +2,7 @@
 """Tells when a lab has nothing left to do, so that a test can say that nothing was sent.
 
 A lab is quiet when every daemon's threads sleep, no bgpd has a timer about to start work, no BGP
-connection has octets under way, and no TCP segment moved while all that was being read.
+connection has octets under way, and no TCP data moved while all that was being read.
 """
 import re
 from contextlib import suppress
@@ -54,10 +54,15 @@ def queued_octets(host: Host, speakers: Sequence[Speaker]) -> Iterator[str]:
 
 
 def segments(hosts: Sequence[Host]) -> list[str]:
-    """Each namespace's TCP counters."""
-    return [line for host in hosts
-            for line in Path(f"/proc/{host.node.pid}/net/snmp").read_text().splitlines()
-            if line.startswith("Tcp:")]
+    """Each namespace's counters of data and connections. Dialling an absent neighbor moves none."""
+    counters = []
+    for host in hosts:
+        for table in "snmp", "netstat":
+            lines = Path(f"/proc/{host.node.pid}/net/{table}").read_text().splitlines()
+            for names, values in zip(lines[::2], lines[1::2]):
+                counters += [value for name, value in zip(names.split(), values.split())
+                             if name in ("PassiveOpens", "EstabResets", "TCPOrigDataSent")]
+    return counters
 
 
 def activity(hosts: Sequence[Host], speakers: Sequence[Speaker]) -> Iterator[str]:
