@@ -11,8 +11,7 @@
  *	XEXT_edit end, abort	The call or the file has reached its end, or has stopped early
  *	XEXT_edit reload	frr-reload.py begins. This vty stays open for as long as it runs
  *	XEXT_edit reloaded	frr-reload.py is done, and is told of any slip
- *	XEXT_edit commit	Commits the northbound lines of a file so far. libfrr would ignore
- *				the failure of a commit that it makes between two lines
+ *	XEXT_edit commit	Commits the northbound lines of a file so far, and fails if they do
  *	XEXT_refused ...	vtysh has refused a line
  */
 #include <zebra.h>
@@ -27,6 +26,12 @@
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/editor.h"
 #include "vtysh_cmds/family_nodes.h"
+
+#define REJECTED_BATCH "(lines that were rejected together, such as a list's entries)"
+
+/* libfrr calls this hook before each line from a vty, and declares it in no header. */
+DECLARE_HOOK(cmd_execute, (struct vty * vty, const char *line, char **replacement),
+	     (vty, line, replacement));
 
 static bool dryrun_fails;
 
@@ -44,17 +49,17 @@ bool editor_is_module_command(const struct cmd_element *command)
 	return frrstr_startswith(command->name, "ext_");
 }
 
-/* Whether the node has a command that begins with the line's first words. */
-static bool begins_a_command(enum node_type node, const char *text, uint count)
+/* Whether the node has a command that begins with the line's first word. */
+static bool begins_a_command(enum node_type node, const char *text)
 {
-	vector words = cmd_make_strvec(text), first = vector_init(count);
+	char first[HOLD_TEXT_SIZE];
 	enum matcher_rv status = MATCHER_NO_MATCH;
+	vector words;
 
-	for (uint i = 0; words && i < MIN(count, vector_active(words)); i++)
-		vector_set_index(first, i, vector_slot(words, i));
+	snprintf(first, sizeof(first), "%.*s", (int)strcspn(text, " "), text);
+	words = cmd_make_strvec(first);
 	if (words)
-		node_match(node, first, NULL, &status);
-	vector_free(first);
+		node_match(node, words, NULL, &status);
 	cmd_free_strvec(words);
 	return status != MATCHER_NO_MATCH;
 }
@@ -83,11 +88,12 @@ static bool is_under_router_bgp(int node)
 	return node == BGP_NODE;
 }
 
-/* A slip may have closed the block early, or have kept it from opening. */
+/* A slip may have closed the block, or kept it from opening. Lines of any block do not count. */
 static bool belongs_in_block(const char *text)
 {
 	vector words = cmd_make_strvec(text);
-	bool belongs = words && node_match(FAMILY_NODE(FAMILY_RPD), words, NULL, NULL);
+	bool belongs = words && node_match(FAMILY_NODE(FAMILY_RPD), words, NULL, NULL) &&
+		       !node_match(FAMILY_NODE(FAMILY_IPV4_MDT), words, NULL, NULL);
 
 	cmd_free_strvec(words);
 	return belongs;
@@ -98,9 +104,10 @@ static bool fails_dryrun(int node, const char *text, bool is_in_block)
 {
 	struct policy_line line;
 
+	text += frrstr_startswith(text, "no ") ? strlen("no ") : 0;
 	return is_in_block || family_of_node(node) != FAMILY_COUNT || hold_parse(text, &line) ||
 	       (is_under_router_bgp(node) &&
-		(begins_a_command(node, text, 1) || begins_a_command(BGP_NODE, text, 1))) ||
+		(begins_a_command(node, text) || begins_a_command(BGP_NODE, text))) ||
 	       begins_a_module_command(node, text) || begins_a_module_command(CONFIG_NODE, text);
 }
 
@@ -123,6 +130,59 @@ static int line_refused(struct vty *vty, const char *line, int status)
 {
 	if (status != CMD_WARNING || family_of_node(vty->node) != FAMILY_COUNT)
 		note_slip(vty, line, vty->node, status == CMD_ERR_NO_MATCH);
+	return 0;
+}
+
+/* The tokens are those of a top-level command, such as "[no] ip prefix-list NAME ...". */
+static void note_list(struct list *tokens)
+{
+	enum guard_list_kind named = GUARD_LIST_COUNT;
+	const struct cmd_token *token;
+	struct listnode *node;
+	int position = 0;
+
+	for (ALL_LIST_ELEMENTS_RO(tokens, node, token)) {
+		if (token->type != WORD_TKN) {
+			if (named != GUARD_LIST_COUNT)
+				edit_list(named, token->arg);
+			return;
+		}
+		position += !strmatch(token->text, "no");
+		for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++)
+			if (position == 2 && strmatch(token->text, guard_list_keywords[kind]))
+				named = kind;
+	}
+}
+
+/*
+ * Two things about FRR's own lines reach the module in no other way:
+ *
+ * - A file's northbound lines, a prefix list's among them, are committed in batches. libfrr ignores
+ *   the failure of such a commit, so it is made here, just before libfrr would make it.
+ * - A list's line that is given again changes nothing in bgpd. Yet a slip may have kept the line
+ *   from a guard the first time.
+ */
+static int line_arrives(struct vty *vty, const char *line, char **replacement)
+{
+	const struct cmd_element *command = NULL;
+	struct list *tokens = NULL;
+	int node = vty->node;
+	vector words;
+
+	if (!vty->config || !(vty->pending_commit || strstr(line, "-list ")) ||
+	    !(words = cmd_make_strvec(line)))
+		return 0;
+	while (!(command = node_match(node, words, &tokens, NULL)) && node > CONFIG_NODE)
+		node = node_parent(node);
+	if ((!command || !(command->attr & CMD_ATTR_YANG) ||
+	     vty->buffer_cmd_count + 1 == NB_CMD_BATCH_SIZE) &&
+	    nb_cli_pending_commit_check(vty) != CMD_SUCCESS)
+		edit_slip(vty, REJECTED_BATCH, false);
+	if (command && node == CONFIG_NODE)
+		note_list(tokens);
+	if (tokens)
+		list_delete(&tokens);
+	cmd_free_strvec(words);
 	return 0;
 }
 
@@ -188,6 +248,7 @@ void editor_commands_install(void)
 	install_element(ENABLE_NODE, &ext_refused_cmd);
 	install_element(ENABLE_NODE, &ext_edit_cmd);
 	install_element(CONFIG_NODE, &ext_edit_cmd);
+	hook_register(cmd_execute, line_arrives);
 	hook_register(cmd_refused, line_refused);
 	hook_register(frr_dryrun_failed, has_dryrun_failed);
 }

@@ -8,8 +8,7 @@
 /* Makes "bgpd --dryrun" fail, for a line that is accepted and yet is no good. */
 void editor_fail_dryrun(void);
 
-/* Decodes a line that vtysh or frr-reload.py has sent in hexadecimal. The caller frees MTYPE_TMP.
- */
+/* Decodes a line that was sent in hexadecimal. The caller frees the result, an MTYPE_TMP. */
 char *editor_decode(const char *digits);
 
 /* The module's commands are all named ext_. */

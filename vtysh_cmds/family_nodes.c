@@ -34,7 +34,8 @@ static const struct cmd_element fence_cmd = {
 
 /*
  * An expression is the rest of its line. It may have an alternative that starts with a space, and
- * may end in "?": taken for a request for help, that line would be lost without an error.
+ * may end in "?": taken for a request for help, that line would be lost without an error. So would
+ * a description that is a question, and a value with a stray "?" after its last digit.
  */
 static int is_literal(struct vty *vty, const char *line, char special)
 {
@@ -42,8 +43,11 @@ static int is_literal(struct vty *vty, const char *line, char special)
 		return false;
 	if (special == '|')
 		return !frrstr_startswith(line + strspn(line, " \t"), "do ");
-	return strstr(line, " as-path ") && !strstr(line, " set ") &&
-	       !frrstr_endswith(line, " as-path ?");
+	if (strstr(line, " as-path ") && !strstr(line, " set "))
+		return !frrstr_endswith(line, " as-path ?");
+	if (strstr(line, " description "))
+		return !frrstr_endswith(line, " ?");
+	return strlen(line) > 1 && isdigit((unsigned char)line[strlen(line) - 2]);
 }
 
 const struct cmd_element *node_match(enum node_type node, vector words, struct list **tokens,
@@ -58,11 +62,13 @@ const struct cmd_element *node_match(enum node_type node, vector words, struct l
 	result = command_match(found->cmdgraph, words, &matched, &command);
 	if (status)
 		*status = result;
-	if (tokens && result == MATCHER_OK)
+	if (result != MATCHER_OK || command == &fence_cmd)
+		command = NULL;
+	if (tokens && command)
 		*tokens = matched;
 	else if (matched)
 		list_delete(&matched);
-	return result == MATCHER_OK && command != &fence_cmd ? command : NULL;
+	return command;
 }
 
 /* In vtysh, a command that stays in its node has no function. */

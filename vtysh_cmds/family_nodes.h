@@ -13,8 +13,7 @@
 
 #define EXT_STR "The bgpd_ext module\n"
 
-/* For "<rpd|ipv4 <rt-constraint|bitmask-constraint|mvpn|mdt>|ipv6 mvpn>"; clippy knows no macro of
- * ours. */
+/* For "<rpd|ipv4 <rt-constraint|bitmask-constraint|mvpn|mdt>|ipv6 mvpn>". */
 #define FAMILY_HELP_STR                                                                            \
 	"Routing Policy Distribution\n"                                                            \
 	"Address Family\n"                                                                         \

@@ -92,8 +92,7 @@ DEFPY(ext_suspend, ext_suspend_cmd,
 	return want(vty, bgp, &wanted);
 }
 
-/* bgpd writes the next commands itself, so that what a refused line has caused outlasts a restart.
- */
+/* bgpd writes the next commands itself, so that what a slip has caused outlasts a restart. */
 
 DEFPY_HIDDEN(ext_restrict_refused, ext_restrict_refused_cmd,
 	     "[no] restrict refused LINE...",

@@ -79,8 +79,10 @@ static int run_line(const struct cmd_element *self, struct vty *vty, int argc,
 	    (!parsed.line.no && !check_additions(vty, bgp, &parsed))) {
 		vty_out(vty, "%% Policy %u: %s\n", parsed.line.distinguisher, parsed.error);
 		status = CMD_WARNING_CONFIG_FAILED;
-	} else if (configured_changes_at_once(vty)) {
-		edit_policy(vty, bgp, &parsed.line);
+	} else {
+		edit_place_line(vty, bgp, parsed.line.distinguisher);
+		if (configured_changes_at_once(vty))
+			edit_policy(vty, bgp, &parsed.line);
 	}
 	for (uint i = 0; status == CMD_SUCCESS && i < darr_len(parsed.changes); i++)
 		status = configured_change(vty, bgp, &parsed.line, &parsed.changes[i]);

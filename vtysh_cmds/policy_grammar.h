@@ -10,8 +10,7 @@
 /* bgpd gives the function that runs a line. vtysh gives the daemon that a line is sent to. */
 void policy_grammar_install(typeof(((struct cmd_element *)NULL)->func) run, int daemon);
 
-/* Returns whether the command is a "policy N" command. For "no policy N" the field is FIELD_COUNT.
- */
+/* Returns whether this is a "policy N" command. For "no policy N" the field is FIELD_COUNT. */
 bool policy_grammar_field(const struct cmd_element *command, enum field_id *field);
 
 #endif

@@ -13,8 +13,8 @@ void code_points_finish(struct nb_cb_apply_finish_args *args);
 
 int policy_file_modify(struct nb_cb_modify_args *args);
 int policy_file_destroy(struct nb_cb_destroy_args *args);
+/* A policy's callbacks each pass their own change on. The first is for a field too. */
 int policy_destroy(struct nb_cb_destroy_args *args);
-void policy_finish(struct nb_cb_apply_finish_args *args);
 int policy_field_create(struct nb_cb_create_args *args);
 int policy_field_modify(struct nb_cb_modify_args *args);
 

@@ -62,12 +62,12 @@ STATE_LIST_CALLBACKS(membership);
 #define NODE(path, ...) { .xpath = ROOT_XPATH path, .cbs = { __VA_ARGS__ } }
 #define CODE_POINT(name) \
 	NODE("/code-points/" name, .modify = code_point_modify, .cli_show = code_point_show)
-#define CALLBACK_SWITCH .create = created
+#define CALLBACK_SWITCH .create = policy_field_create
 #define CALLBACK_VALUE .modify = policy_field_modify
 #define CALLBACK_SEQUENCE .modify = policy_field_modify
 #define CALLBACK_SET .create = policy_field_create
 #define FIELD(id, name, part, form, type, keywords, syntax, yang, ...) \
-	NODE("/instance/rpd/policy/" yang, CALLBACK_##form, .destroy = destroyed, \
+	NODE("/instance/rpd/policy/" yang, CALLBACK_##form, .destroy = policy_destroy, \
 	     .cli_show = policy_field_show),
 #define STATE_LIST(path, list) \
 	NODE("/state/instance" path, .get_next = next_##list, .lookup_entry = find_##list, \
@@ -120,8 +120,7 @@ const struct frr_yang_module_info model_info = {
 		     .cli_show_end = family_show_end),
 		NODE("/instance/rpd/policy-file", .modify = policy_file_modify,
 		     .destroy = policy_file_destroy, .cli_show = family_line_show),
-		NODE("/instance/rpd/policy", .create = created, .destroy = policy_destroy,
-		     .apply_finish = policy_finish),
+		NODE("/instance/rpd/policy", .create = created, .destroy = policy_destroy),
 #include "bgpd_ext/rpd/source/fields.def"
 		/* clang-format off */
 

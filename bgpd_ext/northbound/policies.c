@@ -31,13 +31,14 @@ static bool survives_saving(const char *value)
 static int validate_field(const struct lyd_node *field, char *message, size_t size)
 {
 	const struct lyd_node *node = yang_dnode_get_parent(field, "policy");
+	const char *value = lyd_get_value(field) ?: "";
 	char error[SPEC_ERROR_SIZE];
 	struct policy_spec *spec = policy_data_read(node, FIELD_COUNT, error);
 	bool good = spec && originated_fits(spec, error);
 
 	spec_free(&spec);
-	if (good && policy_data_field(field) != FIELD_DESCRIPTION &&
-	    !survives_saving(lyd_get_value(field) ?: "")) {
+	if (good && (policy_data_field(field) == FIELD_DESCRIPTION ? !value[strspn(value, " ")]
+								   : !survives_saving(value))) {
 		snprintf(
 			error, sizeof(error),
 			"%s could not be saved as a command: it may have up to %d words, with one space between them and none around them",
@@ -50,53 +51,51 @@ static int validate_field(const struct lyd_node *field, char *message, size_t si
 	return NB_ERR_VALIDATION;
 }
 
-int policy_field_create(struct nb_cb_create_args *args)
-{
-	if (args->event != NB_EV_VALIDATE)
-		return NB_OK;
-	return validate_field(args->dnode, args->errmsg, args->errmsg_len);
-}
-
-int policy_field_modify(struct nb_cb_modify_args *args)
-{
-	if (args->event != NB_EV_VALIDATE)
-		return NB_OK;
-	return validate_field(args->dnode, args->errmsg, args->errmsg_len);
-}
-
 static struct vty *author_of(const struct nb_context *context)
 {
 	return context->client == NB_CLIENT_CLI ? (struct vty *)context->user : NULL;
 }
 
-/* The running configuration is still the old one, and the edit ends after that is replaced. */
-static void note_change(const struct nb_context *context, const struct lyd_node *node,
-			enum field_id field, bool no)
+/*
+ * To a hold, each node that a transaction changes is one line. The running configuration is still
+ * the old one here, and the edit ends after that is replaced.
+ */
+static int note_change(const struct nb_context *context, const struct lyd_node *node, bool no)
 {
-	struct policy_line line = { policy_data_distinguisher(node), no, field, 0 };
+	bool is_whole = strmatch(LYD_NAME(node), "policy");
+	struct policy_line line = {
+		policy_data_distinguisher(is_whole ? node : yang_dnode_get_parent(node, "policy")),
+		no, is_whole ? FIELD_COUNT : policy_data_field(node), 0
+	};
 	struct bgp *bgp = instance_of(node);
 	struct configured_policy *policy;
 
 	if (!bgp)
-		return;
+		return NB_OK;
 	edit_policy(author_of(context), bgp, &line);
 	policy = configured_get(bgp, line.distinguisher);
 	configured_will_change(policy);
 	policy->room = 0;
+	return NB_OK;
 }
 
-/* To a hold, a transaction is one line: "advertise", or its removal. */
-void policy_finish(struct nb_cb_apply_finish_args *args)
+int policy_field_create(struct nb_cb_create_args *args)
 {
-	note_change(args->context, args->dnode, FIELD_ADVERTISE,
-		    !yang_dnode_exists(args->dnode, fields[FIELD_ADVERTISE].yang));
+	if (args->event == NB_EV_VALIDATE)
+		return validate_field(args->dnode, args->errmsg, args->errmsg_len);
+	return args->event == NB_EV_APPLY ? note_change(args->context, args->dnode, false) : NB_OK;
+}
+
+int policy_field_modify(struct nb_cb_modify_args *args)
+{
+	if (args->event == NB_EV_VALIDATE)
+		return validate_field(args->dnode, args->errmsg, args->errmsg_len);
+	return args->event == NB_EV_APPLY ? note_change(args->context, args->dnode, false) : NB_OK;
 }
 
 int policy_destroy(struct nb_cb_destroy_args *args)
 {
-	if (args->event == NB_EV_APPLY)
-		note_change(args->context, args->dnode, FIELD_COUNT, true);
-	return NB_OK;
+	return args->event == NB_EV_APPLY ? note_change(args->context, args->dnode, true) : NB_OK;
 }
 
 /* A file that cannot be read does not cost the line: at boot, its writer may not have run yet. */

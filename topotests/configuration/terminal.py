@@ -15,11 +15,11 @@ VTYSH = str(ROOT / "bin/vtysh")
 IN_RPD = "router bgp 65000\naddress-family rpd"
 
 
-def load(router: Router, text: str) -> tuple[int, str]:
+def load(router: Router, text: str, *options: str) -> tuple[int, str]:
     """The status and output of `vtysh -f`."""
     path = router.directory / "loaded.conf"
     path.write_text(textwrap.dedent(text) + "\n")
-    return router.run_status(VTYSH, "-f", str(path))
+    return router.run_status(VTYSH, *options, "-f", str(path))
 
 
 def attempt(router: Router, *commands: str) -> tuple[int, str]:

@@ -14,7 +14,8 @@ from lab.bgp.families import RPD
 from lab.bgp.rpd import ANY_PEER, decode_policy
 from lab.paths import ROOT
 
-VERSION_1 = Path(__file__).parent / "version_1"
+# The files of each release, under its commit. They never change.
+RELEASED = Path(__file__).parent / "released"
 
 
 @pytest.fixture(scope="module")
@@ -136,17 +137,19 @@ def test_a_dry_run_fails_on_a_line_of_ours(router, lines):
 
 
 def test_a_dry_run_passes_every_command_and_the_lines_of_other_daemons(router):
-    status, output = dry_run(router, EVERY_COMMAND + "ip route 10.0.0.0/8 blackhole")
+    status, output = dry_run(router, EVERY_COMMAND + "ip route 10.0.0.0/8 blackhole\n"
+                             "router bgp 65000\nno ip forwarding")
     assert status == 0, output
 
 
-def test_the_files_of_format_version_1_load_whole(own_lab):
-    config = (VERSION_1 / "frr.conf").read_text()
+@pytest.mark.parametrize("release", sorted(RELEASED.iterdir()), ids=lambda path: path.name)
+def test_the_files_of_a_release_load_whole(own_lab, release):
+    config = (release / "frr.conf").read_text()
     router = own_lab.router("old", "10.0.0.1", config, vrfs=["red"], start=False)
-    policies = (VERSION_1 / "policies.json").read_text()
+    policies = (release / "policies.json").read_text()
     (router.directory / "policies.json").write_text(policies)
     router.start()
     assert set(lines_of(config)) <= set(lines_of(router.running_config()))
-    assert [{key: each[key] for key in each.keys() - {"from", "status", "reason", "age"}}
+    assert [{key: each[key] for key in each.keys() - {"from", "status", "reason", "age", "reports"}}
             for each in router.json("show bgp rpd")["policies"]
             if each["from"] == "file"] == json.loads(policies)["policies"]

@@ -139,5 +139,6 @@ def test_set_through_yang(lab, as_typed):
 
     for unsaved in " 1", "1 ", "1  2", r"1\t2":
         assert "could not be saved" in commit(json.dumps(IN_YANG).replace("^1 (2| 3)?", unsaved))[1]
+    assert "could not be saved" in commit(json.dumps(IN_YANG).replace("a | b", " "))[1]
     assert commit(json.dumps(IN_YANG))[0] == 0
     assert (sent(lab, peer), block(router, "rpd")[1:], shown(router)) == (as_typed, LINES, IN_JSON)

@@ -7,7 +7,7 @@ import pytest
 from configuration.terminal import IN_RPD, Terminal, attempt, block, load
 from lab.bgp.families import IPV4, RPD
 from lab.bgp.rpd import policy
-from lab.wait import wait_equal
+from lab.wait import wait_equal, wait_for
 
 OPEN, GUARDED, TAGGED = "20.0.0.0/24", "30.0.0.0/24", "40.0.0.0/24"
 PROTECTION = f"ip prefix-list OWN seq 5 deny {GUARDED}"
@@ -100,8 +100,7 @@ def test_only_a_clean_edit_loosens_a_guard(lab, router, peers, lines):
     router.configure(IN_RPD, "policy 9 description another edit", "no policy 9")
     assert nothing_is_sent(lab, peers)
 
-    again = [IN_RPD, "restrict prefix-list OWN", "allow community-list ADDED"]
-    router.configure(*(again if len(lines) == 1 else lines))
+    router.configure(*lines)
     assert not nothing_is_sent(lab, peers)
 
 
@@ -133,6 +132,23 @@ def test_a_pasted_entry_that_another_daemon_refuses_is_a_slip(lab, router, peers
     assert nothing_is_sent(lab, peers)
 
 
+def test_an_entry_that_a_files_commit_rejects_is_a_slip(lab, router, peers):
+    """For bgpd alone, since mgmtd would keep the entry, and fail its next commit."""
+    output = load(router, "\n".join([f"no {PROTECTION}", IN_RPD, "no restrict prepend local-as",
+                                     "exit", "exit", BAD_ENTRY]), "-d", "bgpd")[1]
+    assert "stay as strict" in output and nothing_is_sent(lab, peers)
+    router.configure(PROTECTION)
+
+
+def test_a_policy_does_not_go_out_without_the_entry_that_came_with_it(lab, router, peers):
+    lines = [f"ip prefix-list OWN seq 7 deny {TAGGED}", IN_RPD, f"policy 5 match prefix {TAGGED}",
+             "policy 5 deny", "policy 5 advertise", "exit", "exit"]
+    assert "Policy 5 is held back" in load(router, "\n".join([*lines, SLIP]))[1]
+    assert nothing_is_sent(lab, peers)
+    router.configure(*lines)
+    assert "policy 5 advertise" in block(router, "rpd") and nothing_is_sent(lab, peers)
+
+
 def test_a_reload_whose_entry_is_refused_fails_and_keeps_the_old_one(lab, router, peers, running):
     wanted = running.replace(PROTECTION, BAD_ENTRY).replace("coalesce-time 10", "coalesce-time 11")
     assert router.try_reload(wanted)[0] != 0
@@ -161,6 +177,16 @@ def test_a_guard_waits_for_the_policy_that_lost_a_field(lab, router, peers):
     wait_equal(lambda: sorted(peers[1].routes()), [GUARDED, TAGGED])
     lab.settle()
     assert peers[1].changes() == [("-", OPEN)]
+
+
+def test_a_later_policy_does_not_overtake_a_guard_that_waits(lab, router, peers):
+    router.configure(IN_RPD, f"policy 5 match prefix {OPEN}", "policy 5 match community 1:1",
+                     "policy 5 deny", "policy 5 advertise")
+    for lines in ([f"ip prefix-list OWN seq 7 deny {TAGGED}", "no policy 5 match community 1:1"],
+                  [f"policy 6 match prefix {TAGGED}", "policy 6 deny", "policy 6 advertise"]):
+        router.configure_bgpd(*IN_RPD.splitlines(), *lines)
+    wait_for(lambda: "waits to be sent" not in router.show("show bgp rpd"))
+    assert nothing_is_sent(lab, peers)
 
 
 def test_the_policy_file_changes_with_the_guards(lab, router, peers):
@@ -199,6 +225,24 @@ def test_a_slip_in_the_block_at_the_start_restricts_every_policy(lab, router, pe
      "reload": lambda: router.reload(running)}[cure]()
     wait_equal(lambda: seen(peers), before)
     assert router.running_config() == running
+
+
+def test_an_instance_that_an_edit_makes_again_is_at_its_start(router):
+    vrf = "router bgp 65000 vrf red\naddress-family rpd"
+    router.configure(vrf, "suspend")
+    assert load(router, f"no router bgp 65000 vrf red\n{vrf}\nsuspnd")[0] != 0
+    assert block(router, "rpd", "router bgp 65000 vrf red") == ["restrict refused suspnd"]
+    assert not any("refused" in line for line in block(router, "rpd"))
+
+
+def test_a_slip_outside_the_block_at_the_start_restricts_nothing(lab, router, peers, running):
+    before = seen(peers)
+    router.stop()
+    router.config_file.write_text(running.replace(
+        "address-family rpd", "address-family ipv7\nexit-address-family\naddress-family rpd"))
+    router.start(check=False)
+    reconnect(lab, peers)
+    assert seen(peers) == before
 
 
 def test_update_delay_holds_the_routes_while_the_start_restricts(lab, router, peers, running):

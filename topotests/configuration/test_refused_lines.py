@@ -188,14 +188,56 @@ def test_a_script_that_dies_sends_nothing(lab, router, upstream, in_force):
     assert upstream.changes() == [] and block(router, "rpd") == IN_FORCE
 
 
-def test_an_open_script_holds_up_only_what_it_has_touched(lab, router, upstream):
+def test_an_open_script_holds_up_only_the_edits_that_it_overlaps(lab, router, upstream):
+    other = [line.replace("40", "41") for line in IN_FORCE]
     with Session(router) as session:
-        session.type("XEXT_edit script", "configure", IN_RPD, PREFIX, DENY)
-        router.configure(IN_RPD, ADVERTISE, *(line.replace("40", "41") for line in IN_FORCE))
+        session.type("configure", "XEXT_edit script", IN_RPD, PREFIX, DENY)
+        router.configure(IN_RPD, *other)
+        wait_equal(lambda: list(upstream.routes()), [P])
+        lab.forget()
+        router.configure(IN_RPD, "no policy 41", f"policy 40 match prefix {Q}", ADVERTISE)
         lab.settle()
-        assert upstream.changes() == [("-", Q)]
-        session.type("no policy 41", "XEXT_edit end")
+        assert upstream.changes() == []
+        session.type("XEXT_edit end")
+    lab.settle()
+    assert upstream.changes() == [("-", P)]
+
+
+def test_a_stray_line_stands_among_the_lines_of_its_own_session(lab, router, upstream):
+    with Session(router) as session:
+        session.type("configure", "XEXT_edit script", IN_RPD, PREFIX, DENY, ADVERTISE)
+        router.configure(IN_RPD, "policy 41 description between")
+        assert session.attempt(SLIPS[3])[0]
+        router.configure(IN_RPD, *(line.replace("40", "41") for line in IN_FORCE))
+        session.type("XEXT_edit end")
+    lab.settle()
+    assert upstream.changes() == [("-", Q)]
+    router.configure(IN_RPD, "no policy 41")
+
+
+def test_a_call_that_stops_short_of_the_block_may_have_had_the_successor(lab, router, upstream):
+    router.configure(IN_RPD, PREFIX, "policy 40 node-target 10.0.0.7", DENY, ADVERTISE)
+    removal, successor = "no policy 40 node-target 10.0.0.7", "policy 40 node-target 10.0.0.8"
+    router.configure_bgpd(*IN_RPD.splitlines(), removal)
+    assert attempt(router, "router bgp 65000", "address-family rdp", successor)[0]
+    assert "earlier version is in force" in router.show("show bgp rpd")
+    router.configure_bgpd(*IN_RPD.splitlines(), removal)
+    router.configure(IN_RPD, successor)
+    wait_for(lambda: "node-target 10.0.0.8" in router.show("show bgp rpd"))
+    lab.settle()
+    assert upstream.changes() == []
+
+
+def test_a_call_that_corrects_and_saves_saves_what_it_sends(router, upstream):
+    by_call(router, ["policy 40 something else"])
+    assert ADVERTISE in router.configure(IN_RPD, PREFIX, DENY, ADVERTISE, "end", "write terminal")
     wait_equal(lambda: list(upstream.routes()), [Q])
+
+
+def test_a_question_mark_after_a_value_is_a_slip(lab, router, upstream):
+    by_call(router, ["policy 40 description why?", "policy 40 node-target 10.0.0.7?", PREFIX, DENY,
+                     ADVERTISE])
+    assert block(router, "rpd") == ["policy 40 description why?"]
 
 
 def test_a_clean_reload_drops_what_an_earlier_edit_left(lab, router, upstream, in_force):

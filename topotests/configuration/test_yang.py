@@ -138,5 +138,15 @@ def test_data_is_committed_as_one_transaction(lab):
         assert med() == 7
         session.type("commit")
         wait_equal(med, 8)
+
+        # Only a change to the field of a refused line corrects that line.
+        session.type("policy 1 set med 9")
+        assert session.attempt("policy 1 node-target 10.0.0.256")[0]
+        for word in "one", "two":
+            session.type(f"policy 1 description {word}", "commit", "end", "configure", IN_RPD)
+        lab.settle()
+        assert med() == 8
+        session.type("policy 1 node-target 10.0.0.7", "commit")
+        wait_equal(med, 9)
         session.type("no policy 1", "commit")
         wait_equal(lambda: peer.routes(RPD), {})

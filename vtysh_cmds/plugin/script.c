@@ -18,7 +18,7 @@
 /* readline's header does not compile under our warnings. */
 extern char *rl_line_buffer;
 
-static bool is_open;
+static bool is_open, is_announced;
 
 static void ignore_line(void *arg, const char *line)
 {
@@ -63,6 +63,7 @@ static void offer_prefix_list_entry(const struct cmd_element *command)
 		vtysh_client_query("bgpd", rl_line_buffer, ignore_line, NULL);
 }
 
+/* bgpd sees a vty close only in configuration mode, so an edit is announced only from there. */
 void script_next_command(const struct vty *vty, const struct cmd_element *command, bool interactive)
 {
 	bool configures = frrstr_startswith(command->string, "configure");
@@ -73,6 +74,10 @@ void script_next_command(const struct vty *vty, const struct cmd_element *comman
 	}
 	if (configures || !is_open) {
 		is_open = !interactive || is_input_complete();
+		is_announced = false;
+	}
+	if (!configures && !is_announced) {
+		is_announced = true;
 		vtysh_client_query("bgpd",
 				   !is_open		       ? "do XEXT_edit typed"
 				   : getenv("BGPD_EXT_RELOAD") ? "do XEXT_edit step"

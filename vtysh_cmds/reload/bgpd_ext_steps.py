@@ -89,8 +89,8 @@ class Plan:
     def change_groups(self, keys: Keys, old: Side, new: Side) -> None:
         """The order of a list's entries matters, and that of a policy's lines does not."""
         for name, lines in new.grouped.items():
-            compared = sorted if name.startswith("policy") else list
-            if compared(dict.fromkeys(lines)) != compared(old.grouped.get(name, [])):
+            present = old.grouped.get(name, [])
+            if set(lines) != set(present) if name.startswith("policy") else lines != present:
                 self.adding += [(keys, line) for line in (f"no {name}", *lines)]
         self.removing += [(keys, f"no {name}") for name in old.grouped if name not in new.grouped]
 
@@ -212,15 +212,6 @@ class Edit:
 edit = Edit()
 
 
-def commit_prefix_lists(changes: list[Change]) -> list[Change]:
-    """Makes an entry that bgpd rejects a refused line, which libfrr would pass over in silence."""
-    result: list[Change] = []
-    for is_list, group in itertools.groupby(changes, key=lambda change: change[0][0].startswith(
-            ("ip prefix-list ", "ipv6 prefix-list "))):
-        result += [*group, *([((COMMIT,), None)] if is_list else [])]
-    return result
-
-
 def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],
               lines_to_del: list[Change]) -> Iterable[list[str]]:
     edit.passes += 1
@@ -247,7 +238,6 @@ def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],
     for keys in taken:
         lines_to_add += plan.change_context(keys, remade)
     plan.change_globals()
-    lines_to_add[:] = commit_prefix_lists(lines_to_add)
     adding = commands(plan.adding, removing=False)
     if edit.passes == 1:
         return [adding] if adding else []

@@ -21,16 +21,12 @@ DEFINE_MTYPE_STATIC(EXT, GUARD_LIST, "List of a guard");
 /* A longer list is not searched for the sake of a status. */
 #define ENTRIES_SEARCHED 256
 
-struct prefix_entry {
-	struct prefix_range range;
-	bool permit;
-};
-
 struct guard_list {
 	enum guard_list_kind kind;
-	char **texts; /* a darr */
+	char **texts;  /* a darr */
+	bool *permits; /* a darr, in step with the texts */
 
-	struct prefix_entry *prefixes; /* a darr */
+	struct prefix_range *prefixes; /* likewise */
 	struct prefix_index *index;    /* each owner is an entry's position, counted from 1 */
 
 	struct community_list communities;
@@ -71,6 +67,7 @@ void guard_list_free(struct guard_list **list)
 	darr_foreach_p ((*list)->texts, text)
 		XFREE(MTYPE_GUARD_LIST, *text);
 	darr_free((*list)->texts);
+	darr_free((*list)->permits);
 	darr_free((*list)->prefixes);
 	prefix_index_free(&(*list)->index);
 	XFREE(MTYPE_GUARD_LIST, *list);
@@ -84,8 +81,7 @@ static const char *verb(bool permit)
 void guard_list_add_prefix(struct guard_list *list, bool permit, const struct prefix *prefix,
 			   int ge, int le)
 {
-	struct prefix_entry entry = { .permit = permit, .range.type = RANGE_GE_LE };
-	struct prefix_range *range = &entry.range;
+	struct prefix_range entry = { .type = RANGE_GE_LE }, *range = &entry;
 	int longest = prefix_blen(prefix) * CHAR_BIT;
 
 	prefix_copy(&range->prefix, prefix);
@@ -95,6 +91,7 @@ void guard_list_add_prefix(struct guard_list *list, bool permit, const struct pr
 	if (range->shortest > range->longest)
 		return;
 	darr_push(list->prefixes, entry);
+	darr_push(list->permits, permit);
 	/* NOLINTNEXTLINE(performance-no-int-to-ptr): the array moves as it grows */
 	prefix_index_add(list->index, range, (void *)(uintptr_t)darr_len(list->prefixes));
 	darr_push(list->texts,
@@ -126,6 +123,7 @@ bool guard_list_add_communities(struct guard_list *list, bool permit, bool expan
 		return false;
 	entries->tail = *end = memcpy(XMALLOC(MTYPE_GUARD_LIST, sizeof(entry)), &entry,
 				      sizeof(entry));
+	darr_push(list->permits, permit);
 	darr_push(list->texts, asprintfrr(MTYPE_GUARD_LIST, "%s %s %s",
 					  expanded ? "expanded" : "standard", verb(permit), text));
 	return true;
@@ -179,6 +177,24 @@ bool guard_list_same(const struct guard_list *a, const struct guard_list *b)
 	return true;
 }
 
+bool guard_list_is_within(const struct guard_list *inner, const struct guard_list *outer)
+{
+	for (uint i = 0, k = 0; i < darr_len(inner->texts) || k < darr_len(outer->texts);) {
+		bool has_inner = i < darr_len(inner->texts), has_outer = k < darr_len(outer->texts);
+		bool same = has_inner && has_outer && strmatch(inner->texts[i], outer->texts[k]);
+
+		if (same || (has_inner && !inner->permits[i])) {
+			i++;
+			k += same;
+		} else if (has_outer && outer->permits[k]) {
+			k++;
+		} else {
+			return false;
+		}
+	}
+	return true;
+}
+
 static void note_first(void *position, void *arg)
 {
 	uintptr_t *first = arg;
@@ -191,7 +207,7 @@ bool guard_list_permits_prefix(const struct guard_list *list, const struct prefi
 	uintptr_t first = UINTPTR_MAX;
 
 	prefix_index_visit(list->index, prefix, note_first, &first);
-	return first != UINTPTR_MAX && list->prefixes[first - 1].permit;
+	return first != UINTPTR_MAX && list->permits[first - 1];
 }
 
 static bool ranges_meet(const struct prefix_range *a, const struct prefix_range *b)
@@ -208,18 +224,16 @@ static bool range_covers(const struct prefix_range *outer, const struct prefix_r
 
 bool guard_list_permits_some(const struct guard_list *list, const struct prefix_range *range)
 {
-	const struct prefix_entry *entry;
-
 	if (range->longest == range->prefix.prefixlen)
 		return guard_list_permits_prefix(list, &range->prefix);
 	if (darr_len(list->prefixes) > ENTRIES_SEARCHED)
 		return true;
-	darr_foreach_p (list->prefixes, entry) {
-		if (entry->range.prefix.family != range->prefix.family)
-			continue;
-		if (entry->permit ? ranges_meet(&entry->range, range)
-				  : range_covers(&entry->range, range))
-			return entry->permit;
+	for (uint i = 0; i < darr_len(list->prefixes); i++) {
+		const struct prefix_range *entry = &list->prefixes[i];
+
+		if (entry->prefix.family == range->prefix.family &&
+		    (list->permits[i] ? ranges_meet(entry, range) : range_covers(entry, range)))
+			return list->permits[i];
 	}
 	return false;
 }

@@ -29,6 +29,8 @@ bool guard_list_add_communities(struct guard_list *list, bool permit, bool expan
 char *const *guard_list_entries(const struct guard_list *list);
 /* Either list may be NULL. */
 bool guard_list_same(const struct guard_list *a, const struct guard_list *b);
+/* Whether the outer list is the inner one with fewer denying entries, or more permitting ones. */
+bool guard_list_is_within(const struct guard_list *inner, const struct guard_list *outer);
 
 bool guard_list_permits_prefix(const struct guard_list *list, const struct prefix *prefix);
 /* Errs on the side of yes. */

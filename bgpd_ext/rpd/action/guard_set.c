@@ -7,6 +7,12 @@
 
 DEFINE_MTYPE_STATIC(EXT, GUARD_TEXT, "Text of a guard");
 
+const char *const guard_list_keywords[GUARD_LIST_COUNT] = {
+	[GUARD_PREFIXES] = "prefix-list",
+	[GUARD_COMMUNITIES] = "community-list",
+	[GUARD_LARGE_COMMUNITIES] = "large-community-list",
+};
+
 bool guard_set_same(const struct guard_set *a, const struct guard_set *b)
 {
 	for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++)

@@ -12,6 +12,8 @@ enum guard_list_kind {
 	GUARD_LIST_COUNT,
 };
 
+extern const char *const guard_list_keywords[GUARD_LIST_COUNT];
+
 /* A set borrows its strings, unless guard_set_assign() has filled it. All zero is no guard. */
 struct guard_set {
 	bool suspend, restrict_prepend;

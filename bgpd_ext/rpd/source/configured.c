@@ -246,12 +246,13 @@ int configured_change(struct vty *vty, struct bgp *bgp, const struct policy_line
 		return change_at(vty, bgp, line, change->path, change->value);
 	data = policy_data_find(vty->candidate_config, bgp, line->distinguisher);
 	node = node_of(data, change);
+	/* A script that is run again removes a field that its held draft has lost already. */
+	if (policy && (!*change->path || node || policy->saved))
+		policy->lost_a_field = *change->path && (policy->lost_a_field ||
+							 (line->field != FIELD_DESCRIPTION &&
+							  fields[line->field].part != PART_STATE));
 	if (!data || (*change->path && !node))
 		return CMD_SUCCESS;
-	if (policy)
-		policy->lost_a_field = node && (policy->lost_a_field ||
-						(line->field != FIELD_DESCRIPTION &&
-						 fields[line->field].part != PART_STATE));
 	return change_at(vty, bgp, line, is_only_field(data, node) ? "" : change->path, NULL);
 }
 

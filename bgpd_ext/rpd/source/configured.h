@@ -44,7 +44,7 @@ struct configured_policy {
 	/* For edit.c. */
 	unsigned int open_edits;
 	edit_id latest_edit;
-	bool lost_a_field;
+	bool lost_a_field, is_waiting;
 };
 
 /* The first makes the policy if there is none. Both of the others may return NULL. */

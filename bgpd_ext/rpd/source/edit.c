@@ -7,6 +7,7 @@
 
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
@@ -38,29 +39,36 @@ struct edit {
 	const struct vty *vty, *step;
 	struct bgp *bgp;	 /* of the latest rpd block */
 	struct touched *touched; /* a darr */
+	char **deleted; /* a darr: the names of the instances with guards that it has deleted */
 	bool is_start, is_cut;
 	char slip[HOLD_TEXT_SIZE]; /* the latest, or empty */
 	struct event *pause;
+};
+
+/*
+ * Where a vty stands in an instance's rpd block. A script may make one call for each line, so the
+ * position of the vty that left last stays behind, for the next vty to take over.
+ */
+struct position {
+	const struct vty *vty; /* NULL once it has left */
+	bool has_previous, previous_is_inherited;
+	uint32_t previous;	    /* the latest "policy N" line */
+	char stray[HOLD_TEXT_SIZE]; /* a slip in the block that waits for the next such line */
+	edit_id stray_edit;
 };
 
 /* What the edits need to know of an instance. */
 struct policy_edit {
 	unsigned int open_edits; /* that have touched the guards */
 	edit_id latest_edit, restricted_in;
-
-	/* The latest "policy N" line, and a slip in the block that waits for the next one. */
-	bool has_previous;
-	uint32_t previous;
-	const struct vty *previous_vty; /* NULL once it has left */
-	char stray[HOLD_TEXT_SIZE];
-	edit_id stray_edit;
-	const struct vty *stray_vty;
+	bool has_waiting, guards_wait;
+	struct position *positions; /* a darr */
 };
 
 DECLARE_DLIST(edits, struct edit, item);
 
 static struct edits_head edits = INIT_DLIST(edits);
-static struct touched *settling; /* a darr */
+static struct touched *waiting; /* a darr: what the edits that have ended wait to commit */
 static struct event *settle_timer;
 static bool has_started;
 
@@ -98,16 +106,6 @@ static struct edit *open_reload(void)
 	return NULL;
 }
 
-static void review_readiness(void)
-{
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
-		if (!ext_instance_is_going(bgp))
-			end_of_rib_review(bgp);
-}
-
 /* Withdrawals go last, so that the next router has no gap when one policy replaces another. */
 static void commit(const struct touched *all)
 {
@@ -115,31 +113,17 @@ static void commit(const struct touched *all)
 	struct configured_policy *policy;
 
 	darr_foreach_p (all, touched)
-		if ((policy = policy_of(touched)) && !policy->open_edits &&
-		    !configured_would_withdraw(policy))
+		if ((policy = policy_of(touched)) && !configured_would_withdraw(policy))
 			configured_commit(policy);
 	darr_foreach_p (all, touched) {
-		if (!touched->is_policy && !state_of(touched->bgp)->open_edits) {
+		if (!touched->is_policy) {
 			pending_guards_commit(touched->bgp);
 			file_policies_commit(touched->bgp);
 		}
 	}
 	darr_foreach_p (all, touched)
-		if ((policy = policy_of(touched)) && !policy->open_edits)
+		if ((policy = policy_of(touched)))
 			configured_commit(policy);
-}
-
-static void settled(struct event *event)
-{
-	commit(settling);
-	darr_free(settling);
-	review_readiness();
-}
-
-static void restart_settling(void)
-{
-	event_cancel(&settle_timer);
-	event_add_timer_msec(bm->master, settled, NULL, SETTLE_MSEC, &settle_timer);
 }
 
 static bool awaits_a_successor(struct configured_policy *policy)
@@ -149,21 +133,83 @@ static bool awaits_a_successor(struct configured_policy *policy)
 	       configured_draft(policy)->advertise;
 }
 
-/* A guard also waits for earlier edits, or it would meet a version that they have replaced. */
-static bool must_settle(const struct edit *edit)
+static bool is_open(const struct touched *touched)
 {
-	const struct touched *touched, *earlier;
+	return touched->is_policy ? policy_of(touched) && policy_of(touched)->open_edits
+				  : state_of(touched->bgp)->open_edits;
+}
+
+static void mark_waiting(const struct touched *touched, bool waits)
+{
+	state_of(touched->bgp)->has_waiting = waits;
+	if (!touched->is_policy)
+		state_of(touched->bgp)->guards_wait = waits;
+	else if (policy_of(touched))
+		policy_of(touched)->is_waiting = waits;
+}
+
+static void commit_waiting(void)
+{
+	const struct touched *touched;
+
+	darr_foreach_p (waiting, touched)
+		if (is_open(touched) || (settle_timer && awaits_a_successor(policy_of(touched))))
+			return;
+	darr_foreach_p (waiting, touched)
+		mark_waiting(touched, false);
+	commit(waiting);
+	darr_free(waiting);
+	event_cancel(&settle_timer);
+}
+
+/* Call when an edit has ended, or the time for a successor has. */
+static void settled(struct event *event)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	commit_waiting();
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (!ext_instance_is_going(bgp))
+			end_of_rib_review(bgp);
+}
+
+static void restart_settling(void)
+{
+	event_cancel(&settle_timer);
+	event_add_timer_msec(bm->master, settled, NULL, SETTLE_MSEC, &settle_timer);
+}
+
+/* A policy depends on its instance's guards, so neither overtakes a change to the other. */
+static bool must_wait(const struct edit *edit)
+{
+	const struct touched *touched;
 
 	darr_foreach_p (edit->touched, touched) {
-		if (awaits_a_successor(policy_of(touched)))
+		const struct policy_edit *state = state_of(touched->bgp);
+		struct configured_policy *policy = policy_of(touched);
+
+		if (is_open(touched) || awaits_a_successor(policy) ||
+		    (policy ? policy->is_waiting || state->guards_wait : state->has_waiting))
 			return true;
-		if (!touched->is_policy)
-			darr_foreach_p (settling, earlier)
-				if (earlier->bgp == touched->bgp &&
-				    awaits_a_successor(policy_of(earlier)))
-					return true;
 	}
 	return false;
+}
+
+static void begin_waiting(const struct edit *edit)
+{
+	const struct touched *touched;
+
+	darr_foreach_p (edit->touched, touched) {
+		struct configured_policy *policy = policy_of(touched);
+
+		darr_push(waiting, *touched);
+		mark_waiting(touched, true);
+		if (awaits_a_successor(policy))
+			restart_settling();
+		else if (policy && policy->hold.withdraws && !policy->open_edits)
+			configured_commit(policy);
+	}
 }
 
 static void tell_of_hold(struct vty *vty, const struct configured_policy *policy)
@@ -174,12 +220,17 @@ static void tell_of_hold(struct vty *vty, const struct configured_policy *policy
 		policy->hold.advertised_in ? "again" : "twice");
 }
 
+static const char *stop_of(const struct edit *edit)
+{
+	return *edit->slip ? edit->slip : ENDED_EARLY;
+}
+
 static void close_policy(const struct edit *edit, struct configured_policy *policy, struct vty *vty)
 {
 	assert(policy->open_edits);
 	policy->open_edits--;
 	if (edit->is_cut)
-		hold_end_cut(&policy->hold, edit->id, *edit->slip ? edit->slip : ENDED_EARLY);
+		hold_end_cut(&policy->hold, edit->id, stop_of(edit));
 	else if (!*edit->slip)
 		hold_end_clean(&policy->hold, edit->id);
 	if (!hold_is_on(&policy->hold))
@@ -192,14 +243,45 @@ static void close_policy(const struct edit *edit, struct configured_policy *poli
 		tell_of_hold(vty, policy);
 }
 
-/* The guards of an edit that is settling wait for this edit's lines, so the slip is theirs too. */
-static void keep_guards(const struct touched *all)
+/* Holds the policy as if its latest edit had been cut short. That need not be this edit. */
+static void hold_as_cut(const struct edit *edit, struct configured_policy *policy)
+{
+	hold_end_cut(&policy->hold, policy->hold.edit, stop_of(edit));
+}
+
+/*
+ * Keeps the guards among the touched items as strict as they are. If that drops a restriction of a
+ * list, the instance's changed policies may have counted on the restriction, and are held too.
+ */
+static void keep_guards(const struct edit *edit, const struct touched *all)
+{
+	const struct touched *guards, *other;
+
+	darr_foreach_p (all, guards) {
+		if (guards->is_policy)
+			continue;
+		pending_guards_slipped(guards->bgp);
+		if (!pending_guards_drop_a_restriction(guards->bgp))
+			continue;
+		darr_foreach_p (all, other)
+			if (other->bgp == guards->bgp && policy_of(other) &&
+			    policy_of(other)->is_changed)
+				hold_as_cut(edit, policy_of(other));
+	}
+}
+
+/* The edits that wait count on this edit's lines, so its slip is theirs too. */
+static void end_with_slip(const struct edit *edit)
 {
 	const struct touched *touched;
 
-	darr_foreach_p (all, touched)
-		if (!touched->is_policy)
-			pending_guards_slipped(touched->bgp);
+	keep_guards(edit, edit->touched);
+	keep_guards(edit, waiting);
+	/* A call that stops before it reaches any policy may have been the one with a successor. */
+	if (edit->is_cut && !darr_len(edit->touched))
+		darr_foreach_p (waiting, touched)
+			if (awaits_a_successor(policy_of(touched)))
+				hold_as_cut(edit, policy_of(touched));
 }
 
 static void touch_policy(struct edit *edit, struct configured_policy *policy)
@@ -237,21 +319,8 @@ static void edit_delete(struct edit *edit)
 	event_cancel(&edit->pause);
 	edits_del(&edits, edit);
 	darr_free(edit->touched);
+	darr_free_free(edit->deleted);
 	XFREE(MTYPE_EDIT, edit);
-}
-
-static void begin_settling(const struct edit *edit)
-{
-	const struct touched *touched;
-	struct configured_policy *policy;
-
-	darr_foreach_p (edit->touched, touched) {
-		darr_push(settling, *touched);
-		policy = policy_of(touched);
-		if (policy && policy->hold.withdraws && !policy->open_edits)
-			configured_commit(policy);
-	}
-	restart_settling();
 }
 
 /* The vty, if any, is told what is held back. */
@@ -259,12 +328,12 @@ static void finish(struct edit *edit, struct vty *vty)
 {
 	const struct touched *touched;
 
-	if (edit->is_cut && !edit->is_start) {
-		keep_guards(edit->touched);
-		keep_guards(settling);
+	if (!edit->is_cut && !*edit->slip) {
+		if (edit->kind == EDIT_RELOAD)
+			discard_held_drafts(edit);
+	} else if (!edit->is_start) {
+		end_with_slip(edit);
 	}
-	if (edit->kind == EDIT_RELOAD && !edit->is_cut && !*edit->slip)
-		discard_held_drafts(edit);
 	darr_foreach_p (edit->touched, touched) {
 		if (touched->is_policy) {
 			close_policy(edit, policy_of(touched), vty);
@@ -274,13 +343,13 @@ static void finish(struct edit *edit, struct vty *vty)
 		if (vty && pending_guards_are_refused(touched->bgp))
 			vty_out(vty, "%% In %s, " GUARDS_STAY "\n", touched->bgp->name_pretty);
 	}
-	if (must_settle(edit))
-		begin_settling(edit);
+	if (must_wait(edit))
+		begin_waiting(edit);
 	else
 		commit(edit->touched);
 	has_started |= !list_isempty(bm->bgp);
 	edit_delete(edit);
-	review_readiness();
+	settled(NULL);
 }
 
 static void paused(struct event *event)
@@ -335,22 +404,44 @@ void edit_begin(struct vty *vty, enum edit_kind kind)
 		neighbor_settings_pin(true);
 }
 
+static struct position *position_find(struct bgp *bgp, const struct vty *vty)
+{
+	const struct policy_edit *state = EXT_INSTANCE_PART(bgp, edit);
+
+	for (uint i = 0; state && i < darr_len(state->positions); i++)
+		if (state->positions[i].vty == vty)
+			return &state->positions[i];
+	return NULL;
+}
+
+static struct position *position_of(struct bgp *bgp, const struct vty *vty)
+{
+	struct policy_edit *state = state_of(bgp);
+	struct position *position = position_find(bgp, vty) ?: position_find(bgp, NULL);
+
+	if (!position)
+		position = darr_appendz(state->positions);
+	position->vty = vty;
+	return position;
+}
+
 /* A stray line waits for the next call only if it has cut its own call short. */
 static void forget_vty(const struct vty *vty, bool is_cut)
 {
-	struct policy_edit *state;
+	struct position *position, *left;
 	struct listnode *node;
 	struct bgp *bgp;
 
 	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		state = EXT_INSTANCE_PART(bgp, edit);
-		if (state && state->previous_vty == vty)
-			state->previous_vty = NULL;
-		if (state && state->stray_vty == vty) {
-			state->stray_vty = NULL;
-			if (!is_cut)
-				state->stray[0] = '\0';
-		}
+		if (!(position = position_find(bgp, vty)))
+			continue;
+		left = position_find(bgp, NULL);
+		position->vty = NULL;
+		position->previous_is_inherited = true;
+		if (!is_cut)
+			position->stray[0] = '\0';
+		if (left)
+			darr_remove(state_of(bgp)->positions, left - state_of(bgp)->positions);
 	}
 }
 
@@ -368,10 +459,15 @@ void edit_end(struct vty *vty, bool is_cut)
 	}
 }
 
-/* A script may enter configuration mode again, so its edit ends only after a pause. */
+/*
+ * A script may enter configuration mode again, so its edit ends only after a pause. It may also
+ * save the configuration first, so the holds that it has corrected end now. A later cut renews
+ * them.
+ */
 static int vty_left(struct vty *vty)
 {
 	struct edit *edit = edit_find(vty);
+	const struct touched *touched;
 	bool is_cut = vty->status == VTY_CLOSE && vty->type != VTY_FILE &&
 		      (!edit || edit->kind != EDIT_TYPED);
 
@@ -386,6 +482,9 @@ static int vty_left(struct vty *vty)
 	} else if (edit->kind != EDIT_SCRIPT || vty->status == VTY_CLOSE || vty->type == VTY_FILE) {
 		finish(edit, NULL);
 	} else {
+		darr_foreach_p (edit->touched, touched)
+			if (touched->is_policy && !*edit->slip)
+				hold_end_clean(&policy_of(touched)->hold, edit->id);
 		edit->kind = EDIT_TYPED;
 		await_pause(edit);
 	}
@@ -411,56 +510,57 @@ void edit_guards(struct vty *vty, struct bgp *bgp)
 }
 
 /* bgpd does not say who has changed a list, so the change belongs to every open edit. */
-static void list_changed(struct bgp *bgp, enum guard_list_kind kind)
+void edit_list(enum guard_list_kind kind, const char *name)
 {
+	struct listnode *node;
 	struct edit *edit;
+	struct bgp *bgp;
 
-	if (!edits_count(&edits) || edit_find(NULL))
-		edit_of(NULL);
-	frr_each (edits, &edits, edit)
-		touch_guards(edit, bgp);
-	pending_guards_renew(bgp, kind);
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		const char *named = pending_guards_wanted(bgp)->names[kind];
+
+		if (!named || (name && !strmatch(name, named)))
+			continue;
+		if (!edits_count(&edits) || edit_find(NULL))
+			edit_of(NULL);
+		frr_each (edits, &edits, edit)
+			touch_guards(edit, bgp);
+		pending_guards_renew(bgp, kind);
+	}
 }
 
 static int config_changed(const struct bgp_config_change *change)
 {
-	struct listnode *node;
-	struct bgp *bgp;
-
-	if (change->item != BGP_CHANGED_LIST || bm->terminating)
-		return 0;
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++) {
-			const char *name = pending_guards_wanted(bgp)->names[kind];
-
-			if (name && (!change->name || strmatch(change->name, name)))
-				list_changed(bgp, kind);
-		}
-	}
+	if (change->item == BGP_CHANGED_LIST && !bm->terminating)
+		for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++)
+			edit_list(kind, change->name);
 	return 0;
 }
 
-/* For each "policy N" line, refused or not: it is the line after a stray one, or before the next.
- */
-static void place_line(struct edit *edit, const struct vty *vty, struct configured_policy *policy)
+static struct configured_policy *touch(struct vty *vty, struct bgp *bgp, uint32_t distinguisher)
 {
-	struct policy_edit *state = state_of(policy->bgp);
+	struct configured_policy *policy = configured_get(bgp, distinguisher);
 
-	touch_policy(edit, policy);
-	if (*state->stray)
-		hold_refuse(&policy->hold, state->stray_edit, state->stray, NULL);
-	state->stray[0] = '\0';
-	state->has_previous = true;
-	state->previous = policy->distinguisher;
-	state->previous_vty = vty;
+	touch_policy(edit_of(vty), policy);
+	return policy;
+}
+
+void edit_place_line(struct vty *vty, struct bgp *bgp, uint32_t distinguisher)
+{
+	struct position *position = position_of(bgp, vty);
+
+	if (*position->stray)
+		hold_refuse(&touch(vty, bgp, distinguisher)->hold, position->stray_edit,
+			    position->stray, NULL);
+	*position =
+		(struct position){ .vty = vty, .has_previous = true, .previous = distinguisher };
 }
 
 void edit_policy(struct vty *vty, struct bgp *bgp, const struct policy_line *line)
 {
-	struct configured_policy *policy = configured_get(bgp, line->distinguisher);
+	struct configured_policy *policy = touch(vty, bgp, line->distinguisher);
 	struct edit *edit = edit_of(vty);
 
-	place_line(edit, vty, policy);
 	hold_accept(&policy->hold, edit->id, line);
 	if (vty && edit->kind == EDIT_TYPED && hold_is_on(&policy->hold) && !policy->hold.withdraws)
 		tell_of_hold(vty, policy);
@@ -495,38 +595,39 @@ void edit_enter_block(struct vty *vty, struct bgp *bgp)
 void edit_slip_of_policy(struct vty *vty, struct bgp *bgp, const char *text,
 			 const struct policy_line *line)
 {
-	struct configured_policy *policy = configured_get(bgp, line->distinguisher);
-	struct edit *edit = edit_of(vty);
+	edit_place_line(vty, bgp, line->distinguisher);
+	hold_refuse(&touch(vty, bgp, line->distinguisher)->hold, edit_of(vty)->id, text, line);
+}
 
-	place_line(edit, vty, policy);
-	hold_refuse(&policy->hold, edit->id, text, line);
+/* An instance that the edit has deleted and made again has no earlier guard to keep either. */
+static bool starts(const struct edit *edit, const struct bgp *bgp)
+{
+	for (uint i = 0; i < darr_len(edit->deleted); i++)
+		if (strmatch(edit->deleted[i], instance_name(bgp)))
+			return true;
+	return edit->is_start;
 }
 
 /* The line before may be an earlier call's, but not one that is in force as it stands. */
 static void slip_in_block(struct edit *edit, struct vty *vty, struct bgp *bgp, const char *text)
 {
-	struct policy_edit *state = state_of(bgp);
-	struct configured_policy *previous = state->has_previous
-						     ? configured_find(bgp, state->previous)
-						     : NULL;
+	struct position *position = position_of(bgp, vty);
+	const struct configured_policy *previous = configured_find(bgp, position->previous);
 
-	if (previous && (state->previous_vty == vty || previous->is_changed ||
-			 !configured_is_in_force(previous))) {
-		touch_policy(edit, previous);
-		hold_refuse(&previous->hold, edit->id, text, NULL);
-	}
-	strlcpy(state->stray, text, sizeof(state->stray));
-	state->stray_edit = edit->id;
-	state->stray_vty = vty;
-	if (edit->is_start && !pending_guards_wanted(bgp)->refused) {
+	if (position->has_previous &&
+	    (!position->previous_is_inherited ||
+	     (previous && (previous->is_changed || !configured_is_in_force(previous)))))
+		hold_refuse(&touch(vty, bgp, position->previous)->hold, edit->id, text, NULL);
+	strlcpy(position->stray, text, sizeof(position->stray));
+	position->stray_edit = edit->id;
+	if (starts(edit, bgp) && !pending_guards_wanted(bgp)->refused) {
 		zlog_warn("RPD in %s: every policy is restricted by the refused line \"%s\"",
 			  bgp->name_pretty, text);
 		restrict_by(edit, bgp, text);
 	}
 }
 
-/* After a slip the vty may have left "router bgp". The latest block is then meant, or the default.
- */
+/* After a slip the vty may have left "router bgp": the latest block is meant, or the default. */
 static struct bgp *instance_meant(const struct edit *edit, struct vty *vty)
 {
 	struct bgp *bgp = VTY_GET_CONTEXT(bgp) ?: edit->bgp ?: bgp_get_default();
@@ -534,25 +635,22 @@ static struct bgp *instance_meant(const struct edit *edit, struct vty *vty)
 	return bgp && !IS_BGP_INSTANCE_HIDDEN(bgp) ? bgp : NULL;
 }
 
-/* frr-reload.py removes a line by a call, and tries ever fewer words until one is not refused. */
-static bool is_probe(const struct edit *edit, const struct vty *vty, const char *text)
-{
-	return edit->step == vty && !vty->pending_allowed &&
-	       !strmatch(text, "XFRR_end_configuration");
-}
-
 void edit_slip(struct vty *vty, const char *text, bool is_in_block)
 {
 	struct edit *edit = edit_of(vty);
 	struct bgp *bgp = instance_meant(edit, vty);
+	const struct touched *touched;
 	struct policy_line line;
 
-	if (is_probe(edit, vty, text))
+	/* frr-reload.py removes a line by a call, with ever fewer words until one is not refused.
+	 */
+	if (edit->step == vty && !vty->pending_allowed)
 		return;
-	if (!*edit->slip && !edit->is_start) {
-		keep_guards(edit->touched);
-		keep_guards(settling);
-	}
+	/* At once, since the configuration may be saved before the edit ends. */
+	if (!*edit->slip && !edit->is_start)
+		darr_foreach_p (edit->touched, touched)
+			if (!touched->is_policy)
+				pending_guards_slipped(touched->bgp);
 	strlcpy(edit->slip, text, sizeof(edit->slip));
 	if (bgp && hold_parse(text, &line))
 		edit_slip_of_policy(vty, bgp, text, &line);
@@ -620,11 +718,15 @@ void edit_instance_deleted(struct bgp *bgp)
 		remove_instance(edit->touched, bgp);
 		if (edit->bgp == bgp)
 			edit->bgp = NULL;
+		if (guards_restrict(bgp))
+			darr_push(edit->deleted, darr_strdup(instance_name(bgp)));
 	}
-	remove_instance(settling, bgp);
+	remove_instance(waiting, bgp);
 	pending_guards_free(bgp);
-	if (ext_instance_find(bgp))
-		XFREE(MTYPE_EDIT, ext_instance_find(bgp)->edit);
+	if (!EXT_INSTANCE_PART(bgp, edit))
+		return;
+	darr_free(state_of(bgp)->positions);
+	XFREE(MTYPE_EDIT, ext_instance_of(bgp)->edit);
 }
 
 void edit_stop(void)
@@ -632,5 +734,5 @@ void edit_stop(void)
 	while (edits_count(&edits))
 		edit_delete(edits_first(&edits));
 	event_cancel(&settle_timer);
-	darr_free(settling);
+	darr_free(waiting);
 }

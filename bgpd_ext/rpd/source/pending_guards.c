@@ -27,12 +27,6 @@ struct pending_guards {
 	bool has_slip;
 };
 
-static const char *const list_keywords[GUARD_LIST_COUNT] = {
-	[GUARD_PREFIXES] = "prefix-list",
-	[GUARD_COMMUNITIES] = "community-list",
-	[GUARD_LARGE_COMMUNITIES] = "large-community-list",
-};
-
 static struct pending_guards *pending_find(const struct bgp *bgp)
 {
 	return EXT_INSTANCE_PART(bgp, pending_guards);
@@ -61,8 +55,7 @@ static struct guard_set resulting_set(const struct bgp *bgp, bool has_slip)
 			: *pending_guards_wanted(bgp);
 }
 
-/* Whether the guard's present copy outlasts the edit. If not, it gets the given list or a new copy.
- */
+/* Whether the guard's copy outlasts the edit. If not, it gets the given list or a new copy. */
 static bool keeps_list(const struct bgp *bgp, enum guard_list_kind kind, bool has_slip)
 {
 	const struct pending_guards *pending = pending_find(bgp);
@@ -141,14 +134,29 @@ bool pending_guards_lifts(const struct peer *peer, enum neighbor_setting setting
 	return false;
 }
 
-static bool differs_from_configured(const struct guard_list *list, enum guard_list_kind kind,
-				    const char *name)
+/* Compares a guard's copy with bgpd's list of that name. */
+static bool compare_with(const struct guard_list *list, enum guard_list_kind kind, const char *name,
+			 typeof(guard_list_same) *compare)
 {
 	struct guard_list *configured = guard_list_copy(kind, name);
-	bool same = guard_list_same(list, configured);
+	bool result = compare(list, configured);
 
 	guard_list_free(&configured);
-	return !same;
+	return result;
+}
+
+/* Whether the comparison holds for each guard whose list the edit wants to renew. */
+static bool holds_for_renewed_lists(struct bgp *bgp, typeof(guard_list_same) *compare)
+{
+	const struct pending_guards *pending = pending_find(bgp);
+
+	for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++)
+		if (pending->renews[kind] && pending->wanted.names[kind] &&
+		    guards_list(bgp, kind) &&
+		    !compare_with(guards_list(bgp, kind), kind, pending->wanted.names[kind],
+				  compare))
+			return false;
+	return true;
 }
 
 void pending_guards_slipped(struct bgp *bgp)
@@ -160,17 +168,16 @@ bool pending_guards_are_refused(struct bgp *bgp)
 {
 	const struct pending_guards *pending = pending_find(bgp);
 	struct guard_set result = resulting_set(bgp, true);
-	bool differs;
 
-	if (!pending || !pending->has_slip)
-		return false;
-	differs = darr_len(pending->lifted) || !guard_set_same(&result, &pending->wanted);
-	for (enum guard_list_kind kind = 0; kind < GUARD_LIST_COUNT; kind++)
-		differs =
-			differs ||
-			(pending->renews[kind] && result.names[kind] && guards_list(bgp, kind) &&
-			 differs_from_configured(guards_list(bgp, kind), kind, result.names[kind]));
-	return differs;
+	return pending && pending->has_slip &&
+	       (darr_len(pending->lifted) || !guard_set_same(&result, &pending->wanted) ||
+		!holds_for_renewed_lists(bgp, guard_list_same));
+}
+
+bool pending_guards_drop_a_restriction(struct bgp *bgp)
+{
+	return pending_find(bgp) && pending_find(bgp)->has_slip &&
+	       !holds_for_renewed_lists(bgp, guard_list_is_within);
 }
 
 void pending_guards_commit(struct bgp *bgp)
@@ -213,11 +220,11 @@ static void write_list(struct vty *vty, struct bgp *bgp, enum guard_list_kind ki
 	char *const *entries = list ? guard_list_entries(list) : NULL;
 
 	vty_out(vty, "  %s %s %s\n", kind == GUARD_PREFIXES ? "restrict" : "allow",
-		list_keywords[kind], name);
-	if (!list || !differs_from_configured(list, kind, name))
+		guard_list_keywords[kind], name);
+	if (!list || compare_with(list, kind, name, guard_list_same))
 		return;
 	for (uint i = 0; i < MAX(darr_len(entries), 1U); i++)
-		vty_out(vty, "  in-force %s %s\n", list_keywords[kind],
+		vty_out(vty, "  in-force %s %s\n", guard_list_keywords[kind],
 			entries ? entries[i] : "empty");
 }
 

@@ -4,8 +4,8 @@
  *
  * After an edit with a refused line, guard_set_tightened() gives the guards, and each guard keeps
  * its copy of its list. bgpd's list then differs from that copy. The configuration shows the copy
- * as "in-force" lines, so that it outlasts a restart, until a clean edit renews it: by changing the
- * list, by naming it again, or with "no in-force".
+ * as "in-force" lines, so that it outlasts a restart, until a clean edit renews it: with any line
+ * of the list, with the guard's line, or with "no in-force".
  *
  * Invariants:
  * - Only a commit loosens a guard. While no policy acts on the instance, a restriction is put in
@@ -44,6 +44,8 @@ bool pending_guards_lifts(const struct peer *peer, enum neighbor_setting setting
 void pending_guards_slipped(struct bgp *bgp);
 /* Whether that keeps one of the changes out of force. */
 bool pending_guards_are_refused(struct bgp *bgp);
+/* Whether it keeps out a change to a list that might permit less. */
+bool pending_guards_drop_a_restriction(struct bgp *bgp);
 #define GUARDS_STAY                                                                                \
 	"the guards and their lists stay as strict as they were, since the edit has a refused line"
 
