@@ -29,7 +29,7 @@ class Setting:
 
     @property
     def name(self) -> str:
-        return name_of(self.line)
+        return name_of(self.line.partition("; ")[0])
 
 
 def name_of(line: str) -> str:
