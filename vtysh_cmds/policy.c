@@ -9,6 +9,7 @@
 
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
+#include "bgpd_ext/settings/running_data.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy.h"
 #include "vtysh_cmds/policy_grammar.h"
@@ -81,7 +82,7 @@ static int run_line(const struct cmd_element *self, struct vty *vty, int argc,
 		status = CMD_WARNING_CONFIG_FAILED;
 	} else {
 		edit_place_line(vty, bgp, parsed.line.distinguisher);
-		if (configured_changes_at_once(vty))
+		if (running_data_is_open(vty))
 			edit_policy(vty, bgp, &parsed.line);
 	}
 	for (uint i = 0; status == CMD_SUCCESS && i < darr_len(parsed.changes); i++)

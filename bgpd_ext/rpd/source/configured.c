@@ -11,6 +11,7 @@
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/originated.h"
+#include "bgpd_ext/settings/running_data.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, CONFIGURED, "Configured policy");
@@ -169,51 +170,23 @@ static bool is_only_field(const struct lyd_node *policy, const struct lyd_node *
 	return true;
 }
 
-static bool change_data(struct nb_config *config, const char *xpath, bool no, const char *value)
-{
-	struct lyd_node *node;
-
-	if (!no)
-		return lyd_new_path(config->dnode, NULL, xpath, value, LYD_NEW_PATH_UPDATE, NULL) ==
-		       LY_SUCCESS;
-	if (lyd_find_path(config->dnode, xpath, false, &node) == LY_SUCCESS)
-		lyd_free_tree(node);
-	return true;
-}
-
-/*
- * The classic command line commits after each line, and a commit validates, compares and copies
- * the whole configuration: N policies would take N² steps. No policy depends on another, so there
- * the line goes into the candidate and the running data alike, with no commit.
- */
 static int change_at(struct vty *vty, struct bgp *bgp, const struct policy_line *line,
 		     const char *path, const char *value)
 {
-	const struct ly_err_item *error;
 	char xpath[XPATH_MAXLEN];
+	const char *error;
 
 	snprintf(xpath, sizeof(xpath), INSTANCE_XPATH "/" POLICY_XPATH "%s%s", instance_name(bgp),
 		 line->distinguisher, *path ? "/" : "", path);
-	if (!configured_changes_at_once(vty)) {
+	if (!running_data_is_open(vty)) {
 		nb_cli_enqueue_change(vty, xpath, line->no ? NB_OP_DESTROY : NB_OP_CREATE, value);
 		return nb_cli_apply_changes(vty, NULL);
 	}
 	configured_will_change(configured_get(bgp, line->distinguisher));
-	if (change_data(running_config, xpath, line->no, value) &&
-	    change_data(vty->candidate_config, xpath, line->no, value)) {
-		vty->candidate_config->version = ++running_config->version;
-		return CMD_SUCCESS;
-	}
-	error = ly_err_last(ly_native_ctx);
-	vty_out(vty, "%% Policy %u: %s\n", line->distinguisher,
-		error ? error->msg : "the model does not take this line");
-	ly_err_clean(ly_native_ctx, NULL);
-	return CMD_WARNING_CONFIG_FAILED;
-}
-
-bool configured_changes_at_once(const struct vty *vty)
-{
-	return frr_get_cli_mode() == FRR_CLI_CLASSIC && !nb_running_lock_check(NB_CLIENT_CLI, vty);
+	error = running_data_change(vty, xpath, line->no, value);
+	if (error)
+		vty_out(vty, "%% Policy %u: %s\n", line->distinguisher, error);
+	return error ? CMD_WARNING_CONFIG_FAILED : CMD_SUCCESS;
 }
 
 static struct lyd_node *node_of(const struct lyd_node *data, const struct policy_change *change)

@@ -76,9 +76,6 @@ bool configured_has_room(struct vty *vty, struct bgp *bgp, enum field_id id,
 			 const struct policy_spec *alone, const char *text,
 			 char error[SPEC_ERROR_SIZE]);
 
-/* False if lines go into a candidate configuration, and reach a policy only with a commit. */
-bool configured_changes_at_once(const struct vty *vty);
-
 /* Whether the draft has what the change would add. */
 bool configured_has(struct vty *vty, struct bgp *bgp, uint32_t distinguisher,
 		    const struct policy_change *change);
