@@ -6,7 +6,7 @@ set -euo pipefail
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 tree=$build/fuzz
-all=(containers nlri update expression policy_file)
+all=(containers metadata nlri update expression policy_file)
 # Without stddef.h, FRR defines an offsetof() that UBSan takes for a null pointer.
 flags=(-include stddef.h -g -O1 "-fsanitize=address,undefined,fuzzer-no-link" -fno-sanitize-recover=all
 	-Wno-microsoft-anon-tag -Wno-error)

@@ -12,10 +12,17 @@
 static void a_time_is_read_in_each_spelling(void **state)
 {
 	static const char *const texts[] = {
-		"2027-01-31T06:00:00Z",	     "2027-01-31t06:00:00z",
-		"2027-01-31T06:00:00.999Z",  "2027-01-31T07:30:00+01:30",
-		"2027-01-31 01:00:00-05:00", "2027-01-31T07:00:00+0100",
-		"2027-01-31T05:59:60Z",	     "2027-01-31 06:00:00.123456+00:00",
+		"2027-01-31T06:00:00Z",
+		"2027-01-31t06:00:00z",
+		"2027-01-31T06:00:00.999Z",
+		"2027-01-31T07:30:00+01:30",
+		"2027-01-31 01:00:00-05:00",
+		"2027-01-31T07:00:00+0100",
+		"2027-01-31T05:59:60Z",
+		"2027-01-31 06:00:00.123456+00:00",
+		"2027-01-31T06:00:00,123456789+00:00",
+		"Sun Jan 31 06:00:00 UTC 2027",
+		"Sun, 31 Jan 2027 07:00:00 +0100",
 	};
 	uint64_t seconds;
 
@@ -42,11 +49,35 @@ static void a_mistyped_time_is_refused(void **state)
 		"2027-01-31T06:00:00Zulu",
 		"2027-01-31T06:00:00+24:00",
 		"2027-01-31T06:00:00+01:60",
+		"Sun Jan 31 06:00:00 CST 2027",
+		"Sun Jan 31 06:00:00 UTC 202",
+		"Tue Feb 30 06:00:00 UTC 2027",
+		"Sun, 31 Jan 2027 07:00:00",
+		"+2h",
 	};
 	uint64_t seconds;
 
 	for (size_t i = 0; i < array_size(texts); i++)
 		assert_false(time_from_text(texts[i], &seconds));
+}
+
+static void a_duration_has_a_plus_and_a_unit(void **state)
+{
+	static const char *const refused[] = { "",     "+",   "+2",	      "2h",   "-2h",
+					       "+0m",  "+h",  "+30m1h",	      "+2hx", "+1.5h",
+					       "+2 h", "+2w", "+99999999999d" };
+	static const struct {
+		const char *text;
+		uint64_t seconds;
+	} read[] = { { "+2h", 7200 }, { "+30m", 1800 }, { "+1d", 86400 }, { "+1h30m5s", 5405 } };
+	uint64_t seconds;
+
+	for (size_t i = 0; i < array_size(read); i++) {
+		assert_true(duration_from_text(read[i].text, &seconds));
+		assert_int_equal(seconds, read[i].seconds);
+	}
+	for (size_t i = 0; i < array_size(refused); i++)
+		assert_false(duration_from_text(refused[i], &seconds));
 }
 
 static void every_community_reads_as_bgpd_prints_it(void **state)
@@ -67,6 +98,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_time_is_read_in_each_spelling),
 		cmocka_unit_test(a_mistyped_time_is_refused),
+		cmocka_unit_test(a_duration_has_a_plus_and_a_unit),
 		cmocka_unit_test(every_community_reads_as_bgpd_prints_it),
 	};
 

@@ -55,7 +55,7 @@ static int restore_default(struct vty *vty, enum code_point which)
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
-	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability|membership-paths-attribute>$name ![VALUE$text]",
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|metadata-container|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability|membership-paths-attribute>$name ![VALUE$text]",
 	   NO_STR BGP_STR EXT_STR
 	   "Change a code point that IANA has not assigned for good\n"
 	   "Path attribute of the containers (default 34)\n"
@@ -71,6 +71,7 @@ DEFPY_YANG(ext_code_point, ext_code_point_cmd,
 	   "Sub-TLV of the AS path expression (default 14)\n"
 	   "Sub-TLV of communities (default 15)\n"
 	   "Sub-TLV of large communities (default 213)\n"
+	   "Container type of a policy's metadata (default 0xFF02)\n"
 	   "Container type of a Bitmask Route Target (default 0xFF01)\n"
 	   "Its Global Administrator type for an AS (default 1)\n"
 	   "Its Global Administrator type for an IPv4 address (default 2)\n"

@@ -29,6 +29,9 @@ void membership_commands_install(void);
 void membership_control_commands_install(void);
 void code_point_commands_install(void);
 void show_rpd_commands_install(void);
+void controller_commands_install(void);
+void history_command_install(void);
+void wait_command_install(void);
 
 void debug_commands_install(void);
 /* For the configuration, or else for "show debugging". Returns the number of lines. */

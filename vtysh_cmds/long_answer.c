@@ -13,6 +13,8 @@
 #include "vtysh_cmds/show_instances.h"
 #include "vtysh_cmds/start.h"
 
+#define POLL_MSEC 20
+
 /* The owner of the answers about every instance. */
 static struct owned_jobs_head about_all = INIT_DLIST(about_all);
 
@@ -65,19 +67,22 @@ static void send_late(struct job *job, bool finished)
 		vty_answer_late(vty, answer->status);
 	} else {
 		buffer_reset(vty->obuf);
-		vty_answer_late(vty, show_warning(vty, answer->json, "%s", answer->interrupted));
+		show_warning(vty, answer->json, "%s", answer->interrupted);
+		vty_answer_late(vty, answer->status ?: CMD_WARNING);
 	}
 	answer->release(answer);
 }
 
 DEFINE_JOB_TYPE(ext_long_answer, .step = take_step, .end = send_late);
+DEFINE_JOB_TYPE(ext_waiting_answer, .step = take_step, .end = send_late, .delay = POLL_MSEC,
+		.polls = true);
 
 int long_answer_serve(struct long_answer *answer)
 {
 	struct vty *vty = answer->vty;
 	int status;
 
-	job_schedule(&answer->job, &ext_long_answer,
+	job_schedule(&answer->job, answer->polls ? &ext_waiting_answer : &ext_long_answer,
 		     answer->bgp ? &ext_instance_of(answer->bgp)->jobs : &about_all);
 	answer->is_late = vty->type == VTY_SHELL_SERV && !vty->filter && !vty->t_write;
 	if (answer->is_late) {

@@ -25,6 +25,8 @@ struct long_answer {
 	void (*release)(struct long_answer *answer);
 	char interrupted[80]; /* the warning that replaces the answer if an instance is deleted */
 	int status;	      /* the command's, which a step may set */
+	/* The step waits for something, and must finish at once unless is_late is set. */
+	bool polls;
 
 	struct job job;
 	bool is_late;

@@ -198,6 +198,7 @@ static const char *const keywords[SETTING_COUNT] = {
 	[SETTING_LIST_IN] = "route-target-list",
 	[SETTING_LIST_OUT] = "route-target-list",
 	[SETTING_PROXY] = "proxy route-target",
+	[SETTING_REDUNDANCY_GROUP] = "redundancy-group",
 	[SETTING_RT_CONSTRAINT] = "rt-constraint",
 	[SETTING_NO_RT_SEND] = "rt-constraint no-rt",
 };
@@ -226,6 +227,9 @@ static void write_neighbor(struct vty *vty, struct peer *peer, scope_t scope)
 		value = neighbor_setting(peer, setting, scope);
 		if (setting == SETTING_PROXY)
 			write_proxy_targets(vty, peer);
+		else if (setting == SETTING_REDUNDANCY_GROUP)
+			vty_out(vty, "%sneighbor %s %s %s\n", indent, name, words,
+				neighbor_setting_text(peer, setting));
 		else if (SETTING_HAS_TEXT(setting))
 			vty_out(vty, "%sneighbor %s %s %s %s\n", indent, name, words,
 				neighbor_setting_text(peer, setting),

@@ -10,6 +10,7 @@
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/settings/running_data.h"
+#include "bgpd_ext/wire/time.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/policy.h"
 #include "vtysh_cmds/policy_grammar.h"
@@ -22,8 +23,22 @@ struct parsed_line {
 	char error[SPEC_ERROR_SIZE];
 };
 
-/* The caller clears the result, also after a failure. */
-static bool parse(struct parsed_line *parsed, enum field_id field, int argc,
+/* "expires +2h" becomes a time. In a file it stays as it is, and the field then refuses it. */
+static void resolve_duration(const struct vty *vty, char **text)
+{
+	char absolute[TIME_TEXT_SIZE];
+	uint64_t duration;
+	struct timeval now;
+
+	if (vty->type == VTY_FILE || vty->pending_allowed || edit_is_reload(vty) ||
+	    !duration_from_text(*text, &duration))
+		return;
+	gettimeofday(&now, NULL);
+	darr_in_strdup(*text, text_time(now.tv_sec + duration, absolute));
+}
+
+/* The vty is NULL for a line that is only spelled. The caller clears the result in any case. */
+static bool parse(struct parsed_line *parsed, const struct vty *vty, enum field_id field, int argc,
 		  struct cmd_token *argv[])
 {
 	bool no = strmatch(argv[0]->text, "no");
@@ -38,6 +53,8 @@ static bool parse(struct parsed_line *parsed, enum field_id field, int argc,
 				argv[i]->type == WORD_TKN ? argv[i]->text : argv[i]->arg);
 	if (parsed->text)
 		parsed->line.value_hash = jhash(parsed->text, strlen(parsed->text), 0);
+	if (vty && parsed->text && field == FIELD_EXPIRES)
+		resolve_duration(vty, &parsed->text);
 
 	/* The "no" of a field that has one line removes that line, whatever value it names. */
 	parsed->alone = spec_new(parsed->line.distinguisher);
@@ -76,7 +93,7 @@ static int run_line(const struct cmd_element *self, struct vty *vty, int argc,
 	enum field_id field;
 
 	policy_grammar_field(self, &field);
-	if (!parse(&parsed, field, argc, argv) ||
+	if (!parse(&parsed, vty, field, argc, argv) ||
 	    (!parsed.line.no && !check_additions(vty, bgp, &parsed))) {
 		vty_out(vty, "%% Policy %u: %s\n", parsed.line.distinguisher, parsed.error);
 		status = CMD_WARNING_CONFIG_FAILED;
@@ -124,7 +141,7 @@ bool policy_spell(struct vty *vty, const struct cmd_element *command, int argc,
 
 	if (!policy_grammar_field(command, &field))
 		return false;
-	good = parse(&parsed, field, argc, argv) && !parsed.line.no;
+	good = parse(&parsed, NULL, field, argc, argv) && !parsed.line.no;
 	for (uint i = 0; good && i < darr_len(parsed.changes); i++)
 		good = spell_change(vty, parsed.line.distinguisher, &parsed.changes[i]);
 	clear(&parsed);

@@ -72,59 +72,10 @@ static void show_contents(struct vty *vty, const char *path, const struct policy
 		vty_out(vty, ", and %zu left out as draft or incomplete", set->drafts);
 }
 
-static bool reload(struct vty *vty, struct bgp *bgp, const char *path)
-{
-	char error[FILE_ERROR_SIZE];
-	const struct policy_set *set = file_policies_stage(bgp, path, error);
-	size_t outranked = 0;
-
-	if (!set) {
-		vty_out(vty, "%% %s: %s. No policy has changed\n", path, error);
-		zlog_warn("RPD policy file %s: %s", path, error);
-		return false;
-	}
-	show_contents(vty, path, set);
-	for (size_t i = 0; i < darr_len(set->policies); i++)
-		outranked += file_policy_is_outranked(bgp, &set->policies[i]->key);
-	edit_commit_file(bgp);
-	if (outranked)
-		vty_out(vty,
-			", %zu not sent: a configured policy has the same distinguisher and peer",
-			outranked);
-	vty_out(vty, "\n");
-	return true;
-}
-
-DEFPY(ext_rpd_reload, ext_rpd_reload_cmd,
-      "rpd reload [<view|vrf> VIEWVRFNAME$name]",
-      RPD_STR
-      "Read the policy file again, in every instance that has one\n"
-      "In one BGP view only\n"
-      "In one VRF only\n"
-      "Its name\n")
-{
-	bool found = false, good = true;
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		const struct lyd_node *path = instance_data(running_config, bgp, POLICY_FILE_PATH);
-
-		if (!path || (name && !strmatch(name, "all") && bgp != instance_named(name)))
-			continue;
-		found = true;
-		good = reload(vty, bgp, lyd_get_value(path)) && good;
-	}
-	if (!found)
-		vty_out(vty,
-			"%% There is no policy file: configure \"policy-file PATH\" in address-family rpd\n");
-	return found && good ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
-}
-
 struct check {
-	struct vty *vty;
+	struct vty *vty; /* if given, each change is printed */
 	struct bgp *bgp;
-	struct json_object *lists[FILE_CHANGE_COUNT]; /* only for JSON */
+	struct json_object *lists[FILE_CHANGE_COUNT]; /* if given, each change is added */
 	size_t counts[FILE_CHANGE_COUNT];
 };
 
@@ -134,30 +85,150 @@ static const char *const change_names[FILE_CHANGE_COUNT] = {
 	[FILE_WITHDRAW] = "withdraw",
 };
 
-static void note_change(const struct policy_key *key, enum file_change change, void *arg)
+static struct json_object *change_json(const struct policy_spec *spec, bool outranked)
 {
-	struct check *check = arg;
-	bool outranked = file_policy_is_outranked(check->bgp, key);
-	struct json_object *json;
+	struct json_object *json = json_object_new_object();
 
-	check->counts[change]++;
-	if (!check->lists[change]) {
-		vty_out(check->vty, "  %s policy %u", change_names[change], key->distinguisher);
-		if (!key_is_any_peer(key))
-			vty_out(check->vty, " for peer %pIA", &key->peer);
-		vty_out(check->vty, "%s\n", outranked ? ", which a configured one outranks" : "");
-		return;
-	}
-	json = json_object_new_object();
-	json_object_int_add(json, "distinguisher", key->distinguisher);
-	if (!key_is_any_peer(key))
-		json_object_string_addf(json, "peer", "%pIA", &key->peer);
+	json_object_int_add(json, "distinguisher", spec->key.distinguisher);
+	if (!key_is_any_peer(&spec->key))
+		json_object_string_addf(json, "peer", "%pIA", &spec->key.peer);
+	if (spec->trial)
+		json_object_boolean_true_add(json, "trial");
 	if (outranked)
 		json_object_boolean_true_add(json, "outranked");
-	json_object_array_add(check->lists[change], json);
+	return json;
 }
 
-static void show_check_json(struct check *check, const struct policy_set *set)
+static void note_change(const struct policy_spec *spec, enum file_change change, void *arg)
+{
+	struct check *check = arg;
+	bool outranked = file_policy_is_outranked(check->bgp, spec);
+
+	check->counts[change]++;
+	if (check->lists[change])
+		json_object_array_add(check->lists[change], change_json(spec, outranked));
+	if (!check->vty)
+		return;
+	vty_out(check->vty, "  %s %s %u", change_names[change], spec->trial ? "trial" : "policy",
+		spec->key.distinguisher);
+	if (!key_is_any_peer(&spec->key))
+		vty_out(check->vty, " for peer %pIA", &spec->key.peer);
+	vty_out(check->vty, "%s\n", outranked ? ", which a configured one outranks" : "");
+}
+
+static void add_warnings(struct json_object *warnings, const struct policy_set *set)
+{
+	for (size_t i = 0; i < darr_len(set->policies); i++)
+		if (set->policies[i]->warning)
+			json_array_string_addf(warnings, "policy %u: %s",
+					       set->policies[i]->key.distinguisher,
+					       set->policies[i]->warning);
+}
+
+/* The sums over all instances. */
+struct reloads {
+	struct check check;
+	struct json_object *warnings, *errors;
+};
+
+static void show_reloaded(struct vty *vty, struct bgp *bgp, const char *path,
+			  const struct policy_set *set)
+{
+	size_t outranked = 0;
+
+	show_contents(vty, path, set);
+	for (size_t i = 0; i < darr_len(set->policies); i++)
+		outranked += file_policy_is_outranked(bgp, set->policies[i]);
+	if (outranked)
+		vty_out(vty,
+			", %zu not sent: a configured policy has the same distinguisher and peer",
+			outranked);
+	vty_out(vty, "\n");
+}
+
+static void reload(struct reloads *reloads, struct bgp *bgp, const char *path)
+{
+	char error[FILE_ERROR_SIZE];
+	const struct policy_set *set = file_policies_stage(bgp, path, error);
+	struct vty *vty = reloads->check.vty;
+
+	if (!set) {
+		json_array_string_addf(reloads->errors, "%s: %s. No policy has changed", path,
+				       error);
+		zlog_warn("RPD policy file %s: %s", path, error);
+		return;
+	}
+	if (vty)
+		show_reloaded(vty, bgp, path, set);
+	add_warnings(reloads->warnings, set);
+	reloads->check.bgp = bgp;
+	file_policies_compare(bgp, set, note_change, &reloads->check);
+	edit_commit_file(bgp);
+}
+
+static void show_reloads_json(struct vty *vty, const struct reloads *reloads)
+{
+	struct json_object *json = json_object_new_object();
+	const size_t *counts = reloads->check.counts;
+
+	json_object_int_add(json, "added", (int64_t)counts[FILE_ADD]);
+	json_object_int_add(json, "changed", (int64_t)counts[FILE_CHANGE]);
+	json_object_int_add(json, "withdrawn", (int64_t)counts[FILE_WITHDRAW]);
+	if (json_object_array_length(reloads->warnings))
+		json_object_object_add(json, "warnings", json_object_get(reloads->warnings));
+	if (json_object_array_length(reloads->errors))
+		json_object_object_add(json, "errors", json_object_get(reloads->errors));
+	vty_json(vty, json);
+}
+
+static void show_reloads_text(struct vty *vty, const struct reloads *reloads)
+{
+	const size_t *counts = reloads->check.counts;
+
+	if (reloads->check.bgp)
+		vty_out(vty, "Added %zu, changed %zu and withdrew %zu\n", counts[FILE_ADD],
+			counts[FILE_CHANGE], counts[FILE_WITHDRAW]);
+	for (size_t i = 0; i < json_object_array_length(reloads->errors); i++)
+		vty_out(vty, "%% %s\n",
+			json_object_get_string(json_object_array_get_idx(reloads->errors, i)));
+}
+
+DEFPY(ext_rpd_reload, ext_rpd_reload_cmd,
+      "rpd reload [<view|vrf> VIEWVRFNAME$name] [json$json]",
+      RPD_STR
+      "Read the policy file again, in every instance that has one\n"
+      "In one BGP view only\n"
+      "In one VRF only\n"
+      "Its name\n"
+      JSON_STR)
+{
+	struct reloads reloads = { .check.vty = json ? NULL : vty,
+				   .warnings = json_object_new_array(),
+				   .errors = json_object_new_array() };
+	bool found = false, good;
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		const struct lyd_node *path = instance_data(running_config, bgp, POLICY_FILE_PATH);
+
+		if (!path || (name && !strmatch(name, "all") && bgp != instance_named(name)))
+			continue;
+		found = true;
+		reload(&reloads, bgp, lyd_get_value(path));
+	}
+	if (!found)
+		json_array_string_add(
+			reloads.errors,
+			"There is no policy file: configure \"policy-file PATH\" in address-family rpd");
+	(json ? show_reloads_json : show_reloads_text)(vty, &reloads);
+	good = !json_object_array_length(reloads.errors);
+	json_object_put(reloads.warnings);
+	json_object_put(reloads.errors);
+	return good ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
+}
+
+static void show_check_json(struct vty *vty, struct check *check, const struct policy_set *set)
 {
 	struct json_object *result = json_object_new_object(), *warnings = json_object_new_array();
 
@@ -167,13 +238,9 @@ static void show_check_json(struct check *check, const struct policy_set *set)
 		json_object_object_add(result, change_names[change], check->lists[change]);
 	}
 	file_policies_compare(check->bgp, set, note_change, check);
-	for (size_t i = 0; i < darr_len(set->policies); i++)
-		if (set->policies[i]->warning)
-			json_array_string_addf(warnings, "policy %u: %s",
-					       set->policies[i]->key.distinguisher,
-					       set->policies[i]->warning);
+	add_warnings(warnings, set);
 	json_object_object_add(result, "warnings", warnings);
-	vty_json(check->vty, result);
+	vty_json(vty, result);
 }
 
 DEFPY(ext_rpd_check, ext_rpd_check_cmd,
@@ -183,7 +250,7 @@ DEFPY(ext_rpd_check, ext_rpd_check_cmd,
       "Its absolute path\n"
       BGP_INSTANCE_HELP_STR JSON_STR)
 {
-	struct check check = { .vty = vty, .bgp = instance_to_show(vty, name, json) };
+	struct check check = { .vty = json ? NULL : vty, .bgp = instance_to_show(vty, name, json) };
 	char error[FILE_ERROR_SIZE] = "The path is not absolute";
 	struct policy_set set;
 
@@ -194,7 +261,7 @@ DEFPY(ext_rpd_check, ext_rpd_check_cmd,
 		return CMD_WARNING_CONFIG_FAILED;
 	}
 	if (json) {
-		show_check_json(&check, &set);
+		show_check_json(vty, &check, &set);
 	} else {
 		show_contents(vty, path, &set);
 		vty_out(vty, "\n");

@@ -12,7 +12,9 @@
 #include "lib/json.h"
 
 #include "bgpd_ext/host/json.h"
+#include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/source/fields.h"
+#include "bgpd_ext/wire/time.h"
 #include "vtysh_cmds/policy_json.h"
 
 #define GROUP_SIZE 32
@@ -112,6 +114,40 @@ struct json_object *policy_json(const struct policy_view *view)
 		json_object_array_add(member_of(json, "then", json_type_array),
 				      add_rule(json_object_new_object(), &policy->rules[i]));
 	return add_part(add_part(json, PART_TAIL, &source), PART_STATE, &source);
+}
+
+/* Bytes that were read under other code points may now give a policy without rules. */
+struct json_object *policy_json_of_bytes(const struct policy_view *view)
+{
+	struct policy_view decoded = *view;
+	struct json_object *json;
+	struct policy policy;
+
+	read_policy(view->containers, &policy);
+	decoded.policy = &policy;
+	json = policy_json(&decoded);
+	policy_clear(&policy);
+	return json;
+}
+
+void policy_json_add_origin(struct json_object *json, const struct policy_view *view)
+{
+	char time[TIME_TEXT_SIZE];
+
+	if (view->originator.s_addr)
+		json_object_string_addf(json, "originator", "%pI4", &view->originator);
+	if (view->edited)
+		json_object_string_add(json, "edited", text_time(view->edited, time));
+}
+
+void policy_json_print_origin(struct vty *vty, struct json_object *json)
+{
+	const char *originator = json_object_get_string(json_member(json, "originator"));
+	const char *edited = json_object_get_string(json_member(json, "edited"));
+
+	if (originator)
+		vty_out(vty, "  Originator: %s%s%s\n", originator, edited ? ", edited " : "",
+			edited ?: "");
 }
 
 static size_t length_of(struct json_object *list)

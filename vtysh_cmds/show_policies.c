@@ -9,8 +9,11 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/host/json.h"
+#include "bgpd_ext/rpd/reports/copies.h"
+#include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/metadata.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/policy_json.h"
@@ -49,30 +52,119 @@ static void show_reports(struct vty *vty, struct json_object *reports)
 		text_of(reports, "withheld"), text_of(reports, "spared"));
 }
 
-static void show_text(struct vty *vty, const struct policy_view *view, struct json_object *json)
+static void show_loss(struct vty *vty, struct json_object *lost)
 {
-	char age[MONOTIME_STRLEN];
+	if (!lost)
+		return;
+	vty_out(vty, "  Own copy: lost to that of %s, which %s\n", text_of(lost, "to"),
+		flag_of(lost, "differs") ? "differs. This router's is:" : "says the same");
+	if (!flag_of(lost, "differs"))
+		return;
+	policy_json_print(vty, json_member(lost, "own"));
+	vty_out(vty, "  And that of %s is:\n", text_of(lost, "to"));
+	policy_json_print(vty, json_member(lost, "winner"));
+}
 
-	vty_out(vty, "Policy %u, from %s%s%s: %s", view->key->distinguisher, view->from,
-		view->trial && view->status != POLICY_TRIAL ? " (trial)" : "",
-		view->stale ? " (stale)" : "", policy_status_name(view->status));
+/* "applied on 2 routers, silent on 1", and then the status here unless that is no news. */
+static void show_network_status(struct vty *vty, const struct policy_view *view,
+				struct json_object *routers)
+{
+	struct json_object_iter status;
+	bool is_first = true;
+
+	json_object_object_foreachC (routers, status) {
+		int64_t count = json_object_get_int64(status.val);
+
+		vty_out(vty, "%s%s on %lld%s", is_first ? "" : ", ", status.key, (long long)count,
+			!is_first    ? ""
+			: count == 1 ? " router"
+				     : " routers");
+		is_first = false;
+	}
+	if (is_first)
+		vty_out(vty, "sent, and no router has reported");
+	if (view->status != POLICY_NOT_TARGETED && view->status != POLICY_TRIAL)
+		vty_out(vty, "; here %s", policy_status_name(view->status));
+}
+
+/* On the router that originates a policy, the news is what the other routers do with it. */
+static void show_headline(struct vty *vty, const struct policy_view *view, bool is_own,
+			  struct json_object *json)
+{
+	struct json_object *routers = json_member(json_member(json, "reports"), "routers");
+	bool names_trial = view->status == POLICY_TRIAL && !(is_own && routers);
+
+	vty_out(vty, "Policy %u, from %s%s%s: ", view->key->distinguisher, view->from,
+		view->trial && !names_trial ? " (trial)" : "", view->stale ? " (stale)" : "");
+	if (json_member(json, "lost"))
+		vty_out(vty, "own copy lost; ");
+	if (is_own && routers)
+		show_network_status(vty, view, routers);
+	else if (is_own && view->status == POLICY_NOT_TARGETED)
+		vty_out(vty, "advertised, for other routers");
+	else
+		vty_out(vty, "%s", policy_status_name(view->status));
 	if (view->reason)
 		vty_out(vty, ", %s", view->reason);
 	vty_out(vty, "\n");
+}
+
+static void show_text(struct vty *vty, const struct policy_view *view, bool is_own,
+		      struct json_object *json)
+{
+	char age[MONOTIME_STRLEN];
+
+	show_headline(vty, view, is_own, json);
 	policy_json_print(vty, json);
+	policy_json_print_origin(vty, json);
 	if (view->is_stored)
 		vty_out(vty, "  Age: %s\n",
 			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
 	show_reports(vty, json_member(json, "reports"));
 	for (uint i = 0; i < darr_len(view->refused); i++)
 		vty_out(vty, "  Refused: %s\n", view->refused[i]);
+	show_loss(vty, json_member(json, "lost"));
 }
 
-static void add_status(struct json_object *json, struct bgp *bgp, const struct policy_view *view)
+static struct json_object *copy_json(const struct policy_view *view, const struct ext_path *path)
 {
+	struct policy_view copy = { .key = view->key,
+				    .ext_communities = path->attributes->ext_communities,
+				    .trial = view->trial,
+				    .containers = ext_attr_containers(path->attributes) };
+	struct policy_metadata metadata;
+
+	read_metadata(copy.containers, &metadata);
+	copy.expires = metadata.expires;
+	return policy_json_of_bytes(&copy);
+}
+
+static struct json_object *loss_json(const struct policy_view *view, const struct ext_path *own,
+				     const struct ext_path *winner)
+{
+	struct json_object *json = json_object_new_object();
+	bool differs = !copies_agree(own, winner);
+	struct policy_metadata metadata;
+
+	if (!read_metadata(ext_attr_containers(winner->attributes), &metadata))
+		metadata.originator.s_addr = htonl(winner->identifier);
+	json_object_string_addf(json, "to", "%pI4", &metadata.originator);
+	json_object_boolean_add(json, "differs", differs);
+	if (differs) {
+		json_object_object_add(json, "own", copy_json(view, own));
+		json_object_object_add(json, "winner", copy_json(view, winner));
+	}
+	return json;
+}
+
+static void add_status(struct json_object *json, struct bgp *bgp, const struct policy_view *view,
+		       const struct ext_path *own)
+{
+	const struct ext_path *winner = own ? copy_preferred_to(own) : NULL;
 	struct json_object *reports = reports_summary(bgp, view);
 
 	json_object_string_add(json, "from", view->from);
+	policy_json_add_origin(json, view);
 	json_object_string_add(json, "status", policy_status_name(view->status));
 	if (view->reason)
 		json_object_string_add(json, "reason", view->reason);
@@ -80,6 +172,8 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 		json_object_boolean_true_add(json, "stale");
 	if (view->is_stored)
 		json_object_int_add(json, "age", (int64_t)view->age);
+	if (winner)
+		json_object_object_add(json, "lost", loss_json(view, own, winner));
 	if (reports)
 		json_object_object_add(json, "reports", reports);
 	if (darr_len(view->refused)) {
@@ -95,14 +189,18 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 static void show_policy(const struct policy_view *view, void *arg)
 {
 	struct policy_listing *listing = arg;
+	struct bgp *bgp = listing->instances[listing->done];
+	const struct ext_path *own = view->is_stored
+					     ? report_subject_own_path(bgp, view->key, view->trial)
+					     : NULL;
 	struct json_object *json = policy_json(view);
 
-	add_status(json, listing->instances[listing->done], view);
+	add_status(json, bgp, view, own);
 	if (listing->answer.json)
 		vty_out(listing->out, "%s\n  %s", listing->shown ? "," : "",
 			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
 	else
-		show_text(listing->out, view, json);
+		show_text(listing->out, view, own, json);
 	json_object_put(json);
 	listing->shown++;
 }
@@ -129,7 +227,10 @@ static void begin_instance(struct policy_listing *listing)
 
 static void end_instance(struct policy_listing *listing, struct bgp *bgp)
 {
-	if (listing->answer.json)
+	if (listing->answer.json && !listing->shown && listing->one)
+		vty_out(listing->out, "], \"warning\": \"There is no policy %u\"}\n",
+			listing->limit.first.distinguisher);
+	else if (listing->answer.json)
 		vty_out(listing->out, "%s]}\n", listing->shown ? "\n" : "");
 	else if (!listing->shown && listing->one)
 		vty_out(listing->out, "%% There is no policy %u\n",

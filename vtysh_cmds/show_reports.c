@@ -10,6 +10,7 @@
 
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/rpd/reports/collected.h"
+#include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/wire/ext_community.h"
 #include "bgpd_ext/wire/text.h"
@@ -112,19 +113,23 @@ static void note_kind(const struct policy_view *view, void *arg)
 	reports->has_live |= view->is_stored && !view->trial;
 }
 
+/* A policy that is not stored has no kind yet, so its edit may be the one that is meant. */
 static void collect_for(const struct policy_view *view, void *arg)
 {
 	struct policy_reports *reports = arg;
-	struct reader communities = view->ext_communities;
-	struct node_target target;
+	const struct ext_path *own;
 
-	if (!view->is_stored || view->trial != reports->trial)
+	if (view->is_stored && view->trial != reports->trial)
 		return;
+	reports->awaits_edit |= view->awaits_edit;
+	reports->is_held_back |= view->is_held_back;
+	if (!view->is_stored)
+		return;
+	own = report_subject_own_path(reports->bgp, view->key, view->trial);
 	reports->is_sent = true;
+	reports->is_own_for_all |= own && !has_node_targets(own->received->ext_communities);
 	reports->are_expected |= reports_are_expected(reports->bgp, view);
 	collect_reports(&reports->collected, reports->bgp, view);
-	while (next_node_target(&communities, &target))
-		darr_push(reports->named, target.identifier);
 }
 
 void policy_reports_collect(struct policy_reports *reports)
@@ -133,27 +138,52 @@ void policy_reports_collect(struct policy_reports *reports)
 
 	listing_visit(reports->bgp, span, note_kind, reports);
 	reports->trial |= !reports->has_live;
-	policy_store_visit(reports->bgp, span, collect_for, reports);
+	listing_visit(reports->bgp, span, collect_for, reports);
 }
 
-void policy_reports_show(struct vty *vty, const struct policy_reports *reports, bool json)
+/* Says why there is no table, if there is none. */
+static bool add_absence(struct json_object *json, const struct policy_reports *reports)
 {
-	if (json || reports->are_expected || reports->collected.routers)
-		show_answer(vty, reports_json(&reports->collected), json, show_table);
-	else if (!reports->exists)
-		vty_out(vty, "%% There is no policy %u\n", reports->distinguisher);
+	if (reports->are_expected || reports->collected.routers)
+		return false;
+	if (!reports->exists)
+		json_object_string_addf(json, "warning", "There is no policy %u",
+					reports->distinguisher);
 	else if (!reports->is_sent)
-		vty_out(vty, "Policy %u is not sent%s as a trial, so no router reports on it\n",
+		json_object_string_addf(
+			json, "warning",
+			"Policy %u is not sent%s as a trial, so no router reports on it",
 			reports->distinguisher, reports->has_live ? "" : ", as a policy or");
 	else
-		vty_out(vty,
-			"No report can come: the policy goes out on no session with \"reports\"\n");
+		json_object_string_add(
+			json, "warning",
+			"No report can come: the policy goes out on no session with \"reports\"");
+	return true;
+}
+
+void policy_reports_show(struct vty *vty, const struct policy_reports *reports, bool json,
+			 const char *warning)
+{
+	struct json_object *answer = reports_json(&reports->collected);
+	bool is_absent = add_absence(answer, reports);
+
+	if (warning && (!is_absent || reports->is_held_back))
+		json_object_string_add(answer, "warning", warning);
+	if (json) {
+		vty_json(vty, answer);
+		return;
+	}
+	if (!is_absent)
+		show_table(vty, answer);
+	if (text_of(answer, "warning"))
+		vty_out(vty, "%s%s\n", warning || !reports->exists ? "% " : "",
+			text_of(answer, "warning"));
+	json_object_put(answer);
 }
 
 void policy_reports_clear(struct policy_reports *reports)
 {
 	collected_clear(&reports->collected);
-	darr_free(reports->named);
 }
 
 DEFPY(show_rpd_reports, show_rpd_reports_cmd,
@@ -172,7 +202,7 @@ DEFPY(show_rpd_reports, show_rpd_reports_cmd,
 	if (!reports.bgp)
 		return CMD_WARNING;
 	policy_reports_collect(&reports);
-	policy_reports_show(vty, &reports, json);
+	policy_reports_show(vty, &reports, json, NULL);
 	policy_reports_clear(&reports);
 	return CMD_SUCCESS;
 }

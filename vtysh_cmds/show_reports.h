@@ -17,12 +17,15 @@ struct policy_reports {
 	bool trial; /* also set if there is no live policy */
 
 	bool exists, has_live, is_sent, are_expected;
+	bool awaits_edit, is_held_back;
+	bool is_own_for_all; /* this router originates it, and it names no router */
 	struct collected collected;
-	struct in_addr *named; /* a darr of the Node Targets */
 };
 
 void policy_reports_collect(struct policy_reports *reports);
-void policy_reports_show(struct vty *vty, const struct policy_reports *reports, bool json);
+/* The warning, if any, follows the reports. */
+void policy_reports_show(struct vty *vty, const struct policy_reports *reports, bool json,
+			 const char *warning);
 void policy_reports_clear(struct policy_reports *reports);
 
 /* How many routers have each status, and the routes of them all. NULL where no report can come. */

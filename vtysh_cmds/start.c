@@ -31,6 +31,9 @@ static int install_commands(struct event_loop *loop)
 	membership_control_commands_install();
 	code_point_commands_install();
 	show_rpd_commands_install();
+	controller_commands_install();
+	history_command_install();
+	wait_command_install();
 	debug_commands_install();
 	route_map_commands_install();
 	bitmask_vpn_commands_install();

@@ -4,8 +4,8 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import (growth, lines, losses, memberships, policies, reflector, reports, splits,
-                        stalls, unused)
+from bench.rows import (growth, lines, losses, memberships, metadata, policies, reflector, reports,
+                        splits, stalls, unused)
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
@@ -14,6 +14,7 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "group": policies.group,
     "reports": reports.reports,
     "recount": reports.recount,
+    "metadata": metadata.metadata,
     "unused": unused.unused,
     "reflect": reflector.reflect,
     "join": reflector.join,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from contextlib import ExitStack
 from statistics import median
-from typing import Iterator
+from typing import Callable, Iterator
 
 from bench.daemons import Frr
 from bench.edge import Edge, Policies, edge_router, policies
@@ -92,7 +92,8 @@ def change(meter: Meter) -> Iterator[Figure]:
                  [curves["RPD policy"][large] / curves["RPD policy"][small]], at_most=1.5)
 
 
-def block_policies(count: int, table_size: int) -> Policies:
+def block_policies(count: int, table_size: int,
+                   metadata: Callable[[int], bytes] = lambda number: b"") -> Policies:
     """Each sets the MED of 16 routes of its own. Every tenth has an expression for half of them."""
     containers = []
     meds: dict[int, int] = {}
@@ -103,7 +104,7 @@ def block_policies(count: int, table_size: int) -> Policies:
             matched = matched[:2 * PREFIXES_PER_PATH]
             expression = f"^65000_.*_({path_of(matched[0])[-1]}|{path_of(matched[-1])[-1]})$"
         containers.append(policy(f"{prefix(first, BLOCK_LENGTH)} le 24", as_path=expression,
-                                 med=med))
+                                 med=med) + metadata(number))
         meds.update(dict.fromkeys(matched, med))
     return policies(containers, meds)
 

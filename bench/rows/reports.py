@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What reports cost a reflector, and what counting costs an edge router."""
 import time
+from itertools import cycle
 from statistics import median
 from typing import Iterator
 
@@ -49,18 +50,24 @@ def applying(edge: Edge, counted: bool) -> float:
 
 
 def counting_share(edge: Edge, seconds: float) -> float:
-    """The share of the time that goes into counting, while a route keeps changing."""
+    """The share of the time that goes into counting, while routes keep changing.
+
+    Ten times a second, another hundred routes of the table are withdrawn, and then come back.
+    """
     assert edge.neighbor
     whole = policies([policy("0.0.0.0/0 le 32", med=160)], dict.fromkeys(range(edge.size), 160))
     edge.announce(whole)
-    there, gone = internet(1, edge.size).updates, withdrawn(IPV4, nlri(edge.size)).updates
+    batch = min(100, edge.size)
+    changes = cycle([(withdrawn(IPV4, b"".join(map(nlri, range(first, first + batch)))).updates,
+                      internet(batch, first).updates)
+                     for first in range(0, edge.size - batch + 1, batch)])
 
     def churn() -> None:
         end = time.monotonic() + seconds
         while time.monotonic() < end:
-            for update in there, gone:
+            for update in next(changes):
                 edge.source.send(update)
-                time.sleep(0.1)
+                time.sleep(0.05)
 
     edge.daemon.forget_events()
     edge.meter.run(Step(edge.daemon, churn, name="churn"))
@@ -95,7 +102,7 @@ def reports(meter: Meter) -> Iterator[Figure]:
 
 
 def recount(meter: Meter) -> Iterator[Figure]:
-    """A route keeps changing under a policy for the whole table, which is counted again."""
+    """Routes keep changing under a policy for the whole table, which is counted again."""
     with edge_router(meter, meter.size(1_000_000), REPORTING) as edge:
         edge.connect()
         edge.daemon.peer("client", [RPD, REPORTS])

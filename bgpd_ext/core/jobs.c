@@ -87,7 +87,7 @@ static bool take_step(struct job *job, const struct slice *slice)
 static void wake_if_queued(struct job_type *type)
 {
 	if (queued_jobs_count(&type->queue))
-		type->wake(0);
+		type->wake(type->polls ? type->delay : 0);
 }
 
 void job_type_run(struct job_type *type)

@@ -51,6 +51,8 @@ struct job_type {
 	void (*end)(struct job *job, bool finished);
 	/* How long the first slice waits, in milliseconds, so that more urgent work goes ahead. */
 	long delay;
+	/* Every slice waits that long, for jobs that only look whether something has happened. */
+	bool polls;
 
 	/* For the queue alone. */
 	void (*wake)(long delay);

@@ -48,6 +48,7 @@ struct ext_instance {
 	struct peer_selectors *peer_selectors;
 	struct guards *guards;
 	struct policy_store *policy_store;
+	struct policy_history *policy_history;
 	struct reporter *reporter;
 
 	struct configured_policies *configured_policies;

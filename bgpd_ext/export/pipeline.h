@@ -72,6 +72,8 @@ struct policy_stage {
 	bool (*has_pending_changes)(void);
 	/* The instance's last range walk has ended. */
 	void (*walks_done)(struct bgp *bgp);
+	/* bgpd announces a unicast table again, as after a change of its own outbound policy. */
+	void (*output_changed)(struct bgp *bgp);
 };
 
 extern const struct policy_stage *policy_stage;

@@ -8,6 +8,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/wire/memory.h"
@@ -267,6 +268,8 @@ bool subgroup_walk_for_bgpd(struct update_subgroup *subgroup)
 		walk.kind = WALK_INDEX;
 		walk.repeat = REPEAT_NOTHING;
 	}
+	if (SUBGRP_SAFI(subgroup) == SAFI_UNICAST)
+		policy_stage->output_changed(member->bgp);
 	/* bgpd has just cleared the count that such a walk was making. */
 	if (walks->running.kind == WALK_MAKE_ROOM)
 		walks->recount = true;

@@ -116,7 +116,7 @@ struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_
 					      : NULL;
 }
 
-struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers)
+struct ext_attr *ext_attr_intern_local(const struct own_attributes *own)
 {
 	static const uint8_t igp = BGP_ORIGIN_IGP;
 	struct reader nothing = reader_of(NULL, 0);
@@ -125,8 +125,9 @@ struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct rea
 	read_attribute_set(nothing, &set);
 	attribute_put(&set, ATTRIBUTE_ORIGIN, reader_of(&igp, sizeof(igp)));
 	attribute_put(&set, ATTRIBUTE_AS_PATH, nothing);
-	attribute_put_list(&set, ATTRIBUTE_EXT_COMMUNITIES, ext_communities);
-	attribute_put_list(&set, code_point(CODE_CONTAINER_ATTRIBUTE), containers);
+	attribute_put_list(&set, ATTRIBUTE_LOCAL_PREF, own->local_pref);
+	attribute_put_list(&set, ATTRIBUTE_EXT_COMMUNITIES, own->ext_communities);
+	attribute_put_list(&set, code_point(CODE_CONTAINER_ATTRIBUTE), own->containers);
 	return ext_attr_intern(nothing, &set);
 }
 

@@ -29,8 +29,14 @@ struct ext_attr {
 struct ext_attr *ext_attr_intern(struct reader next_hop, const struct attribute_set *set);
 /* Interns attributes that are valid and encoded already. */
 struct ext_attr *ext_attr_intern_bytes(struct reader next_hop, struct reader attributes);
-/* For our own routes: ORIGIN, an empty AS_PATH, and these two attributes unless they are empty. */
-struct ext_attr *ext_attr_intern_local(struct reader ext_communities, struct reader containers);
+
+/* The values of the attributes that differ among our own routes. An empty one is left out. */
+struct own_attributes {
+	struct reader ext_communities, containers, local_pref;
+};
+
+/* For our own routes: ORIGIN, an empty AS_PATH, and these attributes. */
+struct ext_attr *ext_attr_intern_local(const struct own_attributes *own);
 
 /* These two accept NULL. */
 struct ext_attr *ext_attr_ref(struct ext_attr *attr);

@@ -97,11 +97,13 @@ static void move_containers(struct ext_table *table, uint8_t earlier_type)
 	struct ext_path *path;
 
 	frr_each_safe (adj_in_paths, &table->own.paths, path) {
-		struct reader containers = ext_attr_value(path->received, earlier_type);
+		struct own_attributes own = { path->received->ext_communities,
+					      ext_attr_value(path->received, earlier_type),
+					      ext_attr_value(path->received,
+							     ATTRIBUTE_LOCAL_PREF) };
 
-		if (!at_end(&containers))
-			family_originate(table->bgp, table->family, path->dest->nlri,
-					 path->received->ext_communities, containers);
+		if (!at_end(&own.containers))
+			family_originate_with(table->bgp, table->family, path->dest->nlri, &own);
 	}
 }
 

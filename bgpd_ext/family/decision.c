@@ -8,17 +8,34 @@
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/wire/as_path.h"
 
+enum standing {
+	STANDING_OWN,
+	STANDING_LIVE,
+	STANDING_STALE,
+	STANDING_LONG_LIVED_STALE,
+};
+
+/* Kept in the path, whose place must not change between becoming stale and its review. */
+static enum standing standing_of(const struct ext_table *table, const struct ext_path *path)
+{
+	if (path->attributes->long_lived_stale)
+		return STANDING_LONG_LIVED_STALE;
+	if (families[table->family]->has_copies)
+		return ext_path_is_stale(path) ? STANDING_STALE : STANDING_LIVE;
+	return path->from ? STANDING_LIVE : STANDING_OWN;
+}
+
 /* Negative if the first path is better. RFC 9494 §4.4, RFC 4271 §9.1.2.2 a and b. */
 static int compare_before_med(const struct ext_path *first, const struct ext_path *second)
 {
 	const struct ext_attr *a = first->attributes, *b = second->attributes;
 
-	if (a->long_lived_stale != b->long_lived_stale)
-		return a->long_lived_stale ? 1 : -1;
-	if (!first->from != !second->from)
-		return first->from ? 1 : -1;
+	if (first->standing != second->standing)
+		return numcmp(first->standing, second->standing);
 	if (a->local_pref != b->local_pref)
 		return numcmp(b->local_pref, a->local_pref);
+	if (!first->from != !second->from)
+		return first->from ? 1 : -1;
 	if (first->length != second->length)
 		return numcmp(first->length, second->length);
 	return numcmp(a->origin, b->origin);
@@ -75,6 +92,7 @@ static uint32_t counted_med(const struct ext_table *table, const struct ext_attr
 
 void decision_prepare(const struct ext_table *table, struct ext_path *path)
 {
+	path->standing = standing_of(table, path);
 	path->length = counted_length(table, path->attributes);
 	path->med = counted_med(table, path->attributes);
 	if (!path->from)

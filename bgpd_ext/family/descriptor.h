@@ -65,7 +65,12 @@ struct family {
 	bool holds_update_delay;     /* until the neighbors have sent their End-of-RIB */
 	bool has_redundant_sources;  /* one neighbor can send all routes: see readiness.h */
 	bool always_counts_ases;     /* whatever "bgp bestpath as-path" says */
-	bool paces_updates;	     /* every neighbor is sent every other's routes: see table.c */
+	/*
+	 * Several routers originate copies of one route. A stale path then loses to any live one,
+	 * and our own to a higher LOCAL_PREF. Our own is sent even so, to be there when needed.
+	 */
+	bool has_copies;
+	bool paces_updates; /* every neighbor is sent every other's routes: see table.c */
 	/*
 	 * An optional non-transitive attribute of the family's own. A neighbor announces it by the
 	 * capability, whose value is the AFI and SAFI. From any other neighbor it is discarded.

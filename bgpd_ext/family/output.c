@@ -112,6 +112,25 @@ static void explain_choice(struct export_probe *probe, const struct ext_dest *de
 					  chosen);
 }
 
+/* Our own copy gives way only to a path that is for the neighbor, where ours is for others. */
+static const struct ext_path *own_copy_or(const struct ext_path *chosen,
+					  const struct ext_peer_af *to)
+{
+	const struct ext_path *path;
+
+	frr_each (dest_paths_const, &chosen->dest->paths, path) {
+		unsigned int rank;
+
+		if (path->from || !path->attributes)
+			continue;
+		rank = rank_by_targets(path, to);
+		if (rank == rank_by_targets(chosen, to) ||
+		    (rank != RANK_NEVER && refusal(chosen, to)))
+			return path;
+	}
+	return chosen;
+}
+
 struct ext_attr *output_standard(struct ext_peer_af *to, struct ext_dest *dest,
 				 struct output_memo *memo, struct export_probe *probe)
 {
@@ -119,6 +138,8 @@ struct ext_attr *output_standard(struct ext_peer_af *to, struct ext_dest *dest,
 	const struct family *family = families[to->family];
 	const char *why;
 
+	if (path && path->from && family->has_copies)
+		path = own_copy_or(path, to);
 	if (probe && dest->best)
 		explain_choice(probe, dest, path);
 	if (!path)

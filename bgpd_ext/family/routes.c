@@ -12,20 +12,21 @@
 #include "bgpd_ext/family/status.h"
 #include "bgpd_ext/settings/neighbor.h"
 
-void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
-		      struct reader ext_communities, struct reader containers)
+void family_originate_with(struct bgp *bgp, enum family_id family, struct reader nlri,
+			   const struct own_attributes *values)
 {
 	struct ext_table *table = ext_table_get(bgp, family);
 	struct ext_path *path = ext_path_find(table, NULL, nlri);
 	struct ext_attr *own, *attributes;
 
 	ext_table_follow_local_pref(table);
-	if (path && reader_same(path->received->ext_communities, ext_communities) &&
-	    reader_same(ext_attr_containers(path->received), containers)) {
+	if (path && reader_same(path->received->ext_communities, values->ext_communities) &&
+	    reader_same(ext_attr_containers(path->received), values->containers) &&
+	    reader_same(ext_attr_value(path->received, ATTRIBUTE_LOCAL_PREF), values->local_pref)) {
 		path->epoch = table->own.epoch;
 		return;
 	}
-	own = ext_attr_intern_local(ext_communities, containers);
+	own = ext_attr_intern_local(values);
 	if (!own) {
 		family_withdraw(bgp, family, nlri);
 		return;
@@ -34,6 +35,14 @@ void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri
 	ext_path_set(table, NULL, nlri, own, attributes);
 	ext_attr_unintern(&attributes);
 	ext_attr_unintern(&own);
+}
+
+void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
+		      struct reader ext_communities, struct reader containers)
+{
+	family_originate_with(bgp, family, nlri,
+			      &(struct own_attributes){ ext_communities,
+							.containers = containers });
 }
 
 void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri)

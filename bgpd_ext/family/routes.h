@@ -10,6 +10,7 @@
 
 struct bgp;
 struct ext_attr;
+struct own_attributes;
 struct peer;
 
 /* The longest NLRI: a type, a length and 255 octets. */
@@ -32,6 +33,8 @@ struct family_route {
 /* Announces or replaces a route of our own; the bytes are copied. A repetition sends nothing. */
 void family_originate(struct bgp *bgp, enum family_id family, struct reader nlri,
 		      struct reader ext_communities, struct reader containers);
+void family_originate_with(struct bgp *bgp, enum family_id family, struct reader nlri,
+			   const struct own_attributes *values);
 void family_withdraw(struct bgp *bgp, enum family_id family, struct reader nlri);
 
 /* Each of our own routes that is not originated again between these two calls is withdrawn. */

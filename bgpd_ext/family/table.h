@@ -34,8 +34,9 @@ struct ext_path {
 	uint64_t epoch;		     /* of its Adj-RIB-In, when it was last announced */
 	uint32_t identifier;	     /* the originator's, in host byte order */
 	uint32_t length, med;	     /* as "bgp bestpath" has them counted */
-	bool external,
-		internal; /* by eBGP; by iBGP. A confederation's other members give neither */
+	bool external;
+	bool internal;	  /* a path from another member of the confederation is neither */
+	uint8_t standing; /* what decision.c compares first; lower is better */
 
 	/* For the family's path_changed, which must free the data when the attributes go. */
 	uint8_t flags;

@@ -11,6 +11,13 @@
 int code_point_modify(struct nb_cb_modify_args *args);
 void code_points_finish(struct nb_cb_apply_finish_args *args);
 
+/* The vty that has made a change, or NULL. */
+struct vty *author_of(const struct nb_context *context);
+
+int controller_setting_create(struct nb_cb_create_args *args);
+int controller_setting_modify(struct nb_cb_modify_args *args);
+int controller_setting_destroy(struct nb_cb_destroy_args *args);
+
 int policy_file_modify(struct nb_cb_modify_args *args);
 int policy_file_destroy(struct nb_cb_destroy_args *args);
 /* A policy's callbacks each pass their own change on. The first is for a field too. */

@@ -17,6 +17,9 @@ static const char *const containers[FAMILY_COUNT] = {
 	[FAMILY_BITMASK_CONSTRAINT] = "bitmask-constraint",
 };
 
+static const char *const rpd_leaves[] = { LOCAL_PREFERENCE_PATH, SEND_METADATA_PATH,
+					  POLICY_FILE_PATH };
+
 void global_data_write(struct vty *vty)
 {
 	const struct lyd_node *node;
@@ -31,9 +34,9 @@ void family_data_write(struct vty *vty, struct bgp *bgp, enum family_id family)
 	const struct lyd_node *child;
 
 	if (family == FAMILY_RPD) {
-		child = instance_data(running_config, bgp, POLICY_FILE_PATH);
-		if (child)
-			family_line_show(vty, child, false);
+		for (size_t i = 0; i < array_size(rpd_leaves); i++)
+			if ((child = instance_data(running_config, bgp, rpd_leaves[i])))
+				family_line_show(vty, child, false);
 		configured_write(vty, bgp);
 	}
 	if (family == FAMILY_RPD || !containers[family])
@@ -98,7 +101,9 @@ void family_show_end(struct vty *vty, const struct lyd_node *node)
 
 void family_line_show(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
-	vty_out(vty, "  %s %s\n", LYD_NAME(node), lyd_get_value(node));
+	const char *value = lyd_get_value(node);
+
+	vty_out(vty, "  %s%s%s\n", LYD_NAME(node), *value ? " " : "", value);
 }
 
 void policy_field_show(struct vty *vty, const struct lyd_node *node, bool defaults)

@@ -7,6 +7,8 @@
 #include "bgpd_ext/wire/code_points.h"
 
 #define CODE_POINTS_XPATH ROOT_XPATH "/code-points"
+#define LOCAL_PREFERENCE_PATH "rpd/local-preference"
+#define SEND_METADATA_PATH "rpd/send-metadata"
 #define POLICY_FILE_PATH "rpd/policy-file"
 
 extern const struct frr_yang_module_info model_info;

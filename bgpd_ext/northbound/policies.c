@@ -51,7 +51,7 @@ static int validate_field(const struct lyd_node *field, char *message, size_t si
 	return NB_ERR_VALIDATION;
 }
 
-static struct vty *author_of(const struct nb_context *context)
+struct vty *author_of(const struct nb_context *context)
 {
 	return context->client == NB_CLIENT_CLI ? (struct vty *)context->user : NULL;
 }

@@ -11,7 +11,10 @@
 #include "bgpd_ext/northbound/snapshot.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/reports/collected.h"
+#include "bgpd_ext/rpd/reports/copies.h"
+#include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/rpd/source/listing.h"
+#include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/settings/instance.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/membership.h"
@@ -91,14 +94,42 @@ static void add_reports(struct lyd_node *policy, const struct policy_view *view)
 	collected_clear(&collected);
 }
 
+static void add_origin(struct lyd_node *policy, const struct policy_view *view)
+{
+	const struct ext_path *own = report_subject_own_path(instance_of(policy), view->key,
+							     view->trial);
+	const struct ext_path *winner = own ? copy_preferred_to(own) : NULL;
+	char text[TIME_TEXT_SIZE];
+
+	if (view->originator.s_addr)
+		add_text(policy, "originator",
+			 inet_ntop(AF_INET, &view->originator, text, sizeof(text)));
+	add_text(policy, "edited", view->edited ? text_time(view->edited, text) : NULL);
+	if (winner) {
+		add_flag(policy, "own-copy-lost", true);
+		add_flag(policy, "own-copy-differs", !copies_agree(own, winner));
+	}
+}
+
+/* A trial beside a policy would otherwise have the same keys in the list. */
+static bool is_beside_a_policy(struct bgp *bgp, const struct policy_view *view)
+{
+	const struct ext_dest *dest = report_subject_dest(bgp, view->key, false);
+
+	return view->trial && ((dest && dest->best) || originated_has(bgp, view->key, false));
+}
+
 static void add_policy(const struct policy_view *view, void *instance)
 {
 	char distinguisher[NUMBER_SIZE], peer[IPADDR_STRING_SIZE], time[TIME_TEXT_SIZE];
+	char from[IPADDR_STRING_SIZE + sizeof(" (trial)")];
 	struct lyd_node *entry;
 
+	snprintf(from, sizeof(from), "%s%s", view->from,
+		 is_beside_a_policy(instance_of(instance), view) ? " (trial)" : "");
 	if (lyd_new_list(instance, NULL, "policy", 0, &entry,
 			 number_text(view->key->distinguisher, distinguisher),
-			 ipaddr2str(&view->key->peer, peer, sizeof(peer)), view->from))
+			 ipaddr2str(&view->key->peer, peer, sizeof(peer)), from))
 		return;
 	add_text(entry, "status", policy_status_name(view->status));
 	add_text(entry, "reason", view->reason);
@@ -111,6 +142,7 @@ static void add_policy(const struct policy_view *view, void *instance)
 	add_text(entry, "expires", view->expires ? text_time(view->expires, time) : NULL);
 	if (view->is_stored) {
 		add_number(entry, "age", view->age);
+		add_origin(entry, view);
 		add_reports(entry, view);
 	}
 }
@@ -152,8 +184,11 @@ static void add_family(struct lyd_node *neighbor, const struct peer *peer, enum 
 		 neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family));
 	if (status.limit)
 		add_number(entry, "maximum-prefix", status.limit);
-	if (family == FAMILY_RPD)
+	if (family == FAMILY_RPD) {
 		add_flag(entry, "send-only", neighbor_setting(peer, SETTING_SEND_ONLY, family));
+		add_text(entry, "redundancy-group",
+			 neighbor_setting_text(peer, SETTING_REDUNDANCY_GROUP));
+	}
 	if (family == FAMILY_RT_CONSTRAINT || family == FAMILY_BITMASK_CONSTRAINT)
 		add_controls(entry, peer, family);
 	else if (family < NAMED_FAMILY_COUNT)

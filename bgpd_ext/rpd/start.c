@@ -16,12 +16,15 @@
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/reports/start.h"
+#include "bgpd_ext/rpd/source/change_log.h"
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/rpd/start.h"
+#include "bgpd_ext/rpd/store/history.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/rpd/store/redundancy.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
 #include "bgpd_ext/wire/code_points.h"
 
@@ -38,7 +41,19 @@ static int is_concerned(struct bgp_adj_out *adj)
 
 static int encode_again(const struct code_points *before)
 {
-	originated_resend();
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		originated_resend(bgp);
+	return 0;
+}
+
+/* The metadata names the router. */
+static int router_id_changed(struct bgp *bgp, bool withdraw)
+{
+	if (!withdraw)
+		originated_resend(bgp);
 	return 0;
 }
 
@@ -46,6 +61,7 @@ void rpd_instance_deleted(struct bgp *bgp)
 {
 	edit_instance_deleted(bgp);
 	policy_store_free(bgp);
+	history_free(bgp);
 	guards_free(bgp);
 	selectors_free(bgp);
 	originated_free(bgp);
@@ -75,6 +91,13 @@ const struct policy_stage rpd_stage = {
 	.session_started = selectors_sign,
 	.has_pending_changes = review_is_due,
 	.walks_done = reporter_resume,
+	.output_changed = reporter_output_changed,
+};
+
+static const struct policy_store_users store_users = {
+	.changed = reporter_policy_changed,
+	.annotate_own = originated_annotate,
+	.log = change_log,
 };
 
 void rpd_start(void)
@@ -82,7 +105,9 @@ void rpd_start(void)
 	rpd_family_register(reports_subject_changed, edit_own_wait);
 	reports_family_start();
 	reporter_start();
-	policy_store_start(reporter_policy_changed);
+	policy_store_start(&store_users);
+	redundancy_start();
+	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
 	edit_start();
 	/* Late, when the other parts have taken in the new values. */

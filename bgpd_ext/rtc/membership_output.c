@@ -254,7 +254,7 @@ static struct ext_attr *rewrite_all(const struct ext_peer_af *to, const struct e
 
 static struct ext_attr *own_default(const struct ext_peer_af *to)
 {
-	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
+	struct ext_attr *plain = ext_attr_intern_local(&(struct own_attributes){});
 	struct ext_path path = { .attributes = input_rules(to->table, NULL, plain, false) };
 	struct ext_attr *result = rewrite(to, &path);
 

@@ -32,7 +32,7 @@ static as_t origin_as_of(const struct peer *peer)
 /* The attributes with which the neighbor would send a membership of its own. */
 static struct ext_attr *as_if_received(const struct peer *peer)
 {
-	struct ext_attr *plain = ext_attr_intern_local(reader_of(NULL, 0), reader_of(NULL, 0));
+	struct ext_attr *plain = ext_attr_intern_local(&(struct own_attributes){});
 	const union sockunion *address = &peer->connection->su;
 	struct attribute_set set;
 	struct ext_attr *result;

@@ -114,15 +114,20 @@ uint32_t neighbor_setting(const struct peer *peer, enum neighbor_setting setting
 	return configured_value(peer, setting, scope);
 }
 
-/* The record from which the peer has a setting of RT Constraint, or NULL if that is not set. */
+static scope_t scope_of_text(enum neighbor_setting setting)
+{
+	return setting == SETTING_REDUNDANCY_GROUP ? FAMILY_RPD : FAMILY_RT_CONSTRAINT;
+}
+
+/* The record from which the peer has a text or its proxy's targets, or NULL if that is not set. */
 static const struct neighbor_settings *record_in_effect(const struct peer *peer,
 							enum neighbor_setting setting)
 {
-	if (!neighbor_setting(peer, setting, FAMILY_RT_CONSTRAINT))
+	if (!neighbor_setting(peer, setting, scope_of_text(setting)))
 		return NULL;
 	if (!CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE) && peer->doppelganger)
 		peer = peer->doppelganger;
-	if (!neighbor_setting_is_own(peer, setting, FAMILY_RT_CONSTRAINT))
+	if (!neighbor_setting_is_own(peer, setting, scope_of_text(setting)))
 		peer = peer->group->conf;
 	return record_find(peer);
 }
@@ -263,16 +268,16 @@ void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting,
 	struct neighbor_settings *record;
 
 	if (text)
-		store(peer, setting, FAMILY_RT_CONSTRAINT, 1);
+		store(peer, setting, scope_of_text(setting), 1);
 	else
-		forget(peer, setting, FAMILY_RT_CONSTRAINT);
+		forget(peer, setting, scope_of_text(setting));
 	record = record_find(peer);
 	if (!record || strmatch(record->texts[setting] ?: "", text ?: ""))
 		return;
 	XFREE(MTYPE_NEIGHBOR_SETTINGS, record->texts[setting]);
 	if (text)
 		record->texts[setting] = XSTRDUP(MTYPE_NEIGHBOR_SETTINGS, text);
-	announce_change(peer, setting, FAMILY_RT_CONSTRAINT, UINT32_MAX);
+	announce_change(peer, setting, scope_of_text(setting), UINT32_MAX);
 }
 
 static void free_proxy_targets(struct neighbor_settings *record)

@@ -40,6 +40,8 @@ enum neighbor_setting {
 	SETTING_LIST_IN,
 	SETTING_LIST_OUT,
 	SETTING_PROXY,
+	/* Likewise, in FAMILY_RPD. */
+	SETTING_REDUNDANCY_GROUP,
 
 	/* In any family that carries routes; each is 0 or 1, the family's default if not set. */
 	SETTING_RT_CONSTRAINT,
@@ -49,7 +51,9 @@ enum neighbor_setting {
 
 #define DEFAULT_ONLY 2
 #define ALLOWAS_IN_BARE UINT8_MAX
-#define SETTING_HAS_TEXT(setting) ((setting) >= SETTING_LIST_IN && (setting) <= SETTING_LIST_OUT)
+#define SETTING_HAS_TEXT(setting)                                                                  \
+	((setting) == SETTING_LIST_IN || (setting) == SETTING_LIST_OUT ||                          \
+	 (setting) == SETTING_REDUNDANCY_GROUP)
 
 /*
  * The value in effect: the neighbor's own, else its peer group's, else the default. The peer that

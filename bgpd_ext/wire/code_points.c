@@ -21,6 +21,7 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_MATCH_AS_PATH, "match-as-path", 0x0E, 1, 255)                                     \
 	ROW(CODE_MATCH_COMMUNITY, "match-community", 0x0F, 1, 255)                                 \
 	ROW(CODE_MATCH_LARGE_COMMUNITY, "match-large-community", 0xD5, 1, 255)                     \
+	ROW(CODE_METADATA_CONTAINER, "metadata-container", 0xFF02, 2, UINT16_MAX)                  \
 	ROW(CODE_BITMASK_CONTAINER, "bitmask-container", 0xFF01, 2, UINT16_MAX)                    \
 	ROW(CODE_BITMASK_AS, "bitmask-as", 1, 0, 255)                                              \
 	ROW(CODE_BITMASK_IPV4, "bitmask-ipv4", 2, 0, 255)                                          \
@@ -54,6 +55,8 @@ static const struct {
 	  "atom-route, atom-med and atom-as-path must all differ, and so must the community atoms" },
 	{ CODE_MATCH_IPV4, CODE_MATCH_LARGE_COMMUNITY,
 	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ, and so must match-large-community" },
+	{ CODE_METADATA_CONTAINER, CODE_BITMASK_CONTAINER,
+	  "metadata-container and bitmask-container must differ" },
 	{ CODE_BITMASK_AS, CODE_BITMASK_IPV6,
 	  "bitmask-as, bitmask-ipv4 and bitmask-ipv6 must all differ" },
 };
@@ -70,16 +73,16 @@ static enum code_point with_same_value(const struct code_points *values, enum co
 	return CODE_POINT_COUNT;
 }
 
-static bool is_of_communities(enum code_point which)
+static bool is_later_addition(enum code_point which)
 {
 	return which == CODE_ATOM_COMMUNITY || which == CODE_ATOM_LARGE_COMMUNITY ||
-	       which == CODE_MATCH_LARGE_COMMUNITY;
+	       which == CODE_MATCH_LARGE_COMMUNITY || which == CODE_METADATA_CONTAINER;
 }
 
-/* A stored configuration may give the default of one of ours to one of the draft's. */
+/* A stored configuration may give the default of a later code point to an older one. */
 static bool gives_way(const struct code_points *values, enum code_point which, enum code_point to)
 {
-	return is_of_communities(which) && !is_of_communities(to) &&
+	return is_later_addition(which) && !is_later_addition(to) &&
 	       values->value[which] == code_point_table[which].standard;
 }
 
@@ -95,7 +98,7 @@ enum code_point code_point_rival(const struct code_points *values, enum code_poi
 
 uint32_t code_point_to_write(enum code_point which)
 {
-	return is_of_communities(which) && with_same_value(&code_points, which) != CODE_POINT_COUNT
+	return is_later_addition(which) && with_same_value(&code_points, which) != CODE_POINT_COUNT
 		       ? 0
 		       : code_point(which);
 }

@@ -24,6 +24,7 @@ enum code_point {
 	CODE_MATCH_AS_PATH,
 	CODE_MATCH_COMMUNITY,
 	CODE_MATCH_LARGE_COMMUNITY,
+	CODE_METADATA_CONTAINER,
 	CODE_BITMASK_CONTAINER,
 	CODE_BITMASK_AS,
 	CODE_BITMASK_IPV4,
@@ -56,7 +57,7 @@ static inline uint32_t code_point(enum code_point which)
 	return code_points.value[which];
 }
 
-/* The value, or zero if one of the draft's code points has taken it. No reader knows zero. */
+/* The value, or zero if an older code point has taken it. No reader knows zero. */
 uint32_t code_point_to_write(enum code_point which);
 
 /* A code point of the same field that has the same value, or CODE_POINT_COUNT. */

@@ -87,4 +87,16 @@ static inline bool read_u32(struct reader *reader, uint32_t *value)
 	return true;
 }
 
+static inline bool read_u64(struct reader *reader, uint64_t *value)
+{
+	uint8_t b[8];
+
+	if (!read_bytes(reader, b, sizeof(b)))
+		return false;
+	*value = 0;
+	for (size_t i = 0; i < sizeof(b); i++)
+		*value = *value << 8 | b[i];
+	return true;
+}
+
 #endif

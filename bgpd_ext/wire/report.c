@@ -13,22 +13,6 @@
 #define CONTAINER_REPORT 0
 #define SAFI_HIGHEST 254
 
-static bool read_u64(struct reader *reader, uint64_t *value)
-{
-	uint32_t high, low;
-
-	if (!read_u32(reader, &high) || !read_u32(reader, &low))
-		return false;
-	*value = (uint64_t)high << 32 | low;
-	return true;
-}
-
-static void write_u64(struct writer *out, uint64_t value)
-{
-	write_u32(out, value >> 32);
-	write_u32(out, (uint32_t)value);
-}
-
 enum wire_fault read_report_key(struct reader *nlri, struct report_key *key)
 {
 	enum wire_fault fault;
@@ -160,7 +144,7 @@ const char *reported_status_name(uint8_t status)
 	static const char *const names[] = {
 		[REPORTED_APPLIED] = "applied",		[REPORTED_TRIAL] = "trial",
 		[REPORTED_UNSUPPORTED] = "unsupported", [REPORTED_RESTRICTED] = "restricted",
-		[REPORTED_SUSPENDED] = "suspended",
+		[REPORTED_SUSPENDED] = "suspended",	[REPORTED_EXPIRED] = "expired",
 	};
 
 	return status && status < array_size(names) ? names[status] : "unknown";

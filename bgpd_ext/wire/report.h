@@ -45,6 +45,7 @@ enum reported_status {
 	REPORTED_UNSUPPORTED,
 	REPORTED_RESTRICTED,
 	REPORTED_SUSPENDED,
+	REPORTED_EXPIRED,
 };
 
 /* Routes that a policy changes, that it denies, and that a guard keeps it from. */
@@ -65,7 +66,7 @@ struct report {
 	struct reader reason;	    /* borrowed, and may hold any octets */
 };
 
-/* A digest of the value of a policy's container attribute, which is the same on every router. */
+/* A digest of a policy's containers without their metadata, which is the same on every router. */
 uint64_t policy_version(struct reader containers);
 
 /* Reads a container attribute's value. A status of zero means that the value holds no report. */

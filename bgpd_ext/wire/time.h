@@ -12,9 +12,13 @@
 const char *text_time(uint64_t seconds, char text[TIME_TEXT_SIZE]);
 
 /*
- * Also reads a time as date(1) and Python print it: with a space for the T, or an offset without
- * its colon. A fraction of a second is dropped. The result is never zero: earlier times count as 1.
+ * Also reads a time as date(1) and Python print it: with a space for the T, an offset without its
+ * colon, or names as in "date -u" and "date -R". A fraction of a second is dropped. The result is
+ * never zero: earlier times count as 1.
  */
 bool time_from_text(const char *text, uint64_t *seconds);
+
+/* Reads "+2h", "+30m", "+1d", "+90s", or several in falling order: "+1h30m". Refuses zero. */
+bool duration_from_text(const char *text, uint64_t *seconds);
 
 #endif

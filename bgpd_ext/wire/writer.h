@@ -60,6 +60,12 @@ static inline void write_u32(struct writer *out, uint32_t value)
 	write_u16(out, (uint16_t)value);
 }
 
+static inline void write_u64(struct writer *out, uint64_t value)
+{
+	write_u32(out, (uint32_t)(value >> 32));
+	write_u32(out, (uint32_t)value);
+}
+
 /* Leaves room for a two-octet length, and returns the mark that close_length() takes. */
 static inline size_t open_length(struct writer *out)
 {

@@ -62,6 +62,28 @@ A reload would add 1, change 1 and withdraw 1
     assert peer.changes() == []
 
 
+@pytest.mark.parametrize("entries, said", [
+    ([DENY | {"trial": True}], ["withdraw policy 20", "add trial 20"]),
+    ([DENY | {"expires": "2020-01-01T00:00:00Z"}], ["withdraw policy 20"]),
+    ([DENY | {"status": "draft"}], ["withdraw policy 20"]),
+    ([DENY | {"expires": "2999-01-01T00:00:00Z"}], ["change policy 20"]),
+    ([DENY | {"trial": True}, DENY], ["add trial 20"]),
+], ids=["trial", "expired", "draft", "expiring", "trial beside it"])
+def test_a_check_says_withdraw_for_whatever_would_stop_acting(router, entries, said):
+    lines = check(router, text_of(*entries))[1].splitlines()
+    assert [line.strip() for line in lines if line.endswith(" 20")] == said
+
+
+@pytest.mark.parametrize("time", [
+    "2999-01-31 06:00:00+00:00", "2999-01-31T07:00:00+0100", "2999-01-31T06:00:00,5+00:00",
+    "Thu Jan  3 06:00:00 UTC 2999", "Thu, 31 Jan 2999 07:00:00 +0100"])
+def test_the_reader_and_the_schema_take_a_time_as_date_prints_it(router, time):
+    text = text_of(DENY | {"expires": time})
+    [path] = ROOT.glob("share/*/policy-file.schema.json")
+    jsonschema.validate(json.loads(text), json.loads(path.read_text()))
+    assert check(router, text)[0] == 0
+
+
 def mutations(value):
     """The value with one part left out, added or replaced, in every way."""
     yield from (None, True, False, 0, 25, -1, 1.5, 2 ** 32, "", "1.10", "+5", "65536:1", "no-peer",

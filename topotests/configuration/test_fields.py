@@ -96,7 +96,8 @@ def as_typed(lab, router, peer):
 def test_the_schema_has_the_fields_of_the_table():
     schema = json.loads((TOP / "schema/policy-file.schema.json").read_text())
     jsonschema.validate({"policies": IN_JSON}, schema)
-    only_shown = {"distinguisher", "from", "status", "reason", "refused", "stale", "age", "reports"}
+    only_shown = {"distinguisher", "from", "status", "reason", "refused", "stale", "age", "reports",
+                  "originator", "edited", "lost"}
     keys = schema["$defs"]["policy"]["properties"].keys() - only_shown
     paths = {f"{key}.{inner}".rstrip(".") for key in keys
              for inner in schema["$defs"].get(key, {}).get("properties", [""])}

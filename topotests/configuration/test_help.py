@@ -8,7 +8,8 @@ from configuration.every_command import EVERY_COMMAND, lines_of, start_router
 from configuration.terminal import IN_RPD, VTYSH, Session
 
 SHOW_COMMANDS = ["show bgp ext summary json", "show bgp vrf red rpd policy 10 preview json",
-                 "show bgp rpd policy 10 reports json",
+                 "show bgp rpd policy 10 reports json", "show bgp rpd history policy 10 json",
+                 "rpd wait policy 10 trial routers 2 timeout 5 json",
                  "show bgp rpd json", "show bgp ipv4 rt-constraint neighbor 10.0.0.100",
                  "show bgp ipv4 bitmask-constraint json", "show bgp ipv6 mvpn", "show bgp ipv4 mdt",
                  "show bgp ext explain ipv4 unicast 10.0.0.0/8 neighbor 10.0.0.100", "rpd reload",

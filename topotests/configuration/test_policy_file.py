@@ -83,12 +83,18 @@ def test_the_policies_are_sent_and_shown_as_written_but_not_saved(router, peer, 
 
 def test_a_reload_sends_only_what_differs(lab, router, peer, path):
     path.write_text(text_of(with_med(30, 1), with_med(40, 1), FULL))
-    assert router.vtysh("rpd reload") == "/etc/frr/policies.json: 3 policies\n"
+    assert router.vtysh("rpd reload") == """\
+/etc/frr/policies.json: 3 policies
+  withdraw policy 20
+  add policy 30
+  add policy 40
+Added 2, changed 0 and withdrew 1
+"""
     lab.settle()
     assert sorted(peer.changes()) == [("+", (30, ANY_PEER)), ("+", (40, ANY_PEER)),
                                       ("-", (20, ANY_PEER))]
     path.write_text(text_of(FULL, with_med(30, 1), with_med(40, 2)))
-    router.vtysh("rpd reload")
+    assert router.json("rpd reload") == {"added": 0, "changed": 1, "withdrawn": 0}
     lab.settle()
     assert peer.changes() == [("+", (40, ANY_PEER))]
     path.write_text('{"policies": []}')
@@ -118,6 +124,7 @@ def test_a_file_reads_the_same_however_it_was_saved(lab, router, peer, path, enc
     (f'{MATCH}, "set": {{"med": 4294967296}}', "set.med: must be a whole number from 0 to"),
     (f'{MATCH}, "set": {{"prepend": [0]}}', 'set.prepend: "0" is not a list of AS numbers'),
     (f'{MATCH}, "set": {{"med": 1}}, "deny": true', 'deny: cannot be used with "set"'),
+    (f'{MATCH}, "deny": true, "expires": "+2h"', 'expires: "+2h" would start again each time'),
     (f'{MATCH}, "deny": true, "peer": null', "peer: must be a string"),
     (f'{MATCH}, "deny": true, "peer": "10.0.0"', 'peer: "10.0.0" is not an IPv4 or IPv6 address'),
     (f'{MATCH}, "deny": true, "node-targets": "10.0.0.1"', "node-targets: must be a list"),
@@ -146,6 +153,7 @@ def test_an_error_names_the_policy_and_the_field(lab, router, peer, path, fields
     ('{"policies": [], "version": 1}', 'Line 1: unknown key "version"'),
     ('{"policies": [\n{"deny": true}]}', "Policy on line 2: distinguisher: is missing"),
     ('{"policies": [{"distinguisher": 1, "match": ' + "[" * 5000, "nesting too deep"),
+    (text_of(DENY, *[DENY | {"trial": True}] * 2), "Policy 20: this distinguisher is given twice"),
     (text_of(DENY, FULL, DENY), "Policy 20: this distinguisher is given twice for peer 0.0.0.0"),
     (text_of({**DENY, "match": {"prefixes": [{"prefix": f"2001:db8:{n}::/48"}
                                              for n in range(250)]}}),
@@ -162,6 +170,8 @@ def test_what_is_not_a_readable_file_of_64_mb_at_most_is_refused(lab, router, pe
     path.unlink()
     assert "No such file or directory" in reload_fails(lab, router, peer)
     assert router.run_status(VTYSH, "-c", "rpd reload")[0] != 0
+    status, output = router.run_status(VTYSH, "-c", "rpd reload json")
+    assert status == 1 and "No such file" in json.loads(output)["errors"][0]
     os.mkfifo(path)
     assert "not a regular file" in reload_fails(lab, router, peer)
 

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A configuration with every command is printed, saved, loaded and reloaded unchanged."""
+import re
+
 import pytest
 
 from configuration.every_command import EVERY_COMMAND, lines_of, start_router
@@ -8,6 +10,8 @@ from lab.bgp.families import BITMASK_CONSTRAINT, IPV4, RPD, RTC, VPNV4
 from lab.wait import wait_for
 
 FAMILIES = [IPV4, VPNV4, RPD, RTC, BITMASK_CONSTRAINT]
+# Follows the header of the metadata and the originator. A restart counts as an edit.
+TIME_OF_EDIT = re.compile(rb"(?<=\0\x07\0\0..\x0a\0\0\x01).{8}", re.S)
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +32,8 @@ def received(lab, peer):
         assert routes
         for values in routes.values():
             values.pop(14, None)  # MP_REACH_NLRI, which differs with the packing
+    for values in found[RPD].values():
+        values[129] = TIME_OF_EDIT.sub(bytes(8), values[129])
     return found
 
 

@@ -45,9 +45,10 @@ def test_the_running_configuration_is_valid_data(router):
     data = json.loads(router.vtysh("show configuration running json bgpd"))
     assert validate(router, "config", data) == (0, "")
     assert data[TOP_NODE]["code-points"] == {
-        "container-attribute": 129, "rpd-set": "0x80000001",
+        "container-attribute": 129, "rpd-set": "0x80000001", "metadata-container": 7,
         "container-length-includes-header": [None], "container-format-wide-12": [None]}
     default, red = data[TOP_NODE]["instance"]
+    assert (default["rpd"]["local-preference"], default["rpd"]["send-metadata"]) == (200, [None])
     assert default["rpd"]["policy"][1] == {
         "distinguisher": 20, "deny": [None],
         "match": {"prefix": [{"prefix": "198.51.100.0/24", "ge": "none", "le": "none"}]}}

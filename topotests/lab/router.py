@@ -164,7 +164,10 @@ class Router(Host):
         return json.loads(self.show(command.removesuffix(" json") + " json", daemon))
 
     def memory(self) -> dict[str, int]:
-        """bgpd's count of blocks for each of the module's types, and for routes and attributes."""
+        """bgpd's count of blocks for each of the module's types, and for routes and attributes.
+
+        The history of policies is left out, since it is meant to outlast them.
+        """
         counts, group = {}, ""
         for line in self.show("show memory").splitlines():
             if heading := re.match(r"--- qmem (.*) ---", line):
@@ -172,6 +175,7 @@ class Router(Host):
             elif (row := re.match(r"(.*?) *: +([1-9]\d*) ", line)) and (
                     group == "bgpd_ext" or row[1] in ROUTE_MEMORY):
                 counts[row[1]] = int(row[2])
+        counts.pop("Policy history", None)
         return counts
 
     def differences(self) -> list[Any]:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
+from configuration.terminal import IN_RPD, load
 from lab.bgp.families import RPD
 from lab.dump import Route
 from lab.wait import wait_equal
@@ -66,3 +67,18 @@ def test_a_mistyped_time_holds_the_policy_back(edge):
                                        check=False)
         assert "is not a time like" in output and edge.effect() == {}
         edge.rpd("no policy 10")
+
+
+def test_a_time_from_now_is_saved_as_a_time_and_is_refused_in_a_file(edge):
+    start = int(time.time())
+    assert edge.rpd(*DENY, "policy 10 expires +2h", "policy 10 advertise") == DENIED
+    saved = edge.router.running_config()
+    [line] = [line.strip() for line in saved.splitlines() if "expires" in line]
+    assert start <= datetime.fromisoformat(line.split()[-1]).timestamp() - 7200 <= time.time()
+
+    status, output = load(edge.router, f"{IN_RPD}\npolicy 10 expires +1d")
+    assert status != 0 and "would start again" in output
+    assert edge.router.try_reload(saved.replace(line, "policy 10 expires +1d"))[0] != 0
+    assert edge.router.running_config() == saved
+    edge.rpd("policy 10 expires 2999-01-31 07:00:00+0100")
+    assert edge.router.json("show bgp rpd")["policies"][0]["expires"] == "2999-01-31T06:00:00Z"

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What an operator sees: previews, explanations, advertised routes and the log."""
 import json
+import re
 
 import pytest
 
 from lab.bgp.containers import as_list
-from lab.bgp.rpd import policy
+from lab.bgp.rpd import metadata, policy
 from lab.dump import Route
 from lab.wait import wait_equal
 from rpd.edge import CONTROLLER, WITHHELD, Edge
@@ -191,3 +192,16 @@ def test_one_log_line_for_each_policy_applied_changed_or_withdrawn(edge):
                        ("withdrawn", lambda: edge.withdraw(4711))):
         assert [word in line and CONTROLLER in line for line in logged(step)] == (
             [True] if word else [])
+
+
+def test_the_log_line_says_what_the_policy_does_and_who_sent_it(edge):
+    start = len(edge.router.log())
+    edge.send(4711, policy(P, targets=as_list(65001), med="+5")
+              + metadata("10.9.0.1", description=b"NOC-7\n"), X)
+    edge.send(4712, policy(*(each.prefix for each in ROUTES[::2]), deny=True), originator="10.9.0.2")
+    assert re.findall("RPD policy .*", edge.router.log()[start:]) == [
+        f"RPD policy 4711 for peer {X} from {CONTROLLER} in VRF default: applied;"
+        f" originator 10.9.0.1; set med +5; match prefix {P}; match peer-as 65001;"
+        r" description NOC-7\x0a",
+        f"RPD policy 4712 from {CONTROLLER} in VRF default: applied; originator 10.9.0.2; deny;"
+        " match prefix 10.1.0.0/24 10.1.1.0/24 10.1.2.0/24 10.1.3.0/24 and 36 more"]

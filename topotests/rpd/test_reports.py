@@ -147,6 +147,25 @@ def test_reports_follow_routes_and_other_policies(network):
     network.rpd("b", "no policy 5")
 
 
+def test_reports_follow_bgpds_own_outbound_policy(network):
+    network.policy(TARGETS, *DENY, "advertise")
+    network.expect(APPLIED, APPLIED)
+    edge, line = network.routers["a"], f"neighbor {UPSTREAMS['a']} prefix-list SOME out"
+    edge.configure(f"ip prefix-list SOME permit {PREFIXES[0]}", "router bgp 65000",
+                   "address-family ipv4 unicast", line)
+    network.expect(("applied", True, 1, 0, 1, 0), APPLIED)
+    edge.configure("router bgp 65000", "address-family ipv4 unicast", f"no {line}")
+    network.expect(APPLIED, APPLIED)
+
+
+def test_a_guard_restricts_a_policy_only_where_that_selects_a_neighbor(network):
+    network.policy("match prefix 20.0.0.0/23 le 24", "set community 65001:80", "advertise")
+    wait_equal(lambda: {router: each[0] for router, each in network.reports().items()},
+               dict.fromkeys(ADDRESSES.values(), "applied") | dict.fromkeys([A, B], "restricted"))
+    assert network.routers["one"].show("show bgp rpd").startswith(
+        "Policy 10, from local: restricted on 2 routers, applied on 4; here applied, but it selects")
+
+
 def test_each_of_two_controllers_hears_and_learns_whose_version_acts(network):
     for name in "one", "two":
         network.policy(TARGETS, *DENY, "advertise", name=name)

@@ -145,6 +145,10 @@ enum policy_status guards_status(const struct installed_policy *policy, const ch
 	if (!*reason && guards->lists[GUARD_PREFIXES] &&
 	    !list_leaves_a_route(guards->lists[GUARD_PREFIXES], policy->def))
 		*reason = "the prefix list permits none of its routes";
+	/* A guard keeps nothing from a policy that selects no neighbor, as on a controller. */
+	if (*reason && !guards->refusal && !has_neighbor(policy, false) &&
+	    !has_neighbor(policy, true))
+		*reason = NULL;
 	return *reason ? POLICY_RESTRICTED : POLICY_APPLIED;
 }
 

@@ -10,7 +10,7 @@ enum policy_status {
 	POLICY_RESTRICTED,
 	POLICY_SUSPENDED,
 	POLICY_TRIAL,
-	POLICY_DRAFT, /* the last three are for local policies that are not stored */
+	POLICY_DRAFT, /* these two are for local policies that are not stored */
 	POLICY_INCOMPLETE,
 	POLICY_EXPIRED,
 	POLICY_STATUS_COUNT,

@@ -8,6 +8,7 @@
 
 #include "bgpd_ext/family/send.h"
 #include "bgpd_ext/rpd/reports/collected.h"
+#include "bgpd_ext/rpd/reports/copies.h"
 #include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/wire/ext_community.h"
@@ -34,10 +35,10 @@ bool reports_are_expected(struct bgp *bgp, const struct policy_view *view)
 }
 
 /* Returns a darr. */
-static struct router_report *find_reports(const struct bgp *bgp, const struct policy_view *view)
+static struct router_report *find_reports(const struct bgp *bgp, const struct policy_view *view,
+					  const struct reference_copy *copy)
 {
 	struct report_key key = { .kind = report_kind_for(view->trial), .policy = *view->key };
-	uint64_t version = policy_version(view->containers);
 	struct router_report *found = NULL;
 	struct report report;
 
@@ -47,7 +48,8 @@ static struct router_report *find_reports(const struct bgp *bgp, const struct po
 		    !read_report(ext_attr_containers(dest->best->attributes), &report) &&
 		    report.status)
 			*darr_append(found) = (struct router_report){
-				report_key_of(dest->nlri).router, report, report.version == version
+				report_key_of(dest->nlri).router, report,
+				reference_copy_has_version(copy, report.version)
 			};
 	return found;
 }
@@ -102,8 +104,9 @@ static void add_silent(struct collected *collected, struct in_addr router)
 
 void collect_reports(struct collected *collected, struct bgp *bgp, const struct policy_view *view)
 {
-	struct router_report *found = find_reports(bgp, view);
-	struct reader communities = view->ext_communities;
+	struct reference_copy copy = reference_copy_of(bgp, view);
+	struct router_report *found = find_reports(bgp, view, &copy);
+	struct reader communities = copy.ext_communities;
 	struct node_target target;
 
 	merge_routers(collected, found);
@@ -114,6 +117,7 @@ void collect_reports(struct collected *collected, struct bgp *bgp, const struct 
 		    !bsearch(&target.identifier, found, darr_len(found), sizeof(*found), by_router))
 			add_silent(collected, target.identifier);
 	darr_free(found);
+	reference_copy_clear(&copy);
 }
 
 void collected_clear(struct collected *collected)

@@ -9,7 +9,7 @@
 struct router_report {
 	struct in_addr router;
 	struct report values; /* the reason lasts until the event ends */
-	bool current;	      /* the report is about the version that this router has */
+	bool current;	      /* the report is about this router's version: see copies.h */
 };
 
 /* Both are darrs, in the order of the router IDs. */

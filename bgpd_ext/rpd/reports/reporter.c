@@ -6,9 +6,10 @@
  * queue, one job counts them in turn, and that job yields to every range walk: no policy's effect
  * waits for a count. A report is sent again only if it says something new.
  *
- * A subject is counted at once when it changes, or a guard does. Routes, sessions and other
- * policies change the counts too, and may never rest. Any such change starts a timer for a round
- * over all subjects, and counting earns a rest of 60 times its own length before the next round.
+ * A subject is counted at once when it changes, or a guard does. Routes, sessions, bgpd's own
+ * outbound policy and other policies change the counts too, and may never rest. Any such change
+ * starts a timer for a round over all subjects, and counting earns a rest of 60 times its own
+ * length before the next round.
  *
  * Invariants:
  * - Each report of this router's has a subject, which withdraws it.
@@ -159,6 +160,7 @@ static void report_on_head(const struct policy_view *view, void *arg)
 		[POLICY_UNSUPPORTED] = REPORTED_UNSUPPORTED,
 		[POLICY_RESTRICTED] = REPORTED_RESTRICTED,
 		[POLICY_SUSPENDED] = REPORTED_SUSPENDED,
+		[POLICY_EXPIRED] = REPORTED_EXPIRED,
 	};
 	struct reporter *reporter = arg;
 	struct report report = {
@@ -305,13 +307,19 @@ void reporter_resume(struct bgp *bgp)
 		count_again_soon(reporter);
 }
 
-static int route_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
-			 struct bgp_path_info *old_best, struct bgp_path_info *new_best)
+void reporter_output_changed(struct bgp *bgp)
 {
 	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
 
-	if (reporter && safi == SAFI_UNICAST && subjects_count(&reporter->subjects))
+	if (reporter && subjects_count(&reporter->subjects))
 		count_again_soon(reporter);
+}
+
+static int route_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
+			 struct bgp_path_info *old_best, struct bgp_path_info *new_best)
+{
+	if (safi == SAFI_UNICAST)
+		reporter_output_changed(bgp);
 	return 0;
 }
 
@@ -344,7 +352,9 @@ static int session_changed(struct peer *peer)
 
 void reporter_peer_changed(struct peer *peer)
 {
-	if (peer_established(peer->connection))
+	/* A neighbor that is down can still decide whether a guard restricts a policy. */
+	if (peer_established(peer->connection) ||
+	    (peer->connection->status == Deleted && CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE)))
 		session_changed(peer);
 }
 

@@ -21,6 +21,9 @@ void reporter_policy_changed(struct bgp *bgp, const struct policy_key *key, bool
 /* Call when the instance's range walks have ended, which counting waits for. */
 void reporter_resume(struct bgp *bgp);
 
+/* Call when a neighbor may get other unicast routes than before, whatever the policies do. */
+void reporter_output_changed(struct bgp *bgp);
+
 /* Call when a path of a policy or a trial has changed, since its reports may retrace its paths. */
 void reports_subject_changed(struct ext_table *table, struct ext_path *path);
 

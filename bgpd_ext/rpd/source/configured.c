@@ -248,8 +248,8 @@ static void replace_sent(struct configured_policy *policy, struct policy_spec *s
 	policy->sent = spec;
 	if (spec)
 		originated_set(policy->bgp, FROM_COMMANDS, spec);
-	if (earlier && (!spec || policy_key_order(&earlier->key, &spec->key)))
-		originated_unset(policy->bgp, FROM_COMMANDS, &earlier->key);
+	if (earlier)
+		originated_unset(policy->bgp, FROM_COMMANDS, earlier);
 	spec_free(&earlier);
 	drop_saved(policy);
 }

@@ -11,6 +11,7 @@
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
+#include "bgpd_ext/rpd/source/originated.h"
 #include "bgpd_ext/rpd/source/pending_guards.h"
 #include "bgpd_ext/wire/memory.h"
 
@@ -113,6 +114,9 @@ static void commit(const struct touched *all)
 	struct configured_policy *policy;
 
 	darr_foreach_p (all, touched)
+		if (!touched->is_policy)
+			originated_settings_begin(touched->bgp);
+	darr_foreach_p (all, touched)
 		if ((policy = policy_of(touched)) && !configured_would_withdraw(policy))
 			configured_commit(policy);
 	darr_foreach_p (all, touched) {
@@ -124,6 +128,8 @@ static void commit(const struct touched *all)
 	darr_foreach_p (all, touched)
 		if ((policy = policy_of(touched)))
 			configured_commit(policy);
+	darr_foreach_p (all, touched)
+		originated_settings_finish(touched->bgp);
 }
 
 static bool awaits_a_successor(struct configured_policy *policy)

@@ -57,7 +57,7 @@ void edit_end(struct vty *vty, bool is_cut);
 /* The vty has given a "policy N" line: the line after a stray one, or before the next. */
 void edit_place_line(struct vty *vty, struct bgp *bgp, uint32_t distinguisher);
 
-/* Call each before the change itself. The second is for the guards and the policy file. */
+/* Call each before the change itself. The second is for all else in the rpd block. */
 void edit_policy(struct vty *vty, struct bgp *bgp, const struct policy_line *line);
 void edit_guards(struct vty *vty, struct bgp *bgp);
 

@@ -477,8 +477,16 @@ static struct json_object *show_advertise(const struct field_source *source)
 
 static bool read_expires(struct policy_spec *spec, const char *text, char *error)
 {
+	uint64_t duration;
+
+	if (duration_from_text(text, &duration))
+		return refuse(
+			text,
+			"would start again each time that a file is loaded: write a time like 2027-01-31T06:00:00Z",
+			error);
 	return time_from_text(text, &spec->expires) ||
-	       refuse(text, "is not a time like 2027-01-31T06:00:00Z or 2027-01-31T07:00:00+01:00",
+	       refuse(text,
+		      "is not a time like 2027-01-31T06:00:00Z or 2027-01-31T07:00:00+01:00, or when typed +2h, +30m or +1d",
 		      error);
 }
 

@@ -11,8 +11,9 @@
 #include "bgpd_ext/wire/text.h"
 
 /* The keys that "show bgp rpd json" adds to a policy, beside "status". */
-static const char *const ignored_keys[] = { "distinguisher", "from", "reason", "refused",
-					    "stale",	     "age",  "reports" };
+static const char *const ignored_keys[] = { "distinguisher", "from", "reason",	"refused",
+					    "stale",	     "age",  "reports", "originator",
+					    "edited",	     "lost" };
 
 struct reading {
 	struct policy_spec *spec;

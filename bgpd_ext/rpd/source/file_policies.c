@@ -10,6 +10,7 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
 #include "bgpd_ext/rpd/source/originated.h"
+#include "bgpd_ext/rpd/store/expiry.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, FILE_POLICIES, "Policies from a file");
@@ -100,22 +101,35 @@ bool file_policies_read(const char *path, struct policy_set *set, char error[FIL
 	return false;
 }
 
-static int spec_has_key(const void *key, const void *spec)
+static int by_order(const void *spec, const void *member)
 {
-	return policy_key_order(key, &(*(struct policy_spec *const *)spec)->key);
+	return spec_order(spec, *(struct policy_spec *const *)member);
 }
 
-static struct policy_spec **set_find(const struct policy_set *set, const struct policy_key *key)
+static struct policy_spec **set_find(const struct policy_set *set, const struct policy_spec *spec)
 {
-	return set->policies ? bsearch(key, set->policies, darr_len(set->policies),
-				       sizeof(struct policy_spec *), spec_has_key)
+	return set->policies ? bsearch(spec, set->policies, darr_len(set->policies),
+				       sizeof(struct policy_spec *), by_order)
 			     : NULL;
 }
 
 /* An expression that can match no path does not cost the version in force. */
 static bool stays_in_force(const struct policy_spec *old, const struct policy_spec *new)
 {
-	return new->matches_no_path && !old->matches_no_path && !old->trial && !new->trial;
+	return new->matches_no_path && !old->matches_no_path && !old->trial;
+}
+
+static bool is_sendable(const struct policy_spec *spec)
+{
+	return !spec_incomplete(spec) && !expiry_has_passed(spec->expires);
+}
+
+/* A policy that stays in the file may still end, as by an expiry in the past, or begin again. */
+static enum file_change change_between(const struct policy_spec *old, const struct policy_spec *new)
+{
+	if (is_sendable(old) == is_sendable(new))
+		return FILE_CHANGE;
+	return is_sendable(new) ? FILE_ADD : FILE_WITHDRAW;
 }
 
 void file_policies_compare(const struct bgp *bgp, const struct policy_set *set,
@@ -127,14 +141,14 @@ void file_policies_compare(const struct bgp *bgp, const struct policy_set *set,
 		const struct policy_spec *old = i < darr_len(in_force) ? in_force[i] : NULL;
 		const struct policy_spec *new = k < darr_len(set->policies) ? set->policies[k]
 									    : NULL;
-		int order = !old ? 1 : !new ? -1 : policy_key_order(&old->key, &new->key);
+		int order = !old ? 1 : !new ? -1 : spec_order(old, new);
 
 		if (order < 0)
-			visit(&old->key, FILE_WITHDRAW, arg);
+			visit(old, FILE_WITHDRAW, arg);
 		else if (order > 0)
-			visit(&new->key, FILE_ADD, arg);
+			visit(new, FILE_ADD, arg);
 		else if (!stays_in_force(old, new) && !originated_same(old, new))
-			visit(&new->key, FILE_CHANGE, arg);
+			visit(new, change_between(old, new), arg);
 		i += order <= 0;
 		k += order >= 0;
 	}
@@ -176,7 +190,7 @@ void file_policies_commit(struct bgp *bgp)
 	if (!file || file->stage == STAGED_NOTHING)
 		return;
 	darr_foreach_p (file->staged.policies, spec) {
-		struct policy_spec **old = set_find(&file->in_force, &(*spec)->key), *new = *spec;
+		struct policy_spec **old = set_find(&file->in_force, *spec), *new = *spec;
 
 		if (old && stays_in_force(*old, new)) {
 			*spec = *old;
@@ -185,8 +199,7 @@ void file_policies_commit(struct bgp *bgp)
 		originated_set(bgp, FROM_FILE, *spec);
 	}
 	darr_foreach_p (file->in_force.policies, spec)
-		if (!set_find(&file->staged, &(*spec)->key))
-			originated_unset(bgp, FROM_FILE, &(*spec)->key);
+		originated_unset(bgp, FROM_FILE, *spec);
 	if (file->stage == STAGED_REMOVAL) {
 		file_policies_free(bgp);
 		return;
@@ -205,9 +218,9 @@ bool file_policies_are_missing(const struct bgp *bgp)
 	return file_of(bgp) && !file_of(bgp)->is_loaded;
 }
 
-bool file_policy_is_outranked(struct bgp *bgp, const struct policy_key *key)
+bool file_policy_is_outranked(struct bgp *bgp, const struct policy_spec *spec)
 {
-	return originated_find(bgp, key, false).source == FROM_COMMANDS;
+	return originated_find(bgp, &spec->key, spec->trial).source == FROM_COMMANDS;
 }
 
 void file_policies_free(struct bgp *bgp)

@@ -26,7 +26,7 @@ bool file_policies_are_loaded(const struct bgp *bgp);
 bool file_policies_are_missing(const struct bgp *bgp);
 
 /* Whether a configured policy has the same key, and is sent in its place. */
-bool file_policy_is_outranked(struct bgp *bgp, const struct policy_key *key);
+bool file_policy_is_outranked(struct bgp *bgp, const struct policy_spec *spec);
 
 enum file_change {
 	FILE_ADD,
@@ -35,9 +35,10 @@ enum file_change {
 	FILE_CHANGE_COUNT,
 };
 
-typedef void file_change_visitor(const struct policy_key *key, enum file_change change, void *arg);
+typedef void file_change_visitor(const struct policy_spec *spec, enum file_change change,
+				 void *arg);
 
-/* Visits what would differ if the set replaced the instance's policies. */
+/* Visits what would differ if the set replaced the file's. Whatever stops acting is withdrawn. */
 void file_policies_compare(const struct bgp *bgp, const struct policy_set *set,
 			   file_change_visitor *visit, void *arg);
 

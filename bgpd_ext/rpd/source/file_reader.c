@@ -247,8 +247,7 @@ static bool decode(struct parser *parser, char **buffer)
 
 static int by_key(const void *a, const void *b)
 {
-	return policy_key_order(&(*(struct policy_spec *const *)a)->key,
-				&(*(struct policy_spec *const *)b)->key);
+	return spec_order(*(struct policy_spec *const *)a, *(struct policy_spec *const *)b);
 }
 
 static bool sort_and_check(struct policy_set *set, char *error)

@@ -9,7 +9,7 @@
 #define FILE_ERROR_SIZE 512
 
 struct policy_set {
-	/* A darr of owned policies, each with a prefix and an action, in policy_key_order(). */
+	/* A darr of owned policies, each with a prefix and an action, in spec_order(). */
 	struct policy_spec **policies;
 	size_t drafts; /* the number of policies that the file marks as drafts, which are left out
 			*/

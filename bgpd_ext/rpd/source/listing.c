@@ -49,14 +49,16 @@ static void add_state_of_edit(struct policy_view *view, struct configured_policy
 	bool is_wanted = draft && (draft->advertise || draft->trial);
 
 	view->refused = (const char *const *)policy->hold.texts;
+	view->is_held_back = configured_is_held_back(policy);
+	view->awaits_edit = policy->is_changed && (policy->sent || (is_wanted && !view->reason));
 	if (hold_is_on(&policy->hold))
 		view->reason = configured_is_in_force(policy) ? HELD_BACK
 				       "the earlier version is in force"
 							      : HELD_BACK "no version is in force";
-	else if (configured_is_held_back(policy))
+	else if (view->is_held_back)
 		view->reason =
 			"the earlier version is in force, since its edit is incomplete: " EXPRESSION_MATCHES_NO_PATH;
-	else if (policy->is_changed && (policy->sent || (is_wanted && !view->reason)))
+	else if (view->awaits_edit)
 		view->reason = "an edit waits to be sent";
 }
 
@@ -114,6 +116,10 @@ static void list_stored(const struct policy_view *stored, void *arg)
 
 	list_unsent_below(listing, stored->key->distinguisher);
 	if (view.from) {
+		/* Another controller's copy may have won against a configured policy. */
+		if (originated_find(listing->bgp, view.key, view.trial).source == FROM_COMMANDS)
+			add_state_of_edit(&view,
+					  configured_find(listing->bgp, view.key->distinguisher));
 		listing->visit(&view, listing->arg);
 		return;
 	}

@@ -6,15 +6,20 @@
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/core/owners.h"
+#include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/rpd/source/originated.h"
+#include "bgpd_ext/rpd/store/expiry.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/metadata.h"
 #include "bgpd_ext/wire/report.h"
+#include "bgpd_ext/wire/text.h"
 
 DEFINE_MTYPE_STATIC(EXT, ORIGINATED, "Originated policy");
 
-/* Timers do not follow the clock when it is set, so the clock is read this often. */
-#define CLOCK_CHECK_SECONDS 10
+/* Metadata leaves room for what routers add, so that it never keeps a policy from passing. */
+#define ROOM_ON_THE_WAY 64
 
 PREDECL_RBTREE_UNIQ(own_routes);
 
@@ -26,11 +31,16 @@ struct own_route {
 	bool trial;
 	const struct policy_spec *from[ORIGINATED_SOURCE_COUNT];
 	bool expired[ORIGINATED_SOURCE_COUNT];
-	struct event *expiry;
+	uint64_t edited[ORIGINATED_SOURCE_COUNT];
+	struct expiry expiry;
+	uint64_t sent_under; /* the number of the settings with which it was last encoded */
 };
 
 struct originated_policies {
 	struct own_routes_head routes;
+	struct originated_settings wanted, settings;
+	uint64_t settings_number, applied_number;
+	struct expiry_queue expiries;
 	struct job resend;
 	struct own_route resend_from; /* only its key and its kind */
 };
@@ -56,7 +66,7 @@ static struct own_route *route_find(struct bgp *bgp, const struct policy_key *ke
 
 static void route_delete(struct own_route *route)
 {
-	event_cancel(&route->expiry);
+	expiry_set(&policies_of(route->bgp)->expiries, &route->expiry, 0);
 	own_routes_del(&policies_of(route->bgp)->routes, route);
 	XFREE(MTYPE_ORIGINATED, route);
 }
@@ -84,101 +94,188 @@ static void write_nlri(struct writer *out, const struct policy_key *key, bool tr
 		write_policy_key(out, key);
 }
 
-static void check_expiry(struct event *event);
-
-/* Sets the timer for the next expiry. Returns whether a policy has just expired. */
-static bool follow_clock(struct own_route *route)
+/* Marks each policy that has expired, and queues the route for the next. */
+static void follow_clock(struct own_route *route)
 {
-	int64_t pause = INT64_MAX;
-	bool changed = false;
-	struct timeval now;
+	uint64_t next = 0;
 
-	gettimeofday(&now, NULL);
 	for (enum originated_source source = 0; source < ORIGINATED_SOURCE_COUNT; source++) {
 		const struct policy_spec *spec = route->from[source];
-		int64_t left;
 
 		if (!spec || !spec->expires || route->expired[source])
 			continue;
-		left = ((int64_t)spec->expires - now.tv_sec) * 1000 - now.tv_usec / 1000;
-		if (left > 0) {
-			pause = MIN(pause, left);
-			continue;
-		}
-		route->expired[source] = changed = true;
-		zlog_info("RPD policy %u in %s has expired", route->key.distinguisher,
-			  route->bgp->name_pretty);
+		route->expired[source] = expiry_has_passed(spec->expires);
+		if (!route->expired[source] && (!next || spec->expires < next))
+			next = spec->expires;
 	}
-	event_cancel(&route->expiry);
-	if (pause != INT64_MAX)
-		event_add_timer_msec(bm->master, check_expiry, route,
-				     MIN(pause, CLOCK_CHECK_SECONDS * 1000L), &route->expiry);
-	return changed;
+	expiry_set(&policies_of(route->bgp)->expiries, &route->expiry, next);
+}
+
+static bool has_room_for(const struct policy_metadata *metadata, size_t nlri,
+			 const struct own_attributes *own)
+{
+	struct writer size = writer_of(NULL, 0);
+
+	write_metadata(&size, metadata);
+	return family_update_size(nlri, own->ext_communities.left,
+				  own->containers.left + size.length) <=
+	       FAMILY_UPDATE_LIMIT - ROOM_ON_THE_WAY;
+}
+
+/* The policy is in the writer already. A large one loses its description first, and then all. */
+static void add_metadata(struct writer *containers, size_t nlri, const struct own_route *route,
+			 enum originated_source source)
+{
+	const struct policy_spec *spec = route->from[source];
+	struct own_attributes own = { spec_ext_communities(spec),
+				      .containers = written(containers) };
+	struct policy_metadata metadata = { route->bgp->router_id, route->edited[source],
+					    spec->expires,
+					    reader_of_string(spec->description ?: "") };
+
+	if (!has_room_for(&metadata, nlri, &own))
+		metadata.description = reader_of(NULL, 0);
+	if (has_room_for(&metadata, nlri, &own))
+		write_metadata(containers, &metadata);
+	else
+		zlog_warn(
+			"RPD policy %u in %s is sent without metadata, for which its UPDATE has no room; split it into several policies",
+			route->key.distinguisher, route->bgp->name_pretty);
+}
+
+static void announce_route(const struct own_route *route, enum originated_source source,
+			   struct reader nlri)
+{
+	const struct originated_settings *settings = &policies_of(route->bgp)->settings;
+	uint8_t bytes[FAMILY_UPDATE_LIMIT];
+	struct writer containers = writer_of(bytes, sizeof(bytes));
+	uint32_t preference = htonl(settings->local_pref);
+
+	write_policy(&containers, &route->from[source]->policy, route->bgp->as);
+	if (settings->sends_metadata)
+		add_metadata(&containers, nlri.left, route, source);
+	family_originate_with(
+		route->bgp, route->trial ? FAMILY_REPORTS : FAMILY_RPD, nlri,
+		&(struct own_attributes){
+			spec_ext_communities(route->from[source]), written(&containers),
+			reader_of(&preference,
+				  settings->has_local_pref ? sizeof(preference) : 0) });
+	policy_store_own_edited(route->bgp, &route->key, route->trial);
 }
 
 /* Announces or withdraws the route, and deletes it if no source has a policy for it. */
 static void send_route(struct own_route *route)
 {
-	uint8_t key_bytes[REPORT_KEY_SIZE_MAX], container_bytes[FAMILY_UPDATE_LIMIT];
-	struct writer key = writer_of(key_bytes, sizeof(key_bytes));
-	struct writer containers = writer_of(container_bytes, sizeof(container_bytes));
-	enum family_id family = route->trial ? FAMILY_REPORTS : FAMILY_RPD;
+	uint8_t bytes[REPORT_KEY_SIZE_MAX];
+	struct writer key = writer_of(bytes, sizeof(bytes));
 	enum originated_source source;
 
 	follow_clock(route);
 	source = source_of(route);
+	route->sent_under = policies_of(route->bgp)->settings_number;
 	write_nlri(&key, &route->key, route->trial);
-	if (source == ORIGINATED_SOURCE_COUNT) {
-		family_withdraw(route->bgp, family, written(&key));
-		if (!route->from[FROM_COMMANDS] && !route->from[FROM_FILE])
-			route_delete(route);
+	if (source != ORIGINATED_SOURCE_COUNT) {
+		announce_route(route, source, written(&key));
 		return;
 	}
-	write_policy(&containers, &route->from[source]->policy, route->bgp->as);
-	family_originate(route->bgp, family, written(&key),
-			 spec_ext_communities(route->from[source]), written(&containers));
+	family_withdraw(route->bgp, route->trial ? FAMILY_REPORTS : FAMILY_RPD, written(&key));
+	if (!route->from[FROM_COMMANDS] && !route->from[FROM_FILE])
+		route_delete(route);
 }
 
-static void check_expiry(struct event *event)
+static void expiry_passed(struct expiry *entry)
 {
-	if (follow_clock(EVENT_ARG(event)))
-		send_route(EVENT_ARG(event));
+	send_route(container_of(entry, struct own_route, expiry));
 }
 
-static void replace_source(struct own_route *route, enum originated_source source,
-			   const struct policy_spec *spec)
+static struct originated_policies *policies_get(struct bgp *bgp)
 {
-	if (!route)
-		return;
-	route->from[source] = spec;
-	route->expired[source] = false;
-	send_route(route);
+	struct ext_instance *instance = ext_instance_of(bgp);
+
+	if (!instance->originated_policies) {
+		instance->originated_policies = XCALLOC(MTYPE_ORIGINATED,
+							sizeof(struct originated_policies));
+		own_routes_init(&policies_of(bgp)->routes);
+		expiry_queue_init(&policies_of(bgp)->expiries, &instance->jobs, expiry_passed);
+	}
+	return instance->originated_policies;
 }
 
+/* A policy that is given again as it was keeps the time of its edit, so nothing is sent. */
 void originated_set(struct bgp *bgp, enum originated_source source, const struct policy_spec *spec)
 {
 	struct own_route *route = route_find(bgp, &spec->key, spec->trial);
+	struct timeval now;
 
-	if (!policies_of(bgp)) {
-		ext_instance_of(bgp)->originated_policies =
-			XCALLOC(MTYPE_ORIGINATED, sizeof(struct originated_policies));
-		own_routes_init(&policies_of(bgp)->routes);
-	}
 	if (!route) {
 		route = XCALLOC(MTYPE_ORIGINATED, sizeof(*route));
 		route->bgp = bgp;
 		route->key = spec->key;
 		route->trial = spec->trial;
-		own_routes_add(&policies_of(bgp)->routes, route);
+		own_routes_add(&policies_get(bgp)->routes, route);
 	}
-	replace_source(route, source, spec);
-	replace_source(route_find(bgp, &spec->key, !spec->trial), source, NULL);
+	if (!route->from[source] || !originated_same(route->from[source], spec)) {
+		gettimeofday(&now, NULL);
+		route->edited[source] = now.tv_sec;
+	}
+	route->from[source] = spec;
+	route->expired[source] = false;
+	send_route(route);
 }
 
-void originated_unset(struct bgp *bgp, enum originated_source source, const struct policy_key *key)
+void originated_unset(struct bgp *bgp, enum originated_source source,
+		      const struct policy_spec *spec)
 {
-	replace_source(route_find(bgp, key, false), source, NULL);
-	replace_source(route_find(bgp, key, true), source, NULL);
+	struct own_route *route = route_find(bgp, &spec->key, spec->trial);
+
+	if (!route || route->from[source] != spec)
+		return;
+	route->from[source] = NULL;
+	send_route(route);
+}
+
+struct originated_settings *originated_settings_wanted(struct bgp *bgp)
+{
+	return &policies_get(bgp)->wanted;
+}
+
+void originated_settings_begin(struct bgp *bgp)
+{
+	struct originated_policies *policies = policies_of(bgp);
+
+	if (!policies || (policies->wanted.sends_metadata == policies->settings.sends_metadata &&
+			  policies->wanted.has_local_pref == policies->settings.has_local_pref &&
+			  policies->wanted.local_pref == policies->settings.local_pref))
+		return;
+	policies->settings = policies->wanted;
+	policies->settings_number++;
+}
+
+void originated_settings_finish(struct bgp *bgp)
+{
+	struct originated_policies *policies = policies_of(bgp);
+	struct own_route *route;
+
+	if (!policies || policies->applied_number == policies->settings_number)
+		return;
+	policies->applied_number = policies->settings_number;
+	frr_each_safe (own_routes, &policies->routes, route)
+		if (route->sent_under != policies->settings_number)
+			send_route(route);
+}
+
+bool originated_has(struct bgp *bgp, const struct policy_key *key, bool trial)
+{
+	return route_find(bgp, key, trial);
+}
+
+void originated_annotate(struct bgp *bgp, struct policy_view *view)
+{
+	struct originated own = originated_find(bgp, view->key, view->trial);
+
+	view->from = own.source == FROM_FILE ? "file" : "local";
+	view->description = own.spec ? own.spec->description : NULL;
+	view->expires = own.spec ? own.spec->expires : 0;
 }
 
 struct originated originated_find(struct bgp *bgp, const struct policy_key *key, bool trial)
@@ -263,19 +360,13 @@ static bool resend(struct job *job, const struct slice *slice)
 
 DEFINE_JOB_TYPE(ext_encode_own_policies, .step = resend);
 
-void originated_resend(void)
+void originated_resend(struct bgp *bgp)
 {
-	struct listnode *node;
-	struct bgp *bgp;
-
-	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
-		if (!policies_of(bgp))
-			continue;
-		policies_of(bgp)->resend_from =
-			(struct own_route){ .key.peer.ipa_type = IPADDR_V4 };
-		job_schedule(&policies_of(bgp)->resend, &ext_encode_own_policies,
-			     &ext_instance_of(bgp)->jobs);
-	}
+	if (!policies_of(bgp))
+		return;
+	policies_of(bgp)->resend_from = (struct own_route){ .key.peer.ipa_type = IPADDR_V4 };
+	job_schedule(&policies_of(bgp)->resend, &ext_encode_own_policies,
+		     &ext_instance_of(bgp)->jobs);
 }
 
 void originated_free(struct bgp *bgp)

@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd_ext/match/expression.h"
+#include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/source/spec.h"
 #include "bgpd_ext/wire/ext_community.h"
 
@@ -44,6 +45,11 @@ const char *spec_lacks(const struct policy_spec *spec)
 const char *spec_incomplete(const struct policy_spec *spec)
 {
 	return spec_lacks(spec) ?: spec->matches_no_path ? EXPRESSION_MATCHES_NO_PATH : NULL;
+}
+
+int spec_order(const struct policy_spec *a, const struct policy_spec *b)
+{
+	return policy_key_order(&a->key, &b->key) ?: a->trial - b->trial;
 }
 
 struct reader spec_ext_communities(const struct policy_spec *spec)

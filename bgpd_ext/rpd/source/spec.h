@@ -30,6 +30,9 @@ const char *spec_lacks(const struct policy_spec *spec);
 /* NULL, or a static phrase for why the policy cannot be sent. */
 const char *spec_incomplete(const struct policy_spec *spec);
 
+/* By key, and a policy before its trial. */
+int spec_order(const struct policy_spec *a, const struct policy_spec *b);
+
 struct reader spec_ext_communities(const struct policy_spec *spec);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The content of a policy, which is the value of its container attribute, interned.
+ * The content of a policy, which is its container attribute without the metadata, interned.
  *
  * The decoded form is several times the size of the bytes, and a reflector needs none. So it exists
  * only while the content is open.

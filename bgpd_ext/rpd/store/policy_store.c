@@ -6,6 +6,7 @@
 #include "lib/typerb.h"
 
 #include "bgpd_ext/core/owners.h"
+#include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
@@ -13,8 +14,12 @@
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
 #include "bgpd_ext/rpd/store/content.h"
+#include "bgpd_ext/rpd/store/expiry.h"
+#include "bgpd_ext/rpd/store/history.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/wire/memory.h"
+#include "bgpd_ext/wire/metadata.h"
+#include "bgpd_ext/wire/text.h"
 
 DEFINE_MTYPE_STATIC(EXT, STORED, "Stored policy");
 
@@ -25,6 +30,7 @@ DEFINE_MTYPE_STATIC(EXT, STORED, "Stored policy");
 
 /* Work on a policy grows with its size, so a piece of a job's work is measured in octets. */
 #define SPAN_OCTETS 4096
+#define EVENT_TEXT_SIZE 512
 
 PREDECL_RBTREE_UNIQ(stored_policies);
 PREDECL_DLIST(refused_queue);
@@ -39,11 +45,20 @@ struct stored_policy {
 	time_t since;
 	struct reader ext_communities; /* a copy */
 	char *from;		       /* NULL for a local policy */
+	const char *own_source;	       /* NULL for a neighbor's */
 	bool for_this_router, stale;
+
+	/* From the metadata. Of a local policy, the description and the expiry are its source's. */
+	struct in_addr originator, sender;
+	uint64_t edited, expires;
+	char *description;
+	bool expired;
+	struct expiry expiry;
 
 	/* While the present version is refused, these may be an earlier one. */
 	struct installed_policy *installed;
 	struct content *installed_content;
+	uint64_t installed_expires;
 	const char *refusal;
 	struct refused_queue_item in_queue;
 	enum policy_status logged;
@@ -52,6 +67,7 @@ struct stored_policy {
 struct policy_store {
 	struct bgp *bgp;
 	struct stored_policies_head policies;
+	struct expiry_queue expiries;
 	struct job retry, review;
 	struct policy_span reviewed; /* the review's latest piece */
 	bool review_announces;
@@ -67,7 +83,7 @@ DECLARE_DLIST(refused_queue, struct stored_policy, in_queue);
 
 static struct refused_queue_head refused = INIT_DLIST(refused);
 static size_t installed_ranges;
-static policy_observer *observer;
+static const struct policy_store_users *users;
 
 const char *policy_status_name(enum policy_status status)
 {
@@ -143,7 +159,7 @@ bool policy_store_next_span(struct bgp *bgp, struct policy_span *span,
 
 static bool could_act(const struct stored_policy *stored)
 {
-	return stored->for_this_router && !stored->content->unsupported &&
+	return stored->for_this_router && !stored->expired && !stored->content->unsupported &&
 	       !stored->content->too_costly;
 }
 
@@ -199,6 +215,9 @@ static enum policy_status trial_status(const struct stored_policy *trial, const 
 
 static enum policy_status status_of(const struct stored_policy *stored, const char **reason)
 {
+	*reason = NULL;
+	if (stored->expired)
+		return POLICY_EXPIRED;
 	*reason = stored->content->unsupported ?: stored->refusal;
 	if (stored->content->unsupported)
 		return POLICY_UNSUPPORTED;
@@ -216,17 +235,38 @@ static enum policy_status status_of(const struct stored_policy *stored, const ch
 			     : guards_status(stored->installed, reason);
 }
 
+/* Without the decoded policy and the status. */
+static struct policy_view view_of(const struct stored_policy *stored)
+{
+	return (struct policy_view){
+		.key = &stored->key,
+		.ext_communities = stored->ext_communities,
+		.trial = stored->trial,
+		.is_stored = true,
+		.containers = stored->content->containers,
+		.age = monotime(NULL) - stored->since,
+		.description = stored->description,
+		.expires = stored->expires,
+		.edited = stored->edited,
+		.originator = stored->originator,
+		.sender = stored->sender,
+		.from = stored->from,
+		.stale = stored->stale,
+	};
+}
+
 static void log_line(const struct stored_policy *stored, const char *event, const char *reason)
 {
-	char peer[sizeof(" for peer ") + IPADDR_STRING_SIZE] = "";
+	struct policy_view view = view_of(stored);
+	char text[EVENT_TEXT_SIZE];
 
-	if (!key_is_any_peer(&stored->key))
-		snprintfrr(peer, sizeof(peer), " for peer %pIA", &stored->key.peer);
-	zlog(stored->refusal ? LOG_WARNING : LOG_INFO, "RPD %s %u%s from %s in %s: %s%s%s%s",
-	     stored->trial ? "trial" : "policy", stored->key.distinguisher, peer,
-	     stored->from ?: "the local configuration", stored->bgp->name_pretty, event,
-	     reason ? ", " : "", reason ?: "",
-	     stored->refusal && stored->installed ? "; its earlier version stays in force" : "");
+	snprintf(text, sizeof(text), "%s%s%s%s", event, reason ? ", " : "", reason ?: "",
+		 stored->refusal && stored->installed ? "; its earlier version stays in force"
+						      : "");
+	view.from = stored->from ?: stored->own_source;
+	view.policy = content_open(stored->content);
+	users->log(stored->bgp, &view, stored->refusal ? LOG_WARNING : LOG_INFO, text);
+	content_close(stored->content);
 }
 
 static void log_status(struct stored_policy *stored, bool fresh, bool changed)
@@ -241,9 +281,20 @@ static void log_status(struct stored_policy *stored, bool fresh, bool changed)
 	stored->logged = status;
 }
 
+/* Call after the log line, which has found the status. */
+static void add_to_history(const struct stored_policy *stored, enum history_kind kind)
+{
+	struct policy_view view = view_of(stored);
+
+	view.from = stored->from ?: stored->own_source;
+	view.status = stored->logged;
+	if (!stored->trial)
+		history_add(stored->bgp, stored->expired ? HISTORY_EXPIRED : kind, &view);
+}
+
 static void notify(const struct stored_policy *stored)
 {
-	observer(stored->bgp, &stored->key, stored->trial, stored->for_this_router);
+	users->changed(stored->bgp, &stored->key, stored->trial, stored->for_this_router);
 }
 
 static bool retry_refused(struct job *job, const struct slice *slice);
@@ -300,6 +351,17 @@ static const char *replace_installed(struct stored_policy *stored)
 	return NULL;
 }
 
+/* An earlier version that stays in force still ends at its own time. */
+static uint64_t next_expiry(const struct stored_policy *stored)
+{
+	uint64_t earlier = stored->installed ? stored->installed_expires : 0;
+
+	if (!stored->from || stored->expired)
+		return 0;
+	return earlier && (!stored->expires || earlier < stored->expires) ? earlier
+									  : stored->expires;
+}
+
 static void install_if_possible(struct stored_policy *stored)
 {
 	const char *refusal = NULL;
@@ -311,6 +373,9 @@ static void install_if_possible(struct stored_policy *stored)
 	set_refusal(stored, refusal);
 	if (stored->installed)
 		stored->installed->source = stored->from ? SOURCE_PEER : SOURCE_OWN;
+	if (stored->installed_content == stored->content)
+		stored->installed_expires = stored->expires;
+	expiry_set(&store_find(stored->bgp)->expiries, &stored->expiry, next_expiry(stored));
 	content_drop_decoded(stored->content);
 }
 
@@ -342,17 +407,67 @@ static void forget_route(struct stored_policy *stored)
 	content_unintern(&stored->content);
 }
 
-/* Returns whether the content has changed. */
+/* Each learn_ function returns whether something has changed that the history shows. */
+static bool learn_notes(struct stored_policy *stored, const char *description, uint64_t expires)
+{
+	bool changed = expires != stored->expires;
+
+	if (!strmatch(description ?: "", stored->description ?: "")) {
+		XFREE(MTYPE_STORED, stored->description);
+		if (description && *description)
+			stored->description = XSTRDUP(MTYPE_STORED, description);
+		changed = true;
+	}
+	stored->expires = expires;
+	return changed;
+}
+
+static bool learn_own_notes(struct stored_policy *stored)
+{
+	struct policy_view view = { .key = &stored->key, .trial = stored->trial };
+
+	users->annotate_own(stored->bgp, &view);
+	stored->own_source = view.from;
+	return learn_notes(stored, view.description, view.expires);
+}
+
+static bool learn_metadata(struct stored_policy *stored, const struct family_route *route)
+{
+	char text[ESCAPED_SIZE(METADATA_DESCRIPTION_MAX)];
+	struct policy_metadata metadata;
+
+	read_metadata(route->containers, &metadata);
+	stored->originator = metadata.originator;
+	stored->sender.s_addr = metadata.originator.s_addr ?: htonl(route->attributes->originator);
+	stored->edited = metadata.edited;
+	stored->own_source = NULL;
+	if (!route->from)
+		return learn_own_notes(stored);
+	return learn_notes(stored, text_escape(metadata.description, text, sizeof(text)),
+			   metadata.expires);
+}
+
+static struct content *intern_content_of(const struct family_route *route)
+{
+	static uint8_t bytes[UINT16_MAX];
+	struct writer out = writer_of(bytes, sizeof(bytes));
+
+	write_without_metadata(&out, route->containers);
+	return content_intern(written(&out));
+}
+
 static bool learn_route(struct stored_policy *stored, const struct family_route *route)
 {
-	struct content *content = content_intern(route->containers);
+	struct content *content = intern_content_of(route);
 	size_t length = route->ext_communities.left;
-	bool changed = content != stored->content;
+	bool changed = !stored->content ||
+		       !reader_same(content->containers, stored->content->containers) ||
+		       !reader_same(route->ext_communities, stored->ext_communities);
 
+	if (content != stored->content)
+		stored->since = monotime(NULL);
 	forget_route(stored);
 	stored->content = content;
-	if (changed)
-		stored->since = monotime(NULL);
 	if (length)
 		stored->ext_communities = reader_of(memcpy(XMALLOC(MTYPE_STORED, length),
 							   route->ext_communities.at, length),
@@ -361,7 +476,32 @@ static bool learn_route(struct stored_policy *stored, const struct family_route 
 		stored->from = XSTRDUP(MTYPE_STORED, route->from->host);
 	stored->for_this_router = route->for_this_router;
 	stored->stale = route->stale;
+	changed |= learn_metadata(stored, route);
+	stored->expired = expiry_has_passed(stored->expires);
 	return changed;
+}
+
+/* Ends each version whose time has passed. */
+static void follow_clock(struct stored_policy *stored)
+{
+	if (expiry_has_passed(stored->installed_expires))
+		uninstall(stored);
+	if (stored->expired || !expiry_has_passed(stored->expires))
+		return;
+	stored->expired = true;
+	set_refusal(stored, NULL);
+	uninstall(stored);
+	log_status(stored, false, false);
+	add_to_history(stored, HISTORY_EXPIRED);
+}
+
+static void expiry_passed(struct expiry *entry)
+{
+	struct stored_policy *stored = container_of(entry, struct stored_policy, expiry);
+
+	follow_clock(stored);
+	expiry_set(&store_find(stored->bgp)->expiries, entry, next_expiry(stored));
+	notify(stored);
 }
 
 static struct stored_policy *stored_new(struct bgp *bgp, const struct policy_key *key, bool trial)
@@ -372,6 +512,8 @@ static struct stored_policy *stored_new(struct bgp *bgp, const struct policy_key
 	if (!instance->policy_store) {
 		instance->policy_store = XCALLOC(MTYPE_STORED, sizeof(*instance->policy_store));
 		instance->policy_store->bgp = bgp;
+		expiry_queue_init(&instance->policy_store->expiries, &instance->jobs,
+				  expiry_passed);
 		stored_policies_init(&instance->policy_store->policies);
 	}
 	*stored = (struct stored_policy){ .bgp = bgp, .key = *key, .trial = trial };
@@ -383,9 +525,26 @@ static void stored_free(struct stored_policy *stored)
 {
 	set_refusal(stored, NULL);
 	uninstall(stored);
+	expiry_set(&store_find(stored->bgp)->expiries, &stored->expiry, 0);
 	forget_route(stored);
+	XFREE(MTYPE_STORED, stored->description);
 	stored_policies_del(&store_find(stored->bgp)->policies, stored);
 	XFREE(MTYPE_STORED, stored);
+}
+
+/* An expired policy has had its last event, and the end of bgpd is none: neighbors may hold on. */
+static void withdraw(struct stored_policy *stored)
+{
+	struct policy_key key = stored->key;
+	struct bgp *bgp = stored->bgp;
+	bool trial = stored->trial;
+
+	if (!stored->expired && !bm->terminating) {
+		log_line(stored, "withdrawn", NULL);
+		add_to_history(stored, HISTORY_WITHDRAWN);
+	}
+	stored_free(stored);
+	users->changed(bgp, &key, trial, false);
 }
 
 void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool trial,
@@ -394,37 +553,47 @@ void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool tri
 	struct stored_policy *stored = stored_find(bgp, key, trial);
 	bool fresh = !stored, changed;
 
+	/* The originator withdraws a policy at its expiry, and may be quicker than our timer. */
+	if (stored)
+		follow_clock(stored);
 	if (!route) {
-		if (stored) {
-			log_line(stored, "withdrawn", NULL);
-			stored_free(stored);
-			observer(bgp, key, trial, false);
-		}
+		if (stored)
+			withdraw(stored);
 		return;
 	}
 
 	if (fresh)
 		stored = stored_new(bgp, key, trial);
 	changed = learn_route(stored, route);
+	/* The log line needs the content, which is then decoded only once. */
+	if (changed)
+		content_open(stored->content);
 	install_if_possible(stored);
 	log_status(stored, fresh, changed);
+	if (changed) {
+		add_to_history(stored, fresh ? HISTORY_ADDED : HISTORY_CHANGED);
+		content_close(stored->content);
+	}
 	notify(stored);
+}
+
+void policy_store_own_edited(struct bgp *bgp, const struct policy_key *key, bool trial)
+{
+	struct stored_policy *stored = stored_find(bgp, key, trial);
+
+	if (!stored || stored->from || !learn_own_notes(stored))
+		return;
+	stored->expired = false;
+	install_if_possible(stored);
+	log_status(stored, false, true);
+	add_to_history(stored, HISTORY_CHANGED);
 }
 
 static void visit_stored(const struct stored_policy *stored, policy_visitor *visit, void *arg)
 {
-	struct policy_view view = {
-		.key = &stored->key,
-		.policy = content_open(stored->content),
-		.ext_communities = stored->ext_communities,
-		.trial = stored->trial,
-		.is_stored = true,
-		.containers = stored->content->containers,
-		.age = monotime(NULL) - stored->since,
-		.from = stored->from,
-		.stale = stored->stale,
-	};
+	struct policy_view view = view_of(stored);
 
+	view.policy = content_open(stored->content);
 	view.status = status_of(stored, &view.reason);
 	if (view.status == POLICY_APPLIED)
 		view.reason = guards_remark(stored->installed);
@@ -509,9 +678,9 @@ bool policy_store_is_under_review(const struct bgp *bgp)
 	return store_find(bgp) && job_is_pending(&store_find(bgp)->review);
 }
 
-void policy_store_start(policy_observer *changed)
+void policy_store_start(const struct policy_store_users *parts)
 {
-	observer = changed;
+	users = parts;
 }
 
 void policy_store_free(struct bgp *bgp)

@@ -6,6 +6,7 @@
  * The store keeps the content of that path, and installs the policy (action/installed.h) unless:
  *
  * - it is a trial;
+ * - its metadata says that it has expired. Its path stays selected, so no older copy returns;
  * - its Node Targets name only other routers;
  * - it has a part that the module does not know, or an expression that is too costly;
  * - it has an expression that can match no path. An earlier version stays installed;
@@ -16,10 +17,15 @@
  * worked out whenever it is shown, so a change of a guard acts at once. A job then reviews the
  * store, to announce the routes again and to log and report each new status.
  *
+ * Metadata is kept beside the content, so a copy that differs only in that is the same version, and
+ * no route is announced again for it. Each change also goes into the log and the history.
+ *
  * Invariants:
  * - The store has an entry for a key exactly while the engine has a usable path for it.
  * - Installed content is open, and its ranges are counted against the limit.
  * - An entry is in the queue exactly while it has a refusal.
+ * - A neighbor's policy is in the queue of expiries while a version that may act has a time to end.
+ *   This router's own is not: its source withdraws it, or puts another in its place, in one step.
  * - The observer hears of every change that can alter an entry's status.
  */
 #ifndef EXT_RPD_STORE_POLICY_STORE_H
@@ -41,14 +47,18 @@ struct policy_view {
 	bool is_stored; /* only a stored policy has containers and an age */
 	struct reader containers;
 	uint64_t age;		 /* of this version on this router, in seconds */
-	const char *description; /* NULL if there is none; only a local policy has one */
-	uint64_t expires;	 /* 0 for never; likewise */
-	const char *from;	 /* the neighbor's name; NULL for a local policy */
+	const char *description; /* NULL if there is none; a neighbor's is escaped */
+	uint64_t expires;	 /* 0 for never */
+	uint64_t edited;	 /* these two are 0 without metadata */
+	struct in_addr originator;
+	struct in_addr sender; /* the originator, or else any ORIGINATOR_ID */
+	const char *from;      /* the neighbor's name; NULL for a local policy */
 	bool stale;
 	enum policy_status status;
 	const char *reason; /* NULL, or a phrase that adds to the status */
 	const char *const
 		*refused; /* of a configured policy: a darr of the lines that hold its edit back */
+	bool awaits_edit, is_held_back; /* likewise */
 };
 
 typedef void policy_visitor(const struct policy_view *view, void *arg);
@@ -89,6 +99,9 @@ const char *policy_status_name(enum policy_status status);
 void policy_store_update(struct bgp *bgp, const struct policy_key *key, bool trial,
 			 const struct family_route *route);
 
+/* Call after an edit of an own policy, which may have left its route as it was. */
+void policy_store_own_edited(struct bgp *bgp, const struct policy_key *key, bool trial);
+
 /*
  * Installs a trial as a draft, which the caller removes within the same event. With a NULL key,
  * the first trial with the distinguisher is taken. Returns NULL if no such trial could act here.
@@ -106,10 +119,19 @@ void policy_store_guards_changed(struct bgp *bgp);
 void policy_store_notify_all(struct bgp *bgp);
 bool policy_store_is_under_review(const struct bgp *bgp);
 
-/* Called when a stored policy or a guard changes. for_this_router is false after a withdrawal. */
-typedef void policy_observer(struct bgp *bgp, const struct policy_key *key, bool trial,
-			     bool for_this_router);
-void policy_store_start(policy_observer *changed);
+/* What the store needs from the parts above it. */
+struct policy_store_users {
+	/* The observer of policies and guards. for_this_router is false after a withdrawal. */
+	void (*changed)(struct bgp *bgp, const struct policy_key *key, bool trial,
+			bool for_this_router);
+	/* Sets "from" to a static string, and the description and expiry, of an own policy. */
+	void (*annotate_own)(struct bgp *bgp, struct policy_view *view);
+	/* Logs a change. The view's "from" is set. */
+	void (*log)(const struct bgp *bgp, const struct policy_view *view, int priority,
+		    const char *event);
+};
+
+void policy_store_start(const struct policy_store_users *parts);
 
 void policy_store_free(struct bgp *bgp);
 

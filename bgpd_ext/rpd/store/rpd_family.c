@@ -8,6 +8,7 @@
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
+#include "bgpd_ext/rpd/store/redundancy.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
 
 static enum wire_fault read_nlri(struct reader *nlri, struct writer *out)
@@ -70,6 +71,8 @@ static struct family rpd_family = {
 	.ignores_faulty_updates = true,
 	.holds_update_delay = true,
 	.has_redundant_sources = true,
+	.has_copies = true,
+	.end_of_rib_received = redundancy_end_of_rib,
 	.update_delay_wait = update_delay_wait,
 	.best_changed = best_changed,
 };

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """RPD policies as wide communities (draft-ietf-idr-rpd §4.2 and §4.3)."""
+import struct
 from typing import Any, Optional, Sequence, Union
 
 from lab.bgp.communities import community, community_text
-from lab.bgp.containers import (EXCLUDE_TARGETS, PARAMETERS, TARGETS, WIDE, decode_containers,
-                                decode_tlvs, tlv, wide)
+from lab.bgp.containers import (EXCLUDE_TARGETS, PARAMETERS, TARGETS, WIDE, container,
+                                decode_containers, decode_tlvs, tlv, wide)
 from lab.bgp.families import IPV4, IPV6
 from lab.bgp.octets import Reader, address, chunks, number, packed, u32, u8
 
@@ -12,6 +13,7 @@ SET, DENY = 0x80000018, 0x80000019
 ROUTE_ATTR, MED_CHANGE, AS_PATH_CHANGE = 0x09, 0x0A, 0x0B
 IPV4_RANGES, IPV6_RANGES, AS_PATH_REGEX, COMMUNITY_LIST = 0x0C, 0x0D, 0x0E, 0x0F
 ADD_COMMUNITIES = 0xD5
+METADATA = 0xFF02
 ANY_PEER = "0.0.0.0"
 
 
@@ -67,6 +69,21 @@ def policy(*ranges: str, as_path: Optional[str] = None, communities: Sequence[st
     tlvs = (TARGETS, targets), (EXCLUDE_TARGETS, exclude), (PARAMETERS, parameters)
     return wide(DENY if deny else SET, *(tlv(kind, atoms) for kind, atoms in tlvs if atoms),
                 asn=asn, flags=flags)
+
+
+def metadata(originator: str, edited: int = 1, expires: int = 0, description: bytes = b"") -> bytes:
+    """The container that follows a policy's."""
+    return container(METADATA, packed(originator)
+                     + struct.pack("!QQB", edited, expires, len(description)) + description)
+
+
+def decode_metadata(attribute: bytes) -> Optional[tuple[str, int, int, bytes]]:
+    """The arguments of metadata(), if the attribute has that container."""
+    for each in decode_containers(attribute):
+        if each.kind == METADATA:
+            reader = Reader(each.body)
+            return address(reader.take(4)), reader.number(8), reader.number(8), reader.counted(1)
+    return None
 
 
 def decode_range(data: bytes) -> str:

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Redundancy groups: neighbors that stand in for each other as the source of policies.
+ *
+ * Graceful restart holds a dead controller's policies, so its twin could not withdraw one. While a
+ * member of a group has sent all its policies, its set is therefore the whole truth, and graceful
+ * restart holds nothing for the other members. The last member to fail is held as any neighbor is.
+ *
+ * Invariant: the rule is applied whenever a member goes down, sends End-of-RIB, or changes a
+ * setting that the rule reads. Stale paths that have been dropped never return.
+ */
+#ifndef EXT_RPD_STORE_REDUNDANCY_H
+#define EXT_RPD_STORE_REDUNDANCY_H
+
+struct ext_peer_af;
+
+/* The operation end_of_rib_received of the RPD family. */
+void redundancy_end_of_rib(struct ext_peer_af *paf);
+
+void redundancy_start(void);
+
+#endif
