@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 from typing import Any, Iterator, Optional
 
-from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, VRFS, WATCHER_AS, Design, Policy,
-                                State, beacon, policy_prefix, vrf_prefix, watcher_address)
+from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, TRIED_MED, VRFS, WATCHER_AS, Design,
+                                Policy, State, beacon, policy_prefix, vrf_prefix, watcher_address)
 from soak.network.topology import CONFEDERATION, Link, Node, Topology
 
 POLICY_FILE = "policies.json"
@@ -65,7 +65,12 @@ class Writer:
 
     def whole(self, node: Node) -> str:
         lines = self.lines(node)
-        return "\n".join([*LISTS, *in_context(node, [(line, str(line)) for line in lines]), ""])
+        # The controllers' common beacon competes as their policies do, and tells whose it is.
+        marking = [f"route-map COPY permit 1\nset local-preference {preference}\n"
+                   f"set community 1:{node.number}\nexit"
+                   for each, preference in self.design.preferences.items() if each == node]
+        return "\n".join([*LISTS, *marking,
+                          *in_context(node, [(line, str(line)) for line in lines]), ""])
 
     def lines(self, node: Node) -> list[Line]:
         lines = [*self._instance(node), *self._neighbors(node)]
@@ -77,14 +82,18 @@ class Writer:
 
     def policy_file(self) -> str:
         def entry(number: int, policy: Policy) -> dict[str, Any]:
-            action: dict[str, Any] = ({"deny": True} if policy.med is None
-                                      else {"set": {"med": policy.med}})
+            med = policy.med_of(self.filing)
+            action: dict[str, Any] = {"deny": True} if med is None else {"set": {"med": med}}
             return {"distinguisher": number,
                     "node-targets": [each.address for each in policy.node_targets],
                     "match": {"prefixes": [{"prefix": policy_prefix(number)}],
                               "peer-as": [WATCHER_AS]},
-                    **action}
-        return json.dumps({"policies": [entry(*each) for each in self._own_policies(self.filing)]})
+                    **action, **({"expires": policy.expires} if policy.expires else {})}
+
+        own = self._own_policies(self.filing)
+        trials = [entry(number, policy) | {"trial": True, "deny": False, "set": {"med": TRIED_MED}}
+                  for number, policy in own if policy.has_trial]
+        return json.dumps({"policies": [*(entry(*each) for each in own), *trials]})
 
     def _own_policies(self, node: Node) -> list[tuple[int, Policy]]:
         return [(number, policy) for number, policy in sorted(self.state.policies.items())
@@ -121,6 +130,8 @@ class Writer:
             if link.is_client(link.other(node)):
                 yield family, "route-reflector-client"
         yield RPD, "reports"
+        if self.design.redundancy_groups and link.other(node).role == "controller":
+            yield RPD, "redundancy-group CONTROLLERS"
         if not self.design.takes_policies(node, link.other(node)):
             yield from ((RPD, "send-only"), (UNICAST, "prefix-list NO-POLICIES in"))
 
@@ -173,7 +184,10 @@ class Writer:
                     yield Line(f"rt vpn {direction}", UNICAST, name, " ".join(plain))
 
     def _policies(self, node: Node) -> Iterator[Line]:
-        yield Line(f"network {beacon(*self.topology.having('controller'))}", UNICAST)
+        yield Line(f"network {beacon(*self.topology.having('controller'))} route-map COPY", UNICAST)
+        yield Line("local-preference", RPD, value=str(self.design.preferences[node]))
+        if self.design.metadata:
+            yield Line("send-metadata", RPD)
         if node == self.filing:
             yield Line(f"policy-file /etc/frr/{POLICY_FILE}", RPD)
             return
@@ -183,6 +197,8 @@ class Writer:
             yield Line(f"{name} match peer-as {WATCHER_AS}", RPD)
             for each in policy.node_targets:
                 yield Line(f"{name} node-target {each.address}", RPD)
-            yield (Line(f"{name} deny", RPD) if policy.med is None
-                   else Line(f"{name} set med", RPD, value=str(policy.med)))
+            yield (Line(f"{name} deny", RPD) if policy.med_of(node) is None
+                   else Line(f"{name} set med", RPD, value=str(policy.med_of(node))))
+            if policy.expires:
+                yield Line(f"{name} expires", RPD, value=policy.expires)
             yield Line(f"{name} advertise", RPD)

@@ -6,8 +6,8 @@ policies. bgpd alone carries the beacons, so they say what can be reached withou
 """
 from typing import Any, Iterator, Optional
 
-from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, VRFS, Policy, beacon,
-                                policy_prefix, vrf_prefix)
+from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, VRFS, beacon, policy_prefix,
+                                vrf_prefix)
 from soak.network.topology import Node
 from soak.network.world import World
 
@@ -52,7 +52,7 @@ class Snapshot:
 
     def faults(self) -> Iterator[Fault]:
         for check in (self._beacons, self._vrfs, self._pruning, self._memberships, self._policies,
-                      self._reports, self._audit):
+                      self._records, self._reports, self._audit):
             yield from check()
 
     def _routes(self, node: Node, command: str) -> Any:
@@ -118,21 +118,48 @@ class Snapshot:
                 if extra := held - wanted:
                     yield "membership stays", f"{node} has {sorted(extra)}"
 
-    def _acting(self, number: int, node: Node) -> Optional[Policy]:
+    def _acting(self, number: int, node: Node) -> Optional[tuple[Node, Optional[int]]]:
+        """Whose copy of the policy acts on the router, and its MED."""
         policy = self.state.policies.get(number)
-        return policy if policy and policy.is_for(node) and self._reaches(policy.controllers,
-                                                                          node) else None
+        if (not policy or policy.expires or not policy.is_for(node)
+                or not self._reaches(policy.controllers, node)):
+            return None
+        origin = policy.controllers[0]
+        if len(policy.controllers) > 1:
+            shown = self.world.routers[node].json(
+                f"show bgp ipv4 unicast {beacon(*policy.controllers)}")
+            marks = [mark for path in shown.get("paths", [])
+                     if path.get("bestpath", {}).get("overall") for mark in path["community"]["list"]]
+            origin = policy.controllers[f"1:{origin.number}" not in marks]
+        return origin, policy.med_of(origin)
 
     def _policies(self) -> Iterator[Fault]:
         for node in self.pes:
             routes = self.world.watchers[node].routes()
             for number in POLICY_NUMBERS:
-                policy, route = self._acting(number, node), routes.get(policy_prefix(number))
+                acting, route = self._acting(number, node), routes.get(policy_prefix(number))
                 seen = f"MED {route.med}" if route else "withheld"
-                due = ("MED 0" if not policy else "withheld" if policy.med is None
-                       else f"MED {policy.med}")
+                due = ("MED 0" if not acting else "withheld" if acting[1] is None
+                       else f"MED {acting[1]}")
                 if seen != due:
                     yield "policy", f"{node} has the route of policy {number} {seen}, not {due}"
+
+    def _records(self) -> Iterator[Fault]:
+        """A PE knows whose policy it holds, and its history ends with what it holds."""
+        for node in self.pes:
+            router = self.world.routers[node]
+            held = {each["distinguisher"]: each for each in router.json("show bgp rpd")["policies"]
+                    if not each.get("trial") and each["status"] != "expired"}
+            last = {each["distinguisher"]: each for each in router.json("show bgp rpd history")["events"]}
+            if {number: each["policy"].get("set") for number, each in last.items()
+                if each["event"] in ("added", "changed")} != {
+                    number: each.get("set") for number, each in held.items()}:
+                yield "history", f"{node} holds {held} after {last}"
+            for number, each in held.items():
+                if acting := self._acting(number, node):
+                    due = acting[0].address if self.world.design.metadata else None
+                    if each.get("originator") != due:
+                        yield "originator", f"{node} has {each}, which is not from {due}"
 
     def _heard(self, node: Node, number: int) -> Any:
         return self.world.routers[node].json(f"show bgp rpd policy {number} reports").get(
@@ -150,19 +177,18 @@ class Snapshot:
                     yield "edge holds reports", f"{node} has {sorted(others)} on policy {number}"
 
     def _report(self, controller: Node, number: int, node: Node, report: Any) -> Iterator[Fault]:
-        policy = None if node in self.state.dead else self._acting(number, node)
+        acting = None if node in self.state.dead else self._acting(number, node)
         about = f"{controller} from {node} on policy {number}"
-        if not policy:
+        if not acting:
             if report:
                 yield "report stays", about
         elif report:
-            watched = int(node.role == "pe")
-            denies = policy.med is None
-            due = {"status": "applied", "neighbors": watched, "changed": watched * (not denies),
-                   "withheld": watched * denies}
-            # A policy's version includes the AS of its controller.
-            if len({each.asn for each in policy.controllers}) == 1:
-                due["current"] = True
+            (origin, med), watched = acting, int(node.role == "pe")
+            due = {"status": "applied", "neighbors": watched, "changed": watched * (med is not None),
+                   "withheld": watched * (med is None),
+                   # A policy's version includes the AS of its controller.
+                   "current": (origin.asn, med) == (
+                       controller.asn, self.state.policies[number].med_of(controller))}
             seen = {key: report[key] for key in due}
             if seen != due:
                 yield "report is wrong", f"{about}: {seen}, not {due}"

@@ -27,6 +27,8 @@ class Plan:
         self.seed, self.random = seed, random.Random(seed)
         self.topology = topology = Topology(self.random)
         self.pes, self.controllers = topology.having("pe"), tuple(topology.having("controller"))
+        # The controllers' choices have a source of their own, and so change no other of a seed.
+        self._twins = twins = random.Random(f"controllers {seed}")
         graceful, delayed = self._chance(0.5), self._chance(0.5)
         self.design = Design(
             graceful_restart=graceful, update_delay=delayed,
@@ -35,6 +37,8 @@ class Plan:
                              and not any(link.dynamic for link in topology.links)),
             peer_groups=self._chance(0.5), bitmask_constraint=self._chance(0.5),
             crawl=self._chance(0.3),
+            metadata=twins.random() < 0.6, redundancy_groups=twins.random() < 0.6,
+            preferences={each: twins.choice([100, 50, 200]) for each in self.controllers},
             feeders=topology.feeders() if self._chance(0.7 if graceful or delayed else 0.3)
             else None)
         # A default membership brings every route, and so would hide the loss of any other. Most
@@ -66,7 +70,8 @@ class Plan:
                   "confederation": any(node.confederated for node in nodes),
                   "listen ranges": any(link.dynamic for link in self.topology.links),
                   "graceful restart": design.graceful_restart, "update-delay": design.update_delay,
-                  "send-only": design.feeders is not None, "crawl": design.crawl}
+                  "send-only": design.feeders is not None, "crawl": design.crawl,
+                  "metadata": design.metadata, "redundancy groups": design.redundancy_groups}
         return ", ".join(name for name, present in traits.items() if present)
 
     @property
@@ -75,6 +80,8 @@ class Plan:
         for node in self.topology.nodes:
             lines.append(f"{node}: AS {node.asn}" + " (member)" * node.confederated
                          + f", cluster {node.cluster}" * bool(node.cluster)
+                         + f", local-preference {self.design.preferences.get(node)}"
+                         * (node in self.controllers)
                          + ", default membership" * (node in self._wanting_all)
                          + "".join(f", {name} {vrf}" for (owner, name), vrf in self._vrfs.items()
                                    if owner == node))
@@ -96,7 +103,10 @@ class Plan:
     def _policy(self) -> Policy:
         return Policy(tuple(sorted(self._some(self.controllers, 2))),
                       self.random.choice([None, 10, 20]),
-                      tuple(sorted(self._some(self.pes, 3))) if self._chance(0.5) else ())
+                      tuple(sorted(self._some(self.pes, 3))) if self._chance(0.5) else (),
+                      dissenter=self._twins.choice([None, *self.controllers]),
+                      has_trial=self._twins.random() < 0.3,
+                      lifetime=self._twins.choice([0, 0, 0, 0, 1, 3]))
 
     def _add_round(self, length: int) -> None:
         """Steps that race, and then a rest."""

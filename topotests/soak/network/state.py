@@ -9,6 +9,7 @@ VRFS = "red", "blue"
 BITMASK_TARGET = "65000:9:0x01"
 # The soak asks for the first ones most often, so that several PEs import the same target.
 TARGETS = "65000:1", "65000:2", "4200000000:3", "10.9.9.9:4", BITMASK_TARGET
+DISSENTING_MED, TRIED_MED = 30, 99
 WATCHER_AS = 64999
 # Both controllers originate this policy throughout: a deny, for every router.
 STANDING = 1
@@ -24,6 +25,9 @@ class Design:
     peer_groups: bool
     bitmask_constraint: bool
     crawl: bool
+    metadata: bool
+    redundancy_groups: bool
+    preferences: dict[Node, int]  # of each controller
     # From Topology.feeders(): every other neighbor is `send-only`. None if no neighbor is.
     feeders: Optional[dict[Node, list[Node]]]
 
@@ -44,6 +48,13 @@ class Policy:
     controllers: tuple[Node, ...]
     med: Optional[int] = None  # without one, the policy denies
     node_targets: tuple[Node, ...] = ()
+    dissenter: Optional[Node] = None  # a controller whose copy sets DISSENTING_MED
+    has_trial: bool = False  # the policy file has a trial beside it
+    lifetime: int = 0  # in seconds, too few to outlast a rest; 0 is for ever
+    expires: str = ""  # World works it out from the lifetime
+
+    def med_of(self, controller: Node) -> Optional[int]:
+        return DISSENTING_MED if controller == self.dissenter else self.med
 
     def is_for(self, node: Node) -> bool:
         return not self.node_targets or node in self.node_targets

@@ -2,6 +2,8 @@
 """A plan's network in a lab, which takes the plan's steps without waiting for any of them."""
 import signal
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime, timedelta, timezone
 from typing import Iterator
 
 from lab.bgp.families import IPV4
@@ -85,6 +87,9 @@ class World:
             self.state.vrfs[node, name] = vrf
 
     def set_policy(self, number: int, policy: Policy) -> None:
+        if policy.lifetime:
+            end = datetime.now(timezone.utc) + timedelta(seconds=policy.lifetime)
+            policy = replace(policy, expires=end.isoformat())
         with self._changing():
             self.state.policies[number] = policy
 

@@ -50,7 +50,8 @@ def clearing() -> list[str]:
     lists = [line for name in LISTS for line in (
         f"{name} seq 200 deny {'9.0.0.0/8' if name.startswith('ip') else '9:9'}", f"no {name}")]
     block = ["no suspend", "no restrict prefix-list", "no restrict prepend local-as",
-             "no allow community-list", *(f"no policy {number}" for number in NUMBERS)]
+             "no allow community-list", "no local-preference", "no send-metadata",
+             *(f"no policy {number}" for number in NUMBERS)]
     exemptions = [f"no neighbor {address} rpd exempt" for address in WATCHERS]
     return sum(sections(lists, exemptions, block), [])
 
@@ -84,9 +85,9 @@ def damages(line: str, way: str) -> Iterator[tuple[str, str]]:
     """Each gives a line that is refused, with the name of the damage."""
     words = line.split()
     for at, word in enumerate(words):
-        # After "match as-path", any word is an expression.
+        # After "match as-path", any word is an expression, and after "description" a text.
         if word.replace("-", "").isalpha() and word.islower() and word != "no" \
-                and words[at - 2:at] != ["match", "as-path"]:
+                and words[at - 2:at] != ["match", "as-path"] and "description" not in words[:at]:
             yield "a wrong keyword", " ".join([*words[:at], f"{word[0]}x{word[1:]}",
                                                *words[at + 1:]])
     yield "a no-break space", f"\u00a0{line}"
@@ -95,7 +96,10 @@ def damages(line: str, way: str) -> Iterator[tuple[str, str]]:
         yield "no policy N", " ".join(words[2:])
         if len(words) > 3:
             yield "no value", " ".join(words[:-1])
+        if len(words) > 3 and "description" not in words:
             yield "a bad value", f"{line}(" if "match as-path" in line else f"{line}99999999999"
+    if "expires" in words and way in ("file", "reload", "boot"):
+        yield "a time from now", " ".join([*words[:-1], "+2h"])
     # At a boot FRR would drop all the lines that it commits together with this one.
     if words[0] == "ip" and "le" not in words and way != "boot":
         yield "a bad bound", f"{line} le 8"

@@ -20,12 +20,17 @@ RECEIVED: Policies = {
     1: frozenset([f"match prefix {PREFIXES[0]}", f"match prefix {PREFIXES[1]}", "deny"]),
     2: frozenset([f"match prefix {PREFIXES[2]}", "set community 1:1"]),
     3: frozenset([f"match prefix {PREFIXES[3]}", "set as-path prepend 64512"]),
+    # Another controller's copy, which beats this router's own if that has a low preference.
+    30: frozenset([f"match prefix {PREFIXES[4]}", "set med 9"]),
 }
 # Each narrows a policy. No route has that community or that AS.
 NARROWING = [[f"peer {address}" for address in WATCHERS],
              ["node-target 10.0.0.7", "node-target 10.0.0.8", f"node-target {ROUTER}"],
              [f"match peer-as {asn}" for asn in WATCHERS.values()],
              ["match community 9:9"], ["match as-path _65010_", "match as-path ^65000"]]
+# With `send-metadata` these travel with a policy. One that has expired is not sent.
+EXPIRED = "expires 2020-01-31T06:00:00Z"
+NOTES = ["description drain", "expires 2999-01-31T06:00:00Z", EXPIRED]
 ACTIONS = ["deny", "deny", "set med 7", "set med 8", "set as-path prepend 65000",
            "set as-path prepend 65010", "set community 1:1", "set community 1:2"]
 
@@ -34,6 +39,11 @@ class Route(NamedTuple):
     path: str
     med: int
     communities: frozenset[str]
+
+
+class Sending(NamedTuple):
+    local_pref: int
+    metadata: bool
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,14 @@ class Configuration:
                 ("permit" in words for _, words in entries if {value, "le"} & set(words)), False))
         return None
 
+    def sending(self) -> Sending:
+        preferences = values_of(frozenset(self.block), "local-preference")
+        return Sending(int([*preferences, "100"][0]), "send-metadata" in self.block)
+
+    def sent_policies(self, sending: Sending) -> Policies:
+        return {number: policy if sending.metadata else policy.difference(NOTES)
+                for number, policy in self.policies.items() if EXPIRED not in policy}
+
     def guards(self) -> Guards:
         return Guards("suspend" in self.block, "restrict prepend local-as" in self.block,
                       self.permitted("restrict prefix-list", PREFIXES),
@@ -76,7 +94,8 @@ class Configuration:
 def random_policy(rng: random.Random) -> Policy:
     prefixes = [f"match prefix {each}" for each in rng.sample(PREFIXES, rng.randint(1, 3))]
     narrowing = map(rng.choice, rng.sample(NARROWING, rng.randint(0, 2)))
-    return frozenset([*prefixes, *narrowing, rng.choice(ACTIONS)])
+    return frozenset([*prefixes, *narrowing, *rng.sample(NOTES, rng.randint(0, 1)),
+                      rng.choice(ACTIONS)])
 
 
 def random_lists(rng: random.Random) -> Iterator[str]:
@@ -97,7 +116,8 @@ def random_lists(rng: random.Random) -> Iterator[str]:
 def random_configuration(rng: random.Random) -> Configuration:
     block = [line for line, chance in (
         (f"restrict prefix-list {rng.choice('AAB')}", 0.7), ("restrict prepend local-as", 0.5),
-        (f"allow community-list {rng.choice('CCD')}", 0.6), ("suspend", 0.15))
+        (f"allow community-list {rng.choice('CCD')}", 0.6), ("suspend", 0.15),
+        (f"local-preference {rng.choice([50, 200])}", 0.5), ("send-metadata", 0.5))
         if rng.random() < chance]
     return Configuration({number: random_policy(rng) for number in NUMBERS if rng.random() < 0.7},
                          tuple(block), tuple(random_lists(rng)),
@@ -120,12 +140,16 @@ def acts(policy: Policy, guards: Guards, watcher: str, prefix: str) -> bool:
             and guards.communities.issuperset(values_of(policy, "set community")))
 
 
-def sent(policies: Policies, guards: Guards, watcher: str, prefix: str) -> Optional[Route]:
+def sent(policies: Policies, local_pref: int, guards: Guards, watcher: str,
+         prefix: str) -> Optional[Route]:
     route = Route("65000", 0, frozenset())
     if guards.suspend or watcher in guards.exempt or (
             guards.prefixes is not None and prefix not in guards.prefixes):
         return route
-    for _, policy in sorted((RECEIVED | policies).items()):
+    # A copy for other routers hides none that is for this one.
+    own = {number: policy for number, policy in policies.items()
+           if ROUTER in (values_of(policy, "node-target") or [ROUTER])}
+    for _, policy in sorted((RECEIVED | own if local_pref >= 100 else own | RECEIVED).items()):
         # The path as it is sent always starts with the local AS, and may have gained 65010.
         if "65010" in route.path:
             policy = policy - {"match as-path _65010_"}

@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Runs trials on a real router, and judges what its peers are sent."""
+import time
 from dataclasses import replace
+from itertools import product
 from typing import Any, Iterator, Optional
 
 from configuration.terminal import VTYSH, attempt, load
 from lab.bgp.attributes import Attributes
 from lab.bgp.families import IPV4, RPD
-from lab.bgp.rpd import ANY_PEER, decode_policy, policy
+from lab.bgp.rpd import ANY_PEER, decode_metadata, decode_policy, policy
 from lab.network import Lab
 from lab.wait import wait_for
 from soak.seeds import Note
 from soak.slips.edits import Trial, clearing, whole
 from soak.slips.model import (CONTROLLER, PREFIXES, RECEIVED, ROUTER, WATCHERS, Guards, Policies,
-                              Policy, Route, no_looser, sent, values_of)
+                              Policy, Route, Sending, no_looser, sent, values_of)
 
 BASE = "\n".join([
     "router bgp 65000", f" neighbor {CONTROLLER} remote-as 65000",
@@ -32,7 +34,10 @@ def route_of(attributes: Optional[Attributes]) -> Optional[Route]:
 def policy_of(peer: str, attributes: Attributes) -> Policy:
     (rule,) = decode_policy(attributes.containers or b"")
     (routes,) = rule["routes"]
+    _, _, expires, description = decode_metadata(attributes.containers or b"") or ("", 0, 0, b"")
     fields = {
+        "description": [description.decode()] * bool(description),
+        "expires": [time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(expires))] * bool(expires),
         "peer": [peer] * (peer != ANY_PEER), "node-target": attributes.node_targets,
         "match prefix": routes["ranges"], "match community": routes.get("communities", []),
         "match as-path": [routes["as_path"]] if "as_path" in routes else [],
@@ -43,8 +48,21 @@ def policy_of(peer: str, attributes: Attributes) -> Policy:
                      for value in values)
 
 
-def modelled(policies: Policies, guards: Guards) -> Routes:
-    return {(watcher, prefix): sent(policies, guards, watcher, prefix)
+def sending_of(attributes: Attributes) -> Sending:
+    return Sending(attributes.local_pref or 0, bool(decode_metadata(attributes.containers or b"")))
+
+
+def possible_sendings(trial: Trial) -> list[Sending]:
+    """A damaged edit may have lost either line, or the one that was to replace it."""
+    old, new = trial.old.sending(), trial.new.sending()
+    if not trial.damage:
+        return [new]
+    return [Sending(*each) for each in product({old.local_pref, new.local_pref, 100},
+                                               {old.metadata, new.metadata, False})]
+
+
+def modelled(policies: Policies, sending: Sending, guards: Guards) -> Routes:
+    return {(watcher, prefix): sent(policies, sending.local_pref, guards, watcher, prefix)
             for watcher in WATCHERS for prefix in PREFIXES}
 
 
@@ -63,6 +81,7 @@ class World:
             self.controller.announce_policy(number, policy(
                 *values_of(lines, "match prefix"), deny="deny" in lines,
                 add=values_of(lines, "set community"),
+                med=next(map(int, values_of(lines, "set med")), None),
                 prepend=[int(each) for each in values_of(lines, "set as-path prepend")]))
         self.lab.settle()
         for watcher in self.watchers:
@@ -107,9 +126,12 @@ class World:
     def faults_of_updates(self, trial: Trial, before: Routes, after: Routes) -> Iterator[str]:
         for update in self.controller.take():
             for _, (number, peer), attributes in update.announced:
-                if (found := policy_of(peer, attributes)) not in (
-                        trial.old.policies.get(number), trial.new.policies.get(number)):
+                found, sending = policy_of(peer, attributes), sending_of(attributes)
+                sides = [trial.new, *[trial.old] * bool(trial.damage)]
+                if found not in (side.sent_policies(sending).get(number) for side in sides):
                     yield f"widened: policy {number} was sent as {sorted(found)}"
+                if sending not in possible_sendings(trial):
+                    yield f"in between: policy {number} was sent with {sending}"
         for watcher in self.watchers:
             for update in watcher.take():
                 routes: list[tuple[Any, Optional[Route]]] = [
@@ -123,7 +145,8 @@ class World:
         self.router.vtysh("clear bgp rpd refused", check=False)
         self.router.configure(*clearing(), *whole(trial.old))
         policies, before = self.rest()
-        if (policies, before) != (trial.old.policies, modelled(policies, trial.old.guards())):
+        if (policies != trial.old.sent_policies(trial.old.sending())
+                or before != modelled(policies, trial.old.sending(), trial.old.guards())):
             yield f"wrong: the first configuration gives {policies}, {before}"
             return
         self.lab.forget()
@@ -133,9 +156,10 @@ class World:
         yield from self.faults_of_updates(trial, after if trial.way == "boot" else before, after)
         if status is not None and bool(status) != bool(trial.damage):
             yield f"wrong: the exit status is {status}"
-        if not trial.damage and policies != trial.new.policies:
+        if not trial.damage and policies != trial.new.sent_policies(trial.new.sending()):
             yield f"wrong: the policies are {policies}"
-        possible = [modelled(policies, guards) for guards in self.possible_guards(trial)]
+        possible = [modelled(policies, sending, guards) for guards in self.possible_guards(trial)
+                    for sending in possible_sendings(trial)]
         for key, route in after.items():
             if all(route != routes[key] for routes in possible):
                 yield f"{'lifted' if trial.damage else 'wrong'}: {key[0]} holds {key[1]} as {route}"
