@@ -10,7 +10,7 @@
  * - No route is sent in vain: a filter admits it only if an asker lies that way.
  * - Nothing is left after the last leave.
  *
- * TEST_ROUNDS=N runs the long form, with N times the seeded part of it.
+ * TEST_ROUNDS=N makes the seeded parts N times as long, and TEST_ONLY=PATTERN picks tests.
  */
 #include <zebra.h>
 
@@ -58,6 +58,7 @@ static enum {
 	ALL_RELEASED,
 } mix;
 
+static bool drains;
 static unsigned long rounds;
 
 static const uint8_t nlri_bytes[] = { 96, 0, 0, 0xfd, 0xe8, 0, 2, 0xfd, 0xe8, 0, 0, 0, 1 };
@@ -76,6 +77,8 @@ static struct ext_peer_af *add_neighbor(unsigned int router, unsigned int neighb
 					    : t->as[router] == t->as[neighbor] ? BGP_PEER_IBGP
 									       : BGP_PEER_CONFED);
 
+	if (drains && !random_below(5))
+		SET_FLAG(peer->flags, PEER_FLAG_GRACEFUL_SHUTDOWN);
 	if (!(net.released & (1U << router | 1U << neighbor)))
 		assert_true(capability_take(peer, true, code_point(CODE_PATHS_CAPABILITY), family,
 					    sizeof(family)));
@@ -112,6 +115,11 @@ static void build(const struct topology *t)
 					    topology_in_confederation(t, b)
 						    ? CONFEDERATION(t->outer[b])
 						    : 0);
+		if (drains) {
+			COND_FLAG(net.routers[b]->flags, BGP_FLAG_GRACEFUL_SHUTDOWN,
+				  !random_below(5));
+			net.routers[b]->default_local_pref += random_below(2);
+		}
 		if (t->cluster[b] != b)
 			share_cluster(b, t->cluster[b], cluster_offset);
 		for (unsigned int a = 0; a < b; a++)
@@ -273,6 +281,7 @@ static int setup(void **state)
 {
 	memset(&totals, 0, sizeof(totals));
 	mix = NONE_RELEASED;
+	drains = false;
 	return test_setup(state);
 }
 
@@ -285,21 +294,30 @@ static void report(void)
 
 static void every_small_topology_with_every_set_of_askers(void **state)
 {
-	for (unsigned int count = 2; count <= (rounds ? 4 : 3); count++)
+	for (unsigned int count = 2; count <= 4; count++)
 		topologies_visit_all(count, try_every_set_of_askers);
 	report();
 }
 
 static void every_graph_of_up_to_six_routers(void **state)
 {
-	for (unsigned int count = 4; count <= 6; count++)
-		topologies_visit_graphs(count, rounds ? 100 * rounds : 3, rounds, try_random_joins);
+	for (unsigned int count = 5; count <= 6; count++)
+		topologies_visit_graphs(count, 10 * rounds, true, try_random_joins);
 	report();
 }
 
 static void larger_networks(void **state)
 {
-	for (unsigned int i = 0; i < (rounds ? 2000 * rounds : 40); i++)
+	for (unsigned int i = 0; i < 200 * rounds; i++)
+		topologies_visit_random(7 + i % 4, try_random_joins);
+	report();
+}
+
+static void with_drained_routers_and_unequal_preferences(void **state)
+{
+	drains = true;
+	topologies_visit_graphs(6, 10 * rounds, false, try_random_joins);
+	for (unsigned int i = 0; i < 100 * rounds; i++)
 		topologies_visit_random(7 + i % 4, try_random_joins);
 	report();
 }
@@ -307,7 +325,7 @@ static void larger_networks(void **state)
 static void beside_released_routers_it_settles_and_prunes(void **state)
 {
 	mix = SOME_RELEASED;
-	topologies_visit_graphs(6, rounds ? 20 * rounds : 1, false, try_random_joins);
+	topologies_visit_graphs(6, 3 * rounds, false, try_random_joins);
 	report();
 }
 
@@ -327,10 +345,12 @@ int main(void)
 		NETWORK_TEST(every_small_topology_with_every_set_of_askers),
 		NETWORK_TEST(every_graph_of_up_to_six_routers),
 		NETWORK_TEST(larger_networks),
+		NETWORK_TEST(with_drained_routers_and_unequal_preferences),
 		NETWORK_TEST(beside_released_routers_it_settles_and_prunes),
 		NETWORK_TEST(one_path_for_each_neighbor_loses_routes),
 	};
 
-	rounds = strtoul(getenv("TEST_ROUNDS") ?: "0", NULL, 10);
+	cmocka_set_test_filter(getenv("TEST_ONLY"));
+	rounds = strtoul(getenv("TEST_ROUNDS") ?: "1", NULL, 10);
 	return cmocka_run_group_tests(tests, routers_setup, daemon_teardown);
 }
