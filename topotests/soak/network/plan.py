@@ -25,7 +25,7 @@ class Step:
 class Plan:
     def __init__(self, seed: int, rounds: int = 3, length: int = 10):
         self.seed, self.random = seed, random.Random(seed)
-        self.topology = topology = Topology(self.random)
+        self.topology = topology = Topology(self.random, deep=seed % 8 == 7)
         self.pes, self.controllers = topology.having("pe"), tuple(topology.having("controller"))
         # The controllers' choices have a source of their own, and so change no other of a seed.
         self._twins = twins = random.Random(f"controllers {seed}")
@@ -67,6 +67,7 @@ class Plan:
         design, nodes = self.design, self.topology.nodes
         traits = {f"{len(nodes) - 2} routers": True,
                   f"{len({node.asn for node in nodes})} AS": True,
+                  "deep": self.topology.deep,
                   "confederation": any(node.confederated for node in nodes),
                   "listen ranges": any(link.dynamic for link in self.topology.links),
                   "graceful restart": design.graceful_restart, "update-delay": design.update_delay,

@@ -14,7 +14,7 @@ def test_a_seed_always_gives_the_same_plan():
 def test_the_seeds_cover_each_kind_of_network_and_step():
     assert {len(plan.topology.nodes) - 2 for plan in PLANS} == {6, 7, 8, 9, 10}
     for trait in ("1 AS", "4 AS", "confederation", "listen ranges", "graceful restart",
-                  "update-delay", "send-only", "metadata", "redundancy groups"):
+                  "update-delay", "send-only", "deep", "metadata", "redundancy groups"):
         assert 0 < sum(trait in plan.summary for plan in PLANS) < len(PLANS), trait
     clusters = [[node.cluster for node in plan.topology.having("rr")] for plan in PLANS]
     assert any(len(set(each)) < len(each) for each in clusters)

@@ -56,14 +56,17 @@ class Link:
 
 
 class Topology:
-    """6 to 10 routers, at least two of them PEs, and two controllers."""
+    """6 to 10 routers, at least two of them PEs, and two controllers.
 
-    def __init__(self, random: Random):
-        self.random = random
+    A `deep` one spends its routers on levels of reflectors, where memberships are hidden most often.
+    """
+
+    def __init__(self, random: Random, deep: bool):
+        self.random, self.deep = random, deep
         self.nodes: list[Node] = []
         self.links: list[Link] = []
         while len(self.having("pe")) < 2:
-            self._draw(random.choice([6, 6, 7, 7, 8, 8, 9, 10]))
+            self._draw(random.choice([8, 9, 10] if deep else [6, 6, 7, 7, 8, 8, 9, 10]))
 
     def having(self, role: str) -> list[Node]:
         return [node for node in self.nodes if node.role == role]
@@ -84,17 +87,38 @@ class Topology:
         # Router IDs break ties, so they must not follow the hierarchy.
         self._numbers = iter(self.random.sample(range(1, size + 3), size + 2))
         self._listening, self._migrating = self._chance(0.4), self._chance(0.2)
-        sizes = self._split(size, self.random.choice([1, 1, 2, 2, 3, 3, 4]))
-        members = self.random.randint(2, len(sizes)) if sizes[1:] and self._chance(0.35) else 0
-        tops = [self._branch(each, FIRST_AS + index, index < members, 0)
-                for index, each in enumerate(sizes)]
-        self._join_ases(len(sizes))
+        tops = [self._two_arms(size)] if self.deep else self._ases(size)
         home = self.random.choice(tops)
         for _ in range(2):
             above = home if self._chance(0.5) else self.random.choice(tops + self._clusters)
             controller = self._node("controller", above[0].asn, above[0].confederated)
             for each in above if self._chance(0.5) else [self.random.choice(above)]:
                 self.links.append(Link(each, controller, reflected=each.role == "rr"))
+
+    def _ases(self, size: int) -> list[list[Node]]:
+        """Returns the routers at the top of each AS."""
+        sizes = self._split(size, self.random.choice([1, 1, 2, 2, 3, 3, 4]))
+        members = self.random.randint(2, len(sizes)) if sizes[1:] and self._chance(0.35) else 0
+        tops = [self._branch(each, FIRST_AS + index, index < members, 0)
+                for index, each in enumerate(sizes)]
+        self._join_ases(len(sizes))
+        return tops
+
+    def _two_arms(self, size: int) -> list[Node]:
+        """One reflector above two arms. An arm is a chain of single or paired ones, and a PE."""
+        top = [self._node("rr", FIRST_AS, False)]
+        for left in (size - 3) // 2, (size - 2) // 2:
+            above = top
+            while above[0].role == "rr":
+                level = [self._node("rr" if left else "pe", FIRST_AS, False)]
+                if left > 1 + (above is top) and self._chance(0.7):
+                    level.append(self._node("rr", FIRST_AS, False,
+                                            level[0].cluster * self._chance(0.3)))
+                for upper, lower in itertools.product(above, level):
+                    self._link(upper, lower, reflected=True)
+                self._clusters.append(above)
+                above, left = level, left - len(level)
+        return top
 
     def _split(self, total: int, parts: int) -> list[int]:
         cuts = [0, *sorted(self.random.sample(range(1, total), min(parts, total) - 1)), total]
