@@ -84,7 +84,7 @@ static void each_step_of_selection_outranks_the_later_ones(void **state)
 		  false },
 	};
 
-	for (uint8_t i = 0; i < 2 * array_size(cases); i++) {
+	for (uint8_t i = 0; i < (uint8_t)(2 * array_size(cases)); i++) {
 		struct ext_peer_af *worse = neighbor(10, cases[i / 2].worse_is_external
 								 ? BGP_PEER_EBGP
 								 : BGP_PEER_IBGP);
@@ -114,7 +114,7 @@ static void med_gives_one_result_in_every_order_of_arrival(void **state)
 
 	for (uint32_t i = 0; i < 3; i++)
 		from[i] = neighbor(10 + i, BGP_PEER_IBGP);
-	for (uint8_t route = 0; route < 2 * array_size(orders); route++) {
+	for (uint8_t route = 0; route < (uint8_t)(2 * array_size(orders)); route++) {
 		bool always = route >= array_size(orders);
 		const uint8_t *order = orders[route % array_size(orders)];
 

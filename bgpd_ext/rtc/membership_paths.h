@@ -21,7 +21,7 @@
 /* Operations of struct family. */
 struct ext_attr *membership_paths_input(struct ext_peer_af *from, const struct ext_attr *received,
 					bool long_lived_stale);
-int membership_paths_compare(const struct ext_path *a, const struct ext_path *b);
+int membership_paths_compare(const struct ext_path *first, const struct ext_path *second);
 
 /*
  * Returns a darr of the dest's usable paths, further ones included, best first. Each is a copy that

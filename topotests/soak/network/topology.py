@@ -58,7 +58,7 @@ class Link:
 class Topology:
     """6 to 10 routers, at least two of them PEs, and two controllers.
 
-    A `deep` one spends its routers on levels of reflectors, where memberships are hidden most often.
+    A `deep` one spends its routers on levels of reflectors, which can hide a membership.
     """
 
     def __init__(self, random: Random, deep: bool):
