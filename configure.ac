@@ -35,7 +35,7 @@ AC_ARG_WITH([moduledir],
   [], [with_moduledir='${libdir}/frr/modules'])
 AC_SUBST([moduledir], [$with_moduledir])
 
-PKG_CHECK_MODULES([DEPS], [libyang >= 2.1.128 json-c])
+PKG_CHECK_MODULES([DEPS], [libyang >= 2.1.128 json-c libpcre2-8])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 AC_REQUIRE_AUX_FILE([test-driver])

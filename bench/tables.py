@@ -79,6 +79,17 @@ def internet(count: int, first: int = 0) -> Routes:
     return joined(map(batch, range(first, end, PREFIXES_PER_PATH)))
 
 
+@cache
+def transit(head: tuple[int, ...], count: int) -> bytes:
+    """The prefixes of internet() from an eBGP peer, which puts `head` before each path."""
+    before, _, after = encode_attributes().partition(attribute(AS_PATH, b"", TRANSITIVE))
+    return b"".join(
+        announcement(IPV4, b"".join(map(nlri, range(start, min(start + PREFIXES_PER_PATH, count)))),
+                     before + attribute(AS_PATH, as_sequence(*head, *path_of(start)), TRANSITIVE)
+                     + after, packed(NEXT_HOP))
+        for start in range(0, count, PREFIXES_PER_PATH))
+
+
 def reflected(family: Family, data: bytes, community: bytes) -> Routes:
     """One UPDATE with one extended community, on its way from one iBGP peer to another."""
     attributes = encode_attributes(med=10, local_pref=100, extended=[community])

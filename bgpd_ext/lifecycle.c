@@ -26,6 +26,7 @@
 #include "bgpd_ext/lifecycle.h"
 #include "bgpd_ext/node_target/foreign.h"
 #include "bgpd_ext/northbound/start.h"
+#include "bgpd_ext/rpd/inbound/paths.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/start.h"
 #include "bgpd_ext/rtc/start.h"
@@ -40,6 +41,7 @@ static int peer_changed(struct peer *peer)
 	family_peer_changed(peer);
 	bmp_peer_changed(peer);
 	reporter_peer_changed(peer);
+	inbound_peer_changed(peer);
 	foreign_paths_peer_changed(peer);
 	rtc_peer_changed(peer);
 	export_peer_changed(peer);

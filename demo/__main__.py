@@ -6,10 +6,11 @@ import time
 from ipaddress import ip_network
 from pathlib import Path
 from textwrap import indent
-from typing import Iterable
+from typing import Any, Iterable
 
 from demo import real_routes
-from demo.figure1 import LAN, MEDS, NEW_MED, PICTURE, POLICY, PREFIX_A, policy_for_a
+from demo.figure1 import (DRAIN, LAN, MEDS, NEW_MED, PICTURE, POLICY, PREFIX_A, PREFIX_X,
+                          policy_for_a)
 from demo.network import PACKETS, Change, Network
 from lab.dump import Route, read_routes
 from lab.network import Lab
@@ -36,16 +37,19 @@ def row(title: str, text: str) -> None:
     print(f"  {title:<22}{text}")
 
 
+def show_packets(goal: str, link: str, counts: dict[str, int], arrived: int) -> None:
+    row(f"Packets to {goal}", "   ".join(f"X--{name}: {count}" for name, count in counts.items())
+        + f"   ({arrived} of {PACKETS} arrived)")
+    require(arrived == counts[link] == sum(counts.values()) == PACKETS,
+            f"the traffic should take the link X--{link}")
+
+
 def show_traffic(network: Network, link: str, med_from_a: int) -> None:
     meds = network.meds()
     row("MEDs at X", "   ".join(f"from {name}: {med}" for name, med in meds.items()))
     row("X's kernel route", network.kernel_route())
-    counts, arrived = network.send_packets()
-    row("Packets to PrefixA", "   ".join(f"X--{name}: {count}" for name, count in counts.items())
-        + f"   ({arrived} of {PACKETS} arrived)")
     require(meds == {**MEDS, "A": med_from_a}, f"X should have MED {med_from_a} from A alone")
-    require(arrived == counts[link] == sum(counts.values()) == PACKETS,
-            f"the traffic should take the link X--{link}")
+    show_packets("PrefixA", link, *network.send_in())
 
 
 def networks(prefixes: Iterable[str]) -> list[str]:
@@ -69,8 +73,8 @@ def typed(*lines: str) -> None:
     print()
 
 
-def try_out(network: Network, number: int, draft: list[str]) -> int:
-    """Returns how many routes A says that the policy would change."""
+def try_out(network: Network, number: int, draft: list[str]) -> Any:
+    """Returns A's report."""
     command = f"show bgp rpd policy {number} reports"
     typed(*draft, f"policy {number} trial")
     network.configure_policy(*draft, f"policy {number} trial")
@@ -79,11 +83,11 @@ def try_out(network: Network, number: int, draft: list[str]) -> int:
     print(indent(f"controller# {command}\n{network.controller.show(command)}", "    "))
     require(list(reports) == [LAN["A"]], "A alone should report")
     require(network.meds() == MEDS, "a trial should change nothing")
-    return int(reports[LAN["A"]]["changed"])
+    return reports[LAN["A"]]
 
 
 def advertise(network: Network, number: int, draft: list[str]) -> Change:
-    counted = try_out(network, number, draft)
+    counted = try_out(network, number, draft)["changed"]
     typed(f"policy {number} advertise")
     change = network.change(f"policy {number} advertise")
     row("The trial counted", f"{counted}, and A changed {len(change.sent['A'])}")
@@ -105,6 +109,28 @@ def move_prefix_a(network: Network) -> None:
     change = network.change("no policy 10 advertise")
     show_traffic(network, "A", MEDS["A"])
     show_change(change, {PREFIX_A})
+
+
+def drain_link(network: Network) -> None:
+    def show_both_ways(link: str) -> None:
+        show_packets("PrefixA", link, *network.send_in())
+        show_packets("PrefixX", link, *network.send_out())
+
+    heading(f"X announces PrefixX, {PREFIX_X}. The link X--A carries traffic both ways")
+    show_both_ways("A")
+
+    heading("One policy drains it in both directions")
+    report = try_out(network, 30, DRAIN)
+    row("The trial foresees", f"{report['moved']} moved, {report['unreachable']} unreachable")
+    require((report["moved"], report["unreachable"]) == (1, 0), "PrefixX alone should move at A")
+    typed("policy 30 advertise")
+    network.change("policy 30 advertise")
+    show_both_ways("B")
+
+    heading("The controller brings the link back")
+    typed("no policy 30")
+    network.change("no policy 30")
+    show_both_ways("A")
 
 
 def move_real_routes(network: Network, routes: list[Route]) -> None:
@@ -153,6 +179,7 @@ def main() -> None:
             routes = real_routes.announce(network, routes)
             print(f"{len(routes):,} of them are in X's kernel.")
         move_prefix_a(network)
+        drain_link(network)
         if options.routes:
             move_real_routes(network, routes)
         heading("The traffic moved, and moved back.")

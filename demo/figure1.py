@@ -2,7 +2,7 @@
 """The routers of Figure 1 in draft-ietf-idr-rpd: their addresses and configurations."""
 
 AS1, AS2, AS3 = 65001, 65002, 65003
-PREFIX_A = "203.0.113.0/24"
+PREFIX_A, PREFIX_X = "203.0.113.0/24", "198.51.100.0/24"
 MEDS = {"A": 50, "B": 100, "C": 150}
 NEW_MED = 160
 PLAIN = ("X", "Y")  # they run without the module
@@ -33,6 +33,9 @@ def policy_for_a(number: int, prefixes: str, as_path: str) -> list[str]:
 
 
 POLICY = policy_for_a(10, PREFIX_A, f"^{AS1}$")
+DRAIN = [f"policy 30 {line}" for line in (
+    f"node-target {LAN['A']}", f"match peer-as {AS2}", "direction both",
+    "match prefix 0.0.0.0/0 le 32", f"set med {NEW_MED}", "set local-preference 50")]
 
 
 def bgp(asn: int, identifier: str, neighbors: dict[str, int],
@@ -60,20 +63,21 @@ def border_router(name: str) -> str:
     reflector = LAN["reflector"]
     outside = {far_address: AS2 if far == "X" else AS3
                for (near, far), (_, far_address) in BORDER_LINKS.items() if near == name}
-    commands = (each([reflector, *outside], "activate")
+    commands = (each([reflector, *outside], "activate") + each([reflector], "next-hop-self")
                 + each([BORDER_LINKS[name, "X"][1]], "route-map to-X out"))
     return (f"bgp route-map delay-timer 1\nroute-map to-X permit 10\n set metric {MEDS[name]}\n"
             "exit\n" + bgp(AS1, LAN[name], {reflector: AS1, **outside},
                            {**unicast(commands, f"network {PREFIX_A}"),
-                            "rpd": each([reflector], "activate", "reports")}))
+                            "rpd": [*each([reflector], "activate", "reports"), "allow inbound"]}))
 
 
 def outside_router(name: str, asn: int) -> str:
     links = [pair for (_, far), pair in BORDER_LINKS.items() if far == name]
     neighbors = [near for near, _ in links]
-    return "bgp route-map delay-timer 1\nroute-map nothing deny 10\nexit\n" + bgp(
-        asn, links[0][1], dict.fromkeys(neighbors, AS1),
-        unicast(each(neighbors, "activate", "route-map nothing out")))
+    return ("bgp route-map delay-timer 1\nbgp as-path access-list own permit ^$\n"
+            + bgp(asn, links[0][1], dict.fromkeys(neighbors, AS1),
+                  unicast(each(neighbors, "activate", "filter-list own out"),
+                          *[f"network {PREFIX_X}"] * (name == "X"))))
 
 
 def configurations() -> dict[str, str]:
@@ -83,7 +87,8 @@ def configurations() -> dict[str, str]:
         "controller": bgp(AS1, controller, {LAN["reflector"]: AS1},
                           {"rpd": each([LAN["reflector"]], "activate", "reports")}),
         "reflector": bgp(AS1, LAN["reflector"], dict.fromkeys([*borders, controller], AS1),
-                         {**unicast(each(borders, *client)),
+                         {**unicast(each(borders, *client), *each(borders, "addpath-tx-all-paths"),
+                                    "maximum-paths ibgp 1"),
                           "rpd": each([*borders, controller], *client, "reports")}),
         **{name: border_router(name) for name in MEDS},
         "X": outside_router("X", AS2),

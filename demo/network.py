@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from demo.figure1 import AS1, BORDER_LINKS, LAN, MEDS, PLAIN, PREFIX_A, SERVER, configurations
+from demo.figure1 import (AS1, BORDER_LINKS, LAN, MEDS, PLAIN, PREFIX_A, PREFIX_X, SERVER,
+                          configurations)
+from lab.host import Host
 from lab.network import Lab
 from lab.wait import TIMEOUT, wait_for
 
-DESTINATION, PORT = PREFIX_A.replace("0/24", "1"), 9
+IN_PREFIX_A, IN_PREFIX_X = (each.replace("0/24", "1") for each in (PREFIX_A, PREFIX_X))
+PORT = 9
 PACKETS = 100
 BGP = "186"  # as the kernel numbers the sources of routes
 # From `debug bgp updates in`, which logs every prefix, whether it is new, the same or withdrawn.
@@ -38,7 +41,8 @@ class Network:
             lab.link(self.routers[near], self.routers[far],
                      *([f"{pair[side]}/30", f"fd01:{index + 1}::{side + 1}/64"] for side in (0, 1)))
         self.server = lab.host("server", SERVER)
-        self.server.ip(f"address add {DESTINATION}/32 dev lo")
+        self.server.ip(f"address add {IN_PREFIX_A}/32 dev lo")
+        self.x.ip(f"address add {IN_PREFIX_X}/32 dev lo")
         for name in MEDS:
             self.routers[name].ip(f"route add {PREFIX_A} via {SERVER}")
         for router in self.routers.values():
@@ -80,14 +84,20 @@ class Network:
             counts[name] = int(values[titles.index("ForwDatagrams")])
         return counts
 
-    def send_packets(self) -> tuple[dict[str, int], int]:
-        """Sends from X to PrefixA. Returns how many took each link, and how many arrived."""
+    def send_in(self) -> tuple[dict[str, int], int]:
+        return self._send(self.x, self.server, IN_PREFIX_A)
+
+    def send_out(self) -> tuple[dict[str, int], int]:
+        return self._send(self.routers["reflector"], self.x, IN_PREFIX_X)
+
+    def _send(self, source: Host, sink: Host, address: str) -> tuple[dict[str, int], int]:
+        """Returns how many packets took each link, and how many arrived."""
         before, arrived = self._forwarded(), 0
-        with (self.server.socket(DESTINATION, socket.SOCK_DGRAM, PORT) as receiver,
-              self.x.socket("0.0.0.0", socket.SOCK_DGRAM) as sender, suppress(TimeoutError)):
+        with (sink.socket(address, socket.SOCK_DGRAM, PORT) as receiver,
+              source.socket("0.0.0.0", socket.SOCK_DGRAM) as sender, suppress(TimeoutError)):
             receiver.settimeout(5)
             for _ in range(PACKETS):
-                sender.sendto(b"to PrefixA", (DESTINATION, PORT))
+                sender.sendto(b"demo", (address, PORT))
                 receiver.recv(100)
                 arrived += 1
         return {name: count - before[name] for name, count in self._forwarded().items()}, arrived

@@ -204,10 +204,11 @@ static void many_refusals_take_little_room_and_are_not_corrected_away(void **sta
 
 static void a_slip_leaves_the_stricter_of_each_guard(void **state)
 {
-	const struct guard_set none = {}, some = { true, true, { "P", "C", "L" }, "line" };
-	const struct guard_set others = { false, true, { "Q", "D", NULL }, "other" };
-	const struct guard_set strictest = { true, true, { "P", NULL, NULL }, "line" };
-	const struct guard_set kept = { true, true, { "P", "C", NULL }, "line" };
+	const struct guard_set none = {};
+	const struct guard_set some = { true, true, true, true, { "P", "C", "L", "I" }, "line" };
+	const struct guard_set others = { false, true, true, false, { "Q", "D" }, "other" };
+	const struct guard_set strictest = { true, true, false, false, { "P" }, "line" };
+	const struct guard_set kept = { true, true, true, false, { "P", "C", NULL, "I" }, "line" };
 	struct guard_set result = guard_set_tightened(&none, &some);
 
 	assert_true(guard_set_same(&result, &strictest));

@@ -2,6 +2,7 @@
 /* AS path expressions: examples, limits, and agreement with the C library. */
 #include <zebra.h>
 
+#include "bgpd_ext/match/backtracker.h"
 #include "bgpd_ext/match/expression.h"
 #include "tests/posix_model.h"
 #include "tests/support.h"
@@ -75,7 +76,7 @@ static void what_is_not_posix_does_not_compile(void **state)
 {
 	static const char *const cases[] = {
 		"(?i)1",   "(?:1)",  "(?=1)", "(?R)", "(*UTF)1", "(*LIMIT_MATCH=9)1",
-		"\\d+",	   "(1)\\1", "\\Q1",  "\\b1", "\\<1",	 "*1",
+		"\\d+",	   "(1\\1)", "\\Q1",  "\\b1", "\\<1",	 "*1",
 		"^*",	   "1|+",    "(1",    "[1",   "[9-0]",	 "[[:word:]]",
 		"[[:<:]]", "1\\",    "1{",    "1{}",  "1{2,1}",	 "1{32768}",
 
@@ -269,6 +270,72 @@ static void an_expression_that_matches_some_path_is_never_called_dead(void **sta
 	assert_true(dead > 500);
 }
 
+static enum match_result backtrack(const char *text, const char *path)
+{
+	struct backtracker *backtracker = backtracker_compile(text);
+	enum match_result result;
+
+	assert_non_null(backtracker);
+	result = backtracker_match(backtracker, path, strlen(path));
+	backtracker_free(&backtracker);
+	return result;
+}
+
+static void back_references_count_groups_as_frr_does(void **state)
+{
+	static const struct {
+		const char *text, *path;
+		enum match_result result;
+	} cases[] = {
+		{ "_([0-9]+)_\\2_", "1 20 20 3", MATCH_YES },
+		{ "_([0-9]+)_\\2_", "1 20 200 3", MATCH_NO },
+		{ "^([0-9]+)(_\\1)+$", "7 7 7", MATCH_YES },
+		{ "^([0-9]+)(_\\1)+$", "7 7 8", MATCH_NO },
+		{ "^(1)\\10$", "110", MATCH_YES },
+		{ "^(1)[_]\\1++1$", "1 111", MATCH_YES },
+		{ "^(1|(2))\\2{,2}$", "222", MATCH_YES },
+		{ "^([0-9 ]+)+\\1\\{", "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15", MATCH_GAVE_UP },
+	};
+
+	for (size_t i = 0; i < array_size(cases); i++) {
+		assert_true(expression_has_references(cases[i].text));
+		assert_null(expression_compile(cases[i].text));
+		if (backtrack(cases[i].text, cases[i].path) != cases[i].result)
+			fail_msg("\"%s\" on \"%s\"", cases[i].text, cases[i].path);
+	}
+	assert_false(expression_has_references("[\\1]"));
+	assert_non_null(expression_fault("(1)\\2"));
+	assert_true(expression_matches_no_path("(a)\\1"));
+	assert_true(expression_is_too_costly("(1)((\\1 2){3000}){3000}"));
+}
+
+static void the_two_matchers_agree(void **state)
+{
+	static const char *const pieces[] = { "1", "2", " ", "_", ".", "^",    "$",   "|",   "(",
+					      ")", "*", "+", "?", "a", "{,2}", "\\{", "[^1]" };
+	static const char *const segments[] = { "1", "2", " ", "{", "12" };
+	char text[64], path[32];
+
+	for (int round = 0; round < 5000; round++) {
+		struct expression *automaton;
+		enum match_result result;
+
+		random_text(text, sizeof(text), pieces, array_size(pieces), 7);
+		random_text(path, sizeof(path), segments, array_size(segments), 6);
+		automaton = expression_compile(text);
+		result = automaton ? backtrack(text, path) : MATCH_GAVE_UP;
+		if (result != MATCH_GAVE_UP &&
+		    (result == MATCH_YES) != expression_match(automaton, path, strlen(path)))
+			fail_msg("\"%s\" on \"%s\"", text, path);
+		expression_free(&automaton);
+	}
+}
+
+static void backtracking_is_bounded_on_the_longest_path(void **state)
+{
+	assert_int_equal(backtrack("_([0-9]+)_.*_\\2_\\{", long_path(LONGEST_PATH)), MATCH_GAVE_UP);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -281,6 +348,9 @@ int main(void)
 		TEST(everyday_expressions_are_right_on_a_long_path),
 		TEST(the_longest_list_of_ases_is_not_too_costly),
 		TEST(expressions_agree_with_the_c_library),
+		TEST(back_references_count_groups_as_frr_does),
+		TEST(the_two_matchers_agree),
+		TEST(backtracking_is_bounded_on_the_longest_path),
 		TEST(an_expression_that_no_path_can_match_is_known),
 		TEST(an_expression_that_matches_some_path_is_never_called_dead),
 	};

@@ -93,9 +93,8 @@ static void a_pair_stays_until_each_addition_is_removed(void **state)
 
 static bool selects(const struct policy_rule *rule, const char *text, uint32_t as)
 {
-	struct ipaddr address = address_of(text);
-
-	return rule_selects_peer(rule, &address, as);
+	return rule_selects_peer(rule,
+				 &(struct peer_facts){ .address = address_of(text), .as = as });
 }
 
 static void a_peer_is_in_one_list_and_in_no_exclusion(void **state)
@@ -109,8 +108,8 @@ static void a_peer_is_in_one_list_and_in_no_exclusion(void **state)
 	rule.targets.selects_peers = true;
 	assert_false(selects(&rule, "10.0.0.1", 1));
 
-	rule.targets = (struct policy_targets){ NULL, 0, true, ases, 1, prefixes, 1 };
-	rule.excluded = (struct policy_targets){ NULL, 0, true, NULL, 0, barred, 1 };
+	rule.targets = (struct policy_targets){ NULL, 0, true, ases, 1, prefixes, 1, {}, {}, 0 };
+	rule.excluded = (struct policy_targets){ NULL, 0, true, NULL, 0, barred, 1, {}, {}, 0 };
 	assert_true(selects(&rule, "10.0.0.1", 65002));
 	assert_true(selects(&rule, "192.0.2.1", 1));
 	assert_true(selects(&rule, "::ffff:192.0.2.1", 1));
@@ -180,7 +179,8 @@ static void random_atom(struct held_rule *held, size_t which)
 				      held->communities[which],
 				      random_below(3),
 				      NULL,
-				      0 };
+				      0,
+				      false };
 	for (size_t i = 0; i < atom->community_count; i++)
 		atom->communities[i] = random_below(4);
 	for (size_t i = 0; i < atom->range_count; i++) {

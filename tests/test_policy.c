@@ -378,9 +378,30 @@ static void every_fault_has_words(void **state)
 		assert_non_null(wire_fault_text(fault));
 }
 
+static enum wire_fault fault_of_extension(const char *atom)
+{
+	char body[256];
+
+	snprintf(body, sizeof(body), "52504419 0000fde9 0000fde9 01 %04zx " ROUTE "%s",
+		 hex(ROUTE).left + hex(atom).left, atom);
+	return fault_of(wide(body));
+}
+
+static void broken_extensions_are_faults(void **state)
+{
+	assert_int_equal(fault_of_extension("d7 0001 01 d8 0001 72 db 0001 02"), FAULT_NONE);
+	assert_int_equal(fault_of_extension("d7 0000"), FAULT_CHOICE_LENGTH);
+	assert_int_equal(fault_of_extension("db 0002 0101"), FAULT_CHOICE_LENGTH);
+	assert_int_equal(fault_of_extension("d8 0000"), FAULT_NAME);
+	assert_int_equal(fault_of_extension("d9 0002 6100"), FAULT_NAME);
+	/* A released router takes a back-reference in the draft's sub-TLV for a fault too. */
+	assert_int_equal(fault_of(route_atom(RANGE "0e 0005 2831295c31")), FAULT_EXPRESSION_SYNTAX);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		TEST(broken_extensions_are_faults),
 		TEST(a_policy_is_written_as_the_reference_bytes),
 		TEST(every_field_is_read_and_written_back),
 		TEST(bounds_resolve_by_the_m_type),

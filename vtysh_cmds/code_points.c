@@ -55,22 +55,31 @@ static int restore_default(struct vty *vty, enum code_point which)
 }
 
 DEFPY_YANG(ext_code_point, ext_code_point_cmd,
-	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|metadata-container|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability|membership-paths-attribute>$name ![VALUE$text]",
+	   "[no] bgp ext code-point <container-attribute|rpd-set|rpd-deny|rpd-extended-set|rpd-extended-deny|atom-route|atom-med|atom-as-path|atom-community|atom-large-community|atom-direction|atom-vrf|atom-peer-group|atom-peer-interface|atom-peer-type|atom-local-preference|match-ipv4|match-ipv6|match-as-path|match-community|match-large-community|match-back-references|metadata-container|bitmask-container|bitmask-as|bitmask-ipv4|bitmask-ipv6|bitmask-safi|reports-safi|membership-paths-capability|membership-paths-attribute>$name ![VALUE$text]",
 	   NO_STR BGP_STR EXT_STR
 	   "Change a code point that IANA has not assigned for good\n"
 	   "Path attribute of the containers (default 34)\n"
 	   "Wide community that changes routes (default 0x80000018)\n"
 	   "Wide community that withholds routes (default 0x80000019)\n"
+	   "Wide community that changes routes, with our extensions (default 0x52504418)\n"
+	   "Wide community that denies routes, with our extensions (default 0x52504419)\n"
 	   "RouteAttr atom (default 9)\n"
 	   "MED Change atom (default 10)\n"
 	   "AS_PATH Change atom (default 11)\n"
 	   "Atom that adds communities (default 213)\n"
 	   "Atom that adds large communities (default 214)\n"
+	   "Atom of a policy's direction (default 215)\n"
+	   "Atom that names a VRF (default 216)\n"
+	   "Atom that names a peer group (default 217)\n"
+	   "Atom that names an interface (default 218)\n"
+	   "Atom for external or internal peers (default 219)\n"
+	   "Atom that changes the local preference (default 220)\n"
 	   "Sub-TLV of IPv4 prefix ranges (default 12)\n"
 	   "Sub-TLV of IPv6 prefix ranges (default 13)\n"
 	   "Sub-TLV of the AS path expression (default 14)\n"
 	   "Sub-TLV of communities (default 15)\n"
 	   "Sub-TLV of large communities (default 213)\n"
+	   "Sub-TLV of an expression with back-references (default 214)\n"
 	   "Container type of a policy's metadata (default 0xFF02)\n"
 	   "Container type of a Bitmask Route Target (default 0xFF01)\n"
 	   "Its Global Administrator type for an AS (default 1)\n"

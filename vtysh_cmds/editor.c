@@ -145,6 +145,8 @@ static void note_list(struct list *tokens)
 		if (token->type != WORD_TKN) {
 			if (named != GUARD_LIST_COUNT)
 				edit_list(named, token->arg);
+			if (named == GUARD_PREFIXES)
+				edit_list(GUARD_INBOUND, token->arg);
 			return;
 		}
 		position += !strmatch(token->text, "no");

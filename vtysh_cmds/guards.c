@@ -16,6 +16,7 @@
 
 #include "vtysh_cmds/guards_clippy.c"
 
+#define ALLOW_STR "Let policies do more on this router\n"
 #define RESTRICT_STR "Limit what policies may do on this router\n"
 
 static int want(struct vty *vty, struct bgp *bgp, const struct guard_set *wanted)
@@ -54,7 +55,7 @@ DEFPY(ext_restrict_list, ext_restrict_list_cmd,
 
 DEFPY(ext_allow_list, ext_allow_list_cmd,
       "[no] allow <community-list|large-community-list$large> ![NAME$name]",
-      NO_STR "Let policies do more on this router\n"
+      NO_STR ALLOW_STR
       "They may add the communities that a list permits\n"
       "They may add the large communities that a list permits\n"
       "Name of the list\n")
@@ -66,6 +67,49 @@ DEFPY(ext_allow_list, ext_allow_list_cmd,
 			"Warning: there is no %scommunity list %s; until there is, policies may add none\n",
 			large ? "large " : "", name);
 	return name_list(vty, large ? GUARD_LARGE_COMMUNITIES : GUARD_COMMUNITIES, no, name);
+}
+
+/* Any "no" form takes the permission away: without its list, the line would permit more. */
+DEFPY(ext_allow_inbound, ext_allow_inbound_cmd,
+      "[no] allow inbound [prefix-list PREFIXLIST_NAME$name]",
+      NO_STR ALLOW_STR
+      "They may act on the routes that eBGP neighbors send\n"
+      "Only on those that a prefix list permits\n"
+      "Name of the ip and ipv6 prefix lists\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct guard_set wanted = *pending_guards_wanted(bgp);
+
+	if (no && name && !strmatch(name, wanted.names[GUARD_INBOUND] ?: name))
+		return CMD_SUCCESS;
+	if (!no && name && !prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
+		vty_out(vty,
+			"Warning: there is no prefix list %s; until there is, policies act on no inbound route\n",
+			name);
+	wanted.allow_inbound = !no;
+	wanted.names[GUARD_INBOUND] = no ? NULL : name;
+	want(vty, bgp, &wanted);
+	pending_guards_renew(bgp, GUARD_INBOUND);
+	return CMD_SUCCESS;
+}
+
+DEFPY(ext_import_default, ext_import_default_cmd,
+      "[no] import vrf default",
+      NO_STR "Let the policies of another instance act in this VRF\n"
+      "That instance\n"
+      "The default instance's policies that name this VRF\n")
+{
+	VTY_DECLVAR_CONTEXT(bgp, bgp);
+	struct guard_set wanted = *pending_guards_wanted(bgp);
+
+	if (!no && bgp->inst_type != BGP_INSTANCE_TYPE_VRF) {
+		vty_out(vty,
+			"%% Only a VRF imports policies: give this line in \"router bgp %u vrf NAME\"\n",
+			bgp->as);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	wanted.import_default = !no;
+	return want(vty, bgp, &wanted);
 }
 
 DEFPY(ext_restrict_prepend, ext_restrict_prepend_cmd,
@@ -109,19 +153,20 @@ DEFPY_HIDDEN(ext_restrict_refused, ext_restrict_refused_cmd,
 }
 
 #define IN_FORCE_STR "The entries that a guard uses in place of its list's\n"
+#define PREFIX_LIST_KINDS_STR "Of restrict prefix-list\nOf allow inbound\n"
 #define LIST_KINDS_STR "Of allow community-list\nOf allow large-community-list\n"
 
 DEFPY_HIDDEN(ext_in_force_prefix, ext_in_force_prefix_cmd,
-	     "in-force prefix-list <permit$permit|deny> <A.B.C.D/M|X:X::X:X/M>$prefix [ge (0-128)$ge le (0-128)$le]",
-	     IN_FORCE_STR "Of restrict prefix-list\n"
+	     "in-force <prefix-list|inbound-prefix-list$inbound> <permit$permit|deny> <A.B.C.D/M|X:X::X:X/M>$prefix [ge (0-128)$ge le (0-128)$le]",
+	     IN_FORCE_STR PREFIX_LIST_KINDS_STR
 	     "Permit\nDeny\nIPv4 prefix\nIPv6 prefix\n"
 	     "At least this length\nShortest length\nAt most this length\nLongest length\n")
 {
 	VTY_DECLVAR_CONTEXT(bgp, bgp);
 
 	edit_guards(vty, bgp);
-	guard_list_add_prefix(pending_guards_given(bgp, GUARD_PREFIXES), permit, prefix, (int)ge,
-			      (int)le);
+	guard_list_add_prefix(pending_guards_given(bgp, inbound ? GUARD_INBOUND : GUARD_PREFIXES),
+			      permit, prefix, (int)ge, (int)le);
 	return CMD_SUCCESS;
 }
 
@@ -144,13 +189,14 @@ DEFPY_HIDDEN(ext_in_force_communities, ext_in_force_communities_cmd,
 }
 
 DEFPY_HIDDEN(ext_in_force_empty, ext_in_force_empty_cmd,
-	     "[no] in-force <prefix-list$prefixes|community-list|large-community-list$large> ![empty]",
-	     NO_STR IN_FORCE_STR "Of restrict prefix-list\n" LIST_KINDS_STR "No entry\n")
+	     "[no] in-force <prefix-list$prefixes|inbound-prefix-list$inbound|community-list|large-community-list$large> ![empty]",
+	     NO_STR IN_FORCE_STR PREFIX_LIST_KINDS_STR LIST_KINDS_STR "No entry\n")
 {
 	VTY_DECLVAR_CONTEXT(bgp, bgp);
-	enum guard_list_kind kind = prefixes ? GUARD_PREFIXES
-				    : large  ? GUARD_LARGE_COMMUNITIES
-					     : GUARD_COMMUNITIES;
+	enum guard_list_kind kind = prefixes  ? GUARD_PREFIXES
+				    : inbound ? GUARD_INBOUND
+				    : large   ? GUARD_LARGE_COMMUNITIES
+					      : GUARD_COMMUNITIES;
 
 	edit_guards(vty, bgp);
 	if (no)
@@ -178,6 +224,8 @@ void guard_commands_install(void)
 {
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_list_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_allow_list_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_allow_inbound_cmd);
+	install_element(FAMILY_NODE(FAMILY_RPD), &ext_import_default_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_prepend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_suspend_cmd);
 	install_element(FAMILY_NODE(FAMILY_RPD), &ext_restrict_refused_cmd);

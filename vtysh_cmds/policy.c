@@ -46,8 +46,8 @@ static bool parse(struct parsed_line *parsed, const struct vty *vty, enum field_
 
 	*parsed =
 		(struct parsed_line){ .line = { strtoul(argv[i++]->arg, NULL, 10), no, field, 0 } };
-	while (i < argc && argv[i]->type == WORD_TKN)
-		i++;
+	for (const char *at = field == FIELD_COUNT ? NULL : fields[field].keywords; at; i++)
+		at = strchr(at + 1, ' ');
 	for (; i < argc; i++)
 		darr_in_strcatf(parsed->text, "%s%s", parsed->text ? " " : "",
 				argv[i]->type == WORD_TKN ? argv[i]->text : argv[i]->arg);

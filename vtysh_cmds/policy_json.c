@@ -4,7 +4,7 @@
  * disagree.
  *
  * A neighbor's policy can hold more than a file can say. That goes under keys of its own: "or" for
- * further RouteAttr atoms, "exclude" for Exclude Targets, and "then" for further wide communities.
+ * further RouteAttr atoms, and "then" for further wide communities.
  */
 #include <zebra.h>
 
@@ -87,6 +87,7 @@ static struct json_object *add_rule(struct json_object *json, const struct polic
 	const struct policy_rule *actions = rule->deny ? &(struct policy_rule){ .deny = true }
 						       : rule;
 
+	add_part(json, PART_SCOPE, &(struct field_source){ .actions = rule });
 	add_targets(json, "match", &rule->targets);
 	add_targets(json, "exclude", &rule->excluded);
 	add_part(json, PART_ACTIONS, &(struct field_source){ .actions = actions });
@@ -207,6 +208,7 @@ static void print_rule(struct vty *vty, struct json_object *rule)
 {
 	struct json_object *total = json_member(json_member(rule, "set"), "prepend-total");
 
+	print_part(vty, rule, PART_SCOPE, NULL);
 	print_targets(vty, rule, "match");
 	print_targets(vty, rule, "exclude");
 	print_part(vty, rule, PART_ACTIONS, NULL);

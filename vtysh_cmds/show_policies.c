@@ -9,6 +9,7 @@
 #include "bgpd/bgp_vty.h"
 
 #include "bgpd_ext/host/json.h"
+#include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/reports/copies.h"
 #include "bgpd_ext/rpd/reports/lookup.h"
 #include "bgpd_ext/rpd/source/listing.h"
@@ -48,8 +49,12 @@ static void show_reports(struct vty *vty, struct json_object *reports)
 	json_object_object_foreachC (json_member(reports, "routers"), status) {
 		vty_out(vty, " %s %s,", json_object_get_string(status.val), status.key);
 	}
-	vty_out(vty, " %s routes changed, %s withheld, %s spared\n", text_of(reports, "changed"),
+	vty_out(vty, " %s routes changed, %s withheld, %s spared", text_of(reports, "changed"),
 		text_of(reports, "withheld"), text_of(reports, "spared"));
+	if (json_member(reports, "moved"))
+		vty_out(vty, "; %s prefixes moved, %s unreachable", text_of(reports, "moved"),
+			text_of(reports, "unreachable"));
+	vty_out(vty, "\n");
 }
 
 static void show_loss(struct vty *vty, struct json_object *lost)
@@ -120,6 +125,8 @@ static void show_text(struct vty *vty, const struct policy_view *view, bool is_o
 	if (view->is_stored)
 		vty_out(vty, "  Age: %s\n",
 			frrtime_to_interval((time_t)view->age, age, sizeof(age)));
+	if (view->limit_hits)
+		vty_out(vty, "  Limit hits: %s\n", text_of(json, "limit-hits"));
 	show_reports(vty, json_member(json, "reports"));
 	for (uint i = 0; i < darr_len(view->refused); i++)
 		vty_out(vty, "  Refused: %s\n", view->refused[i]);
@@ -174,6 +181,8 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 		json_object_int_add(json, "age", (int64_t)view->age);
 	if (winner)
 		json_object_object_add(json, "lost", loss_json(view, own, winner));
+	if (view->is_stored && policy_has_references(view->policy))
+		json_object_int_add(json, "limit-hits", (int64_t)view->limit_hits);
 	if (reports)
 		json_object_object_add(json, "reports", reports);
 	if (darr_len(view->refused)) {

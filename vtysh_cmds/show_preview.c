@@ -8,6 +8,7 @@
 #include "bgpd_ext/host/json.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/source/listing.h"
 #include "bgpd_ext/targets/node_target_fit.h"
@@ -41,24 +42,28 @@ static void note_stored(const struct policy_view *view, void *arg)
 
 static const char *draft_obstacle(struct bgp *bgp, const struct policy_view *draft)
 {
+	struct bgp *acting = acting_instance(bgp, policy_vrf(draft->policy),
+					     &(const char *){ NULL });
+
 	if (draft->status == POLICY_INCOMPLETE)
 		return policy_status_name(POLICY_INCOMPLETE);
 	if (!node_target_is_for(draft->ext_communities, bgp->router_id))
 		return policy_status_name(POLICY_NOT_TARGETED);
-	if (policy_is_too_costly(draft->policy))
+	if (!acting || policy_is_too_costly(draft->policy))
 		return policy_status_name(POLICY_RESTRICTED);
-	return guards_in_force(bgp)->suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
+	return guards_in_force(acting)->suspend ? policy_status_name(POLICY_SUSPENDED) : NULL;
 }
 
-static void show_route(struct vty *vty, const char *side, struct json_object *sample)
+static void show_route(struct vty *vty, const char *side, struct json_object *sample, bool inbound)
 {
 	struct json_object *route = json_member(sample, side);
 
 	if (!route) {
-		vty_out(vty, "    %-7s not sent\n", side);
+		vty_out(vty, "    %-7s %s\n", side, inbound ? "denied" : "not sent");
 		return;
 	}
-	vty_out(vty, "    %-7s MED %s, AS path \"%s\"", side, text_of(route, "med") ?: "none",
+	vty_out(vty, "    %-7s %s %s, AS path \"%s\"", side, inbound ? "local preference" : "MED",
+		text_of(route, inbound ? "local-preference" : "med") ?: "none",
 		text_of(route, "as-path"));
 	if (text_of(route, "communities"))
 		vty_out(vty, ", communities %s", text_of(route, "communities"));
@@ -67,33 +72,47 @@ static void show_route(struct vty *vty, const char *side, struct json_object *sa
 	vty_out(vty, "\n");
 }
 
+/* Returns false if there is nothing to show. */
+static bool show_counts(struct vty *vty, const char *neighbor, struct json_object *counts,
+			bool inbound)
+{
+	struct json_object *samples = json_member(counts, "samples");
+	bool spares = json_object_get_int64(json_member(counts, "spared"));
+
+	if (!samples || (!json_object_array_length(samples) && !spares))
+		return false;
+	vty_out(vty, "Neighbor %s%s: %s changed, %s withheld", neighbor, inbound ? ", inbound" : "",
+		text_of(counts, "changed"), text_of(counts, "withheld"));
+	if (spares)
+		vty_out(vty, ", %s spared by a guard", text_of(counts, "spared"));
+	vty_out(vty, "\n");
+	for (size_t i = 0; i < json_object_array_length(samples); i++) {
+		struct json_object *sample = json_object_array_get_idx(samples, i);
+
+		vty_out(vty, "  %s\n", text_of(sample, "prefix"));
+		show_route(vty, "before", sample, inbound);
+		show_route(vty, "after", sample, inbound);
+	}
+	return true;
+}
+
 static void show_neighbors(struct vty *vty, struct json_object *preview)
 {
 	struct json_object_iter neighbor;
 	size_t untouched = 0;
 
 	json_object_object_foreachC (json_member(preview, "neighbors"), neighbor) {
-		struct json_object *samples = json_member(neighbor.val, "samples");
-		bool spares = json_object_get_int64(json_member(neighbor.val, "spared"));
+		bool touched = show_counts(vty, neighbor.key, neighbor.val, false);
 
-		if (!json_object_array_length(samples) && !spares) {
-			untouched++;
-			continue;
-		}
-		vty_out(vty, "Neighbor %s: %s changed, %s withheld", neighbor.key,
-			text_of(neighbor.val, "changed"), text_of(neighbor.val, "withheld"));
-		if (spares)
-			vty_out(vty, ", %s spared by a guard", text_of(neighbor.val, "spared"));
-		vty_out(vty, "\n");
-		for (size_t i = 0; i < json_object_array_length(samples); i++) {
-			struct json_object *sample = json_object_array_get_idx(samples, i);
-
-			vty_out(vty, "  %s\n", text_of(sample, "prefix"));
-			show_route(vty, "before", sample);
-			show_route(vty, "after", sample);
-		}
+		touched |= show_counts(vty, neighbor.key, json_member(neighbor.val, "inbound"),
+				       true);
+		untouched += !touched;
 	}
 	vty_out(vty, "Neighbors for which nothing changes: %zu\n", untouched);
+	if (json_member(preview, "moved"))
+		vty_out(vty,
+			"Prefixes that move to another path: %s; that are left with none: %s\n",
+			text_of(preview, "moved"), text_of(preview, "unreachable"));
 }
 
 static bool preview_step(struct long_answer *answer, struct vty *out, const struct slice *slice)
@@ -114,6 +133,7 @@ static bool preview_step(struct long_answer *answer, struct vty *out, const stru
 		vty_out(out, "Policy %u is %s on this router\n", state->distinguisher,
 			state->obstacle);
 	json_object_object_add(json, "neighbors", preview_neighbors_json(state->preview));
+	traffic_counts_to_json(preview_traffic(state->preview), json);
 	show_answer(out, json, answer->json, show_neighbors);
 	return true;
 }

@@ -32,6 +32,7 @@ struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *v
 	struct collected collected = {};
 	const struct router_report *each;
 	struct route_counts routes = {};
+	struct traffic_counts traffic = {};
 
 	if (!view->is_stored || !reports_are_expected(bgp, view))
 		return NULL;
@@ -43,14 +44,17 @@ struct json_object *reports_summary(struct bgp *bgp, const struct policy_view *v
 			      each->current ? reported_status_name(each->values.status)
 					    : "outdated",
 			      1);
-		if (each->current)
-			route_counts_add(&routes, &each->values.routes);
+		if (!each->current)
+			continue;
+		route_counts_add(&routes, &each->values.routes);
+		traffic_counts_add(&traffic, &each->values.traffic);
 	}
 	if (collected.silent)
 		count_routers(routers, "silent", darr_len(collected.silent));
 	collected_clear(&collected);
 	json_object_object_add(json, "routers", routers);
 	route_counts_to_json(&routes, json);
+	traffic_counts_to_json(traffic, json);
 	return json;
 }
 
@@ -65,6 +69,7 @@ static struct json_object *report_json(const struct router_report *report)
 	json_object_boolean_add(json, "current", report->current);
 	json_object_int_add(json, "neighbors", report->values.neighbors);
 	route_counts_to_json(&report->values.routes, json);
+	traffic_counts_to_json(report->values.traffic, json);
 	json_object_string_add(json, "time", text_time(report->values.time, time));
 	return json;
 }
@@ -84,21 +89,37 @@ static struct json_object *reports_json(const struct collected *collected)
 	return json;
 }
 
+static bool counts_traffic(struct json_object *routers)
+{
+	struct json_object_iter router;
+
+	json_object_object_foreachC (routers, router)
+		if (json_member(router.val, "moved"))
+			return true;
+	return false;
+}
+
 static void show_table(struct vty *vty, struct json_object *reports)
 {
 	struct json_object *silent = json_member(reports, "silent");
+	bool is_inbound = counts_traffic(json_member(reports, "routers"));
 	struct json_object_iter router;
 
-	vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  %-20s  Reason\n", "Router", "Status",
-		"Version", "Neighbors", "Changed", "Withheld", "Spared", "Counted");
+	vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  %s%-20s  Reason\n", "Router",
+		"Status", "Version", "Neighbors", "Changed", "Withheld", "Spared",
+		is_inbound ? "   Moved  Unreachable  " : "", "Counted");
 	json_object_object_foreachC (json_member(reports, "routers"), router) {
 		struct json_object *row = router.val;
 
-		vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  %s%s%s\n", router.key,
+		vty_out(vty, "%-15s  %-11s  %-7s  %9s  %8s  %8s  %8s  ", router.key,
 			text_of(row, "status"), flag_of(row, "current") ? "current" : "other",
 			text_of(row, "neighbors"), text_of(row, "changed"),
-			text_of(row, "withheld"), text_of(row, "spared"), text_of(row, "time"),
-			*text_of(row, "reason") ? "  " : "", text_of(row, "reason"));
+			text_of(row, "withheld"), text_of(row, "spared"));
+		if (is_inbound)
+			vty_out(vty, "%8s  %11s  ", text_of(row, "moved") ?: "-",
+				text_of(row, "unreachable") ?: "-");
+		vty_out(vty, "%s%s%s\n", text_of(row, "time"), *text_of(row, "reason") ? "  " : "",
+			text_of(row, "reason"));
 	}
 	for (size_t i = 0; i < json_object_array_length(silent); i++)
 		vty_out(vty, "%-15s  silent\n",

@@ -4,14 +4,15 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import (growth, lines, losses, memberships, metadata, policies, reflector, reports,
-                        splits, stalls, unused)
+from bench.rows import (growth, inbound, lines, losses, memberships, metadata, policies, reflector,
+                        reports, splits, stalls, unused)
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
     "held": policies.held,
     "burst": policies.burst,
     "group": policies.group,
+    "inbound": inbound.inbound,
     "reports": reports.reports,
     "recount": reports.recount,
     "metadata": metadata.metadata,

@@ -2,7 +2,8 @@
 /*
  * The audit works out afresh what each neighbor of an instance should hold, and compares that with
  * its Adj-RIB-Out. It runs the real announcing code as a dry run, without that code's caches, so it
- * finds a missed update and never a wrong decision.
+ * finds a missed update and never a wrong decision. Where there are inbound policies, it also
+ * applies those afresh to each path that an eBGP neighbor has sent.
  *
  * Invariants:
  * - An audit sends nothing and changes nothing.
@@ -22,7 +23,7 @@ struct audit {
 	struct bgp *bgp;
 	struct json_object *report;
 
-	unsigned int stage; /* each AFI and SAFI, then each of the module's families */
+	unsigned int stage; /* each AFI and SAFI, the module's families, the inbound tables */
 	bool begun;
 	struct cursor cursor;
 	uint64_t position, last;

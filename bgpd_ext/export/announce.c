@@ -123,6 +123,8 @@ void announce_choose_best(struct bgp_announce_ctx *ctx, struct update_subgroup *
 bool announce_excludes(struct bgp_announce_ctx *ctx, struct update_subgroup *subgroup,
 		       struct bgp_path_info *path)
 {
+	if (BGP_PATH_IS_DENIED(path))
+		return true;
 	return choice_has_node_targets(path->net) &&
 	       (!choice_is_candidate(path) ||
 		choice_fit(path, export_recipient(subgroup, announce_probe(ctx))) == FIT_NEVER);

@@ -25,7 +25,7 @@ enum target_fit choice_fit(struct bgp_path_info *path, const struct peer *to)
 			       to);
 }
 
-bool choice_is_candidate(const struct bgp_path_info *path)
+bool choice_is_usable(const struct bgp_path_info *path)
 {
 	const struct peer *peer = path->peer;
 
@@ -33,6 +33,11 @@ bool choice_is_candidate(const struct bgp_path_info *path)
 		return false;
 	return CHECK_FLAG(path->flags, BGP_PATH_SELECTED) || peer == peer->bgp->peer_self ||
 	       peer_established(peer->connection) || CHECK_FLAG(peer->sflags, PEER_STATUS_NSF_WAIT);
+}
+
+bool choice_is_candidate(const struct bgp_path_info *path)
+{
+	return !BGP_PATH_IS_DENIED(path) && choice_is_usable(path);
 }
 
 static bool is_better(struct bgp_path_info *a, struct bgp_path_info *b)

@@ -20,6 +20,8 @@ static inline bool choice_has_node_targets(struct bgp_dest *dest)
 
 /* Whether bgp_best_selection() would consider the path, were it for this router. */
 bool choice_is_candidate(const struct bgp_path_info *path);
+/* The same, were no inbound policy to deny the path. */
+bool choice_is_usable(const struct bgp_path_info *path);
 
 enum target_fit choice_fit(struct bgp_path_info *path, const struct peer *to);
 

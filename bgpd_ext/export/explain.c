@@ -15,6 +15,7 @@
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/explain.h"
 #include "bgpd_ext/export/reasons.h"
+#include "bgpd_ext/host/path_record.h"
 #include "bgpd_ext/host/release.h"
 
 #define PATH_NAME_SIZE 256
@@ -46,6 +47,7 @@ static void explain_path(struct explanation *run, struct bgp_path_info *path)
 	char name[PATH_NAME_SIZE];
 	struct attr attr;
 
+	policy_stage->explain_inbound(path, &run->probe);
 	if (export_dry_run(subgroup_of(run), path, &run->probe, &attr)) {
 		if (announce_is_in_adj_out(subgroup_of(run), path->net, path))
 			run->advertised = true;
@@ -60,7 +62,10 @@ static void explain_path(struct explanation *run, struct bgp_path_info *path)
 	probe_name_steps(&run->probe, first, name);
 }
 
-/* Without add-path or Node Targets only the best path can be sent, so only it is explained. */
+/*
+ * Without add-path or Node Targets only the best path can be sent. Another is then explained only
+ * if an inbound policy has touched it, which may be why it is not the best.
+ */
 static void explain_dest(struct explanation *run, struct bgp_dest *dest)
 {
 	const struct explain_question *question = run->question;
@@ -69,6 +74,10 @@ static void explain_dest(struct explanation *run, struct bgp_dest *dest)
 	if (best && !choice_has_node_targets(dest) &&
 	    !bgp_addpath_encode_tx(question->to, question->afi, question->safi)) {
 		explain_path(run, best);
+		for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path;
+		     path = path->next)
+			if (path != best && path_modification_of(path) && BGP_PATH_COUNTABLE(path))
+				explain_path(run, path);
 		return;
 	}
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)

@@ -14,6 +14,7 @@
 #include "bgpd_ext/export/reasons.h"
 #include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/path_record.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/host/transit.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -59,7 +60,10 @@ void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgrou
 	struct export_probe *probe = announce_probe(ctx);
 	bool selected = *verdict;
 
-	if (choice_has_node_targets(path->net)) {
+	if (BGP_PATH_IS_DENIED(path)) {
+		selected = false;
+		probe_record(probe, "best-path", STEP_WITHHELD, "a denied path is never selected");
+	} else if (choice_has_node_targets(path->net)) {
 		selected = select_by_node_targets(subgroup, path, export_recipient(subgroup, probe),
 						  selected);
 		if (probe_is_recording(probe))
@@ -149,7 +153,7 @@ static bool loses_its_targets(const struct export *export, struct bgp_path_info 
 {
 	unsigned int delivers = TRAIT_STRIP | TRAIT_TRANSIT;
 
-	if (!path || !path->module ||
+	if (!path || !path_index_record(path) ||
 	    (traits_for(export->subgroup, export->probe) & delivers) == delivers ||
 	    choice_fit(path, export->to) == FIT_FOR_IT)
 		return false;

@@ -34,6 +34,7 @@
 struct attr;
 struct bgp;
 struct bgp_announce_ctx;
+struct bgp_dest;
 struct bgp_path_info;
 struct export_session;
 struct peer;
@@ -66,6 +67,10 @@ bool export_finish_default(struct update_subgroup *subgroup, struct attr *attr,
 struct policy_stage {
 	/* Applies the policies to a unicast route. Returns true to withhold the route. */
 	bool (*withholds)(struct export *export);
+	/* Brings the prefix's paths up to date with the inbound policies. */
+	void (*review_paths)(struct bgp_dest *dest);
+	/* Records what the inbound policies do to the path. */
+	void (*explain_inbound)(struct bgp_path_info *path, struct export_probe *probe);
 	/* Sets the session's policy_signature. */
 	void (*session_started)(struct export_session *session);
 	/* Whether a change is known whose range walks are yet to be scheduled. */

@@ -25,6 +25,7 @@ DEFINE_MTYPE_STATIC(EXT, RANGE_WALK, "Range walk");
 struct walk_key {
 	struct subgroup_filter filter;
 	struct prefix_range range;
+	bool inbound;
 };
 
 PREDECL_DLIST(walk_queue);
@@ -43,6 +44,7 @@ struct range_walks {
 	struct walk_queue_head queue;
 	struct waiting_walks_head waiting; /* the same walks, by key */
 	struct range_walk *running;
+	size_t inbound; /* among the waiting walks and the running one */
 	struct cursor cursor;
 	struct timeval burst_began;
 	bool burst_goes_on;
@@ -67,8 +69,14 @@ bool range_walks_pending(const struct bgp *bgp)
 	return EXT_INSTANCE_PART(bgp, range_walks);
 }
 
+bool range_walks_pending_inbound(const struct bgp *bgp)
+{
+	return range_walks_pending(bgp) && ext_instance_find(bgp)->range_walks->inbound;
+}
+
 static void end_running(struct range_walks *walks)
 {
+	walks->inbound -= walks->running && walks->running->key.inbound;
 	cursor_close(&walks->cursor);
 	XFREE(MTYPE_RANGE_WALK, walks->running);
 }
@@ -79,6 +87,8 @@ static void find_subgroups(const struct range_walks *walks, struct update_subgro
 	uint kept = 0;
 
 	darr_reset(*subgroups);
+	if (key->inbound)
+		return;
 	update_groups_subgroups(walks->bgp, family2afi(key->range.prefix.family), SAFI_UNICAST,
 				subgroups);
 	for (uint i = 0; i < darr_len(*subgroups); i++)
@@ -109,7 +119,11 @@ static bool visit_prefixes(struct range_walks *walks, struct update_subgroup **s
 	struct update_subgroup **subgroup;
 	struct bgp_dest *dest;
 
-	while (darr_len(subgroups) && (dest = cursor_next(&walks->cursor))) {
+	if (!darr_len(subgroups) && !walks->running->key.inbound)
+		return true;
+	while ((dest = cursor_next(&walks->cursor))) {
+		if (walks->inbound)
+			policy_stage->review_paths(dest);
 		/* A subgroup that coalesces gets the other prefixes with its first announcement. */
 		darr_foreach_p (subgroups, subgroup)
 			if (!(*subgroup)->t_coalesce || bgp_adj_out_first(dest, *subgroup))
@@ -218,8 +232,8 @@ static struct range_walks *schedule_walks(struct bgp *bgp)
 	return walks;
 }
 
-void range_walk_schedule(struct bgp *bgp, const struct prefix_range *range,
-			 struct subgroup_filter filter)
+static void schedule(struct bgp *bgp, const struct prefix_range *range,
+		     struct subgroup_filter filter, bool inbound)
 {
 	struct range_walks *walks;
 	struct range_walk *walk;
@@ -229,6 +243,7 @@ void range_walk_schedule(struct bgp *bgp, const struct prefix_range *range,
 	walks = schedule_walks(bgp);
 
 	walk = XCALLOC(MTYPE_RANGE_WALK, sizeof(*walk));
+	walk->key.inbound = inbound;
 	walk->key.range.prefix.family = range->prefix.family;
 	walk->key.range.longest = prefix_blen(&range->prefix) * 8;
 	if (walk_queue_count(&walks->queue) < QUEUE_LIMIT) {
@@ -237,8 +252,21 @@ void range_walk_schedule(struct bgp *bgp, const struct prefix_range *range,
 		walk->key.range.shortest = range->shortest;
 		walk->key.range.longest = range->longest;
 	}
-	if (waiting_walks_add(&walks->waiting, walk))
+	if (waiting_walks_add(&walks->waiting, walk)) {
 		XFREE(MTYPE_RANGE_WALK, walk);
-	else
-		walk_queue_add_tail(&walks->queue, walk);
+		return;
+	}
+	walk_queue_add_tail(&walks->queue, walk);
+	walks->inbound += inbound;
+}
+
+void range_walk_schedule(struct bgp *bgp, const struct prefix_range *range,
+			 struct subgroup_filter filter)
+{
+	schedule(bgp, range, filter, false);
+}
+
+void range_walk_schedule_inbound(struct bgp *bgp, const struct prefix_range *range)
+{
+	schedule(bgp, range, (struct subgroup_filter){}, true);
 }

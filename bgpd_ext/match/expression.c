@@ -17,6 +17,7 @@
  */
 #include <zebra.h>
 
+#include "bgpd_ext/match/backtracker.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/expression_syntax.h"
 #include "bgpd_ext/wire/memory.h"
@@ -216,10 +217,9 @@ static bool build(struct compiler *c, const struct term *term, struct fragment *
 {
 	static bool (*const builders[])(struct compiler *, const struct term *,
 					struct fragment *) = {
-		[TERM_SYMBOL] = build_symbol,
-		[TERM_SEQUENCE] = build_sequence,
-		[TERM_CHOICE] = build_choice,
-		[TERM_REPETITION] = build_repetition,
+		[TERM_SYMBOL] = build_symbol,	     [TERM_SEQUENCE] = build_sequence,
+		[TERM_CHOICE] = build_choice,	     [TERM_REPETITION] = build_repetition,
+		[TERM_REFERENCE] = build_repetition,
 	};
 	bool fits;
 
@@ -260,7 +260,9 @@ static struct expression *pack(const struct compiler *c, const struct fragment *
 	return e;
 }
 
-struct expression *expression_compile(const char *text)
+/* A back-reference becomes ".*", so the automaton matches all that the expression does, and more.
+ */
+static struct expression *compile_widened(const char *text)
 {
 	struct compiler c = {};
 	struct fragment whole;
@@ -276,6 +278,23 @@ struct expression *expression_compile(const char *text)
 	return fits && c.operation_count + words <= COST_MAX ? pack(&c, &whole, words) : NULL;
 }
 
+bool expression_has_references(const char *text)
+{
+	struct term *tree;
+	bool has = strchr(text, '\\') && !syntax_parse(text, &tree);
+
+	if (has) {
+		has = tree->references;
+		syntax_free(&tree);
+	}
+	return has;
+}
+
+struct expression *expression_compile(const char *text)
+{
+	return expression_has_references(text) ? NULL : compile_widened(text);
+}
+
 const char *expression_fault(const char *text)
 {
 	struct term *tree;
@@ -288,8 +307,12 @@ const char *expression_fault(const char *text)
 bool expression_is_too_costly(const char *text)
 {
 	struct expression *expression = expression_compile(text);
-	bool compiles = expression != NULL;
+	struct backtracker *backtracker = expression_has_references(text)
+						  ? backtracker_compile(text)
+						  : NULL;
+	bool compiles = expression || backtracker;
 
+	backtracker_free(&backtracker);
 	expression_free(&expression);
 	return !compiles;
 }
@@ -462,7 +485,7 @@ static bool matches_a_path_with_an_as(const struct expression *e)
 
 bool expression_matches_no_path(const char *text)
 {
-	struct expression *e = expression_compile(text);
+	struct expression *e = compile_widened(text);
 	bool matches_none = e && !expression_match(e, "", 0) && !matches_a_path_with_an_as(e);
 
 	expression_free(&e);
@@ -485,12 +508,12 @@ static bool has_range_of_numbers(const char *text)
 
 const char *expression_warning(const char *text)
 {
-	struct expression *e = expression_compile(text);
+	struct expression *e = compile_widened(text);
 	const char *warning = NULL;
 
-	if (!e)
+	if (expression_has_references(text) ? expression_is_too_costly(text) : !e)
 		warning = "it will be restricted: " EXPRESSION_TOO_COSTLY;
-	else if (!matches_a_path_with_an_as(e))
+	else if (e && !matches_a_path_with_an_as(e))
 		warning =
 			expression_match(e, "", 0)
 				? "its expression matches only the empty AS path, but toward eBGP a path starts with the local AS"

@@ -13,6 +13,8 @@ struct expression;
 
 /* NULL, or a static phrase for what is wrong with the expression's syntax. */
 const char *expression_fault(const char *text);
+/* Such an expression is for backtracker.h. */
+bool expression_has_references(const char *text);
 bool expression_is_too_costly(const char *text);
 
 /* True of a list's name, for one. False if the expression has a fault, or is too costly. */
@@ -22,7 +24,7 @@ bool expression_matches_no_path(const char *text);
  */
 const char *expression_warning(const char *text);
 
-/* Returns NULL if the expression has a fault, or is too costly. */
+/* Returns NULL if the expression has a fault or a back-reference, or is too costly. */
 struct expression *expression_compile(const char *text);
 void expression_free(struct expression **expression);
 

@@ -11,6 +11,7 @@ DEFINE_MTYPE_STATIC(EXT, SYNTAX, "Parsed AS path expression");
 #define DEPTH_MAX 100
 #define REPEAT_MAX 32767
 #define OCTET_COUNT 256
+#define LAST_NUMBERED_GROUP 9
 
 /* What "_" stands for, beside the two ends of the path. */
 #define SEPARATORS ",{}() "
@@ -26,6 +27,8 @@ struct parser {
 	const char *at;
 	struct term *unused;
 	struct group groups[DEPTH_MAX + 1], *group;
+	uint8_t numbered;	     /* the groups that have begun */
+	uint16_t closed, references; /* a bit for each group's number */
 };
 
 static const struct {
@@ -74,11 +77,23 @@ static void start_branch(struct parser *p, struct term **place)
 	*p->group = (struct group){ .branch = *place };
 }
 
+static void number_piece(struct parser *p)
+{
+	if (p->numbered < LAST_NUMBERED_GROUP)
+		p->group->piece->group = ++p->numbered;
+}
+
+static void close_piece(struct parser *p)
+{
+	p->closed |= 1U << p->group->piece->group;
+}
+
 static const char *open_group(struct parser *p)
 {
 	if (p->group == &p->groups[DEPTH_MAX])
 		return "parentheses are nested too deeply";
 	add_piece(p, (struct term){ .kind = TERM_CHOICE }, true);
+	number_piece(p);
 	p->group++;
 	start_branch(p, &p->group[-1].piece->parts);
 	return NULL;
@@ -187,11 +202,29 @@ static const char *bracket(struct parser *p)
 	return NULL;
 }
 
-/* POSIX leaves "\d", "\1" and "\<" undefined, and libraries differ on them. */
+static const char *reference(struct parser *p, uint8_t number)
+{
+	struct term any = { .kind = TERM_SYMBOL, .symbols = ANY_CHARACTER };
+
+	if (!(p->closed & 1U << number))
+		return "a back-reference names no group that has ended before it; each \"_\" is a group";
+	p->references |= 1U << number;
+	add_piece(p,
+		  (struct term){ .kind = TERM_REFERENCE,
+				 .group = number,
+				 .most = UNBOUNDED,
+				 .parts = new_term(p, any) },
+		  true);
+	return NULL;
+}
+
+/* POSIX leaves "\d" and "\<" undefined, and FRR's lists take neither. */
 static const char *escape(struct parser *p)
 {
 	if (!*p->at)
 		return "it ends in a backslash";
+	if (*p->at >= '1' && *p->at <= '9')
+		return reference(p, *p->at++ - '0');
 	if (isalnum((unsigned char)*p->at) || strchr("<>`'", *p->at))
 		return "a backslash may only quote a special character; write [0-9] for a digit";
 	add_symbols(p, symbols_of((const char[]){ *p->at++, '\0' }));
@@ -219,10 +252,12 @@ static const char *parse_next(struct parser *p)
 		return open_group(p);
 	case ')':
 		/* §9.4.3: ")" is special only after a "(". */
-		if (p->group != p->groups)
-			p->group--;
-		else
+		if (p->group == p->groups) {
 			add_symbols(p, symbols_of(token));
+			break;
+		}
+		p->group--;
+		close_piece(p);
 		break;
 	case '|':
 		start_branch(p, &p->group->branch->next);
@@ -237,6 +272,8 @@ static const char *parse_next(struct parser *p)
 		break;
 	case '_':
 		add_symbols(p, symbols_of(SEPARATORS) | 1U << SYMBOL_START | 1U << SYMBOL_END);
+		number_piece(p);
+		close_piece(p);
 		break;
 	default:
 		add_symbols(p, symbols_of(token));
@@ -260,6 +297,7 @@ const char *syntax_parse(const char *text, struct term **tree)
 		error = parse_next(&p);
 	if (!error && p.group != p.groups)
 		error = "\"(\" has no \")\"";
+	(*tree)->references = p.references;
 	if (error)
 		syntax_free(tree);
 	return error;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Parses a POSIX extended expression, with FRR's "_", into a tree. */
+/* Parses a POSIX extended expression, with FRR's "_" and back-references, into a tree. */
 #ifndef EXT_MATCH_EXPRESSION_SYNTAX_H
 #define EXT_MATCH_EXPRESSION_SYNTAX_H
 
@@ -21,9 +21,12 @@ struct term {
 		TERM_SEQUENCE,
 		TERM_CHOICE,
 		TERM_REPETITION,
+		TERM_REFERENCE, /* its other members make it a repetition of any character */
 	} kind;
 	uint32_t symbols; /* a bit for each that it matches */
 	uint32_t least, most;
+	uint8_t group;	     /* the number of this group, or of the one referred to; else 0 */
+	uint16_t references; /* in the root: a bit for each group that is referred to */
 	struct term *parts, *next;
 };
 

@@ -5,9 +5,9 @@
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
 
-static bool compiles(const char *text)
+static bool compiles(const char *text, bool with_references)
 {
-	return !expression_fault(text);
+	return !expression_fault(text) && (with_references || !expression_has_references(text));
 }
 
 enum wire_fault read_policy(struct reader containers, struct policy *policy)
@@ -15,7 +15,7 @@ enum wire_fault read_policy(struct reader containers, struct policy *policy)
 	return read_policy_with(containers, compiles, policy);
 }
 
-static bool targets_have(const struct policy_targets *targets, expression_test *test)
+static bool targets_have(const struct policy_targets *targets, bool (*test)(const char *text))
 {
 	for (size_t i = 0; i < targets->route_count; i++)
 		if (targets->routes[i].expression && test(targets->routes[i].expression))
@@ -23,7 +23,7 @@ static bool targets_have(const struct policy_targets *targets, expression_test *
 	return false;
 }
 
-static bool policy_has(const struct policy *policy, expression_test *test)
+static bool policy_has(const struct policy *policy, bool (*test)(const char *text))
 {
 	for (size_t i = 0; i < policy->rule_count; i++)
 		if (targets_have(&policy->rules[i].targets, test) ||
@@ -40,6 +40,11 @@ bool policy_is_too_costly(const struct policy *policy)
 bool policy_matches_no_path(const struct policy *policy)
 {
 	return policy_has(policy, expression_matches_no_path);
+}
+
+bool policy_has_references(const struct policy *policy)
+{
+	return policy_has(policy, expression_has_references);
 }
 
 static struct prefix host_prefix(const struct ipaddr *address)
@@ -85,24 +90,36 @@ bool key_selects_peer(const struct policy_key *key, const struct ipaddr *address
 	return key_is_any_peer(key) || covers(&named, &host);
 }
 
-static bool lists_peer(const struct policy_targets *targets, const struct prefix *host, uint32_t as)
+static bool lists_name(const struct name_list *list, const char *name)
 {
-	for (size_t i = 0; i < targets->peer_as_count; i++)
-		if (targets->peer_ases[i] == as || targets->peer_ases[i] == POLICY_EVERY_AS)
-			return true;
-	for (size_t i = 0; i < targets->peer_prefix_count; i++)
-		if (covers(&targets->peer_prefixes[i], host))
+	for (size_t i = 0; name && i < list->count; i++)
+		if (strmatch(list->names[i], name))
 			return true;
 	return false;
 }
 
-bool rule_selects_peer(const struct policy_rule *rule, const struct ipaddr *address, uint32_t as)
+static bool lists_peer(const struct policy_targets *targets, const struct peer_facts *peer)
 {
-	struct prefix host = host_prefix(address);
+	struct prefix host = host_prefix(&peer->address);
 
-	if (rule->targets.selects_peers && !lists_peer(&rule->targets, &host, as))
+	for (size_t i = 0; i < targets->peer_as_count; i++)
+		if (targets->peer_ases[i] == peer->as || targets->peer_ases[i] == POLICY_EVERY_AS)
+			return true;
+	for (size_t i = 0; i < targets->peer_prefix_count; i++)
+		if (covers(&targets->peer_prefixes[i], &host))
+			return true;
+	return lists_name(&targets->peer_groups, peer->group) ||
+	       lists_name(&targets->peer_interfaces, peer->interface);
+}
+
+bool rule_selects_peer(const struct policy_rule *rule, const struct peer_facts *peer)
+{
+	if (rule->targets.peer_type == (peer->is_external ? PEERS_INTERNAL : PEERS_EXTERNAL) ||
+	    (rule->direction == DIRECTION_IN && !peer->is_external))
 		return false;
-	return !lists_peer(&rule->excluded, &host, as);
+	if (rule->targets.selects_peers && !lists_peer(&rule->targets, peer))
+		return false;
+	return !lists_peer(&rule->excluded, peer);
 }
 
 static bool has_community(struct reader communities, uint32_t wanted)
@@ -174,4 +191,11 @@ void rule_apply_med(const struct policy_rule *rule, bool *has_med, uint32_t *med
 {
 	for (size_t i = 0; i < rule->med_change_count; i++)
 		med_apply(&rule->med_changes[i], has_med, med);
+}
+
+uint32_t rule_apply_preference(const struct policy_rule *rule, uint32_t preference)
+{
+	for (size_t i = 0; i < rule->preference_change_count; i++)
+		med_apply(&rule->preference_changes[i], &(bool){ true }, &preference);
+	return preference;
 }

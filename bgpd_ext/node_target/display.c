@@ -9,6 +9,7 @@
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/path_record.h"
 #include "bgpd_ext/node_target/start.h"
 
 /* bgpd knows the transitive type, and asks only about the other. */
@@ -27,7 +28,7 @@ static int show_targets(struct vty *vty, struct json_object *json, struct bgp_pa
 			struct attr *attr)
 {
 	struct reader communities = attr_ext_communities(attr);
-	bool for_others = BGP_PATH_IS_NOT_LOCAL(path);
+	bool for_others = path_is_for_others(path);
 	struct json_object *targets;
 	struct node_target target;
 

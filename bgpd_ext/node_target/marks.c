@@ -30,6 +30,7 @@
 #include "bgpd_ext/export/subgroup_walk.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/path_record.h"
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/node_target/start.h"
 #include "bgpd_ext/settings/instance.h"
@@ -93,10 +94,10 @@ static void make_copies(struct bgp_path_info *path)
 
 static void mark(struct bgp_path_info *path)
 {
-	bool was_for_others = BGP_PATH_IS_NOT_LOCAL(path);
+	bool was_for_others = path_is_for_others(path);
 
-	path->module->not_local = is_for_others(path);
-	if (!was_for_others && BGP_PATH_IS_NOT_LOCAL(path))
+	path_mark_for_others(path, is_for_others(path));
+	if (!was_for_others && path_is_for_others(path))
 		withdraw_copies(path);
 }
 
@@ -111,8 +112,9 @@ static void classify(struct bgp_path_info *path)
 
 	before = target_set_of(path);
 	target_index_offer(path);
-	if (path->module && (target_set_of(path) != before ||
-			     !EXT_INSTANCE_PART(bgp_dest_table(path->net)->bgp, marking_walk)))
+	if (path_index_record(path) &&
+	    (target_set_of(path) != before ||
+	     !EXT_INSTANCE_PART(bgp_dest_table(path->net)->bgp, marking_walk)))
 		mark(path);
 }
 
@@ -131,8 +133,9 @@ static int aggregate_communities(struct ecommunity **communities)
  * bgp_best_selection() expects the old best path at the head of the dest's sorted list, and skips a
  * held-down path without moving it. A marked path could so stay ahead of the best one. bgpd does
  * move the leading unsorted paths that it cannot select to the tail, so this makes them such paths.
+ * A path that an inbound policy denies has the same mark.
  */
-static void unsort_foreign_paths(struct bgp_dest *dest)
+static void unsort_marked_paths(struct bgp_dest *dest)
 {
 	struct bgp_path_info *path, *next, *first;
 
@@ -173,8 +176,8 @@ static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
 
 static int selecting(struct bgp_dest *dest)
 {
-	if (node_targets_exist())
-		unsort_foreign_paths(dest);
+	if (node_targets_exist() || path_modifications_exist())
+		unsort_marked_paths(dest);
 	return 0;
 }
 
@@ -193,14 +196,14 @@ static void mark_again(struct bgp_path_info *path)
 	const struct bgp_table *table = bgp_dest_table(dest);
 	const struct prefix *prefix = bgp_dest_get_prefix(dest);
 
-	if (BGP_PATH_IS_NOT_LOCAL(path) != is_for_others(path)) {
+	if (path_is_for_others(path) != is_for_others(path)) {
 		bgp_aggregate_decrement(table->bgp, prefix, path, table->afi, table->safi);
 		mark(path);
 		bgp_aggregate_increment(table->bgp, prefix, path, table->afi, table->safi);
 	}
 	bgp_process(table->bgp, dest, path, table->afi, table->safi);
 	/* Also if the mark stays: bgpd has imported by each router ID since the mark was set. */
-	if (BGP_PATH_IS_NOT_LOCAL(path))
+	if (path_is_for_others(path))
 		withdraw_copies(path);
 	else if (!BGP_PATH_HOLDDOWN(path))
 		make_copies(path);
@@ -219,7 +222,7 @@ static void mark_dest_again(struct bgp_dest *dest)
 
 	/* bgp_process() reorders the dest's paths. */
 	for (struct bgp_path_info *each = bgp_dest_get_bgp_path_info(dest); each; each = each->next)
-		if (each->module && has_node_targets(attr_ext_communities(each->attr)))
+		if (path_index_record(each) && has_node_targets(attr_ext_communities(each->attr)))
 			darr_push(paths, each);
 	darr_foreach_p (paths, path)
 		mark_again(*path);

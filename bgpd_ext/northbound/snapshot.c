@@ -79,6 +79,10 @@ static void add_report(struct lyd_node *policy, const struct router_report *repo
 	add_number(entry, "changed", report->values.routes.changed);
 	add_number(entry, "withheld", report->values.routes.withheld);
 	add_number(entry, "spared", report->values.routes.spared);
+	if (report->values.traffic.is_counted) {
+		add_number(entry, "moved", report->values.traffic.moved);
+		add_number(entry, "unreachable", report->values.traffic.unreachable);
+	}
 	add_text(entry, "time", text_time(report->values.time, text));
 }
 
@@ -134,8 +138,8 @@ static void add_policy(const struct policy_view *view, void *instance)
 	add_text(entry, "status", policy_status_name(view->status));
 	add_text(entry, "reason", view->reason);
 	add_flag(entry, "stale", view->stale);
-	/* Kept for the programs that read them: no match has a limit to hit. */
-	add_number(entry, "limit-hits", 0);
+	add_number(entry, "limit-hits", view->limit_hits);
+	/* Kept for the programs that read it. */
 	add_flag(entry, "expression-off", false);
 	add_flag(entry, "trial", view->trial);
 	add_text(entry, "description", view->description);
@@ -294,6 +298,9 @@ struct lyd_node *snapshot_take(struct bgp *bgp)
 	add_text(instance, "rpd-allow-community-list", guards->names[GUARD_COMMUNITIES]);
 	add_text(instance, "rpd-allow-large-community-list",
 		 guards->names[GUARD_LARGE_COMMUNITIES]);
+	add_flag(instance, "rpd-allow-inbound", guards->allow_inbound);
+	add_text(instance, "rpd-allow-inbound-prefix-list", guards->names[GUARD_INBOUND]);
+	add_flag(instance, "rpd-import-vrf-default", guards->import_default);
 	listing_visit(bgp, ALL_POLICIES, add_policy, instance);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		if (CHECK_FLAG(peer->flags, PEER_FLAG_CONFIG_NODE))

@@ -11,10 +11,14 @@
 #include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/export/session.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/rpd/action/apply.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/inbound/display.h"
+#include "bgpd_ext/rpd/inbound/paths.h"
+#include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/reports/start.h"
 #include "bgpd_ext/rpd/source/change_log.h"
 #include "bgpd_ext/rpd/source/configured.h"
@@ -30,7 +34,8 @@
 
 static bool withholds(struct export *export)
 {
-	return (export->probe || installed_index(export->to->bgp)) && !policies_apply(export, NULL);
+	return (export->probe || installed_index(export->to->bgp, DIRECTION_OUT)) &&
+	       !policies_apply(export, NULL);
 }
 
 static int is_concerned(struct bgp_adj_out *adj)
@@ -60,6 +65,8 @@ static int router_id_changed(struct bgp *bgp, bool withdraw)
 void rpd_instance_deleted(struct bgp *bgp)
 {
 	edit_instance_deleted(bgp);
+	previews_instance_deleted(bgp);
+	policy_store_vrf_deleted(bgp);
 	policy_store_free(bgp);
 	history_free(bgp);
 	guards_free(bgp);
@@ -80,17 +87,27 @@ static bool review_is_due(void)
 	return false;
 }
 
+/* "update-delay" may have waited for the inbound walks. */
+static void walks_done(struct bgp *bgp)
+{
+	end_of_rib_review(bgp);
+	reporter_resume(bgp);
+}
+
 void rpd_stop(void)
 {
 	edit_stop();
-	policies_apply_stop();
+	policy_runs_stop();
+	inbound_stop();
 }
 
 const struct policy_stage rpd_stage = {
 	.withholds = withholds,
+	.review_paths = inbound_review,
+	.explain_inbound = inbound_explain,
 	.session_started = selectors_sign,
 	.has_pending_changes = review_is_due,
-	.walks_done = reporter_resume,
+	.walks_done = walks_done,
 	.output_changed = reporter_output_changed,
 };
 
@@ -109,6 +126,8 @@ void rpd_start(void)
 	redundancy_start();
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(bgp_adj_out_differs, is_concerned);
+	inbound_start();
+	inbound_display_start();
 	edit_start();
 	/* Late, when the other parts have taken in the new values. */
 	hook_register_prio(code_points_changed, HOOK_DEFAULT_PRIORITY + 100, encode_again);

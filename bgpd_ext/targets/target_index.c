@@ -12,6 +12,7 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/host/ext_communities.h"
+#include "bgpd_ext/host/path_record.h"
 #include "bgpd_ext/host/transit.h"
 #include "bgpd_ext/targets/target_index.h"
 #include "bgpd_ext/wire/memory.h"
@@ -30,7 +31,7 @@ struct set_target {
 };
 
 struct indexed_path {
-	struct bgp_path_module on_path; /* what bgp_path_info.module points to */
+	struct path_record on_path;
 	struct set_paths_item in_set;
 	struct bgp_path_info *path;
 	struct target_set *set;
@@ -196,7 +197,7 @@ static void set_leave(struct indexed_path *entry)
 
 static struct indexed_path *entry_find(struct bgp_path_info *path)
 {
-	return container_of_null(path->module, struct indexed_path, on_path);
+	return container_of_null(path_index_record(path), struct indexed_path, on_path);
 }
 
 static void entry_free(struct indexed_path *entry)
@@ -209,9 +210,10 @@ void target_index_forget(struct bgp_path_info *path)
 {
 	struct indexed_path *entry = entry_find(path);
 
-	path->module = NULL;
-	if (entry)
-		entry_free(entry);
+	if (!entry)
+		return;
+	path_set_index_record(path, NULL);
+	entry_free(entry);
 }
 
 /* Copies the route targets and Node Targets into a buffer as long as the communities. */
@@ -255,7 +257,7 @@ void target_index_offer(struct bgp_path_info *path)
 	if (!entry) {
 		entry = XCALLOC(MTYPE_INDEXED_PATH, sizeof(*entry));
 		entry->path = path;
-		path->module = &entry->on_path;
+		path_set_index_record(path, &entry->on_path);
 	} else if (entry->set == set) {
 		return;
 	} else {

@@ -7,8 +7,8 @@
  * Target. The first constrained peer makes it wide, and a job then adds every path with any target.
  *
  * Invariants:
- * - path->module is set exactly while the path is in an index. The index takes no lock on a path:
- *   bgpd says when a path changes and when it leaves its dest.
+ * - A path has an index record (host/path_record.h) exactly while it is in an index. The index
+ *   takes no lock on a path: bgpd says when a path changes and when it leaves its dest.
  * - A set is never empty.
  * - Only a complete index, which is wide and has finished that job, knows that a route is absent.
  */

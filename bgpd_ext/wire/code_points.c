@@ -11,16 +11,25 @@ DEFINE_HOOK(code_points_changed, (const struct code_points *before), (before));
 	ROW(CODE_CONTAINER_ATTRIBUTE, "container-attribute", 34, 1, 255)                           \
 	ROW(CODE_RPD_SET, "rpd-set", 0x80000018, 1, UINT32_MAX)                                    \
 	ROW(CODE_RPD_DENY, "rpd-deny", 0x80000019, 1, UINT32_MAX)                                  \
+	ROW(CODE_EXTENDED_SET, "rpd-extended-set", 0x52504418, 1, UINT32_MAX)                      \
+	ROW(CODE_EXTENDED_DENY, "rpd-extended-deny", 0x52504419, 1, UINT32_MAX)                    \
 	ROW(CODE_ATOM_ROUTE, "atom-route", 0x09, 9, 255)                                           \
 	ROW(CODE_ATOM_MED, "atom-med", 0x0A, 9, 255)                                               \
 	ROW(CODE_ATOM_AS_PATH, "atom-as-path", 0x0B, 9, 255)                                       \
 	ROW(CODE_ATOM_COMMUNITY, "atom-community", 0xD5, 9, 255)                                   \
 	ROW(CODE_ATOM_LARGE_COMMUNITY, "atom-large-community", 0xD6, 9, 255)                       \
+	ROW(CODE_ATOM_DIRECTION, "atom-direction", 0xD7, 9, 255)                                   \
+	ROW(CODE_ATOM_VRF, "atom-vrf", 0xD8, 9, 255)                                               \
+	ROW(CODE_ATOM_PEER_GROUP, "atom-peer-group", 0xD9, 9, 255)                                 \
+	ROW(CODE_ATOM_PEER_INTERFACE, "atom-peer-interface", 0xDA, 9, 255)                         \
+	ROW(CODE_ATOM_PEER_TYPE, "atom-peer-type", 0xDB, 9, 255)                                   \
+	ROW(CODE_ATOM_LOCAL_PREFERENCE, "atom-local-preference", 0xDC, 9, 255)                     \
 	ROW(CODE_MATCH_IPV4, "match-ipv4", 0x0C, 1, 255)                                           \
 	ROW(CODE_MATCH_IPV6, "match-ipv6", 0x0D, 1, 255)                                           \
 	ROW(CODE_MATCH_AS_PATH, "match-as-path", 0x0E, 1, 255)                                     \
 	ROW(CODE_MATCH_COMMUNITY, "match-community", 0x0F, 1, 255)                                 \
 	ROW(CODE_MATCH_LARGE_COMMUNITY, "match-large-community", 0xD5, 1, 255)                     \
+	ROW(CODE_MATCH_BACK_REFERENCES, "match-back-references", 0xD6, 1, 255)                     \
 	ROW(CODE_METADATA_CONTAINER, "metadata-container", 0xFF02, 2, UINT16_MAX)                  \
 	ROW(CODE_BITMASK_CONTAINER, "bitmask-container", 0xFF01, 2, UINT16_MAX)                    \
 	ROW(CODE_BITMASK_AS, "bitmask-as", 1, 0, 255)                                              \
@@ -50,11 +59,12 @@ static const struct {
 	enum code_point first, last;
 	const char *conflict;
 } fields[] = {
-	{ CODE_RPD_SET, CODE_RPD_DENY, "rpd-set and rpd-deny must differ" },
-	{ CODE_ATOM_ROUTE, CODE_ATOM_LARGE_COMMUNITY,
-	  "atom-route, atom-med and atom-as-path must all differ, and so must the community atoms" },
-	{ CODE_MATCH_IPV4, CODE_MATCH_LARGE_COMMUNITY,
-	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ, and so must match-large-community" },
+	{ CODE_RPD_SET, CODE_EXTENDED_DENY,
+	  "rpd-set and rpd-deny must differ, and so must their extended forms" },
+	{ CODE_ATOM_ROUTE, CODE_ATOM_LOCAL_PREFERENCE,
+	  "atom-route, atom-med and atom-as-path must all differ, and so must the other atoms" },
+	{ CODE_MATCH_IPV4, CODE_MATCH_BACK_REFERENCES,
+	  "match-ipv4, match-ipv6, match-as-path and match-community must all differ, and so must the other sub-TLVs" },
 	{ CODE_METADATA_CONTAINER, CODE_BITMASK_CONTAINER,
 	  "metadata-container and bitmask-container must differ" },
 	{ CODE_BITMASK_AS, CODE_BITMASK_IPV6,
@@ -73,16 +83,23 @@ static enum code_point with_same_value(const struct code_points *values, enum co
 	return CODE_POINT_COUNT;
 }
 
-static bool is_later_addition(enum code_point which)
+/* The draft's code points are the oldest. Ours for communities came next, and then the rest. */
+static int generation(enum code_point which)
 {
-	return which == CODE_ATOM_COMMUNITY || which == CODE_ATOM_LARGE_COMMUNITY ||
-	       which == CODE_MATCH_LARGE_COMMUNITY || which == CODE_METADATA_CONTAINER;
+	if (which == CODE_ATOM_COMMUNITY || which == CODE_ATOM_LARGE_COMMUNITY ||
+	    which == CODE_MATCH_LARGE_COMMUNITY)
+		return 1;
+	if (which == CODE_EXTENDED_SET || which == CODE_EXTENDED_DENY ||
+	    (which >= CODE_ATOM_DIRECTION && which <= CODE_ATOM_LOCAL_PREFERENCE) ||
+	    which == CODE_MATCH_BACK_REFERENCES || which == CODE_METADATA_CONTAINER)
+		return 2;
+	return 0;
 }
 
-/* A stored configuration may give the default of a later code point to an older one. */
+/* A stored configuration may give an older code point the default of a newer one. */
 static bool gives_way(const struct code_points *values, enum code_point which, enum code_point to)
 {
-	return is_later_addition(which) && !is_later_addition(to) &&
+	return generation(which) > generation(to) &&
 	       values->value[which] == code_point_table[which].standard;
 }
 
@@ -98,7 +115,9 @@ enum code_point code_point_rival(const struct code_points *values, enum code_poi
 
 uint32_t code_point_to_write(enum code_point which)
 {
-	return is_later_addition(which) && with_same_value(&code_points, which) != CODE_POINT_COUNT
+	enum code_point other = with_same_value(&code_points, which);
+
+	return other != CODE_POINT_COUNT && generation(other) < generation(which)
 		       ? 0
 		       : code_point(which);
 }

@@ -42,6 +42,10 @@ static const char *const texts[FAULT_COUNT] = {
 	[FAULT_BITMASK_ADMIN_LENGTH] =
 		"a bitmask route target's Global Administrator has the wrong length for its type",
 	[FAULT_COMMUNITIES_LENGTH] = "a list of communities is empty, or ends within one",
+	[FAULT_NAME] = "a name is empty, is longer than 255 octets, or holds an octet of zero",
+	[FAULT_CHOICE_LENGTH] = "the length of a direction or a peer type is not 1",
+	[FAULT_PREFERENCE_CHANGE] =
+		"a change of local preference has a length other than 5, or an operation above 2",
 	[FAULT_REPORT_KIND] = "the NLRI is neither a trial nor a report",
 	[FAULT_REPORT_BODY] = "a report is cut short, or has no status",
 };

@@ -11,6 +11,11 @@
  * Reading has three outcomes. Broken bytes are a fault. Well-formed bytes with a part that the
  * module does not know give a policy that is "unsupported", which is reflected and never applied.
  * Anything else gives a policy that can act.
+ *
+ * Directions, VRFs, peer groups, interfaces, peer types and back-references are our extensions. A
+ * rule that has one is "extended", and travels under a community value of our own. The base draft
+ * lets a router skip an unknown atom among the targets, and such a router would apply the rest of
+ * the rule too widely, or in the wrong direction. No router applies an unknown community value.
  */
 #ifndef EXT_WIRE_POLICY_H
 #define EXT_WIRE_POLICY_H
@@ -27,6 +32,7 @@
 #define POLICY_KEY_FIXED 5 /* the policy type and the distinguisher */
 #define POLICY_KEY_SIZE_MAX 22
 #define POLICY_EXPRESSION_MAX 1024
+#define POLICY_NAME_MAX 255
 #define POLICY_EVERY_AS 0xFFFFFFFF
 
 /* The NLRI. An all-zero address, of either family, is any peer. */
@@ -68,18 +74,40 @@ struct route_match {
 	size_t community_count;
 	struct large_community *large_communities;
 	size_t large_community_count;
+	bool has_references; /* the expression may have back-references */
+};
+
+struct name_list {
+	char **names;
+	size_t count;
+};
+
+/* As on the wire. */
+enum peer_type {
+	PEERS_ANY,
+	PEERS_EXTERNAL,
+	PEERS_INTERNAL, /* the other members of a confederation too */
 };
 
 /* A Targets or Exclude Targets TLV. */
 struct policy_targets {
 	struct route_match *routes;
 	size_t route_count;
-	bool selects_peers; /* the TLV has an AS list or a prefix list, even an empty one */
+	bool selects_peers; /* the TLV has one of the four lists of peers, even an empty one */
 	uint32_t *peer_ases;
 	size_t peer_as_count;
 	struct prefix *peer_prefixes;
 	size_t peer_prefix_count;
+	struct name_list peer_groups, peer_interfaces;
+	enum peer_type peer_type; /* narrows what the lists leave; never in Exclude Targets */
 };
+
+/* Whether a list other than that of ASes has an entry. */
+static inline bool targets_have_other_peers(const struct policy_targets *targets)
+{
+	return targets->peer_prefix_count || targets->peer_groups.count ||
+	       targets->peer_interfaces.count;
+}
 
 enum med_operation {
 	MED_SET,
@@ -87,6 +115,7 @@ enum med_operation {
 	MED_SUBTRACT,
 };
 
+/* A change of local preference has the same form. */
 struct med_change {
 	uint8_t op;
 	uint32_t argument;
@@ -104,7 +133,14 @@ struct community_set {
 	size_t large_count;
 };
 
-/* One wide community. Its MED changes and its prepends are each in wire order. */
+/* As on the wire. A route has one of the first two. */
+enum policy_direction {
+	DIRECTION_OUT,
+	DIRECTION_IN,
+	DIRECTION_BOTH,
+};
+
+/* One wide community. Its changes of each kind are in wire order. */
 struct policy_rule {
 	bool deny;
 	struct policy_targets targets, excluded;
@@ -113,13 +149,25 @@ struct policy_rule {
 	struct prepend *prepends;
 	size_t prepend_count;
 	struct community_set added;
+	struct med_change *preference_changes;
+	size_t preference_change_count;
+	enum policy_direction direction;
+	char *vrf; /* NULL for the instance that the policy travels in */
 };
 
 static inline bool rule_changes_routes(const struct policy_rule *rule)
 {
 	return rule->med_change_count || rule->prepend_count || rule->added.count ||
-	       rule->added.large_count;
+	       rule->added.large_count || rule->preference_change_count;
 }
+
+static inline bool rule_acts(const struct policy_rule *rule, enum policy_direction direction)
+{
+	return rule->direction == direction || rule->direction == DIRECTION_BOTH;
+}
+
+/* NULL, or a static phrase for an action that has no direction to act in. */
+const char *rule_misdirected(const struct policy_rule *rule);
 
 /* Owns every array and string in it, all of type MTYPE_POLICY. */
 struct policy {
@@ -127,6 +175,14 @@ struct policy {
 	size_t rule_count;
 	const char *unsupported; /* NULL, or a static phrase for what was not understood */
 };
+
+/* The rules of a policy that can act all name the same VRF, or none. */
+static inline const char *policy_vrf(const struct policy *policy)
+{
+	return policy->rule_count ? policy->rules->vrf : NULL;
+}
+
+bool policy_acts(const struct policy *policy, enum policy_direction direction);
 
 DECLARE_MTYPE(POLICY);
 
@@ -142,12 +198,13 @@ bool policy_peer_is_valid(const struct ipaddr *peer);
 enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key);
 void write_policy_key(struct writer *out, const struct policy_key *key);
 
-typedef bool expression_test(const char *text);
+typedef bool expression_test(const char *text, bool with_references);
 
 /* Reads a container attribute's value, which may be empty. A fault leaves nothing to clear. */
 enum wire_fault read_policy_with(struct reader containers, expression_test *compiles,
 				 struct policy *policy);
 void write_policy(struct writer *out, const struct policy *policy, uint32_t local_as);
 void policy_clear(struct policy *policy);
+void policy_targets_clear(struct policy_targets *targets);
 
 #endif

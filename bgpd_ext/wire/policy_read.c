@@ -18,6 +18,23 @@ void *policy_array_grown(void *array, size_t count, size_t size)
 	return array;
 }
 
+const char *rule_misdirected(const struct policy_rule *rule)
+{
+	if (rule->preference_change_count && !rule_acts(rule, DIRECTION_IN))
+		return "a local preference needs direction in or both";
+	if ((rule->med_change_count || rule->prepend_count) && !rule_acts(rule, DIRECTION_OUT))
+		return "a MED or a prepend needs direction out or both";
+	return NULL;
+}
+
+bool policy_acts(const struct policy *policy, enum policy_direction direction)
+{
+	for (size_t i = 0; i < policy->rule_count; i++)
+		if (rule_acts(&policy->rules[i], direction))
+			return true;
+	return false;
+}
+
 /* §4.1 */
 enum wire_fault read_policy_key(struct reader *nlri, struct policy_key *key)
 {
@@ -88,21 +105,39 @@ static enum wire_fault read_ranges(struct reader list, uint8_t family, struct ro
 	return fault;
 }
 
-/* §4.2.1.3. The draft does not say how two expressions would combine. */
-static enum wire_fault read_expression(struct reader value, struct route_match *match,
-				       expression_test *compiles, const char **unsupported)
+/* What holds for all the parts of one wide community. */
+struct rule_reading {
+	struct policy_rule *rule;
+	expression_test *compiles;
+	bool is_extended; /* otherwise our extensions are as unknown as anyone's */
+	bool has_direction;
+};
+
+static bool is_extension(const struct rule_reading *reading, const struct tlv *tlv,
+			 enum code_point type)
 {
+	return reading->is_extended && tlv->type == code_point(type);
+}
+
+/* §4.2.1.3. The draft does not say how two expressions would combine. */
+static enum wire_fault read_expression(const struct rule_reading *reading, const struct tlv *sub,
+				       struct route_match *match, const char **unsupported)
+{
+	bool with_references = sub->type != code_point(CODE_MATCH_AS_PATH);
 	char text[POLICY_EXPRESSION_MAX + 1] = {};
+	struct reader value = sub->value;
 	size_t length = value.left;
 
 	if (length > POLICY_EXPRESSION_MAX || !read_bytes(&value, text, length))
 		return FAULT_EXPRESSION_LENGTH;
-	if (strlen(text) != length || !compiles(text))
+	if (strlen(text) != length || !reading->compiles(text, with_references))
 		return FAULT_EXPRESSION_SYNTAX;
-	if (match->expression)
+	if (match->expression) {
 		*unsupported = "two expressions in one RouteAttr atom";
-	else
+	} else {
 		match->expression = XSTRDUP(MTYPE_POLICY, text);
+		match->has_references = with_references;
+	}
 	return FAULT_NONE;
 }
 
@@ -133,8 +168,8 @@ static enum wire_fault read_large_communities(struct reader list, struct large_c
  * §4.2.1. Here and below, a required part is not missed where something unknown stands in its
  * place: that may be a later form of it, which the next router understands.
  */
-static enum wire_fault read_route_match(struct reader value, struct route_match *match,
-					expression_test *compiles, const char **unsupported)
+static enum wire_fault read_route_match(const struct rule_reading *reading, struct reader value,
+					struct route_match *match, const char **unsupported)
 {
 	enum wire_fault fault = FAULT_NONE;
 	bool unknown = false;
@@ -148,12 +183,14 @@ static enum wire_fault read_route_match(struct reader value, struct route_match 
 		else if (sub.type == code_point(CODE_MATCH_IPV6))
 			fault = read_ranges(sub.value, AF_INET6, match);
 		else if (sub.type == code_point(CODE_MATCH_AS_PATH))
-			fault = read_expression(sub.value, match, compiles, unsupported);
+			fault = read_expression(reading, &sub, match, unsupported);
 		else if (sub.type == code_point(CODE_MATCH_COMMUNITY))
 			fault = read_communities(sub.value, match);
 		else if (sub.type == code_point(CODE_MATCH_LARGE_COMMUNITY))
 			fault = read_large_communities(sub.value, &match->large_communities,
 						       &match->large_community_count);
+		else if (is_extension(reading, &sub, CODE_MATCH_BACK_REFERENCES))
+			fault = read_expression(reading, &sub, match, unsupported);
 		else
 			unknown = true;
 	}
@@ -183,8 +220,61 @@ static enum wire_fault read_peer_prefixes(struct reader list, uint8_t family,
 	return FAULT_NONE;
 }
 
-static enum wire_fault read_targets(struct reader atoms, struct policy_targets *targets,
-				    expression_test *compiles, const char **unsupported)
+static enum wire_fault read_name(struct reader value, char **name)
+{
+	if (at_end(&value) || value.left > POLICY_NAME_MAX || memchr(value.at, 0, value.left))
+		return FAULT_NAME;
+	XFREE(MTYPE_POLICY, *name);
+	*name = XCALLOC(MTYPE_POLICY, value.left + 1);
+	read_bytes(&value, *name, value.left);
+	return FAULT_NONE;
+}
+
+static enum wire_fault read_peer_name(struct reader value, struct policy_targets *targets,
+				      struct name_list *list)
+{
+	targets->selects_peers = true;
+	return read_name(value, POLICY_APPEND(list->names, list->count));
+}
+
+/* Reads an atom that a rule has at most once, and only in its Targets. */
+static enum wire_fault read_scope(struct rule_reading *reading, const struct tlv *atom,
+				  const char **unsupported)
+{
+	struct policy_rule *rule = reading->rule;
+	struct reader value = atom->value;
+	uint8_t choice;
+
+	if (atom->type == code_point(CODE_ATOM_VRF)) {
+		if (rule->vrf)
+			*unsupported = "two VRFs";
+		return read_name(value, &rule->vrf);
+	}
+	if (!read_u8(&value, &choice) || !at_end(&value))
+		return FAULT_CHOICE_LENGTH;
+	if (atom->type == code_point(CODE_ATOM_DIRECTION)) {
+		if (reading->has_direction || choice > DIRECTION_BOTH)
+			*unsupported = "an unknown direction, or two";
+		else
+			rule->direction = choice;
+		reading->has_direction = true;
+	} else if (rule->targets.peer_type || !choice || choice > PEERS_INTERNAL) {
+		*unsupported = "an unknown peer type, or two";
+	} else {
+		rule->targets.peer_type = choice;
+	}
+	return FAULT_NONE;
+}
+
+static bool is_scope(const struct rule_reading *reading, const struct tlv *atom)
+{
+	return is_extension(reading, atom, CODE_ATOM_DIRECTION) ||
+	       is_extension(reading, atom, CODE_ATOM_VRF) ||
+	       is_extension(reading, atom, CODE_ATOM_PEER_TYPE);
+}
+
+static enum wire_fault read_targets(struct rule_reading *reading, struct reader atoms,
+				    struct policy_targets *targets, const char **unsupported)
 {
 	enum wire_fault fault = FAULT_NONE;
 	struct tlv atom;
@@ -192,14 +282,20 @@ static enum wire_fault read_targets(struct reader atoms, struct policy_targets *
 	while (!fault && read_tlv(&atoms, &atom)) {
 		if (atom.type == code_point(CODE_ATOM_ROUTE))
 			fault = read_route_match(
-				atom.value, POLICY_APPEND(targets->routes, targets->route_count),
-				compiles, unsupported);
+				reading, atom.value,
+				POLICY_APPEND(targets->routes, targets->route_count), unsupported);
 		else if (atom.type == ATOM_AS_LIST)
 			fault = read_peer_ases(atom.value, targets);
 		else if (atom.type == ATOM_IPV4_PREFIXES)
 			fault = read_peer_prefixes(atom.value, AF_INET, targets);
 		else if (atom.type == ATOM_IPV6_PREFIXES)
 			fault = read_peer_prefixes(atom.value, AF_INET6, targets);
+		else if (is_extension(reading, &atom, CODE_ATOM_PEER_GROUP))
+			fault = read_peer_name(atom.value, targets, &targets->peer_groups);
+		else if (is_extension(reading, &atom, CODE_ATOM_PEER_INTERFACE))
+			fault = read_peer_name(atom.value, targets, &targets->peer_interfaces);
+		else if (targets == &reading->rule->targets && is_scope(reading, &atom))
+			fault = read_scope(reading, &atom, unsupported);
 		else
 			*unsupported = "an unknown atom among the targets";
 	}
@@ -240,9 +336,18 @@ static enum wire_fault read_added_communities(struct reader list, struct communi
 	return FAULT_NONE;
 }
 
-static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *rule,
+static enum wire_fault read_preference_change(struct reader value, struct policy_rule *rule)
+{
+	return read_med_change(value, POLICY_APPEND(rule->preference_changes,
+						    rule->preference_change_count))
+		       ? FAULT_PREFERENCE_CHANGE
+		       : FAULT_NONE;
+}
+
+static enum wire_fault read_parameters(const struct rule_reading *reading, struct reader atoms,
 				       const char **unsupported)
 {
+	struct policy_rule *rule = reading->rule;
 	enum wire_fault fault = FAULT_NONE;
 	struct tlv atom;
 
@@ -257,6 +362,8 @@ static enum wire_fault read_parameters(struct reader atoms, struct policy_rule *
 		else if (atom.type == code_point(CODE_ATOM_LARGE_COMMUNITY))
 			fault = read_large_communities(atom.value, &rule->added.large,
 						       &rule->added.large_count);
+		else if (is_extension(reading, &atom, CODE_ATOM_LOCAL_PREFERENCE))
+			fault = read_preference_change(atom.value, rule);
 		else
 			*unsupported = "an unknown atom among the parameters";
 	}
@@ -269,26 +376,29 @@ static void clear_actions(struct policy_rule *rule)
 	XFREE(MTYPE_POLICY, rule->prepends);
 	XFREE(MTYPE_POLICY, rule->added.standard);
 	XFREE(MTYPE_POLICY, rule->added.large);
+	XFREE(MTYPE_POLICY, rule->preference_changes);
 	rule->added = (struct community_set){};
+	rule->preference_change_count = 0;
 	rule->med_change_count = 0;
 	rule->prepend_count = 0;
 }
 
 /* §4.3 */
-static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
-				 expression_test *compiles, const char **unsupported)
+static enum wire_fault read_rule(struct rule_reading *reading, struct reader tlvs,
+				 const char **unsupported)
 {
+	struct policy_rule *rule = reading->rule;
 	const char *in_targets = NULL, *in_parameters = NULL;
 	enum wire_fault fault = FAULT_NONE;
 	struct tlv tlv;
 
 	while (!fault && read_tlv(&tlvs, &tlv)) {
 		if (tlv.type == TLV_TARGETS)
-			fault = read_targets(tlv.value, &rule->targets, compiles, &in_targets);
+			fault = read_targets(reading, tlv.value, &rule->targets, &in_targets);
 		else if (tlv.type == TLV_EXCLUDE_TARGETS)
-			fault = read_targets(tlv.value, &rule->excluded, compiles, unsupported);
+			fault = read_targets(reading, tlv.value, &rule->excluded, unsupported);
 		else if (tlv.type == TLV_PARAMETERS)
-			fault = read_parameters(tlv.value, rule, &in_parameters);
+			fault = read_parameters(reading, tlv.value, &in_parameters);
 		else
 			*unsupported = "an unknown TLV";
 	}
@@ -300,9 +410,30 @@ static enum wire_fault read_rule(struct reader tlvs, struct policy_rule *rule,
 		clear_actions(rule);
 	else if (!rule_changes_routes(rule) && !in_parameters)
 		return FAULT_NO_ACTION;
-	if (in_targets || in_parameters)
-		*unsupported = in_targets ? in_targets : in_parameters;
+	*unsupported = in_targets ?: in_parameters ?: rule_misdirected(rule) ?: *unsupported;
 	return FAULT_NONE;
+}
+
+static enum wire_fault read_wide_rule(const struct wide_community *wide, expression_test *compiles,
+				      struct policy *policy)
+{
+	struct rule_reading reading = { .compiles = compiles };
+	enum wire_fault fault;
+
+	reading.is_extended = wide->value != code_point(CODE_RPD_SET) &&
+			      wide->value != code_point(CODE_RPD_DENY);
+	if (reading.is_extended && wide->value != code_point(CODE_EXTENDED_SET) &&
+	    wide->value != code_point(CODE_EXTENDED_DENY)) {
+		policy->unsupported = "an unknown community value";
+		return FAULT_NONE;
+	}
+	reading.rule = POLICY_APPEND(policy->rules, policy->rule_count);
+	reading.rule->deny = wide->value ==
+			     code_point(reading.is_extended ? CODE_EXTENDED_DENY : CODE_RPD_DENY);
+	fault = read_rule(&reading, wide->tlvs, &policy->unsupported);
+	if (!strmatch(reading.rule->vrf ?: "", policy_vrf(policy) ?: ""))
+		policy->unsupported = "rules for different VRFs";
+	return fault;
 }
 
 enum wire_fault read_policy_with(struct reader containers, expression_test *compiles,
@@ -314,20 +445,9 @@ enum wire_fault read_policy_with(struct reader containers, expression_test *comp
 	struct wide_community wide;
 
 	memset(policy, 0, sizeof(*policy));
-	while (!fault && read_container(&walk, &container)) {
-		struct policy_rule *rule;
-
-		if (container.type != CONTAINER_WIDE || !read_wide_community(container.body, &wide))
-			continue;
-		if (wide.value != code_point(CODE_RPD_SET) &&
-		    wide.value != code_point(CODE_RPD_DENY)) {
-			policy->unsupported = "an unknown community value";
-			continue;
-		}
-		rule = POLICY_APPEND(policy->rules, policy->rule_count);
-		rule->deny = wide.value == code_point(CODE_RPD_DENY);
-		fault = read_rule(wide.tlvs, rule, compiles, &policy->unsupported);
-	}
+	while (!fault && read_container(&walk, &container))
+		if (container.type == CONTAINER_WIDE && read_wide_community(container.body, &wide))
+			fault = read_wide_rule(&wide, compiles, policy);
 	if (fault)
 		policy_clear(policy);
 	else if (!policy->rule_count && !policy->unsupported)
@@ -335,7 +455,14 @@ enum wire_fault read_policy_with(struct reader containers, expression_test *comp
 	return fault;
 }
 
-static void clear_targets(struct policy_targets *targets)
+static void clear_names(struct name_list *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		XFREE(MTYPE_POLICY, list->names[i]);
+	XFREE(MTYPE_POLICY, list->names);
+}
+
+void policy_targets_clear(struct policy_targets *targets)
 {
 	for (size_t i = 0; i < targets->route_count; i++) {
 		XFREE(MTYPE_POLICY, targets->routes[i].ranges);
@@ -346,14 +473,17 @@ static void clear_targets(struct policy_targets *targets)
 	XFREE(MTYPE_POLICY, targets->routes);
 	XFREE(MTYPE_POLICY, targets->peer_ases);
 	XFREE(MTYPE_POLICY, targets->peer_prefixes);
+	clear_names(&targets->peer_groups);
+	clear_names(&targets->peer_interfaces);
 }
 
 void policy_clear(struct policy *policy)
 {
 	for (size_t i = 0; i < policy->rule_count; i++) {
-		clear_targets(&policy->rules[i].targets);
-		clear_targets(&policy->rules[i].excluded);
+		policy_targets_clear(&policy->rules[i].targets);
+		policy_targets_clear(&policy->rules[i].excluded);
 		clear_actions(&policy->rules[i]);
+		XFREE(MTYPE_POLICY, policy->rules[i].vrf);
 	}
 	XFREE(MTYPE_POLICY, policy->rules);
 	memset(policy, 0, sizeof(*policy));

@@ -59,17 +59,34 @@ static void write_large_communities(struct writer *out, enum code_point type,
 	close_or_drop(out, mark);
 }
 
+static void write_text(struct writer *out, enum code_point type, const char *text)
+{
+	size_t mark = open_coded(out, type);
+
+	write_bytes(out, text, strlen(text));
+	close_length(out, mark);
+}
+
+/* Zero is the default, and needs no atom. */
+static void write_choice(struct writer *out, enum code_point type, uint8_t choice)
+{
+	size_t mark = open_coded(out, type);
+
+	if (choice)
+		write_u8(out, choice);
+	close_or_drop(out, mark);
+}
+
 static void write_route_match(struct writer *out, const struct route_match *match)
 {
 	size_t atom = open_coded(out, CODE_ATOM_ROUTE), mark;
 
 	write_ranges(out, match, AF_INET);
 	write_ranges(out, match, AF_INET6);
-	if (match->expression) {
-		mark = open_coded(out, CODE_MATCH_AS_PATH);
-		write_bytes(out, match->expression, strlen(match->expression));
-		close_length(out, mark);
-	}
+	if (match->expression)
+		write_text(out,
+			   match->has_references ? CODE_MATCH_BACK_REFERENCES : CODE_MATCH_AS_PATH,
+			   match->expression);
 	if (match->community_count) {
 		mark = open_coded(out, CODE_MATCH_COMMUNITY);
 		write_u8(out, 0);
@@ -98,15 +115,17 @@ static void write_peer_prefixes(struct writer *out, const struct policy_targets 
 	close_or_drop(out, mark);
 }
 
-static void write_targets(struct writer *out, enum wide_tlv type,
-			  const struct policy_targets *targets)
+static void write_targets(struct writer *out, enum wide_tlv type, const struct policy_rule *rule)
 {
+	const struct policy_targets *targets = type == TLV_TARGETS ? &rule->targets
+								   : &rule->excluded;
 	size_t tlv = open_tlv(out, type);
 
 	for (size_t i = 0; i < targets->route_count; i++)
 		write_route_match(out, &targets->routes[i]);
 	/* An empty list selects no peer, where no list at all selects every one. */
-	if (targets->peer_as_count || (targets->selects_peers && !targets->peer_prefix_count)) {
+	if (targets->peer_as_count ||
+	    (targets->selects_peers && !targets_have_other_peers(targets))) {
 		size_t mark = open_tlv(out, ATOM_AS_LIST);
 
 		for (size_t i = 0; i < targets->peer_as_count; i++)
@@ -115,19 +134,38 @@ static void write_targets(struct writer *out, enum wide_tlv type,
 	}
 	write_peer_prefixes(out, targets, AF_INET);
 	write_peer_prefixes(out, targets, AF_INET6);
+	for (size_t i = 0; i < targets->peer_groups.count; i++)
+		write_text(out, CODE_ATOM_PEER_GROUP, targets->peer_groups.names[i]);
+	for (size_t i = 0; i < targets->peer_interfaces.count; i++)
+		write_text(out, CODE_ATOM_PEER_INTERFACE, targets->peer_interfaces.names[i]);
+	if (type == TLV_TARGETS) {
+		write_choice(out, CODE_ATOM_PEER_TYPE, targets->peer_type);
+		write_choice(out, CODE_ATOM_DIRECTION, rule->direction);
+		if (rule->vrf)
+			write_text(out, CODE_ATOM_VRF, rule->vrf);
+	}
 	close_or_drop(out, tlv);
+}
+
+static void write_changes(struct writer *out, enum code_point type,
+			  const struct med_change *changes, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		size_t mark = open_coded(out, type);
+
+		write_u8(out, changes[i].op);
+		write_u32(out, changes[i].argument);
+		close_length(out, mark);
+	}
 }
 
 static void write_parameters(struct writer *out, const struct policy_rule *rule)
 {
 	size_t tlv = open_tlv(out, TLV_PARAMETERS), mark;
 
-	for (size_t i = 0; i < rule->med_change_count; i++) {
-		mark = open_coded(out, CODE_ATOM_MED);
-		write_u8(out, rule->med_changes[i].op);
-		write_u32(out, rule->med_changes[i].argument);
-		close_length(out, mark);
-	}
+	write_changes(out, CODE_ATOM_MED, rule->med_changes, rule->med_change_count);
+	write_changes(out, CODE_ATOM_LOCAL_PREFERENCE, rule->preference_changes,
+		      rule->preference_change_count);
 	mark = open_coded(out, CODE_ATOM_AS_PATH);
 	for (size_t i = 0; i < rule->prepend_count; i++) {
 		write_u32(out, rule->prepends[i].as);
@@ -143,17 +181,33 @@ static void write_parameters(struct writer *out, const struct policy_rule *rule)
 	close_or_drop(out, tlv);
 }
 
+static bool targets_are_extended(const struct policy_targets *targets)
+{
+	for (size_t i = 0; i < targets->route_count; i++)
+		if (targets->routes[i].has_references)
+			return true;
+	return targets->peer_groups.count || targets->peer_interfaces.count || targets->peer_type;
+}
+
+static enum code_point community_of(const struct policy_rule *rule)
+{
+	if (rule->direction != DIRECTION_OUT || rule->vrf || rule->preference_change_count ||
+	    targets_are_extended(&rule->targets) || targets_are_extended(&rule->excluded))
+		return rule->deny ? CODE_EXTENDED_DENY : CODE_EXTENDED_SET;
+	return rule->deny ? CODE_RPD_DENY : CODE_RPD_SET;
+}
+
 void write_policy(struct writer *out, const struct policy *policy, uint32_t local_as)
 {
 	for (size_t i = 0; i < policy->rule_count; i++) {
 		const struct policy_rule *rule = &policy->rules[i];
 		size_t mark = open_container(out, own_container_form(), CONTAINER_WIDE, 0);
 
-		write_u32(out, code_point(rule->deny ? CODE_RPD_DENY : CODE_RPD_SET));
+		write_u32(out, code_point_to_write(community_of(rule)));
 		write_u32(out, local_as);
 		write_u32(out, local_as);
-		write_targets(out, TLV_TARGETS, &rule->targets);
-		write_targets(out, TLV_EXCLUDE_TARGETS, &rule->excluded);
+		write_targets(out, TLV_TARGETS, rule);
+		write_targets(out, TLV_EXCLUDE_TARGETS, rule);
 		if (!rule->deny)
 			write_parameters(out, rule);
 		close_container(out, own_container_form(), mark);

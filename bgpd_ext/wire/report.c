@@ -82,6 +82,21 @@ void route_counts_to_json(const struct route_counts *counts, struct json_object 
 	json_object_object_add(json, "spared", json_object_new_uint64(counts->spared));
 }
 
+void traffic_counts_add(struct traffic_counts *sum, const struct traffic_counts *more)
+{
+	sum->is_counted |= more->is_counted;
+	sum->moved += more->moved;
+	sum->unreachable += more->unreachable;
+}
+
+void traffic_counts_to_json(struct traffic_counts counts, struct json_object *json)
+{
+	if (!counts.is_counted)
+		return;
+	json_object_object_add(json, "moved", json_object_new_uint64(counts.moved));
+	json_object_object_add(json, "unreachable", json_object_new_uint64(counts.unreachable));
+}
+
 uint64_t policy_version(struct reader containers)
 {
 	uint8_t digest[32] = {};
@@ -97,7 +112,16 @@ uint64_t policy_version(struct reader containers)
 	return version;
 }
 
-/* What follows the reason is left for later releases. */
+/* A report on an outbound policy ends before these. What follows is left for later releases. */
+static bool read_traffic(struct reader rest, struct traffic_counts *traffic)
+{
+	struct traffic_counts read = { .is_counted = true };
+
+	if (read_u64(&rest, &read.moved) && read_u64(&rest, &read.unreachable))
+		*traffic = read;
+	return true;
+}
+
 static bool read_body(struct reader body, struct report *report)
 {
 	uint8_t length;
@@ -107,7 +131,7 @@ static bool read_body(struct reader body, struct report *report)
 	       read_u32(&body, &report->neighbors) && read_u64(&body, &report->routes.changed) &&
 	       read_u64(&body, &report->routes.withheld) &&
 	       read_u64(&body, &report->routes.spared) && read_u8(&body, &length) &&
-	       read_nested(&body, length, &report->reason);
+	       read_nested(&body, length, &report->reason) && read_traffic(body, &report->traffic);
 }
 
 enum wire_fault read_report(struct reader containers, struct report *report)
@@ -136,6 +160,10 @@ void write_report(struct writer *out, const struct report *report)
 	write_u64(out, report->routes.spared);
 	write_u8(out, (uint8_t)length);
 	write_rest(out, reader_of(report->reason.at, length));
+	if (report->traffic.is_counted) {
+		write_u64(out, report->traffic.moved);
+		write_u64(out, report->traffic.unreachable);
+	}
 	close_container(out, own_container_form(), mark);
 }
 

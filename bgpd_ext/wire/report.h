@@ -8,7 +8,7 @@
 
 #define REPORT_KEY_SIZE_MAX (2 + POLICY_KEY_SIZE_MAX + 4)
 #define REPORT_REASON_MAX 200
-#define REPORT_SIZE_MAX (64 + REPORT_REASON_MAX)
+#define REPORT_SIZE_MAX (80 + REPORT_REASON_MAX)
 
 enum report_kind {
 	KIND_TRIAL = 1,
@@ -53,9 +53,18 @@ struct route_counts {
 	uint64_t changed, withheld, spared;
 };
 
+/* Prefixes whose best path an inbound policy changes, and those that it leaves with none. */
+struct traffic_counts {
+	bool is_counted; /* the policy has an inbound part */
+	uint64_t moved, unreachable;
+};
+
 struct json_object;
 void route_counts_add(struct route_counts *sum, const struct route_counts *more);
 void route_counts_to_json(const struct route_counts *counts, struct json_object *json);
+void traffic_counts_add(struct traffic_counts *sum, const struct traffic_counts *more);
+/* Adds nothing unless they are counted. */
+void traffic_counts_to_json(struct traffic_counts counts, struct json_object *json);
 
 struct report {
 	uint8_t status;
@@ -64,6 +73,7 @@ struct report {
 	uint32_t neighbors;
 	struct route_counts routes; /* summed over those neighbors */
 	struct reader reason;	    /* borrowed, and may hold any octets */
+	struct traffic_counts traffic;
 };
 
 /* A digest of a policy's containers without their metadata, which is the same on every router. */

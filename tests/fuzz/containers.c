@@ -11,11 +11,12 @@
 
 #define LOCAL_AS 65001
 
-static void write_sample_policy(struct writer *out, bool deny)
+static void write_sample_policy(struct writer *out, bool deny, bool extended)
 {
 	struct prefix_range ranges[] = { { .type = RANGE_GE_LE, .shortest = 26, .longest = 30 },
 					 { .type = RANGE_GE, .shortest = 40, .longest = 128 } };
 	struct route_match route = { ranges, 2, (char *)"^65001_(1|2)$", &(uint32_t){ 7 }, 1 };
+	char *names[] = { (char *)"red" };
 	struct prefix peers[2];
 	struct policy_targets targets = { &route, 1, true, &(uint32_t){ 65002 }, 1, peers, 2 };
 	struct policy_rule rule = { deny,    targets,
@@ -26,6 +27,17 @@ static void write_sample_policy(struct writer *out, bool deny)
 	require(str2prefix("10.1.1.0/24", &ranges[0].prefix) &&
 		str2prefix("2001:db8::/32", &ranges[1].prefix) &&
 		str2prefix("192.0.2.0/24", &peers[0]) && str2prefix("fd00::/64", &peers[1]));
+	if (extended) {
+		route.expression = (char *)"_([0-9]+)_\\2_";
+		route.has_references = true;
+		rule.targets.peer_groups = rule.excluded.peer_interfaces =
+			(struct name_list){ names, 1 };
+		rule.targets.peer_type = PEERS_EXTERNAL;
+		rule.direction = DIRECTION_BOTH;
+		rule.vrf = *names;
+		rule.preference_changes = rule.med_changes;
+		rule.preference_change_count = 1;
+	}
 	write_policy(out, &(struct policy){ .rules = &rule, .rule_count = 1 }, LOCAL_AS);
 }
 
@@ -48,7 +60,7 @@ void fuzz_seeds(void)
 		choose_form(variant);
 		write_u8(&out, variant);
 		if (variant % 8 < 4)
-			write_sample_policy(&out, variant & 2);
+			write_sample_policy(&out, variant & 2, variant & 1);
 		if (variant >= 2)
 			write_with_bitmasks(&out, reader_of(NULL, 0), &list);
 		seed(written(&out));

@@ -2,6 +2,7 @@
 /* Fuzzes AS path expressions. An input is an expression, an octet of zero and a path. */
 #include <zebra.h>
 
+#include "bgpd_ext/match/backtracker.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/expression_syntax.h"
 #include "bgpd_ext/wire/policy.h"
@@ -17,8 +18,16 @@
 void fuzz_seeds(void)
 {
 	static const char *const expressions[] = {
-		"^$",	    "_65001_",	  "^65001(_[0-9]+)*$", "(1|2) 3?",
-		"\\{.*\\}", "[^ ]{2,5}_", "[[:digit:]]+|_2",   "[[.-.]-9[=1=]]",
+		"^$",
+		"_65001_",
+		"^65001(_[0-9]+)*$",
+		"(1|2) 3?",
+		"\\{.*\\}",
+		"[^ ]{2,5}_",
+		"[[:digit:]]+|_2",
+		"[[.-.]-9[=1=]]",
+		"_([0-9]+)_\\2_",
+		"^(.+)+\\1$",
 	};
 
 	for (size_t i = 0; i < array_size(expressions); i++) {
@@ -49,10 +58,23 @@ static bool model_applies(const char *text, const char *path)
 	return !posix_repeats_an_anchor(text);
 }
 
+/* For any expression, so that the automaton can check the pattern that PCRE2 is given. */
+static enum match_result backtrack(const char *text, const char *path)
+{
+	struct backtracker *backtracker = backtracker_compile(text);
+	enum match_result result = MATCH_GAVE_UP;
+
+	if (backtracker && !path[strspn(path, PATH_CHARACTERS)])
+		result = backtracker_match(backtracker, path, strlen(path));
+	backtracker_free(&backtracker);
+	return result;
+}
+
 void fuzz_one(struct reader input)
 {
 	char text[2 * POLICY_EXPRESSION_MAX + 2] = {};
 	struct expression *expression;
+	enum match_result backtracked;
 	bool result;
 	const char *path;
 	regex_t model;
@@ -61,12 +83,14 @@ void fuzz_one(struct reader input)
 	    strlen(text) > POLICY_EXPRESSION_MAX)
 		return;
 	path = &text[strlen(text) + 1];
+	backtracked = backtrack(text, path);
 	expression = expression_compile(text);
 	if (!expression)
 		return;
 	require(!expression_fault(text));
 	result = expression_match(expression, path, strlen(path));
 	expression_free(&expression);
+	require(backtracked == MATCH_GAVE_UP || (backtracked == MATCH_YES) == result);
 
 	if (!model_applies(text, path) || !posix_compile(&model, text))
 		return;

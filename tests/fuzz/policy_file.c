@@ -14,6 +14,11 @@ void fuzz_seeds(void)
 {
 	static const char *const files[] = {
 		"{\"policies\": []}",
+		"{\"policies\": [{\"distinguisher\": 5, \"vrf\": \"red\", \"direction\": \"both\","
+		"\"match\": {\"prefixes\": [{\"prefix\": \"::/0\", \"le\": 48}], \"as-path\": \"(1)\\\\1\","
+		"\"peer-groups\": [\"g\"], \"peer-interfaces\": [\"e\"], \"peer-type\": \"external\"},"
+		"\"exclude\": {\"prefixes\": [{\"prefix\": \"::/0\"}], \"communities\": [\"1:1\"],"
+		"\"peer-as\": [1], \"peer-groups\": [\"h\"]}, \"set\": {\"local-preference\": \"-5\"}}]}",
 		"{\"policies\": [{\"distinguisher\": 20, \"deny\": true, \"peer\": \"fd00::1\","
 		"\"match\": {\"prefixes\": [{\"prefix\": \"2001:db8::/32\"}]}},\r\n"
 		"{\"distinguisher\": 1, \"set\": {\"med\": 5},"

@@ -18,6 +18,8 @@ SAMPLES = {
     "DESCRIPTION": ("a | b", "a | b", "a | b"),
     "PEER": ("2001:db8::7", "2001:db8::7", "2001:db8::7"),
     "NODE_TARGET": ("10.0.0.7", ["10.0.0.7"], ["10.0.0.7"]),
+    "VRF": ("red",) * 3,
+    "DIRECTION": ("both",) * 3,
     "PREFIX": ("2001:db8::/32 le 48", [{"prefix": "2001:db8::/32", "le": 48}],
                [{"prefix": "2001:db8::/32", "ge": "none", "le": 48}]),
     "AS_PATH": ("^1 (2| 3)?", "^1 (2| 3)?", "^1 (2| 3)?"),
@@ -25,6 +27,10 @@ SAMPLES = {
     "LARGE_COMMUNITY": ("1:2:3", ["1:2:3"], ["1:2:3"]),
     "PEER_AS": ("4200000000", [4200000000], [4200000000]),
     "PEER_PREFIX": ("192.0.2.0/24", ["192.0.2.0/24"], ["192.0.2.0/24"]),
+    "PEER_GROUP": ("transits", ["transits"], ["transits"]),
+    "PEER_INTERFACE": ("eth0.7", ["eth0.7"], ["eth0.7"]),
+    "PEER_TYPE": ("external",) * 3,
+    "LOCAL_PREFERENCE": ("+5",) * 3,
     "MED": ("-5", "-5", "-5"),
     "PREPEND": ("7 7 8", [7, 7, 8], "7 7 8"),
     "ADDED_COMMUNITY": ("3:4 1:2", ["3:4", "1:2"], "3:4 1:2"),
@@ -34,6 +40,9 @@ SAMPLES = {
     "TRIAL": ("", True, [None]),
     "ADVERTISE": ("", None, [None]),
 }
+SAMPLES |= {name: SAMPLES[name.removeprefix("EXCLUDED_")] for name in FIELDS}
+NEEDS = {"LOCAL_PREFERENCE": "DIRECTION", **dict.fromkeys(
+    ["EXCLUDED_AS_PATH", "EXCLUDED_COMMUNITY", "EXCLUDED_LARGE_COMMUNITY"], "EXCLUDED_PREFIX")}
 CONFIG = """
     router bgp 65000
      neighbor 10.0.0.{0} remote-as 65000
@@ -44,7 +53,7 @@ CONFIG = """
 
 def names_in(name):
     """The fields of a complete policy that has this one."""
-    wanted = {name, "PREFIX", "TRIAL" if name == "TRIAL" else "ADVERTISE",
+    wanted = {name, NEEDS.get(name), "PREFIX", "TRIAL" if name == "TRIAL" else "ADVERTISE",
               "DENY" if name == "DENY" else "MED"}
     return [each for each in FIELDS if each in wanted]
 
@@ -97,7 +106,7 @@ def test_the_schema_has_the_fields_of_the_table():
     schema = json.loads((TOP / "schema/policy-file.schema.json").read_text())
     jsonschema.validate({"policies": IN_JSON}, schema)
     only_shown = {"distinguisher", "from", "status", "reason", "refused", "stale", "age", "reports",
-                  "originator", "edited", "lost"}
+                  "originator", "edited", "lost", "limit-hits"}
     keys = schema["$defs"]["policy"]["properties"].keys() - only_shown
     paths = {f"{key}.{inner}".rstrip(".") for key in keys
              for inner in schema["$defs"].get(key, {}).get("properties", [""])}

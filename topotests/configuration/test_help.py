@@ -55,7 +55,8 @@ def test_names_are_completed(router):
                                                    "neighbor ?"] for word in ("-c", line)))
     assert {"OURS", "EDGES", "10.0.0.100"} <= set(output.split())
     assert offers(router, in_rpd, "policy 10 match ").keys() == {
-        "as-path", "community", "large-community", "peer-as", "peer-prefix", "prefix"}
+        "as-path", "community", "large-community", "peer-as", "peer-prefix", "peer-group",
+        "peer-interface", "peer-type", "prefix"}
 
 
 @pytest.mark.parametrize("family", ["rpd", "ipv4 rt-constraint", "ipv4 bitmask-constraint",

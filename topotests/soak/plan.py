@@ -93,6 +93,9 @@ class Plan:
         self.dampens = bool(names & {"bgp dampening", "neighbor dampening"})
 
         start = [self.join(each) for each in self.neighbors if each.group and chance(0.7)]
+        if not self.plain:
+            start.append(Step("configure", ([f"router bgp {AS}", "address-family rpd"],
+                                            ["allow inbound"]), "allow inbound"))
         start += filter(None, map(self.configure, mix))
         self.steps = [replace(step, text=f"first: {step.text}", first=True) for step in start]
         self.steps += self.draw(length, {
@@ -255,6 +258,12 @@ class Plan:
         where = choice([*PREFIXES, "20.0.0.0/8 le 32", "0.0.0.0/0 le 32"])
         action: dict[str, Any] = choice([{"deny": True}, {"med": 70}, {"prepend": [AS]},
                                          {"prepend": [64999]}, {"add": ["65001:70"]}])
+        if self.chance(0.5):
+            action = choice([{"deny": True}, {"preference": 300}, {"preference": "-50"},
+                             {"add": ["65001:70"]}]) | {"direction": choice(["in", "in", "both"])}
+        if self.chance(0.4):
+            action |= choice([{"groups": ["OUTSIDE"]}, {"exclude_groups": ["INSIDE"]},
+                              {"peer_type": "external"}, {"as_path": r"([0-9])\1\1"}])
         return Step("announce", (controller, family, [nlri],
                                  {"containers": policy(where, **action)}),
                     f"{name} {key}: {where} {action}")

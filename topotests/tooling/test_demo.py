@@ -29,8 +29,10 @@ def test_the_demo_moves_prefix_a_and_then_the_routes_of_a_file(tmp_path):
     assert result.returncode == 0, result.stdout + result.stderr
     assert rows("MEDs at X", result.stdout) == [
         f"from A: {med} from B: 100 from C: 150" for med in (50, 160, 50)]
-    assert rows("Packets to PrefixA", result.stdout) == [
-        f"X--A: {a} X--B: {100 - a} X--C: 0 (100 of 100 arrived)" for a in (100, 0, 100)]
+    packets = [f"X--A: {a} X--B: {100 - a} X--C: 0 (100 of 100 arrived)" for a in (100, 0, 100)]
+    assert rows("Packets to PrefixA", result.stdout) == packets * 2
+    assert rows("Packets to PrefixX", result.stdout) == packets
+    assert rows("The trial foresees", result.stdout) == ["1 moved, 0 unreachable"]
     assert rows("Prefixes sent again", result.stdout)[:2] == ["by A: 1 by B: 0 by C: 0"] * 2
     assert rows("UPDATEs seen by Y", result.stdout) == ["0"] * 3
     assert rows("The trial counted", result.stdout)[0] == "1, and A changed 1"

@@ -226,6 +226,7 @@ def take_over(wanted: Contexts, running: Contexts, lines_to_add: list[Change],
              if keys[0].startswith(("router bgp", "route-map "))
              and keys[:1] in running and keys[:1] in wanted
              and not any(line.startswith("import vrf ") and line not in running[keys].dlines
+                         and line not in our_lines(wanted, keys)
                          for line in lines_of(wanted, keys) if keys in running)}
     remade = {neighbor_of(line) for _, line in lines_to_del
               if line and re.match(r"neighbor \S+ (remote-as|interface|peer-group )", line)}

@@ -86,10 +86,9 @@ static char *put_segment(char *at, const struct own_part *own, const struct asse
 	return at;
 }
 
-void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text)
+static void write_path(const struct aspath *path, struct own_part own, char **text)
 {
 	static const struct own_part nothing;
-	struct own_part own = own_part(path, to, afi);
 	struct assegment first = { .type = own.in_confederation ? AS_CONFED_SEQUENCE
 								: AS_SEQUENCE };
 	const struct assegment *segment;
@@ -115,6 +114,16 @@ void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, c
 	at -= at > *text;
 	*at = '\0';
 	darr_setlen(*text, (uint)(at - *text));
+}
+
+void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text)
+{
+	write_path(path, own_part(path, to, afi), text);
+}
+
+void path_as_held(const struct aspath *path, char **text)
+{
+	write_path(path, (struct own_part){}, text);
 }
 
 /* aspath_prepend() would delete the confederation segments, so they are unlinked meanwhile. */

@@ -63,6 +63,16 @@ bool add_large_communities(struct attr *attr, const struct community_set *set)
 	return true;
 }
 
+bool note_addition(const struct policy_run *run, const char *kind, bool added)
+{
+	if (added)
+		policy_run_note(run, STEP_CHANGED, "adds %s", kind);
+	else
+		policy_run_note(run, STEP_PASSED, "matches, and the route has its %s already",
+				kind);
+	return added;
+}
+
 const char *communities_refusal(const struct bgp *bgp, const struct policy *policy)
 {
 	size_t total = 0;

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "bgpd_ext/match/backtracker.h"
+
 #define EXPRESSION_MEMORY_LIMIT ((size_t)64 * 1024 * 1024)
 
 struct shared_expression;
@@ -14,7 +16,9 @@ struct shared_expression;
 struct shared_expression *shared_expression_intern(const char *text);
 void shared_expression_unintern(struct shared_expression **reference);
 
-bool shared_expression_matches(const struct shared_expression *expression, const char *path,
-			       size_t length);
+enum match_result shared_expression_match(struct shared_expression *expression, const char *path,
+					  size_t length);
+
+void shared_expressions_stop(void);
 
 #endif

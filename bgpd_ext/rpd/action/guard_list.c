@@ -37,7 +37,7 @@ struct guard_list *guard_list_new(enum guard_list_kind kind)
 	struct guard_list *list = XCALLOC(MTYPE_GUARD_LIST, sizeof(*list));
 
 	list->kind = kind;
-	if (kind == GUARD_PREFIXES)
+	if (guard_lists_prefixes(kind))
 		list->index = prefix_index_new();
 	return list;
 }
@@ -153,7 +153,7 @@ struct guard_list *guard_list_copy(enum guard_list_kind kind, const char *name)
 					       : LARGE_COMMUNITY_LIST_MASTER;
 	struct guard_list *list = guard_list_new(kind);
 
-	if (kind == GUARD_PREFIXES) {
+	if (guard_lists_prefixes(kind)) {
 		copy_prefixes(list, prefix_list_lookup(AFI_IP, name));
 		copy_prefixes(list, prefix_list_lookup(AFI_IP6, name));
 	} else {

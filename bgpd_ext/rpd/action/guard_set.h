@@ -9,14 +9,22 @@ enum guard_list_kind {
 	GUARD_PREFIXES,		 /* restrict prefix-list */
 	GUARD_COMMUNITIES,	 /* allow community-list */
 	GUARD_LARGE_COMMUNITIES, /* allow large-community-list */
+	GUARD_INBOUND,		 /* allow inbound prefix-list */
 	GUARD_LIST_COUNT,
 };
 
 extern const char *const guard_list_keywords[GUARD_LIST_COUNT];
 
+static inline bool guard_lists_prefixes(enum guard_list_kind kind)
+{
+	return kind == GUARD_PREFIXES || kind == GUARD_INBOUND;
+}
+
 /* A set borrows its strings, unless guard_set_assign() has filled it. All zero is no guard. */
 struct guard_set {
 	bool suspend, restrict_prepend;
+	bool allow_inbound; /* without it, GUARD_INBOUND has no name */
+	bool import_default;
 	const char *names[GUARD_LIST_COUNT]; /* of the lists, or NULL */
 	const char *refused; /* NULL, or the line of the first configuration that restricts all */
 };

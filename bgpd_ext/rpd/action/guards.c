@@ -4,9 +4,11 @@
 
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/rpd/action/as_path.h"
+#include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, GUARDS, "Guards in force");
@@ -67,24 +69,45 @@ void guards_free(struct bgp *bgp)
 	XFREE(MTYPE_GUARDS, ext_instance_of(bgp)->guards);
 }
 
-const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix)
+static const struct guard_list *prefix_list_for(const struct bgp *bgp,
+						enum policy_direction direction)
 {
-	const struct guards *guards = guards_of(bgp);
-
-	if (guards->set.suspend)
-		return "policies are suspended";
-	if (guards->lists[GUARD_PREFIXES] &&
-	    !guard_list_permits_prefix(guards->lists[GUARD_PREFIXES], prefix))
-		return "\"restrict prefix-list\" keeps policies off this route";
-	return NULL;
+	return guards_list(bgp, direction == DIRECTION_IN ? GUARD_INBOUND : GUARD_PREFIXES);
 }
 
+const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix,
+			   enum policy_direction direction)
+{
+	const struct guard_list *list = prefix_list_for(bgp, direction);
+
+	if (guards_in_force(bgp)->suspend)
+		return "policies are suspended";
+	if (!list || guard_list_permits_prefix(list, prefix))
+		return NULL;
+	return direction == DIRECTION_IN
+		       ? "the list of \"allow inbound\" keeps policies off this route"
+		       : "\"restrict prefix-list\" keeps policies off this route";
+}
+
+const char *guards_lacking_permission(const struct installed_policy *policy)
+{
+	const struct guard_set *set = guards_in_force(policy->bgp);
+
+	if (policy->home != policy->bgp && !set->import_default)
+		return VRF_DOES_NOT_IMPORT;
+	if (!set->allow_inbound && policy_acts(policy->def, DIRECTION_IN))
+		return "it has an inbound part, and there is no \"allow inbound\"";
+	return communities_refusal(policy->bgp, policy->def);
+}
+
+/* A line that was refused at home may have been meant to keep the policy out. */
 const char *guard_on_policy(const struct installed_policy *policy, const struct peer *to)
 {
 	const struct bgp *bgp = policy->bgp;
+	const char *refusal = guards_of(bgp)->refusal ?: guards_of(policy->home)->refusal;
 
-	if (guards_of(bgp)->refusal)
-		return guards_of(bgp)->refusal;
+	if (refusal)
+		return refusal;
 	if (installed_policy_barred(policy))
 		return installed_policy_barred(policy);
 	if (!policy->prepended[0] || !guards_in_force(bgp)->restrict_prepend)
@@ -100,7 +123,8 @@ bool guards_restrict(const struct bgp *bgp)
 {
 	const struct guard_set *set = guards_in_force(bgp);
 
-	return set->suspend || set->names[GUARD_PREFIXES] || set->restrict_prepend || set->refused;
+	return set->suspend || set->names[GUARD_PREFIXES] || set->names[GUARD_INBOUND] ||
+	       set->restrict_prepend || set->refused;
 }
 
 /* Whether the policy selects a neighbor that a guard keeps it from, or else one that none does. */
@@ -119,16 +143,23 @@ static bool has_neighbor(const struct installed_policy *policy, bool guarded)
 	return false;
 }
 
-static bool list_leaves_a_route(const struct guard_list *list, const struct policy *policy)
+static bool list_leaves_a_route(const struct guard_list *list, const struct policy_targets *targets)
 {
-	for (size_t i = 0; i < policy->rule_count; i++) {
-		const struct policy_targets *targets = &policy->rules[i].targets;
+	for (size_t k = 0; list && k < targets->route_count; k++)
+		for (size_t r = 0; r < targets->routes[k].range_count; r++)
+			if (guard_list_permits_some(list, &targets->routes[k].ranges[r]))
+				return true;
+	return !list;
+}
 
-		for (size_t k = 0; k < targets->route_count; k++)
-			for (size_t r = 0; r < targets->routes[k].range_count; r++)
-				if (guard_list_permits_some(list, &targets->routes[k].ranges[r]))
-					return true;
-	}
+static bool lists_leave_a_route(const struct installed_policy *policy)
+{
+	for (size_t i = 0; i < policy->def->rule_count; i++)
+		for (enum policy_direction each = 0; each < DIRECTION_BOTH; each++)
+			if (rule_acts(&policy->def->rules[i], each) &&
+			    list_leaves_a_route(prefix_list_for(policy->bgp, each),
+						&policy->def->rules[i].targets))
+				return true;
 	return false;
 }
 
@@ -142,8 +173,7 @@ enum policy_status guards_status(const struct installed_policy *policy, const ch
 	*reason = guard_on_policy(policy, NULL);
 	if (*reason && has_neighbor(policy, false))
 		*reason = NULL;
-	if (!*reason && guards->lists[GUARD_PREFIXES] &&
-	    !list_leaves_a_route(guards->lists[GUARD_PREFIXES], policy->def))
+	if (!*reason && !lists_leave_a_route(policy))
 		*reason = "the prefix list permits none of its routes";
 	/* A guard keeps nothing from a policy that selects no neighbor, as on a controller. */
 	if (*reason && !guards->refusal && !has_neighbor(policy, false) &&

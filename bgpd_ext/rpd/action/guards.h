@@ -29,9 +29,12 @@ bool guards_replace(struct bgp *bgp, const struct guard_set *set, struct guard_l
 void guards_free(struct bgp *bgp);
 
 /* Each returns NULL, or a phrase for the guard that is in the way. */
-const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix);
+const char *guard_on_route(const struct bgp *bgp, const struct prefix *prefix,
+			   enum policy_direction direction);
 /* Without a peer, the answer is for a neighbor that has no local-as. */
 const char *guard_on_policy(const struct installed_policy *policy, const struct peer *to);
+/* The part of that answer which installed_policy_barred() remembers. The phrase is static. */
+const char *guards_lacking_permission(const struct installed_policy *policy);
 
 /* Whether any guard is set that restricts, as opposed to one that allows. */
 bool guards_restrict(const struct bgp *bgp);

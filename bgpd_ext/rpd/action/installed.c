@@ -4,24 +4,30 @@
 
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/match/prefix_index.h"
-#include "bgpd_ext/rpd/action/communities.h"
 #include "bgpd_ext/rpd/action/expressions.h"
+#include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/wire/memory.h"
 
 DEFINE_MTYPE_STATIC(EXT, INSTALLED, "Installed policy");
 
 struct installed_policies {
-	struct prefix_index *index;
+	struct prefix_index *indexes[DIRECTION_BOTH];
 	uint64_t guard_changes;
 };
 
-const struct prefix_index *installed_index(const struct bgp *bgp)
+const struct prefix_index *installed_index(const struct bgp *bgp, enum policy_direction direction)
 {
 	const struct installed_policies *installed = EXT_INSTANCE_PART(bgp, installed_policies);
 
-	return installed ? installed->index : NULL;
+	return installed ? installed->indexes[direction] : NULL;
+}
+
+bool installed_policies_exist(const struct bgp *bgp)
+{
+	return EXT_INSTANCE_PART(bgp, installed_policies);
 }
 
 size_t installed_atom_count(const struct installed_rule *rule)
@@ -41,7 +47,7 @@ const struct installed_atom *installed_atom_of(const struct installed_rule *rule
 
 bool installed_rule_selects(const struct installed_rule *rule, struct peer *peer)
 {
-	if (rule->policy->source == SOURCE_DRAFT)
+	if (rule->policy->source == SOURCE_DRAFT || !peer_established(peer->connection))
 		return policy_selects_peer(&rule->policy->key, rule->def, peer);
 	return selector_selects(rule->selector, peer);
 }
@@ -96,31 +102,43 @@ static void policy_free(struct installed_policy *policy)
 	XFREE(MTYPE_INSTALLED, policy);
 }
 
-static void change_index(struct installed_policy *policy,
-			 void (*change)(struct prefix_index *, const struct prefix_range *, void *))
+typedef void index_change(struct prefix_index *index, const struct prefix_range *range,
+			  void *owner);
+
+static void change_index_of_rule(struct prefix_index **index, const struct installed_rule *rule,
+				 index_change *change)
+{
+	*index = *index ?: prefix_index_new();
+	for (size_t k = 0; k < installed_atom_count(rule); k++)
+		for (size_t r = 0; r < rule->atoms[k].match->range_count; r++)
+			change(*index, &rule->atoms[k].match->ranges[r], &rule->atoms[k]);
+	if (!prefix_index_count(*index))
+		prefix_index_free(index);
+}
+
+static void change_index(struct installed_policy *policy, index_change *change)
 {
 	struct ext_instance *instance = ext_instance_of(policy->bgp);
-	struct installed_policies *installed = instance->installed_policies;
+	struct prefix_index **indexes;
 
-	if (!installed) {
-		installed = instance->installed_policies = XCALLOC(MTYPE_INSTALLED,
-								   sizeof(*installed));
-		installed->index = prefix_index_new();
-	}
-
-	for (size_t i = 0; i < policy->def->rule_count; i++) {
-		for (size_t k = 0; k < installed_atom_count(&policy->rules[i]); k++) {
-			struct installed_atom *atom = &policy->rules[i].atoms[k];
-
-			for (size_t r = 0; r < atom->match->range_count; r++)
-				change(installed->index, &atom->match->ranges[r], atom);
-		}
-	}
-
-	if (!prefix_index_count(installed->index)) {
-		prefix_index_free(&installed->index);
+	if (!instance->installed_policies)
+		instance->installed_policies = XCALLOC(MTYPE_INSTALLED,
+						       sizeof(struct installed_policies));
+	indexes = instance->installed_policies->indexes;
+	for (size_t i = 0; i < policy->def->rule_count; i++)
+		for (enum policy_direction each = 0; each < DIRECTION_BOTH; each++)
+			if (rule_acts(policy->rules[i].def, each))
+				change_index_of_rule(&indexes[each], &policy->rules[i], change);
+	if (!indexes[DIRECTION_OUT] && !indexes[DIRECTION_IN])
 		XFREE(MTYPE_INSTALLED, instance->installed_policies);
-	}
+}
+
+static void schedule_walks(const struct installed_rule *rule, const struct prefix_range *range)
+{
+	if (rule_acts(rule->def, DIRECTION_IN))
+		range_walk_schedule_inbound(rule->policy->bgp, range);
+	if (rule_acts(rule->def, DIRECTION_OUT))
+		range_walk_schedule(rule->policy->bgp, range, selector_filter(rule->selector));
 }
 
 /* Exclude Targets only narrow what the Targets match. */
@@ -130,12 +148,10 @@ void installed_policy_announce(const struct installed_policy *policy)
 		return;
 	for (size_t i = 0; i < policy->def->rule_count; i++) {
 		const struct policy_targets *targets = &policy->rules[i].def->targets;
-		struct subgroup_filter filter = selector_filter(policy->rules[i].selector);
 
 		for (size_t k = 0; k < targets->route_count; k++)
 			for (size_t r = 0; r < targets->routes[k].range_count; r++)
-				range_walk_schedule(policy->bgp, &targets->routes[k].ranges[r],
-						    filter);
+				schedule_walks(&policy->rules[i], &targets->routes[k].ranges[r]);
 	}
 }
 
@@ -151,7 +167,7 @@ const char *installed_policy_barred(const struct installed_policy *policy)
 	struct installed_policy *memo = (struct installed_policy *)policy;
 
 	if (policy->barred_as_of != guard_changes(policy->bgp))
-		memo->barred = communities_refusal(policy->bgp, policy->def);
+		memo->barred = guards_lacking_permission(policy);
 	memo->barred_as_of = guard_changes(policy->bgp);
 	return policy->barred;
 }
@@ -164,13 +180,18 @@ void installed_policies_guards_changed(const struct bgp *bgp)
 		installed->guard_changes++;
 }
 
-struct installed_policy *installed_policy_add(struct bgp *bgp, const struct policy_key *key,
+struct installed_policy *installed_policy_add(struct bgp *home, const struct policy_key *key,
 					      const struct policy *def, enum policy_source source)
 {
-	struct installed_policy *policy = XCALLOC(
-		MTYPE_INSTALLED, sizeof(*policy) + def->rule_count * sizeof(*policy->rules));
+	struct bgp *bgp = acting_instance(home, policy_vrf(def), &(const char *){ NULL });
+	struct installed_policy *policy;
 
+	if (!bgp)
+		return NULL;
+	policy = XCALLOC(MTYPE_INSTALLED,
+			 sizeof(*policy) + def->rule_count * sizeof(*policy->rules));
 	policy->bgp = bgp;
+	policy->home = home;
 	policy->key = *key;
 	policy->source = source;
 	policy->def = def;

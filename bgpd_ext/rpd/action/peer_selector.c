@@ -28,7 +28,7 @@ struct selector {
 	uint64_t id; /* a fingerprint of the Peer IP and the lists; never zero */
 	struct bgp *bgp;
 	struct policy_key key;
-	struct policy_rule lists; /* a rule with only its lists of peers */
+	struct policy_rule lists; /* a rule with only what selects peers */
 
 	size_t users;
 	struct event *expiry;
@@ -83,12 +83,18 @@ bool policy_selects_peer(const struct policy_key *key, const struct policy_rule 
 			 const struct peer *peer)
 {
 	const union sockunion *remote = peer->connection->su_remote ?: &peer->connection->su;
-	struct ipaddr address = { .ipa_type = IPADDR_V4, .ipaddr_v4 = remote->sin.sin_addr };
+	struct peer_facts facts = {
+		.address = { .ipa_type = IPADDR_V4, .ipaddr_v4 = remote->sin.sin_addr },
+		.as = peer->as,
+		.group = peer->group ? peer->group->name : NULL,
+		.interface = peer->conf_if,
+		.is_external = peer->sort == BGP_PEER_EBGP,
+	};
 
 	if (remote->sa.sa_family == AF_INET6)
-		address = (struct ipaddr){ .ipa_type = IPADDR_V6,
-					   .ipaddr_v6 = remote->sin6.sin6_addr };
-	return key_selects_peer(key, &address) && rule_selects_peer(rule, &address, peer->as);
+		facts.address = (struct ipaddr){ .ipa_type = IPADDR_V6,
+						 .ipaddr_v6 = remote->sin6.sin6_addr };
+	return key_selects_peer(key, &facts.address) && rule_selects_peer(rule, &facts);
 }
 
 bool any_rule_selects_peer(const struct policy_key *key, const struct policy *policy,
@@ -162,6 +168,21 @@ void selectors_forget_reach(void)
 	reach_round++;
 }
 
+void selectors_forget_answers(const struct bgp *bgp)
+{
+	struct peer_selectors *selectors = EXT_INSTANCE_PART(bgp, peer_selectors);
+	struct selector *selector;
+
+	if (selectors)
+		frr_each (selectors, &selectors->all, selector)
+			memset(selector->answers, 0, sizeof(selector->answers));
+}
+
+static bool is_in_signatures(const struct selector *selector)
+{
+	return selector->lists.direction != DIRECTION_IN;
+}
+
 void selectors_sign(struct export_session *session)
 {
 	struct peer_selectors *selectors = EXT_INSTANCE_PART(session->peer->bgp, peer_selectors);
@@ -170,7 +191,7 @@ void selectors_sign(struct export_session *session)
 	if (!selectors)
 		return;
 	frr_each (selectors, &selectors->all, selector)
-		if (selects_session(selector, session))
+		if (is_in_signatures(selector) && selects_session(selector, session))
 			session->policy_signature += selector->id;
 }
 
@@ -179,6 +200,8 @@ static void sign_selected(struct selector *selector, uint64_t change)
 {
 	struct peer **selected = NULL, **peer;
 
+	if (!is_in_signatures(selector))
+		return;
 	for (struct export_session *session = export_session_first(); session;
 	     session = export_session_next(session)) {
 		if (selects_session(selector, session)) {
@@ -199,44 +222,58 @@ static uint64_t prefix_fingerprint(uint64_t earlier, const struct prefix *prefix
 			   &prefix->u.prefix, prefix_blen(prefix));
 }
 
+static uint64_t names_fingerprint(uint64_t earlier, const struct name_list *list)
+{
+	uint64_t id = fingerprint(earlier, &list->count, sizeof(list->count));
+
+	for (size_t i = 0; i < list->count; i++)
+		id = fingerprint(id, list->names[i], strlen(list->names[i]));
+	return id;
+}
+
 static uint64_t lists_fingerprint(uint64_t earlier, const struct policy_targets *targets)
 {
-	uint64_t id = fingerprint(earlier + targets->selects_peers, targets->peer_ases,
+	uint64_t id = fingerprint(earlier + targets->selects_peers + (targets->peer_type << 1),
+				  targets->peer_ases,
 				  targets->peer_as_count * sizeof(*targets->peer_ases));
 
 	for (size_t i = 0; i < targets->peer_prefix_count; i++)
 		id = prefix_fingerprint(id, &targets->peer_prefixes[i]);
-	return id;
+	return names_fingerprint(names_fingerprint(id, &targets->peer_groups),
+				 &targets->peer_interfaces);
 }
 
-static void *copy_of(const void *array, size_t size)
+static void copy_names(struct name_list *list, const struct name_list *from)
 {
-	return size ? memcpy(XMALLOC(MTYPE_SELECTOR, size), array, size) : NULL;
+	for (size_t i = 0; i < from->count; i++)
+		*POLICY_APPEND(list->names, list->count) = XSTRDUP(MTYPE_POLICY, from->names[i]);
 }
 
-static struct policy_targets lists_copy(const struct policy_targets *from)
+static void copy_lists(struct policy_targets *lists, const struct policy_targets *from)
 {
-	return (struct policy_targets){
-		.selects_peers = from->selects_peers,
-		.peer_ases = copy_of(from->peer_ases,
-				     from->peer_as_count * sizeof(*from->peer_ases)),
-		.peer_as_count = from->peer_as_count,
-		.peer_prefixes = copy_of(from->peer_prefixes,
-					 from->peer_prefix_count * sizeof(*from->peer_prefixes)),
-		.peer_prefix_count = from->peer_prefix_count,
-	};
+	lists->selects_peers = from->selects_peers;
+	lists->peer_type = from->peer_type;
+	for (size_t i = 0; i < from->peer_as_count; i++)
+		*POLICY_APPEND(lists->peer_ases, lists->peer_as_count) = from->peer_ases[i];
+	for (size_t i = 0; i < from->peer_prefix_count; i++)
+		*POLICY_APPEND(lists->peer_prefixes,
+			       lists->peer_prefix_count) = from->peer_prefixes[i];
+	copy_names(&lists->peer_groups, &from->peer_groups);
+	copy_names(&lists->peer_interfaces, &from->peer_interfaces);
 }
 
 struct selector *selector_intern(struct bgp *bgp, const struct policy_key *key,
 				 const struct policy_rule *rule)
 {
+	bool is_only_inbound = rule->direction == DIRECTION_IN;
 	struct selector *selector;
 	uint64_t id;
 
-	if (key_is_any_peer(key) && !rule->targets.selects_peers && !rule->excluded.selects_peers)
+	if (key_is_any_peer(key) && !rule->targets.selects_peers && !rule->targets.peer_type &&
+	    !rule->excluded.selects_peers && !is_only_inbound)
 		return NULL;
 
-	id = fingerprint(0, &key->peer.ip,
+	id = fingerprint(is_only_inbound, &key->peer.ip,
 			 IS_IPADDR_V6(&key->peer) ? IPV6_MAX_BYTELEN : IPV4_MAX_BYTELEN);
 	id = lists_fingerprint(lists_fingerprint(id, &rule->targets), &rule->excluded) | 1;
 	selector = selector_find(bgp, id);
@@ -245,8 +282,9 @@ struct selector *selector_intern(struct bgp *bgp, const struct policy_key *key,
 		selector->id = id;
 		selector->bgp = bgp;
 		selector->key = *key;
-		selector->lists.targets = lists_copy(&rule->targets);
-		selector->lists.excluded = lists_copy(&rule->excluded);
+		selector->lists.direction = is_only_inbound ? DIRECTION_IN : DIRECTION_OUT;
+		copy_lists(&selector->lists.targets, &rule->targets);
+		copy_lists(&selector->lists.excluded, &rule->excluded);
 		selectors_add(&selectors_of(bgp)->all, selector);
 		sign_selected(selector, id);
 	} else if (!selector->users) {
@@ -263,10 +301,8 @@ static void selector_free(struct selector *selector)
 	lingering_del(&selectors_of(selector->bgp)->lingering, selector);
 	selectors_del(&selectors_of(selector->bgp)->all, selector);
 	sign_selected(selector, -selector->id);
-	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_ases);
-	XFREE(MTYPE_SELECTOR, selector->lists.targets.peer_prefixes);
-	XFREE(MTYPE_SELECTOR, selector->lists.excluded.peer_ases);
-	XFREE(MTYPE_SELECTOR, selector->lists.excluded.peer_prefixes);
+	policy_targets_clear(&selector->lists.targets);
+	policy_targets_clear(&selector->lists.excluded);
 	XFREE(MTYPE_SELECTOR, selector);
 }
 

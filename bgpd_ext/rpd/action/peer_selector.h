@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A selector is one distinct way of selecting neighbors: a Peer IP, and a rule's lists of ASes and
- * prefixes. Many policies share one. NULL stands for the selector of every neighbor.
+ * A selector is one distinct way of selecting neighbors: a Peer IP, and a rule's lists and type of
+ * peers. Many policies share one. NULL stands for the selector of every neighbor.
  *
  * bgpd computes a route once for a whole update group, so a selector must not cut across one. Each
  * session has a signature, the sum of the IDs of the selectors that select it, and the signature is
  * part of the group's key. Leaving a group costs a copy of the Adj-RIB-Out, so a selector that is
- * no longer used lingers for a minute, in case a policy like it follows.
+ * no longer used lingers for a minute, in case a policy like it follows. The selector of a rule
+ * that is only inbound is in no signature.
+ *
+ * A selector's answer holds for a whole session: bgpd resets a neighbor that joins a peer group or
+ * changes its AS, and deletes one that leaves its group.
  */
 #ifndef EXT_RPD_ACTION_PEER_SELECTOR_H
 #define EXT_RPD_ACTION_PEER_SELECTOR_H
@@ -49,6 +53,9 @@ void selectors_forget_reach(void);
 
 /* The subgroups of the selected neighbors. The filter stays usable after the selector is freed. */
 struct subgroup_filter selector_filter(const struct selector *selector);
+
+/* Call when a neighbor has joined a peer group, since its session takes a moment to end. */
+void selectors_forget_answers(const struct bgp *bgp);
 
 /* Gives a new session its signature. */
 void selectors_sign(struct export_session *session);

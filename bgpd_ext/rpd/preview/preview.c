@@ -11,6 +11,7 @@
 #include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/prefix_index.h"
 #include "bgpd_ext/rpd/action/expressions.h"
+#include "bgpd_ext/rpd/preview/inbound_tally.h"
 #include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/preview/tally.h"
 #include "bgpd_ext/rpd/source/listing.h"
@@ -19,11 +20,15 @@
 
 DEFINE_MTYPE_STATIC(EXT, PREVIEW, "Policy preview");
 
+PREDECL_DLIST(previews);
+
 struct preview {
+	struct previews_item item;
 	struct bgp *bgp;
+	struct bgp *acting;    /* where the subjects act */
 	struct policy_key key; /* without of_one, only its distinguisher counts */
 	bool of_one, of_trial;
-	bool started;
+	bool started, outdated;
 	uint64_t subjects;	     /* their fingerprint, at the first slice */
 	struct prefix_range *ranges; /* a darr */
 	uint position;		     /* of the range that the cursor is in */
@@ -33,6 +38,22 @@ struct preview {
 	struct tally_totals totals;
 };
 
+DECLARE_DLIST(previews, struct preview, item);
+
+static struct previews_head previews = INIT_DLIST(previews);
+
+void previews_instance_deleted(const struct bgp *bgp)
+{
+	struct preview *preview;
+
+	frr_each (previews, &previews, preview) {
+		if (preview->acting == bgp) {
+			cursor_close(&preview->cursor);
+			preview->outdated = true;
+		}
+	}
+}
+
 struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
 {
 	struct preview *preview = XCALLOC(MTYPE_PREVIEW, sizeof(*preview));
@@ -40,6 +61,7 @@ struct preview *preview_begin(struct bgp *bgp, uint32_t distinguisher)
 	preview->bgp = bgp;
 	preview->key.distinguisher = distinguisher;
 	preview->passed = prefix_index_new();
+	previews_add_tail(&previews, preview);
 	return preview;
 }
 
@@ -67,6 +89,7 @@ void preview_end(struct preview **ended)
 	cursor_close(&preview->cursor);
 	prefix_index_free(&preview->passed);
 	tally_totals_clear(&preview->totals);
+	previews_del(&previews, preview);
 	XFREE(MTYPE_PREVIEW, *ended);
 }
 
@@ -80,11 +103,16 @@ struct route_counts preview_counts(const struct preview *preview)
 	return preview->totals.sum;
 }
 
+struct traffic_counts preview_traffic(const struct preview *preview)
+{
+	return preview->totals.traffic;
+}
+
 static void add_displaced(struct comparison *comparison, const struct installed_policy *draft)
 {
 	const struct installed_policy **installed = NULL, **each;
 
-	policy_store_installed(draft->bgp, comparison->distinguisher, &draft->key, &installed);
+	policy_store_installed(draft->home, comparison->distinguisher, &draft->key, &installed);
 	darr_foreach_p (installed, each)
 		if (tally_draft_displaces(comparison, *each))
 			darr_push(comparison->subjects, *each);
@@ -120,6 +148,9 @@ static struct drafts find_subjects(const struct preview *preview, struct compari
 		darr_push(comparison->subjects, comparison->draft);
 		add_displaced(comparison, comparison->draft);
 	}
+	for (uint i = darr_len(comparison->subjects); i--;)
+		if (comparison->subjects[i]->bgp != comparison->subjects[0]->bgp)
+			darr_remove(comparison->subjects, i);
 	return drafts;
 }
 
@@ -141,6 +172,7 @@ static uint64_t fingerprint_of(const struct installed_policy **subjects)
 
 static void note_rule(struct preview *preview, const struct installed_rule *rule)
 {
+	preview->totals.traffic.is_counted |= rule_acts(rule->def, DIRECTION_IN);
 	for (size_t i = 0; i < installed_atom_count(rule); i++) {
 		const struct route_match *match = rule->atoms[i].match;
 
@@ -161,7 +193,8 @@ static void open_range(struct preview *preview)
 		return;
 	range = &preview->ranges[preview->position];
 	cursor_over_range(&preview->cursor,
-			  preview->bgp->rib[family2afi(range->prefix.family)][SAFI_UNICAST], range);
+			  preview->acting->rib[family2afi(range->prefix.family)][SAFI_UNICAST],
+			  range);
 }
 
 static void start(struct preview *preview, struct comparison *comparison)
@@ -196,6 +229,8 @@ static void step(struct preview *preview, struct comparison *comparison)
 	prefix_index_visit(preview->passed, bgp_dest_get_prefix(dest), note_passed, &passed);
 	if (!passed)
 		tally_dest(comparison, dest);
+	if (!passed && preview->totals.traffic.is_counted)
+		inbound_tally_dest(comparison, dest);
 	bgp_dest_unlock_node(dest);
 }
 
@@ -204,10 +239,10 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 {
 	if (!preview->started)
 		start(preview, comparison);
-	else if (preview->subjects != fingerprint_of(comparison->subjects))
+	else if (preview->outdated || preview->subjects != fingerprint_of(comparison->subjects))
 		return PREVIEW_OUTDATED;
 
-	if (!tallies_select_a_neighbor(comparison))
+	if (!tallies_select_a_neighbor(comparison) && !preview->totals.traffic.is_counted)
 		return PREVIEW_FINISHED;
 	while (preview->position < darr_len(preview->ranges)) {
 		step(preview, comparison);
@@ -219,13 +254,18 @@ static enum preview_state work(struct preview *preview, struct comparison *compa
 
 enum preview_state preview_advance(struct preview *preview, const struct slice *slice)
 {
-	struct comparison comparison = { .distinguisher = preview->key.distinguisher,
+	struct comparison comparison = { .home = preview->bgp,
+					 .distinguisher = preview->key.distinguisher,
 					 .key = preview->of_one ? &preview->key : NULL,
 					 .totals = &preview->totals };
 	struct drafts drafts = find_subjects(preview, &comparison);
+	struct bgp *acting = darr_len(comparison.subjects) ? comparison.subjects[0]->bgp
+							   : preview->bgp;
 	enum preview_state state;
 
-	tallies_open(&comparison, preview->bgp);
+	if (!preview->started)
+		preview->acting = acting;
+	tallies_open(&comparison, acting);
 	state = work(preview, &comparison, slice);
 	tallies_close(&comparison);
 	darr_free(comparison.subjects);

@@ -5,7 +5,9 @@
  * The preview walks the policy's ranges. For each path and each subgroup with a selected neighbor,
  * it runs the export pipeline twice as a dry run, without the policy and with it, and counts the
  * routes that differ (tally.h). All other policies act in both runs. The "subjects" are the
- * policies that act in one run only: the policy itself, and any that a draft would displace.
+ * policies that act in one run only: the policy itself, and any that a draft would displace. An
+ * inbound policy is counted on the paths themselves (inbound_tally.h). Each direction is counted on
+ * the table as it is, so the outbound counts do not foresee what the inbound part would move.
  *
  * A job drives the preview, a slice at a time. Each slice finds the subjects and the subgroups
  * afresh, and installs a draft for its own length.
@@ -13,7 +15,8 @@
  * Invariants:
  * - A prefix is counted once, even if several ranges hold it.
  * - All the counts are about one version of the subjects. If that changes, the preview is outdated.
- * - A preview locks a place in the instance's table, and so must be freed before the instance is.
+ * - A preview counts in the one instance that its first subject acts in, and locks a place in that
+ *   instance's table. If the instance is deleted, the preview is outdated.
  */
 #ifndef EXT_RPD_PREVIEW_PREVIEW_H
 #define EXT_RPD_PREVIEW_PREVIEW_H
@@ -38,10 +41,13 @@ struct preview *preview_begin_counts(struct bgp *bgp, const struct policy_key *k
 /* Does nothing for NULL. */
 void preview_end(struct preview **ended);
 
+void previews_instance_deleted(const struct bgp *bgp);
+
 enum preview_state preview_advance(struct preview *preview, const struct slice *slice);
 
 /* The sums over all neighbors. */
 struct route_counts preview_counts(const struct preview *preview);
+struct traffic_counts preview_traffic(const struct preview *preview);
 /* A new object, with the counts and the samples of each neighbor that is sent routes. */
 struct json_object *preview_neighbors_json(const struct preview *preview);
 

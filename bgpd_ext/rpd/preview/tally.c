@@ -40,8 +40,8 @@ struct tally {
 struct neighbor_total {
 	struct neighbor_totals_item item;
 	char *name;
-	struct route_counts routes;
-	struct json_object *samples;
+	struct route_counts routes, inbound;
+	struct json_object *samples, *inbound_samples;
 };
 
 static int name_compare(const struct neighbor_total *a, const struct neighbor_total *b)
@@ -59,17 +59,18 @@ static bool acts_without(const struct installed_policy *policy, const void *arg)
 {
 	const struct comparison *comparison = arg;
 
-	if (policy->key.distinguisher != comparison->distinguisher ||
+	if (policy->home != comparison->home ||
+	    policy->key.distinguisher != comparison->distinguisher ||
 	    (comparison->key && policy_key_order(&policy->key, comparison->key)))
 		return true;
 	return comparison->draft && policy->source != SOURCE_DRAFT &&
-	       originated_find(policy->bgp, &policy->key, false).source != FROM_COMMANDS;
+	       originated_find(policy->home, &policy->key, false).source != FROM_COMMANDS;
 }
 
 bool tally_draft_displaces(const struct comparison *comparison,
 			   const struct installed_policy *policy)
 {
-	return acts_without(policy, comparison) &&
+	return policy->home == comparison->home && acts_without(policy, comparison) &&
 	       !policy_key_order(&policy->key, &comparison->draft->key);
 }
 
@@ -81,24 +82,37 @@ static bool acts_with(const struct installed_policy *policy, const void *arg)
 	       (acts_without(policy, arg) && !tally_draft_displaces(comparison, policy));
 }
 
-static struct json_object *route_json(const struct export *export)
+struct policy_filter tally_filter(const struct comparison *comparison, bool with, bool unguarded)
+{
+	return (struct policy_filter){ with ? acts_with : acts_without, comparison, unguarded };
+}
+
+struct json_object *tally_route_json(const struct attr *attr, const char *path)
 {
 	struct json_object *json = json_object_new_object();
-	struct community *communities = bgp_attr_get_community(export->attr);
-	struct lcommunity *large = bgp_attr_get_lcommunity(export->attr);
-	char *path = NULL;
+	struct community *communities = bgp_attr_get_community(attr);
+	struct lcommunity *large = bgp_attr_get_lcommunity(attr);
 
-	path_as_sent(export->attr->aspath, export->to, family2afi(export->prefix->family), &path);
 	json_object_string_add(json, "as-path", path);
-	darr_free(path);
-	if (CHECK_FLAG(export->attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC)))
-		json_object_int_add(json, "med", export->attr->med);
+	if (CHECK_FLAG(attr->flag, ATTR_FLAG_BIT(BGP_ATTR_MULTI_EXIT_DISC)))
+		json_object_int_add(json, "med", attr->med);
 	if (communities)
 		json_object_string_add(json, "communities",
 				       community_str(communities, false, false));
 	if (large)
 		json_object_string_add(json, "large-communities",
 				       lcommunity_str(large, false, false));
+	return json;
+}
+
+static struct json_object *route_json(const struct export *export)
+{
+	struct json_object *json;
+	char *path = NULL;
+
+	path_as_sent(export->attr->aspath, export->to, family2afi(export->prefix->family), &path);
+	json = tally_route_json(export->attr, path);
+	darr_free(path);
 	return json;
 }
 
@@ -152,9 +166,8 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 	struct export before = *export, after = *export;
 	struct attr attr_before, attr_after;
 	bool sent_before = run_side(&before, &attr_before,
-				    (struct policy_filter){ acts_without, comparison, unguarded });
-	bool sent_after = run_side(&after, &attr_after,
-				   (struct policy_filter){ acts_with, comparison, unguarded });
+				    tally_filter(comparison, false, unguarded));
+	bool sent_after = run_side(&after, &attr_after, tally_filter(comparison, true, unguarded));
 	bool different = sent_before != sent_after ||
 			 (sent_after && !attr_same(&attr_before, &attr_after));
 
@@ -178,14 +191,14 @@ static bool differs(const struct comparison *comparison, const struct export *ex
 	return different;
 }
 
-static bool has_barred_subject(const struct comparison *comparison)
+bool tally_guards_may_spare(const struct comparison *comparison, const struct bgp *bgp)
 {
 	const struct installed_policy **subject;
 
 	darr_foreach_p (comparison->subjects, subject)
-		if (installed_policy_barred(*subject))
+		if (guard_on_policy(*subject, NULL))
 			return true;
-	return false;
+	return guards_restrict(bgp);
 }
 
 static void compare(const struct comparison *comparison, const struct export *export,
@@ -193,7 +206,7 @@ static void compare(const struct comparison *comparison, const struct export *ex
 {
 	if (!tally->exempt && differs(comparison, export, false, tally))
 		return;
-	if (tally->exempt || guards_restrict(export->to->bgp) || has_barred_subject(comparison))
+	if (tally->exempt || tally_guards_may_spare(comparison, export->to->bgp))
 		tally->routes.spared += differs(comparison, export, true, NULL);
 }
 
@@ -281,7 +294,8 @@ static bool is_selected(const struct comparison *comparison, struct peer *peer)
 
 	darr_foreach_p (comparison->subjects, subject)
 		for (size_t i = 0; i < (*subject)->def->rule_count; i++)
-			if (installed_rule_selects(&(*subject)->rules[i], peer))
+			if (rule_acts((*subject)->rules[i].def, DIRECTION_OUT) &&
+			    installed_rule_selects(&(*subject)->rules[i], peer))
 				return true;
 	return false;
 }
@@ -295,9 +309,25 @@ static struct neighbor_total *total_of(struct tally_totals *totals, const struct
 		total = XCALLOC(MTYPE_NEIGHBOR_TOTAL, sizeof(*total));
 		total->name = XSTRDUP(MTYPE_NEIGHBOR_TOTAL, peer->host);
 		total->samples = json_object_new_array();
+		total->inbound_samples = json_object_new_array();
 		neighbor_totals_add(&totals->neighbors, total);
 	}
 	return total;
+}
+
+struct json_object *tally_add_inbound(const struct comparison *comparison, const struct peer *from,
+				      const struct route_counts *routes)
+{
+	struct neighbor_total *total;
+
+	route_counts_add(&comparison->totals->sum, routes);
+	if (comparison->key)
+		return NULL;
+	total = total_of(comparison->totals, from);
+	route_counts_add(&total->inbound, routes);
+	return json_object_array_length(total->inbound_samples) < SAMPLES_MAX
+		       ? total->inbound_samples
+		       : NULL;
 }
 
 static struct tally new_tally(const struct comparison *comparison, struct update_subgroup *subgroup)
@@ -365,16 +395,28 @@ void tallies_close(struct comparison *comparison)
 	darr_free(comparison->tallies);
 }
 
+static struct json_object *counts_json(const struct route_counts *counts,
+				       struct json_object *samples)
+{
+	struct json_object *json = json_object_new_object();
+
+	route_counts_to_json(counts, json);
+	json_object_object_add(json, "samples", json_object_get(samples));
+	return json;
+}
+
 struct json_object *tally_totals_json(const struct tally_totals *totals)
 {
 	struct json_object *neighbors = json_object_new_object();
 	const struct neighbor_total *total;
 
 	frr_each (neighbor_totals_const, &totals->neighbors, total) {
-		struct json_object *json = json_object_new_object();
+		struct json_object *json = counts_json(&total->routes, total->samples);
 
-		route_counts_to_json(&total->routes, json);
-		json_object_object_add(json, "samples", json_object_get(total->samples));
+		if (totals->traffic.is_counted)
+			json_object_object_add(json, "inbound",
+					       counts_json(&total->inbound,
+							   total->inbound_samples));
 		json_object_object_add(neighbors, total->name, json);
 	}
 	return neighbors;
@@ -386,6 +428,7 @@ void tally_totals_clear(struct tally_totals *totals)
 
 	while ((total = neighbor_totals_pop(&totals->neighbors))) {
 		json_object_put(total->samples);
+		json_object_put(total->inbound_samples);
 		XFREE(MTYPE_NEIGHBOR_TOTAL, total->name);
 		XFREE(MTYPE_NEIGHBOR_TOTAL, total);
 	}

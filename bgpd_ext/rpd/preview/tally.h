@@ -6,6 +6,7 @@
 #include "lib/typesafe.h"
 
 #include "bgpd_ext/rpd/action/installed.h"
+#include "bgpd_ext/rpd/action/policy_run.h"
 #include "bgpd_ext/wire/report.h"
 
 struct bgp_dest;
@@ -16,12 +17,14 @@ PREDECL_RBTREE_UNIQ(neighbor_totals);
 
 /* What the slices have counted so far. Starts as all zero. */
 struct tally_totals {
-	struct route_counts sum;
+	struct route_counts sum; /* of both directions */
+	struct traffic_counts traffic;
 	struct neighbor_totals_head neighbors; /* by name, since a neighbor may go meanwhile */
 };
 
 /* The state of one slice. */
 struct comparison {
+	struct bgp *home;
 	uint32_t distinguisher;
 	const struct policy_key *key; /* if given, only this policy is counted, and only the sum */
 	const struct installed_policy *draft;
@@ -33,6 +36,17 @@ struct comparison {
 /* Whether the policy is a neighbor's, or the file's, and has the draft's NLRI. */
 bool tally_draft_displaces(const struct comparison *comparison,
 			   const struct installed_policy *policy);
+
+/* The policies that act in the run with the subjects, or in the one without. */
+struct policy_filter tally_filter(const struct comparison *comparison, bool with, bool unguarded);
+/* Whether a guard on the instance may keep a subject from some route. */
+bool tally_guards_may_spare(const struct comparison *comparison, const struct bgp *bgp);
+
+/* Counts routes that a neighbor has sent. Returns the array for a sample, or NULL for none. */
+struct json_object *tally_add_inbound(const struct comparison *comparison, const struct peer *from,
+				      const struct route_counts *routes);
+/* A new object with the attributes that a policy of either direction can change. */
+struct json_object *tally_route_json(const struct attr *attr, const char *path);
 
 void tallies_open(struct comparison *comparison, struct bgp *bgp);
 bool tallies_select_a_neighbor(const struct comparison *comparison);

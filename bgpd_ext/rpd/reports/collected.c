@@ -71,6 +71,7 @@ static void add_up(struct router_report *sum, const struct router_report *more)
 	sum->values.time = MIN(sum->values.time, more->values.time);
 	sum->values.neighbors += more->values.neighbors;
 	route_counts_add(&sum->values.routes, &more->values.routes);
+	traffic_counts_add(&sum->values.traffic, &more->values.traffic);
 }
 
 static void merge_routers(struct collected *collected, const struct router_report *found)

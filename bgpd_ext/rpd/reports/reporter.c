@@ -17,6 +17,8 @@
  */
 #include <zebra.h>
 
+#include "lib/module_hooks.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_fsm.h"
 #include "bgpd/bgp_route.h"
@@ -26,6 +28,7 @@
 #include "bgpd_ext/family/table.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/rpd/preview/preview.h"
 #include "bgpd_ext/rpd/reports/requests.h"
 #include "bgpd_ext/rpd/reports/start.h"
@@ -70,6 +73,10 @@ static int subject_compare(const struct report_subject *a, const struct report_s
 DECLARE_RBTREE_UNIQ(subjects, struct report_subject, item, subject_compare);
 DECLARE_DLIST(count_queue, struct report_subject, in_queue);
 
+/* What happens in a VRF concerns its own reports, and those of the instance that it imports. */
+#define FOR_EACH_HOME(home, first)                                                                 \
+	for (struct bgp *home = (first); home; home = imported_instance(home))
+
 static bool is_reporting(const struct bgp *bgp)
 {
 	const struct ext_table *table = ext_table_find(bgp, FAMILY_REPORTS);
@@ -113,12 +120,15 @@ static void subject_free(struct reporter *reporter, struct report_subject *subje
 	XFREE(MTYPE_REPORTER, subject);
 }
 
-static uint32_t count_neighbors(const struct bgp *bgp, const struct policy_view *view)
+static uint32_t count_neighbors(struct bgp *home, const struct policy_view *view)
 {
+	struct bgp *bgp = acting_instance(home, policy_vrf(view->policy), &(const char *){ NULL });
 	struct listnode *node;
 	struct peer *peer;
 	uint32_t count = 0;
 
+	if (!bgp)
+		return 0;
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 		count += policies_may_touch(peer) && is_sent_unicast(peer) &&
 			 any_rule_selects_peer(view->key, view->policy, peer);
@@ -129,6 +139,8 @@ static bool same_but_for_time(const struct report *a, const struct report *b)
 {
 	return a->status == b->status && a->version == b->version && a->neighbors == b->neighbors &&
 	       !memcmp(&a->routes, &b->routes, sizeof(a->routes)) &&
+	       a->traffic.moved == b->traffic.moved &&
+	       a->traffic.unreachable == b->traffic.unreachable &&
 	       reader_same(a->reason, b->reason);
 }
 
@@ -170,9 +182,22 @@ static void report_on_head(const struct policy_view *view, void *arg)
 		.neighbors = count_neighbors(reporter->bgp, view),
 		.routes = preview_counts(reporter->preview),
 		.reason = reader_of_string(view->reason ?: ""),
+		.traffic = preview_traffic(reporter->preview),
 	};
 
+	report.traffic.is_counted |= policy_acts(view->policy, DIRECTION_IN);
 	originate_report(reporter->bgp, &count_queue_first(&reporter->queue)->key, &report);
+}
+
+static bool walks_are_pending(const struct bgp *home)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp))
+		if (range_walks_pending(bgp) && (bgp == home || imported_instance(bgp) == home))
+			return true;
+	return false;
 }
 
 /* The job ends while range walks are pending, and reporter_resume() starts it again. */
@@ -181,7 +206,7 @@ static bool count_queued(struct reporter *reporter, const struct slice *slice)
 	struct bgp *bgp = reporter->bgp;
 	struct report_subject *subject;
 
-	while ((subject = count_queue_first(&reporter->queue)) && !range_walks_pending(bgp)) {
+	while ((subject = count_queue_first(&reporter->queue)) && !walks_are_pending(bgp)) {
 		bool trial = subject->key.kind == KIND_TRIAL_REPORT;
 		enum preview_state state;
 
@@ -291,28 +316,46 @@ static void count_again_soon(struct reporter *reporter)
 
 static void sessions_changed(struct bgp *bgp)
 {
-	if (is_reporting(bgp)) {
-		reporter_of(bgp)->sessions_changed = true;
-		count_again_soon(reporter_of(bgp));
+	FOR_EACH_HOME (home, bgp) {
+		if (is_reporting(home)) {
+			reporter_of(home)->sessions_changed = true;
+			count_again_soon(reporter_of(home));
+		}
 	}
 }
 
 /* The walks were for a policy or a guard, which may alter what the other policies do. */
 void reporter_resume(struct bgp *bgp)
 {
-	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+	FOR_EACH_HOME (home, bgp) {
+		struct reporter *reporter = EXT_INSTANCE_PART(home, reporter);
 
-	schedule_count(bgp);
-	if (reporter && subjects_count(&reporter->subjects) > count_queue_count(&reporter->queue))
-		count_again_soon(reporter);
+		schedule_count(home);
+		if (reporter &&
+		    subjects_count(&reporter->subjects) > count_queue_count(&reporter->queue))
+			count_again_soon(reporter);
+	}
 }
 
 void reporter_output_changed(struct bgp *bgp)
 {
-	struct reporter *reporter = EXT_INSTANCE_PART(bgp, reporter);
+	FOR_EACH_HOME (home, bgp) {
+		struct reporter *reporter = EXT_INSTANCE_PART(home, reporter);
 
-	if (reporter && subjects_count(&reporter->subjects))
-		count_again_soon(reporter);
+		if (reporter && subjects_count(&reporter->subjects))
+			count_again_soon(reporter);
+	}
+}
+
+/* A path that is not the best still counts for an inbound policy, and for where traffic would go.
+ */
+static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
+{
+	const struct bgp_table *table = bgp_dest_table(dest);
+
+	if (table->safi == SAFI_UNICAST && ext_instance_find(table->bgp))
+		reporter_output_changed(table->bgp);
+	return 0;
 }
 
 static int route_changed(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
@@ -360,8 +403,9 @@ void reporter_peer_changed(struct peer *peer)
 
 static int setting_changed(struct peer *peer, enum neighbor_setting setting, scope_t scope)
 {
-	if (setting == SETTING_RPD_EXEMPT && is_reporting(peer->bgp))
-		policy_store_notify_all(peer->bgp);
+	FOR_EACH_HOME (home, peer->bgp)
+		if (setting == SETTING_RPD_EXEMPT && is_reporting(home))
+			policy_store_notify_all(home);
 	return 0;
 }
 
@@ -383,6 +427,7 @@ void reporter_start(void)
 {
 	hook_register(family_negotiation_changed, negotiation_changed);
 	hook_register(bgp_route_update, route_changed);
+	hook_register(bgp_path_changed, path_changed);
 	hook_register(bgp_routerid_update, router_id_changed);
 	hook_register(peer_backward_transition, session_changed);
 	hook_register(neighbor_setting_changed, setting_changed);

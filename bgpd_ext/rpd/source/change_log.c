@@ -50,6 +50,7 @@ static void add_first_rule(char **text, const struct policy *policy, struct fiel
 	source.actions = rule;
 	source.routes = rule->targets.routes;
 	source.peers = &rule->targets;
+	add_part(text, PART_SCOPE, &source);
 	add_part(text, PART_ACTIONS, &source);
 	if (rule->targets.route_count)
 		add_part(text, PART_ROUTES, &source);

@@ -8,6 +8,7 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
@@ -186,17 +187,38 @@ static void restart_settling(void)
 	event_add_timer_msec(bm->master, settled, NULL, SETTLE_MSEC, &settle_timer);
 }
 
-/* A policy depends on its instance's guards, so neither overtakes a change to the other. */
+/* Whether the policies of one instance may act under the guards of another, or of the same. */
+static bool is_guarded_by(const struct bgp *home, const struct bgp *bgp)
+{
+	return home == bgp || home == imported_instance(bgp);
+}
+
+static bool would_overtake(const struct touched *touched)
+{
+	struct listnode *node;
+	struct bgp *bgp;
+
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, bgp)) {
+		const struct policy_edit *state = EXT_INSTANCE_PART(bgp, edit);
+
+		if (state &&
+		    (policy_of(touched) ? state->guards_wait && is_guarded_by(touched->bgp, bgp)
+					: state->has_waiting && is_guarded_by(bgp, touched->bgp)))
+			return true;
+	}
+	return false;
+}
+
+/* A policy depends on the guards where it acts, so neither overtakes a change to the other. */
 static bool must_wait(const struct edit *edit)
 {
 	const struct touched *touched;
 
 	darr_foreach_p (edit->touched, touched) {
-		const struct policy_edit *state = state_of(touched->bgp);
 		struct configured_policy *policy = policy_of(touched);
 
 		if (is_open(touched) || awaits_a_successor(policy) ||
-		    (policy ? policy->is_waiting || state->guards_wait : state->has_waiting))
+		    (policy && policy->is_waiting) || would_overtake(touched))
 			return true;
 	}
 	return false;
@@ -270,7 +292,7 @@ static void keep_guards(const struct edit *edit, const struct touched *all)
 		if (!pending_guards_drop_a_restriction(guards->bgp))
 			continue;
 		darr_foreach_p (all, other)
-			if (other->bgp == guards->bgp && policy_of(other) &&
+			if (is_guarded_by(other->bgp, guards->bgp) && policy_of(other) &&
 			    policy_of(other)->is_changed)
 				hold_as_cut(edit, policy_of(other));
 	}

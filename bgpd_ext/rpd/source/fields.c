@@ -6,6 +6,7 @@
 #include "lib/frrstr.h"
 #include "lib/json.h"
 #include "lib/printfrr.h"
+#include "lib/vrf.h"
 
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/rpd/source/fields.h"
@@ -16,6 +17,7 @@
 
 #define DESCRIPTION_MAX 255
 #define QUOTED_SIZE 64
+#define NAME_LENGTH_MAX 100
 
 static bool refuse(const char *text, const char *why, char *error)
 {
@@ -101,6 +103,63 @@ static struct json_object *show_node_target(const struct field_source *source)
 	while (next_node_target(&communities, &target))
 		append(&list, json_object_new_stringf("%pI4", &target.identifier));
 	return list;
+}
+
+/* A name is one word of a command, and stands between quotes in an XPath. */
+static bool parse_name(const char *text, size_t longest, char **name, char *error)
+{
+	char phrase[SPEC_ERROR_SIZE / 2];
+	bool good = *text && strlen(text) <= longest;
+
+	for (const char *at = text; *at; at++)
+		good = good && *at > ' ' && *at <= '~' && *at != '\'';
+	if (good) {
+		*name = XSTRDUP(MTYPE_POLICY, text);
+		return true;
+	}
+	snprintf(phrase, sizeof(phrase),
+		 "is not a name: 1 to %zu ASCII characters, with no space or apostrophe", longest);
+	return refuse(text, phrase, error);
+}
+
+static struct json_object *name_json(const char *name)
+{
+	char escaped[ESCAPED_SIZE(POLICY_NAME_MAX)];
+
+	return json_object_new_string(
+		text_escape(reader_of_string(name), escaped, sizeof(escaped)));
+}
+
+static bool read_vrf(struct policy_spec *spec, const char *text, char *error)
+{
+	return parse_name(text, VRF_NAMSIZ, &spec->policy.rules->vrf, error);
+}
+
+static struct json_object *show_vrf(const struct field_source *source)
+{
+	return source->actions->vrf ? name_json(source->actions->vrf) : NULL;
+}
+
+static const char *const directions[] = {
+	[DIRECTION_OUT] = "out", [DIRECTION_IN] = "in", [DIRECTION_BOTH] = "both"
+};
+
+static bool read_direction(struct policy_spec *spec, const char *text, char *error)
+{
+	for (size_t i = 0; i < array_size(directions); i++) {
+		if (strmatch(text, directions[i])) {
+			spec->policy.rules->direction = i;
+			return true;
+		}
+	}
+	return refuse(text, "is not in, out or both", error);
+}
+
+static struct json_object *show_direction(const struct field_source *source)
+{
+	enum policy_direction direction = source->actions->direction;
+
+	return direction == DIRECTION_OUT ? NULL : json_object_new_string(directions[direction]);
 }
 
 #define NOT_A_PREFIX "is not a prefix like 192.0.2.0/24 or 2001:db8::/32"
@@ -206,12 +265,13 @@ static bool read_as_path(struct policy_spec *spec, const char *text, char *error
 		return refuse(text, phrase, error);
 	}
 	why = expression_warning(text);
-	spec->matches_no_path = why && expression_matches_no_path(text);
+	spec->matches_no_path |= why && expression_matches_no_path(text);
 	if (why) {
 		XFREE(MTYPE_POLICY, spec->warning);
 		spec->warning = XSTRDUP(MTYPE_POLICY, why);
 	}
 	targets_of(spec)->routes->expression = XSTRDUP(MTYPE_POLICY, text);
+	targets_of(spec)->routes->has_references = expression_has_references(text);
 	return true;
 }
 
@@ -307,7 +367,7 @@ static struct json_object *show_peer_as(const struct field_source *source)
 	const struct policy_targets *targets = source->peers;
 	struct json_object *list = NULL;
 
-	if (targets->selects_peers && !targets->peer_prefix_count)
+	if (targets->selects_peers && !targets_have_other_peers(targets))
 		list = json_object_new_array_ext(1);
 	for (size_t i = 0; i < targets->peer_as_count; i++)
 		append(&list, json_object_new_int64(targets->peer_ases[i]));
@@ -336,23 +396,118 @@ static struct json_object *show_peer_prefix(const struct field_source *source)
 	return list;
 }
 
-static bool read_med(struct policy_spec *spec, const char *text, char *error)
+static bool read_peer_name(struct policy_spec *spec, struct name_list *list, const char *text,
+			   char *error)
+{
+	targets_of(spec)->selects_peers = true;
+	return parse_name(text, NAME_LENGTH_MAX, POLICY_APPEND(list->names, list->count), error);
+}
+
+static struct json_object *names_json(const struct name_list *names)
+{
+	struct json_object *list = NULL;
+
+	for (size_t i = 0; i < names->count; i++)
+		append(&list, name_json(names->names[i]));
+	return list;
+}
+
+static bool read_peer_group(struct policy_spec *spec, const char *text, char *error)
+{
+	return read_peer_name(spec, &targets_of(spec)->peer_groups, text, error);
+}
+
+static struct json_object *show_peer_group(const struct field_source *source)
+{
+	return names_json(&source->peers->peer_groups);
+}
+
+static bool read_peer_interface(struct policy_spec *spec, const char *text, char *error)
+{
+	return read_peer_name(spec, &targets_of(spec)->peer_interfaces, text, error);
+}
+
+static struct json_object *show_peer_interface(const struct field_source *source)
+{
+	return names_json(&source->peers->peer_interfaces);
+}
+
+static bool read_peer_type(struct policy_spec *spec, const char *text, char *error)
+{
+	targets_of(spec)->peer_type = strmatch(text, "external") ? PEERS_EXTERNAL : PEERS_INTERNAL;
+	return strmatch(text, "external") || strmatch(text, "internal") ||
+	       refuse(text, "is not external or internal", error);
+}
+
+static struct json_object *show_peer_type(const struct field_source *source)
+{
+	enum peer_type type = source->peers->peer_type;
+
+	return type ? json_object_new_string(type == PEERS_EXTERNAL ? "external" : "internal")
+		    : NULL;
+}
+
+/* An exclusion is read and shown by the field of that name, on the Exclude Targets. */
+static bool read_excluded(enum field_id id, struct policy_spec *spec, const char *text, char *error)
 {
 	struct policy_rule *rule = spec->policy.rules;
-	struct med_change change = { .op = MED_SET };
+	struct policy_targets targets = rule->targets;
+	bool good;
+
+	if (fields[id].part == PART_ROUTES && !rule->excluded.route_count)
+		(void)POLICY_APPEND(rule->excluded.routes, rule->excluded.route_count);
+	rule->targets = rule->excluded;
+	good = fields[id].read(spec, text, error);
+	rule->excluded = rule->targets;
+	rule->targets = targets;
+	return good;
+}
+
+static struct json_object *show_excluded(enum field_id id, const struct field_source *source)
+{
+	const struct policy_targets *excluded = &source->actions->excluded;
+
+	if (fields[id].part == PART_ROUTES && !excluded->route_count)
+		return NULL;
+	return fields[id].show(
+		&(struct field_source){ .routes = excluded->routes, .peers = excluded });
+}
+
+#define EXCLUDED_FIELD(ID, name)                                                                   \
+	static bool read_excluded_##name(struct policy_spec *spec, const char *text, char *error)  \
+	{                                                                                          \
+		return read_excluded(FIELD_##ID, spec, text, error);                               \
+	}                                                                                          \
+	static struct json_object *show_excluded_##name(const struct field_source *source)         \
+	{                                                                                          \
+		return show_excluded(FIELD_##ID, source);                                          \
+	}                                                                                          \
+	MACRO_REQUIRE_SEMICOLON()
+
+EXCLUDED_FIELD(PREFIX, prefix);
+EXCLUDED_FIELD(AS_PATH, as_path);
+EXCLUDED_FIELD(COMMUNITY, community);
+EXCLUDED_FIELD(LARGE_COMMUNITY, large_community);
+EXCLUDED_FIELD(PEER_AS, peer_as);
+EXCLUDED_FIELD(PEER_PREFIX, peer_prefix);
+EXCLUDED_FIELD(PEER_GROUP, peer_group);
+EXCLUDED_FIELD(PEER_INTERFACE, peer_interface);
+
+static bool parse_change(const char *text, struct med_change *change, char *error)
+{
 	const char *at = text;
 
 	if (scan_char(&at, '+'))
-		change.op = MED_ADD;
+		change->op = MED_ADD;
 	else if (scan_char(&at, '-'))
-		change.op = MED_SUBTRACT;
-	if (!scan_number(&at, UINT32_MAX, &change.argument) || *at)
-		return refuse(text, "is not N, +N or -N, with N from 0 to 4294967295", error);
-	*POLICY_APPEND(rule->med_changes, rule->med_change_count) = change;
-	return true;
+		change->op = MED_SUBTRACT;
+	else
+		change->op = MED_SET;
+	return (scan_number(&at, UINT32_MAX, &change->argument) && !*at) ||
+	       refuse(text, "is not N, +N or -N, with N from 0 to 4294967295", error);
 }
 
-static struct json_object *med_json(const struct med_change *change)
+static struct json_object *change_json(const struct med_change *change)
 {
 	if (change->op == MED_SET)
 		return json_object_new_int64(change->argument);
@@ -360,16 +515,42 @@ static struct json_object *med_json(const struct med_change *change)
 }
 
 /* Only a neighbor's policy can have several changes. */
-static struct json_object *show_med(const struct field_source *source)
+static struct json_object *changes_json(const struct med_change *changes, size_t count)
 {
-	const struct policy_rule *rule = source->actions;
 	struct json_object *list = NULL;
 
-	if (rule->med_change_count == 1)
-		return med_json(rule->med_changes);
-	for (size_t i = 0; i < rule->med_change_count; i++)
-		append(&list, med_json(&rule->med_changes[i]));
+	if (count == 1)
+		return change_json(changes);
+	for (size_t i = 0; i < count; i++)
+		append(&list, change_json(&changes[i]));
 	return list;
+}
+
+static bool read_local_preference(struct policy_spec *spec, const char *text, char *error)
+{
+	struct policy_rule *rule = spec->policy.rules;
+
+	return parse_change(text,
+			    POLICY_APPEND(rule->preference_changes, rule->preference_change_count),
+			    error);
+}
+
+static struct json_object *show_local_preference(const struct field_source *source)
+{
+	return changes_json(source->actions->preference_changes,
+			    source->actions->preference_change_count);
+}
+
+static bool read_med(struct policy_spec *spec, const char *text, char *error)
+{
+	struct policy_rule *rule = spec->policy.rules;
+
+	return parse_change(text, POLICY_APPEND(rule->med_changes, rule->med_change_count), error);
+}
+
+static struct json_object *show_med(const struct field_source *source)
+{
+	return changes_json(source->actions->med_changes, source->actions->med_change_count);
 }
 
 size_t field_prepend_total(const struct policy_rule *rule)

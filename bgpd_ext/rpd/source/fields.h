@@ -29,12 +29,14 @@ enum field_id {
 
 /* A neighbor's policy may have several rules, and a rule several route matches. */
 enum field_part {
-	PART_HEAD,    /* once in a policy, printed before its rules */
-	PART_ROUTES,  /* once in each route match */
-	PART_PEERS,   /* once in the Targets of a rule, and once in its Exclude Targets */
-	PART_ACTIONS, /* once in a rule */
-	PART_TAIL,    /* once in a policy, printed after its rules */
-	PART_STATE,   /* whether the policy is sent, and how */
+	PART_HEAD,     /* once in a policy, printed before its rules */
+	PART_SCOPE,    /* once in a rule, printed before its routes */
+	PART_ROUTES,   /* once in each route match */
+	PART_PEERS,    /* once in the Targets of a rule, and once in its Exclude Targets */
+	PART_EXCLUDED, /* for writing Exclude Targets, which the two parts above show */
+	PART_ACTIONS,  /* once in a rule */
+	PART_TAIL,     /* once in a policy, printed after its rules */
+	PART_STATE,    /* whether the policy is sent, and how */
 };
 
 enum field_form {
@@ -63,7 +65,7 @@ struct field_source {
 
 	const struct route_match *routes;
 	const struct policy_targets *peers;
-	const struct policy_rule *actions;
+	const struct policy_rule *actions; /* also for PART_SCOPE and PART_EXCLUDED */
 };
 
 struct field {

@@ -11,9 +11,9 @@
 #include "bgpd_ext/wire/text.h"
 
 /* The keys that "show bgp rpd json" adds to a policy, beside "status". */
-static const char *const ignored_keys[] = { "distinguisher", "from", "reason",	"refused",
-					    "stale",	     "age",  "reports", "originator",
-					    "edited",	     "lost" };
+static const char *const ignored_keys[] = { "distinguisher", "from", "reason",	  "refused",
+					    "stale",	     "age",  "reports",	  "originator",
+					    "edited",	     "lost", "limit-hits" };
 
 struct reading {
 	struct policy_spec *spec;
@@ -236,6 +236,15 @@ static bool read_object(struct reading *reading, const char *object, struct json
 }
 /* NOLINTEND(misc-no-recursion) */
 
+static const char *lacking_key(const struct policy_rule *rule)
+{
+	if (!rule->targets.routes->range_count)
+		return "match.prefixes";
+	if (rule->excluded.route_count && !rule->excluded.routes->range_count)
+		return "exclude.prefixes";
+	return rule_misdirected(rule) ? "direction" : "set";
+}
+
 /* A script that lost a field must not withdraw a policy in force, so these are errors too. */
 static bool check_whole(struct reading *reading)
 {
@@ -252,7 +261,7 @@ static bool check_whole(struct reading *reading)
 		return refuse(reading, "is \"expired\", but \"expires\" is missing");
 	}
 	if (lack && !reading->is_draft) {
-		enter_key(reading, rule->targets.routes->range_count ? "set" : "match.prefixes");
+		enter_key(reading, lacking_key(rule));
 		return refuse(reading, lack);
 	}
 	if (rule->deny && rule_changes_routes(rule)) {

@@ -83,7 +83,7 @@ static void put_in_force(struct bgp *bgp, bool has_slip)
 void pending_guards_want(struct bgp *bgp, const struct guard_set *wanted)
 {
 	guard_set_assign(&pending_of(bgp)->wanted, wanted);
-	if (!installed_index(bgp))
+	if (!installed_policies_exist(bgp))
 		put_in_force(bgp, true);
 }
 
@@ -220,7 +220,7 @@ static void write_list(struct vty *vty, struct bgp *bgp, enum guard_list_kind ki
 	char *const *entries = list ? guard_list_entries(list) : NULL;
 
 	vty_out(vty, "  %s %s %s\n", kind == GUARD_PREFIXES ? "restrict" : "allow",
-		guard_list_keywords[kind], name);
+		kind == GUARD_INBOUND ? "inbound prefix-list" : guard_list_keywords[kind], name);
 	if (!list || compare_with(list, kind, name, guard_list_same))
 		return;
 	for (uint i = 0; i < MAX(darr_len(entries), 1U); i++)
@@ -240,6 +240,10 @@ void pending_guards_write(struct vty *vty, struct bgp *bgp)
 		if (kind == GUARD_PREFIXES && set.restrict_prepend)
 			vty_out(vty, "  restrict prepend local-as\n");
 	}
+	if (set.allow_inbound && !set.names[GUARD_INBOUND])
+		vty_out(vty, "  allow inbound\n");
+	if (set.import_default)
+		vty_out(vty, "  import vrf default\n");
 	if (set.suspend)
 		vty_out(vty, "  suspend\n");
 }

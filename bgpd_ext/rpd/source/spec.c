@@ -39,7 +39,9 @@ const char *spec_lacks(const struct policy_spec *spec)
 
 	if (!rule->targets.routes->range_count)
 		return acts ? "it has no prefix" : "it has no prefix and no action";
-	return acts ? NULL : "it has no action (set or deny)";
+	if (rule->excluded.route_count && !rule->excluded.routes->range_count)
+		return "it excludes routes by their attributes, and has no \"exclude prefix\"";
+	return acts ? rule_misdirected(rule) : "it has no action (set or deny)";
 }
 
 const char *spec_incomplete(const struct policy_spec *spec)

@@ -8,7 +8,8 @@
 #define SPEC_ERROR_SIZE 256
 #define SPEC_PREPEND_MAX 255
 
-/* The policy has one rule, which has one route match. field_read() fills them. */
+/* The policy has one rule, which has one route match, and may exclude one. field_read() fills them.
+ */
 struct policy_spec {
 	struct policy_key key;
 	struct policy policy;
@@ -25,7 +26,7 @@ struct policy_spec {
 struct policy_spec *spec_new(uint32_t distinguisher);
 void spec_free(struct policy_spec **spec);
 
-/* NULL, or a static phrase if the policy has no prefix or no action. */
+/* NULL, or a static phrase if the policy lacks a prefix, an action, or the action's direction. */
 const char *spec_lacks(const struct policy_spec *spec);
 /* NULL, or a static phrase for why the policy cannot be sent. */
 const char *spec_incomplete(const struct policy_spec *spec);

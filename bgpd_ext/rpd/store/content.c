@@ -70,6 +70,8 @@ struct content *content_intern(struct reader containers)
 		decode(content);
 		content->unsupported = content->decoded.unsupported;
 		content->range_count = policy_range_count(&content->decoded);
+		if (policy_vrf(&content->decoded))
+			content->vrf = XSTRDUP(MTYPE_CONTENT, policy_vrf(&content->decoded));
 		content->too_costly = policy_is_too_costly(&content->decoded);
 		content->matches_no_path = policy_matches_no_path(&content->decoded);
 	}
@@ -94,6 +96,7 @@ void content_unintern(struct content **reference)
 		return;
 	contents_del(&contents, content);
 	content_drop_decoded(content);
+	XFREE(MTYPE_CONTENT, content->vrf);
 	XFREE(MTYPE_CONTENT, content);
 }
 

@@ -23,6 +23,7 @@ struct content {
 
 	const char *unsupported; /* NULL, or a static phrase for why the policy cannot act */
 	size_t range_count;
+	char *vrf; /* NULL if it names none */
 	bool too_costly, matches_no_path;
 	struct policy decoded;
 };

@@ -13,6 +13,7 @@
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/installed.h"
 #include "bgpd_ext/rpd/action/peer_selector.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/rpd/store/content.h"
 #include "bgpd_ext/rpd/store/expiry.h"
 #include "bgpd_ext/rpd/store/history.h"
@@ -160,7 +161,8 @@ bool policy_store_next_span(struct bgp *bgp, struct policy_span *span,
 static bool could_act(const struct stored_policy *stored)
 {
 	return stored->for_this_router && !stored->expired && !stored->content->unsupported &&
-	       !stored->content->too_costly;
+	       !stored->content->too_costly &&
+	       acting_instance(stored->bgp, stored->content->vrf, &(const char *){ NULL });
 }
 
 /* Leaves the content open on success. Returns NULL if the expressions find no room. */
@@ -192,7 +194,7 @@ struct installed_policy *policy_store_install_trial(struct bgp *bgp, uint32_t di
 
 void policy_store_remove_trial(struct installed_policy **draft)
 {
-	const struct stored_policy *trial = stored_find((*draft)->bgp, &(*draft)->key, true);
+	const struct stored_policy *trial = stored_find((*draft)->home, &(*draft)->key, true);
 
 	assertf(trial && (*draft)->def == &trial->content->decoded, "a draft outlasted its event");
 	installed_policy_remove(draft);
@@ -229,8 +231,12 @@ static enum policy_status status_of(const struct stored_policy *stored, const ch
 		*reason = stored->installed ? EXPRESSION_MATCHES_NO_PATH
 				  "; its earlier version stays in force"
 					    : EXPRESSION_MATCHES_NO_PATH;
-	if (*reason)
+	if (*reason || !acting_instance(stored->bgp, stored->content->vrf, reason))
 		return POLICY_RESTRICTED;
+	if (!stored->trial && !stored->installed) {
+		*reason = "its VRF has only just begun to import it";
+		return POLICY_RESTRICTED;
+	}
 	return stored->trial ? trial_status(stored, reason)
 			     : guards_status(stored->installed, reason);
 }
@@ -252,6 +258,7 @@ static struct policy_view view_of(const struct stored_policy *stored)
 		.sender = stored->sender,
 		.from = stored->from,
 		.stale = stored->stale,
+		.limit_hits = stored->installed ? stored->installed->limit_hits : 0,
 	};
 }
 
@@ -633,16 +640,24 @@ void policy_store_installed(struct bgp *bgp, uint32_t distinguisher, const struc
 	}
 }
 
+static void apply_guards(struct stored_policy *stored)
+{
+	if (stored->content->vrf)
+		install_if_possible(stored);
+	if (stored->installed)
+		installed_policy_announce(stored->installed);
+	if (stored->installed || stored->content->vrf)
+		log_status(stored, false, false);
+}
+
 static bool review(struct job *job, const struct slice *slice)
 {
 	struct policy_store *store = container_of(job, struct policy_store, review);
 
 	while (policy_store_next_span(store->bgp, &store->reviewed, &ALL_POLICIES)) {
 		FOR_EACH_STORED (stored, store->bgp, &store->reviewed) {
-			if (stored->installed && store->review_announces) {
-				installed_policy_announce(stored->installed);
-				log_status(stored, false, false);
-			}
+			if (store->review_announces)
+				apply_guards(stored);
 			notify(stored);
 		}
 		if (slice_is_over(slice))
@@ -664,13 +679,34 @@ void policy_store_notify_all(struct bgp *bgp)
 	job_schedule(&store->review, &ext_review_policies, &ext_instance_of(bgp)->jobs);
 }
 
-void policy_store_guards_changed(struct bgp *bgp)
+static void review_with_guards(struct bgp *bgp)
 {
-	if (!store_find(bgp))
+	if (!bgp || !store_find(bgp))
 		return;
-	installed_policies_guards_changed(bgp);
 	store_find(bgp)->review_announces = true;
 	policy_store_notify_all(bgp);
+}
+
+/* A VRF's guards also hold for the default instance's policies that name it. */
+void policy_store_guards_changed(struct bgp *bgp)
+{
+	installed_policies_guards_changed(bgp);
+	review_with_guards(bgp);
+	if (bgp->inst_type == BGP_INSTANCE_TYPE_VRF)
+		review_with_guards(bgp_get_default());
+}
+
+void policy_store_vrf_deleted(const struct bgp *vrf)
+{
+	struct bgp *home = bgp_get_default();
+
+	if (!home || home == vrf)
+		return;
+	FOR_EACH_STORED (stored, home, &ALL_POLICIES)
+		if (stored->installed && stored->installed->bgp == vrf)
+			uninstall(stored);
+	if (!ext_instance_is_going(home))
+		review_with_guards(home);
 }
 
 bool policy_store_is_under_review(const struct bgp *bgp)

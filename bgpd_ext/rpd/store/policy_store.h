@@ -8,6 +8,7 @@
  * - it is a trial;
  * - its metadata says that it has expired. Its path stays selected, so no older copy returns;
  * - its Node Targets name only other routers;
+ * - it names a VRF that it cannot act in (action/vrf.h);
  * - it has a part that the module does not know, or an expression that is too costly;
  * - it has an expression that can match no path. An earlier version stays installed;
  * - it would pass a limit that all instances share, on ranges or on compiled expressions. The
@@ -54,6 +55,7 @@ struct policy_view {
 	struct in_addr sender; /* the originator, or else any ORIGINATOR_ID */
 	const char *from;      /* the neighbor's name; NULL for a local policy */
 	bool stale;
+	uint64_t limit_hits;
 	enum policy_status status;
 	const char *reason; /* NULL, or a phrase that adds to the status */
 	const char *const
@@ -133,6 +135,8 @@ struct policy_store_users {
 
 void policy_store_start(const struct policy_store_users *parts);
 
+/* Uninstalls the default instance's policies that act in this instance. */
+void policy_store_vrf_deleted(const struct bgp *vrf);
 void policy_store_free(struct bgp *bgp);
 
 #endif

@@ -4,9 +4,14 @@
 
 #include "lib/printfrr.h"
 
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_fsm.h"
+
+#include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
+#include "bgpd_ext/rpd/action/vrf.h"
 #include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/rpd/store/redundancy.h"
 #include "bgpd_ext/rpd/store/rpd_family.h"
@@ -52,9 +57,13 @@ static void best_changed(struct bgp *bgp, struct reader nlri, const struct famil
 /* A policy that the start has restricted withholds nothing, so only the delay can. */
 static const char *update_delay_wait(const struct bgp *bgp)
 {
-	return guards_in_force(bgp)->refused
-		       ? "the end of the restriction that a refused line has caused"
-		       : NULL;
+	struct bgp *imported = imported_instance(bgp);
+
+	if (guards_in_force(bgp)->refused)
+		return "the end of the restriction that a refused line has caused";
+	if (imported && bgp_update_delay_configured(imported) && !imported->update_delay_over)
+		return "the update-delay of the default instance, whose policies act here";
+	return range_walks_pending_inbound(bgp) ? "the inbound policies to reach all routes" : NULL;
 }
 
 static struct family rpd_family = {

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """RPD policies as wide communities (draft-ietf-idr-rpd §4.2 and §4.3)."""
+import re
 import struct
 from typing import Any, Optional, Sequence, Union
 
@@ -14,6 +15,11 @@ ROUTE_ATTR, MED_CHANGE, AS_PATH_CHANGE = 0x09, 0x0A, 0x0B
 IPV4_RANGES, IPV6_RANGES, AS_PATH_REGEX, COMMUNITY_LIST = 0x0C, 0x0D, 0x0E, 0x0F
 ADD_COMMUNITIES = 0xD5
 METADATA = 0xFF02
+EXTENDED_SET, EXTENDED_DENY = 0x52504418, 0x52504419
+DIRECTION, VRF, PEER_GROUP, PEER_INTERFACE, PEER_TYPE, PREFERENCE_CHANGE = range(0xD7, 0xDD)
+BACK_REFERENCES = 0xD6
+DIRECTIONS, PEER_TYPES = ("out", "in", "both"), ("", "external", "internal")
+ACTIONS = {SET: "set", DENY: "deny", EXTENDED_SET: "set", EXTENDED_DENY: "deny"}
 ANY_PEER = "0.0.0.0"
 
 
@@ -30,6 +36,10 @@ def parse_range(text: str) -> bytes:
                         bounds.get("ge", 0), bounds.get("le", 0))
 
 
+def has_references(as_path: Optional[str]) -> bool:
+    return bool(re.search(r"\\[1-9]", as_path or ""))
+
+
 def route_attr(*ranges: str, as_path: Optional[str] = None,
                communities: Sequence[str] = ()) -> bytes:
     parts = []
@@ -38,37 +48,55 @@ def route_attr(*ranges: str, as_path: Optional[str] = None,
         if encoded:
             parts.append(tlv(kind, *encoded))
     if as_path is not None:
-        parts.append(tlv(AS_PATH_REGEX, as_path.encode()))
+        parts.append(tlv(BACK_REFERENCES if has_references(as_path) else AS_PATH_REGEX,
+                         as_path.encode()))
     if communities:
         parts.append(tlv(COMMUNITY_LIST, b"\0", *map(community, communities)))
     return tlv(ROUTE_ATTR, *parts)
 
 
-def med_change(med: Union[int, str]) -> bytes:
+def med_change(med: Union[int, str], kind: int = MED_CHANGE) -> bytes:
     """160 sets, "+10" adds and "-10" subtracts."""
     operation = 0 if isinstance(med, int) else {"+": 1, "-": 2}[med[0]]
-    return tlv(MED_CHANGE, u8(operation), u32(abs(int(med))))
+    return tlv(kind, u8(operation), u32(abs(int(med))))
 
 
 def as_path_change(*pairs: tuple[int, int]) -> bytes:
     return tlv(AS_PATH_CHANGE, *(u32(asn) + u8(count) for asn, count in pairs))
 
 
+def extensions(direction: str = "out", vrf: str = "", groups: Sequence[str] = (),
+               interfaces: Sequence[str] = (), peer_type: str = "") -> bytes:
+    """The atoms of our own for the Targets."""
+    choices = ((PEER_TYPE, PEER_TYPES.index(peer_type)),
+               (DIRECTION, DIRECTIONS.index(direction)))
+    return b"".join([*(tlv(PEER_GROUP, each.encode()) for each in groups),
+                     *(tlv(PEER_INTERFACE, each.encode()) for each in interfaces),
+                     *(tlv(kind, u8(choice)) for kind, choice in choices if choice),
+                     tlv(VRF, vrf.encode()) if vrf else b""])
+
+
 def policy(*ranges: str, as_path: Optional[str] = None, communities: Sequence[str] = (),
            med: Union[int, str, None] = None, prepend: Sequence[int] = (), deny: bool = False,
            targets: bytes = b"", exclude: bytes = b"", asn: int = 65000, flags: int = 0,
-           add: Sequence[str] = ()) -> bytes:
-    """One container. `targets` and `exclude` are further atoms for those TLVs."""
+           add: Sequence[str] = (), preference: Union[int, str, None] = None,
+           exclude_groups: Sequence[str] = (), **scope: Any) -> bytes:
+    """One container. `targets` and `exclude` are further atoms; `scope` is for extensions()."""
+    is_extended = extensions(**scope) or exclude_groups or has_references(as_path)
+    targets += extensions(**scope)
+    exclude += extensions(groups=exclude_groups)
     if ranges:
         targets = route_attr(*ranges, as_path=as_path, communities=communities) + targets
     parameters = b"" if med is None else med_change(med)
+    if preference is not None:
+        parameters += med_change(preference, PREFERENCE_CHANGE)
     if prepend:
         parameters += as_path_change(*((each, 1) for each in prepend))
     if add:
         parameters += tlv(ADD_COMMUNITIES, *map(community, add))
     tlvs = (TARGETS, targets), (EXCLUDE_TARGETS, exclude), (PARAMETERS, parameters)
-    return wide(DENY if deny else SET, *(tlv(kind, atoms) for kind, atoms in tlvs if atoms),
-                asn=asn, flags=flags)
+    value = ((EXTENDED_SET, EXTENDED_DENY) if is_extended else (SET, DENY))[deny]
+    return wide(value, *(tlv(kind, atoms) for kind, atoms in tlvs if atoms), asn=asn, flags=flags)
 
 
 def metadata(originator: str, edited: int = 1, expires: int = 0, description: bytes = b"") -> bytes:
@@ -125,6 +153,10 @@ def decode_atoms(data: bytes) -> dict[str, Any]:
                 atoms.setdefault("prepend", []).extend([number(pair[:4])] * pair[4])
         elif kind == ADD_COMMUNITIES:
             atoms["add"] = [community_text(each) for each in chunks(value, 4)]
+        elif kind == DIRECTION:
+            atoms["direction"] = DIRECTIONS[number(value)]
+        elif kind == PEER_TYPE:
+            atoms["peer_type"] = PEER_TYPES[number(value)]
         else:
             raise ValueError(f"unknown atom {kind}")
     return atoms
@@ -137,7 +169,7 @@ def decode_policy(attribute: bytes) -> list[dict[str, Any]]:
         if each.kind != WIDE:
             continue
         reader = Reader(each.body)
-        rule: dict[str, Any] = {"action": {SET: "set", DENY: "deny"}[reader.number(4)],
+        rule: dict[str, Any] = {"action": ACTIONS[reader.number(4)],
                                 "source_as": reader.number(4), "context_as": reader.number(4)}
         for kind, value in decode_tlvs(reader.rest()):
             atoms = decode_atoms(value)

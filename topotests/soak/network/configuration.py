@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Iterator, Optional
 
 from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, TRIED_MED, VRFS, WATCHER_AS, Design,
-                                Policy, State, beacon, policy_prefix, vrf_prefix, watcher_address)
+                                Policy, State, beacon, policy_prefix, vrf_prefix, watcher_address,
+                                watcher_prefix)
 from soak.network.topology import CONFEDERATION, Link, Node, Topology
 
 POLICY_FILE = "policies.json"
@@ -74,6 +75,7 @@ class Writer:
 
     def lines(self, node: Node) -> list[Line]:
         lines = [*self._instance(node), *self._neighbors(node)]
+        lines.append(Line("allow inbound", RPD))
         if node.role == "pe":
             lines += [*self._watcher(node), *self._vrfs(node)]
         elif node.role == "controller":
@@ -83,10 +85,13 @@ class Writer:
     def policy_file(self) -> str:
         def entry(number: int, policy: Policy) -> dict[str, Any]:
             med = policy.med_of(self.filing)
-            action: dict[str, Any] = {"deny": True} if med is None else {"set": {"med": med}}
-            return {"distinguisher": number,
+            changes = ["med", *["local-preference"] * policy.both]
+            action: dict[str, Any] = ({"deny": True} if med is None
+                                      else {"set": dict.fromkeys(changes, med)})
+            prefixes = [policy_prefix(number), *[watcher_prefix(number)] * policy.both]
+            return {"distinguisher": number, "direction": "both" if policy.both else "out",
                     "node-targets": [each.address for each in policy.node_targets],
-                    "match": {"prefixes": [{"prefix": policy_prefix(number)}],
+                    "match": {"prefixes": [{"prefix": each} for each in prefixes],
                               "peer-as": [WATCHER_AS]},
                     **action, **({"expires": policy.expires} if policy.expires else {})}
 
@@ -201,4 +206,10 @@ class Writer:
                    else Line(f"{name} set med", RPD, value=str(policy.med_of(node))))
             if policy.expires:
                 yield Line(f"{name} expires", RPD, value=policy.expires)
+            if policy.both:
+                yield Line(f"{name} direction both", RPD)
+                yield Line(f"{name} match prefix {watcher_prefix(number)}", RPD)
+                if policy.med_of(node) is not None:
+                    yield Line(f"{name} set local-preference", RPD,
+                               value=str(policy.med_of(node)))
             yield Line(f"{name} advertise", RPD)

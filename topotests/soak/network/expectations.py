@@ -7,7 +7,7 @@ policies. bgpd alone carries the beacons, so they say what can be reached withou
 from typing import Any, Iterator, Optional
 
 from soak.network.state import (BITMASK_TARGET, POLICY_NUMBERS, VRFS, beacon, policy_prefix,
-                                vrf_prefix)
+                                vrf_prefix, watcher_prefix)
 from soak.network.topology import Node
 from soak.network.world import World
 
@@ -52,7 +52,7 @@ class Snapshot:
 
     def faults(self) -> Iterator[Fault]:
         for check in (self._beacons, self._vrfs, self._pruning, self._memberships, self._policies,
-                      self._records, self._reports, self._audit):
+                      self._inbound, self._records, self._reports, self._audit):
             yield from check()
 
     def _routes(self, node: Node, command: str) -> Any:
@@ -144,6 +144,19 @@ class Snapshot:
                 if seen != due:
                     yield "policy", f"{node} has the route of policy {number} {seen}, not {due}"
 
+    def _inbound(self) -> Iterator[Fault]:
+        for node in self.pes:
+            table = self._routes(node, "show bgp ipv4 unicast")
+            for number in POLICY_NUMBERS:
+                acting = self._acting(number, node)
+                seen = [path.get("locPrf", 100) for path in table.get(watcher_prefix(number), [])
+                        if path.get("bestpath")]
+                due = [100]
+                if acting and self.state.policies[number].both:
+                    due = [acting[1]] if acting[1] else []
+                if seen != due:
+                    yield "inbound", f"{node} prefers route {number} by {seen}, not {due}"
+
     def _records(self) -> Iterator[Fault]:
         """A PE knows whose policy it holds, and its history ends with what it holds."""
         for node in self.pes:
@@ -184,12 +197,16 @@ class Snapshot:
                 yield "report stays", about
         elif report:
             (origin, med), watched = acting, int(node.role == "pe")
-            due = {"status": "applied", "neighbors": watched, "changed": watched * (med is not None),
-                   "withheld": watched * (med is None),
+            both = self.state.policies[number].both
+            routes = watched * (1 + both)
+            due = {"status": "applied", "neighbors": watched, "changed": routes * (med is not None),
+                   "withheld": routes * (med is None),
                    # A policy's version includes the AS of its controller.
                    "current": (origin.asn, med) == (
                        controller.asn, self.state.policies[number].med_of(controller))}
-            seen = {key: report[key] for key in due}
+            if both:
+                due |= {"moved": 0, "unreachable": watched * (med is None)}
+            seen = {key: report.get(key) for key in due}
             if seen != due:
                 yield "report is wrong", f"{about}: {seen}, not {due}"
         elif self._reaches((controller,), node):

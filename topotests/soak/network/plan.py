@@ -107,7 +107,8 @@ class Plan:
                       tuple(sorted(self._some(self.pes, 3))) if self._chance(0.5) else (),
                       dissenter=self._twins.choice([None, *self.controllers]),
                       has_trial=self._twins.random() < 0.3,
-                      lifetime=self._twins.choice([0, 0, 0, 0, 1, 3]))
+                      lifetime=self._twins.choice([0, 0, 0, 0, 1, 3]),
+                      both=self._twins.random() < 0.4)
 
     def _add_round(self, length: int) -> None:
         """Steps that race, and then a rest."""

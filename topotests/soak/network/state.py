@@ -48,6 +48,7 @@ class Policy:
     controllers: tuple[Node, ...]
     med: Optional[int] = None  # without one, the policy denies
     node_targets: tuple[Node, ...] = ()
+    both: bool = False  # also denies what the watchers send, or gives it the MED as preference
     dissenter: Optional[Node] = None  # a controller whose copy sets DISSENTING_MED
     has_trial: bool = False  # the policy file has a trial beside it
     lifetime: int = 0  # in seconds, too few to outlast a rest; 0 is for ever
@@ -88,6 +89,10 @@ def vrf_prefix(node: Node, vrf: str, route: int) -> str:
 
 def policy_prefix(number: int) -> str:
     return f"20.0.{number}.0/24"
+
+
+def watcher_prefix(number: int) -> str:
+    return f"30.0.{number}.0/24"
 
 
 def watcher_address(node: Node) -> str:

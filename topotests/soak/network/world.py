@@ -11,8 +11,11 @@ from lab.network import Lab
 from lab.router import Router, quicken
 from soak.network.configuration import POLICY_FILE, Writer, edit
 from soak.network.plan import Plan
-from soak.network.state import VRFS, WATCHER_AS, Policy, Vrf, watcher_address
+from soak.network.state import (POLICY_NUMBERS, VRFS, WATCHER_AS, Policy, Vrf, watcher_address,
+                                watcher_prefix)
 from soak.network.topology import Link, Node
+
+NO_ADVERTISE = "65535:65282"
 
 
 class World:
@@ -47,6 +50,8 @@ class World:
         """Lets each watcher whose PE runs try to connect."""
         for node, watcher in self.watchers.items():
             if node not in self.state.dead and not watcher.established and watcher.try_connect():
+                watcher.announce(IPV4, *map(watcher_prefix, POLICY_NUMBERS),
+                                 communities=[NO_ADVERTISE])
                 watcher.end_of_rib(IPV4)
 
     def redial(self) -> None:

@@ -20,6 +20,7 @@ RECEIVED: Policies = {
     1: frozenset([f"match prefix {PREFIXES[0]}", f"match prefix {PREFIXES[1]}", "deny"]),
     2: frozenset([f"match prefix {PREFIXES[2]}", "set community 1:1"]),
     3: frozenset([f"match prefix {PREFIXES[3]}", "set as-path prepend 64512"]),
+    4: frozenset([f"match prefix {PREFIXES[5]}", "direction both", "deny"]),
     # Another controller's copy, which beats this router's own if that has a low preference.
     30: frozenset([f"match prefix {PREFIXES[4]}", "set med 9"]),
 }
@@ -27,6 +28,9 @@ RECEIVED: Policies = {
 NARROWING = [[f"peer {address}" for address in WATCHERS],
              ["node-target 10.0.0.7", "node-target 10.0.0.8", f"node-target {ROUTER}"],
              [f"match peer-as {asn}" for asn in WATCHERS.values()],
+             [f"exclude peer-as {asn}" for asn in WATCHERS.values()],
+             [f"exclude prefix {prefix}" for prefix in PREFIXES],
+             ["match peer-type internal", "match peer-type external"], ["direction both"],
              ["match community 9:9"], ["match as-path _65010_", "match as-path ^65000"]]
 # With `send-metadata` these travel with a policy. One that has expired is not sent.
 EXPIRED = "expires 2020-01-31T06:00:00Z"
@@ -53,6 +57,7 @@ class Guards:
     prefixes: Optional[frozenset[str]]  # that policies may act on, if there is a restriction
     communities: frozenset[str]  # that policies may add
     exempt: frozenset[str]
+    inbound: bool
 
 
 @dataclass(frozen=True)
@@ -88,7 +93,8 @@ class Configuration:
         return Guards("suspend" in self.block, "restrict prepend local-as" in self.block,
                       self.permitted("restrict prefix-list", PREFIXES),
                       self.permitted("allow community-list", COMMUNITIES) or frozenset(),
-                      frozenset(line.split()[1] for line in self.exemptions))
+                      frozenset(line.split()[1] for line in self.exemptions),
+                      "allow inbound" in self.block)
 
 
 def random_policy(rng: random.Random) -> Policy:
@@ -117,7 +123,8 @@ def random_configuration(rng: random.Random) -> Configuration:
     block = [line for line, chance in (
         (f"restrict prefix-list {rng.choice('AAB')}", 0.7), ("restrict prepend local-as", 0.5),
         (f"allow community-list {rng.choice('CCD')}", 0.6), ("suspend", 0.15),
-        (f"local-preference {rng.choice([50, 200])}", 0.5), ("send-metadata", 0.5))
+        (f"local-preference {rng.choice([50, 200])}", 0.5), ("send-metadata", 0.5),
+        ("allow inbound", 0.5))
         if rng.random() < chance]
     return Configuration({number: random_policy(rng) for number in NUMBERS if rng.random() < 0.7},
                          tuple(block), tuple(random_lists(rng)),
@@ -136,6 +143,9 @@ def acts(policy: Policy, guards: Guards, watcher: str, prefix: str) -> bool:
     return (f"match prefix {prefix}" in policy and selects("peer", watcher)
             and selects("node-target", ROUTER) and selects("match peer-as", str(WATCHERS[watcher]))
             and selects("match as-path", "^65000") and not values_of(policy, "match community")
+            and policy.isdisjoint([f"exclude prefix {prefix}", "match peer-type internal",
+                                   f"exclude peer-as {WATCHERS[watcher]}"])
+            and (guards.inbound or "direction both" not in policy)
             and (not guards.restrict_prepend or selects("set as-path prepend", "65000"))
             and guards.communities.issuperset(values_of(policy, "set community")))
 
@@ -173,4 +183,4 @@ def no_looser(old: Guards, new: Guards) -> list[Guards]:
         {old.suspend, old.suspend or new.suspend},
         {old.restrict_prepend, old.restrict_prepend or new.restrict_prepend}, prefixes,
         {old.communities, old.communities & new.communities},
-        {old.exempt, old.exempt | new.exempt})))
+        {old.exempt, old.exempt | new.exempt}, {old.inbound, old.inbound and new.inbound})))

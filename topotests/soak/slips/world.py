@@ -35,7 +35,12 @@ def policy_of(peer: str, attributes: Attributes) -> Policy:
     (rule,) = decode_policy(attributes.containers or b"")
     (routes,) = rule["routes"]
     _, _, expires, description = decode_metadata(attributes.containers or b"") or ("", 0, 0, b"")
+    excluded = rule.get("exclude", {})
     fields = {
+        "exclude prefix": [text for each in excluded.get("routes", []) for text in each["ranges"]],
+        "exclude peer-as": excluded.get("peer_as", []),
+        "direction": [rule["direction"]] if "direction" in rule else [],
+        "match peer-type": [rule["peer_type"]] if "peer_type" in rule else [],
         "description": [description.decode()] * bool(description),
         "expires": [time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(expires))] * bool(expires),
         "peer": [peer] * (peer != ANY_PEER), "node-target": attributes.node_targets,
@@ -80,6 +85,7 @@ class World:
         for number, lines in RECEIVED.items():
             self.controller.announce_policy(number, policy(
                 *values_of(lines, "match prefix"), deny="deny" in lines,
+                direction="both" if "direction both" in lines else "out",
                 add=values_of(lines, "set community"),
                 med=next(map(int, values_of(lines, "set med")), None),
                 prepend=[int(each) for each in values_of(lines, "set as-path prepend")]))
