@@ -223,6 +223,10 @@ def test_a_trial_beside_the_live_policy_is_counted_apart(network):
     assert [(router, each["status"], each["changed"]) for router, each in tried.items()] == [
         (A, "trial", 4)]
     network.expect(APPLIED, APPLIED)
+    state = json.loads(network.routers["a"].vtysh(
+        "show yang operational-data /frr-bgp-ext:bgp-ext/state bgpd"))
+    assert [(each["from"], each["status"]) for each in state["frr-bgp-ext:bgp-ext"]["state"][
+        "instance"][0]["policy"]] == [("10.0.0.11", "applied"), ("10.0.0.11 (trial)", "trial")]
     network.rpd("one", "no policy-file")
 
 
