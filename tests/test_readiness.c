@@ -137,6 +137,8 @@ static void an_end_of_rib_that_shows_nothing_ends_no_wait(void **state)
 			 SOURCE("twin", FINISHED, .role = NEIGHBOR_NON_CLIENT, .has_routes = true));
 
 	assert_int_equal(sent_at(own, edge), END);
+	own.sources_are_redundant = false;
+	assert_int_equal(sent_at(own, edge), GRACE);
 	assert_int_equal(sent_at(not_passing, edge), START);
 	assert_int_equal(sent_at(not_passing,
 				 (struct readiness_recipient){ .name = "peer",

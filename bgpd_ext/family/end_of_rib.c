@@ -150,7 +150,8 @@ static struct readiness readiness_for(struct readiness_facts *facts, const struc
 	/* bgpd keeps its configured neighbors down meanwhile, but not those of a listen range. */
 	if (bgp_config_inprocess())
 		facts->own_wait = "the configuration to load";
-	if (!facts->sources &&
+	/* No neighbor retains the routes of a family that ends with the session. */
+	if (!facts->sources && !family->ends_with_session &&
 	    (facts->delay_until || (to.graceful_restart && facts->restart_until)))
 		add_sources(facts, paf->table);
 	return readiness_of(facts, &to);

@@ -29,7 +29,8 @@ static struct progress progress_for(const struct readiness_facts *facts,
 
 		progress.is_source |= is_recipient;
 		if (source->state != SOURCE_FINISHED ||
-		    !(is_recipient ? source->has_routes : passes(facts, source->role, to->role)))
+		    !(is_recipient ? source->has_routes || !facts->sources_are_redundant
+				   : passes(facts, source->role, to->role)))
 			continue;
 		progress.any_finished = true;
 		progress.any_with_routes |= source->has_routes;

@@ -16,8 +16,8 @@
  * - A source that is down may never come, so it is waited for only until another source has
  *   finished. A listen range always counts as down. Where sources are redundant, as controllers
  *   are, the other's routes end the wait at once. Otherwise the source still has a few seconds, or
- *   with preserve-fw-state the whole restart time. An End-of-RIB without routes from the recipient
- *   itself shows nothing, and does not count.
+ *   with preserve-fw-state the whole restart time. Where sources are redundant, an End-of-RIB
+ *   without routes from the recipient itself does not count: the recipient is no controller.
  * - Routers that start together could wait for each other in a ring. Where routes flow both ways
  *   between us and the recipient, a source that may be starting has only a few seconds. Toward a
  *   "send-only" recipient no such limit is needed, so the wait holds through any hierarchy.

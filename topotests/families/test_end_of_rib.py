@@ -37,7 +37,8 @@ def waits(router, neighbor=EDGE):
 ], ids=["update-delay", "graceful restart"])
 def test_each_family_waits_for_its_source_and_says_so(own_lab, starting, above, awaited):
     router = own_lab.router("rr", "10.0.0.1", reflector_config(starting, above))
-    edge = own_lab.speaker(EDGE, 65000, router, list(JSON_NAMES))
+    edge = own_lab.speaker(EDGE, 65000, router, list(JSON_NAMES), connect=False)
+    edge.connect(end_of_rib=False)
     wait_equal(lambda: waits(router), [f"the End-of-RIB of {awaited}"] * 3)
     shown = router.show("show bgp ext summary")
     assert f"End-of-RIB for rpd to {EDGE} is waiting for the End-of-RIB of {awaited}" in shown
@@ -51,7 +52,8 @@ def test_each_family_waits_for_its_source_and_says_so(own_lab, starting, above, 
     assert not any(map(edge.has_end_of_rib, JSON_NAMES))
     wait_for(lambda: source.has_end_of_rib(RPD), "End-of-RIB toward the source itself")
 
-    source.end_of_rib(*JSON_NAMES)
+    for speaker in source, edge:
+        speaker.end_of_rib(*JSON_NAMES)
     wait_for(lambda: all(map(edge.has_end_of_rib, JSON_NAMES)))
     assert waits(router) == [None] * 3
     assert "waiting" not in router.show("show bgp ext summary")
