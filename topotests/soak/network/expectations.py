@@ -33,7 +33,10 @@ def unfinished(world: World) -> Iterator[Fault]:
             yield "update-delay does not end", str(node)
         for address, neighbor in router.json("show bgp ext summary")["neighbors"].items():
             for name, family in neighbor["families"].items():
-                if family["negotiated"] and not family["endOfRibSent"]:
+                # A router that is shut off from the controllers may hope for one from its range.
+                hopes = (name == "rpd" and world.state.shut
+                         and "listen range" in family.get("endOfRibWaitsFor", ""))
+                if family["negotiated"] and not family["endOfRibSent"] and not hopes:
                     yield "no End-of-RIB", f"from {node} to {address} in {name}"
 
 

@@ -48,7 +48,8 @@ class Plan:
         self._vrfs = {(node, name): self._vrf() for node in self.pes for name in VRFS}
         self._wanting_all = {node for node in self.pes if self._defaults and self._chance(0.5)}
 
-        self.steps: list[Step] = []
+        # The first imports overlap most, and a deep network has few PEs.
+        self.steps = [Step("rest")] * topology.deep
         for _ in range(rounds):
             self._add_round(length)
             if (graceful or delayed) and self._chance(0.5):
