@@ -22,7 +22,7 @@ def neighbor(number: int) -> str:
 
 class Command(NamedTuple):
     title: str
-    count: int  # a tenth of the larger size
+    size: int  # a tenth of the larger size
     context: Sequence[str]
     lines: Callable[[int], Sequence[str]]  # the lines with one number
     neighbors: Callable[[int], int] = lambda count: 0  # that must exist beforehand
@@ -105,7 +105,7 @@ def lines(meter: Meter) -> Iterator[Figure]:
     """Ten times as many lines of each repeatable command: added, removed, loaded and reloaded."""
     # The tiny scale of the tests is for the row's own code, which two commands cover.
     for command in COMMANDS if meter.scale >= 0.01 else COMMANDS[:2]:
-        count = min(command.count, meter.size(command.count, 2))
+        count = min(command.size, meter.size(command.size, 2))
         samples = []
         for size in [count, 10 * count] * meter.repeats:
             with meter.running(Frr(meter.lab, "configured", [IPV4])) as daemon:

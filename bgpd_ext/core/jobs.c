@@ -129,8 +129,10 @@ void jobs_cancel(struct owned_jobs_head *owner)
 {
 	struct job *job;
 
-	while ((job = owned_jobs_first(owner)))
+	while ((job = owned_jobs_first(owner))) {
+		assert(job->owner == owner);
 		leave_queue(job, false);
+	}
 }
 
 void jobs_start(struct event_loop *loop, bool crawl)

@@ -90,7 +90,7 @@ void neighbor_setting_inherit(struct peer *peer, enum neighbor_setting setting, 
 /* Copies the text. With NULL, the peer inherits. */
 void neighbor_setting_set_text(struct peer *peer, enum neighbor_setting setting, const char *text);
 /* Adds a target of the peer's own, or removes one. NULL removes all, and the peer then inherits. */
-void neighbor_proxy_target_set(struct peer *peer, const char *target, bool present);
+void neighbor_proxy_target_set(struct peer *peer, const char *text, bool present);
 
 /*
  * While pinned, which frr-reload.py asks for, a member keeps its own "activate" or "rt-constraint"

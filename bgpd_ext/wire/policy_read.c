@@ -182,15 +182,14 @@ static enum wire_fault read_route_match(const struct rule_reading *reading, stru
 			fault = read_ranges(sub.value, AF_INET, match);
 		else if (sub.type == code_point(CODE_MATCH_IPV6))
 			fault = read_ranges(sub.value, AF_INET6, match);
-		else if (sub.type == code_point(CODE_MATCH_AS_PATH))
+		else if (sub.type == code_point(CODE_MATCH_AS_PATH) ||
+			 is_extension(reading, &sub, CODE_MATCH_BACK_REFERENCES))
 			fault = read_expression(reading, &sub, match, unsupported);
 		else if (sub.type == code_point(CODE_MATCH_COMMUNITY))
 			fault = read_communities(sub.value, match);
 		else if (sub.type == code_point(CODE_MATCH_LARGE_COMMUNITY))
 			fault = read_large_communities(sub.value, &match->large_communities,
 						       &match->large_community_count);
-		else if (is_extension(reading, &sub, CODE_MATCH_BACK_REFERENCES))
-			fault = read_expression(reading, &sub, match, unsupported);
 		else
 			unknown = true;
 	}

@@ -72,7 +72,8 @@ class Network:
             for policy in router.json("show bgp rpd")["policies"]:
                 if (policy["status"] not in ("applied", "not-targeted")
                         or policy.get("lost", {}).get("differs")
-                        or name in CONTROLLERS and list(policy["reports"]["routers"]) != ["applied"]):
+                        or (name in CONTROLLERS
+                            and list(policy["reports"]["routers"]) != ["applied"])):
                     yield name, policy
 
     def restore(self):

@@ -117,7 +117,8 @@ def test_a_file_reads_the_same_however_it_was_saved(lab, router, peer, path, enc
 
 @pytest.mark.parametrize("fields, message", [
     (f'{MATCH}, "deny": true, "colour": 1', "colour: unknown key; the keys here are"),
-    (f'{MATCH}, "set": {{"metric": 1}}', "set.metric: unknown key; the keys here are med, prepend"),
+    (f'{MATCH}, "set": {{"metric": 1}}',
+     "set.metric: unknown key; the keys here are local-preference, med, prepend"),
     (f'{MATCH}, "set": {{"med": "10"}}', "set.med: must be a number such as 10, or a string"),
     (f'{MATCH}, "set": {{"med": -10}}', "set.med: must be a number such as 10, or a string"),
     (f'{MATCH}, "set": {{"med": 1.5}}', "set.med: must be a whole number from 0 to"),

@@ -50,8 +50,12 @@ def test_the_running_configuration_is_valid_data(router):
     default, red = data[TOP_NODE]["instance"]
     assert (default["rpd"]["local-preference"], default["rpd"]["send-metadata"]) == (200, [None])
     assert default["rpd"]["policy"][1] == {
-        "distinguisher": 20, "deny": [None],
-        "match": {"prefix": [{"prefix": "198.51.100.0/24", "ge": "none", "le": "none"}]}}
+        "distinguisher": 20, "vrf": "red", "direction": "both", "deny": [None],
+        "match": {"prefix": [{"prefix": "198.51.100.0/24", "ge": "none", "le": "none"}],
+                  "peer-group": ["EDGES"], "peer-interface": ["eth1"], "peer-type": "external"},
+        "exclude": {"prefix": [{"prefix": "198.51.100.0/24", "ge": 25, "le": "none"}],
+                    "peer-as": [65001]},
+        "set": {"local-preference": "-10"}}
     assert default["rt-constraint"] == {"route-target": ["65000:0/64", "65000:1"],
                                         "evpn-auto-as": "65002 65001",
                                         "external-paths": 2}

@@ -198,7 +198,8 @@ def test_the_log_line_says_what_the_policy_does_and_who_sent_it(edge):
     start = len(edge.router.log())
     edge.send(4711, policy(P, targets=as_list(65001), med="+5")
               + metadata("10.9.0.1", description=b"NOC-7\n"), X)
-    edge.send(4712, policy(*(each.prefix for each in ROUTES[::2]), deny=True), originator="10.9.0.2")
+    edge.send(4712, policy(*(each.prefix for each in ROUTES[::2]), deny=True),
+              originator="10.9.0.2")
     assert re.findall("RPD policy .*", edge.router.log()[start:]) == [
         f"RPD policy 4711 for peer {X} from {CONTROLLER} in VRF default: applied;"
         f" originator 10.9.0.1; set med +5; match prefix {P}; match peer-as 65001;"

@@ -110,7 +110,8 @@ class Steered:
         routes = self.edge.kernel_routes() | self.edge.kernel_routes(ipv6=True)
         return ([routes[key] for key in (self.FAR, self.OTHER, self.FAR6)],
                 {name for name, (peer, family) in self.sessions.items()
-                 if all(route.communities == ["65535:0"] for route in peer.routes(family).values())})
+                 if all(route.communities == ["65535:0"]
+                        for route in peer.routes(family).values())})
 
 
 @pytest.fixture(scope="module")

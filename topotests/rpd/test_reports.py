@@ -163,7 +163,8 @@ def test_a_guard_restricts_a_policy_only_where_that_selects_a_neighbor(network):
     wait_equal(lambda: {router: each[0] for router, each in network.reports().items()},
                dict.fromkeys(ADDRESSES.values(), "applied") | dict.fromkeys([A, B], "restricted"))
     assert network.routers["one"].show("show bgp rpd").startswith(
-        "Policy 10, from local: restricted on 2 routers, applied on 4; here applied, but it selects")
+        "Policy 10, from local: restricted on 2 routers, applied on 4;"
+        " here applied, but it selects")
 
 
 def test_each_of_two_controllers_hears_and_learns_whose_version_acts(network):

@@ -260,7 +260,8 @@ class Plan:
                                          {"prepend": [64999]}, {"add": ["65001:70"]}])
         if self.chance(0.5):
             action = choice([{"deny": True}, {"preference": 300}, {"preference": "-50"},
-                             {"add": ["65001:70"]}]) | {"direction": choice(["in", "in", "both"])}
+                             {"add": ["65001:70"]}])
+            action["direction"] = choice(["in", "in", "both"])
         if self.chance(0.4):
             action |= choice([{"groups": ["OUTSIDE"]}, {"exclude_groups": ["INSIDE"]},
                               {"peer_type": "external"}, {"as_path": r"([0-9])\1\1"}])

@@ -193,7 +193,7 @@ void hold_end_clean(struct hold *hold, edit_id edit)
 
 	enter_edit(hold, edit);
 	is_whole = hold->gave_prefix && hold->gave_action && hold->gave_advertise;
-	for (uint i = darr_len(hold->refusals); i--;)
+	for (uint i = darr_len(hold->refusals); hold->refusals && i--;)
 		if (hold->refusals[i].edit < edit &&
 		    (is_whole || hold->refusals[i].repeated_in == edit))
 			end_refusal(hold, i);

@@ -30,7 +30,7 @@ struct content {
 
 /* Copies the bytes. New content is left decoded, until content_drop_decoded(). */
 struct content *content_intern(struct reader containers);
-void content_unintern(struct content **content);
+void content_unintern(struct content **reference);
 
 /* The policy lasts until the matching content_close(), and keeps a reference until then. */
 const struct policy *content_open(struct content *content);

@@ -132,7 +132,8 @@ class Snapshot:
             shown = self.world.routers[node].json(
                 f"show bgp ipv4 unicast {beacon(*policy.controllers)}")
             marks = [mark for path in shown.get("paths", [])
-                     if path.get("bestpath", {}).get("overall") for mark in path["community"]["list"]]
+                     if path.get("bestpath", {}).get("overall")
+                     for mark in path["community"]["list"]]
             origin = policy.controllers[f"1:{origin.number}" not in marks]
         return origin, policy.med_of(origin)
 
@@ -166,7 +167,8 @@ class Snapshot:
             router = self.world.routers[node]
             held = {each["distinguisher"]: each for each in router.json("show bgp rpd")["policies"]
                     if not each.get("trial") and each["status"] != "expired"}
-            last = {each["distinguisher"]: each for each in router.json("show bgp rpd history")["events"]}
+            last = {each["distinguisher"]: each
+                    for each in router.json("show bgp rpd history")["events"]}
             if {number: each["policy"].get("set") for number, each in last.items()
                 if each["event"] in ("added", "changed")} != {
                     number: each.get("set") for number, each in held.items()}:

@@ -50,8 +50,8 @@ def clearing() -> list[str]:
     lists = [line for name in LISTS for line in (
         f"{name} seq 200 deny {'9.0.0.0/8' if name.startswith('ip') else '9:9'}", f"no {name}")]
     block = ["no suspend", "no restrict prefix-list", "no restrict prepend local-as",
-             "no allow community-list", "no allow inbound", "no local-preference", "no send-metadata",
-             *(f"no policy {number}" for number in NUMBERS)]
+             "no allow community-list", "no allow inbound", "no local-preference",
+             "no send-metadata", *(f"no policy {number}" for number in NUMBERS)]
     exemptions = [f"no neighbor {address} rpd exempt" for address in WATCHERS]
     return sum(sections(lists, exemptions, block), [])
 

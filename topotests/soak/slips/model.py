@@ -99,7 +99,7 @@ class Configuration:
 
 def random_policy(rng: random.Random) -> Policy:
     prefixes = [f"match prefix {each}" for each in rng.sample(PREFIXES, rng.randint(1, 3))]
-    narrowing = map(rng.choice, rng.sample(NARROWING, rng.randint(0, 2)))
+    narrowing = [rng.choice(each) for each in rng.sample(NARROWING, rng.randint(0, 2))]
     return frozenset([*prefixes, *narrowing, *rng.sample(NOTES, rng.randint(0, 1)),
                       rng.choice(ACTIONS)])
 

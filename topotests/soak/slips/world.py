@@ -116,10 +116,11 @@ class World:
         if trial.way == "input":
             self.router.run(VTYSH, stdin=f"configure terminal\n{text}", check=False)
             return None
-        return {"file": lambda: load(self.router, text)[0],
-                "boot": lambda: self.boot(self.base + text),
-                "reload": lambda: self.router.try_reload(self.base + text)[0],
-                }.get(trial.way, lambda: attempt(self.router, text)[0])()
+        if trial.way == "boot":
+            return self.boot(self.base + text)
+        if trial.way == "reload":
+            return self.router.try_reload(self.base + text)[0]
+        return (load if trial.way == "file" else attempt)(self.router, text)[0]
 
     def possible_guards(self, trial: Trial) -> list[Guards]:
         if not trial.damage:
