@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Tells when a lab has nothing left to do, so that a test can say that nothing was sent.
 
-A lab is quiet when every daemon's threads sleep, no bgpd has a timer about to start work, no BGP
-connection has octets under way, and no TCP data moved while all that was being read.
+A lab is quiet when every daemon's threads sleep, no bgpd or zebra has a timer about to start work,
+no BGP connection has octets under way, and no TCP data moved while all that was being read.
 """
 import re
 from contextlib import suppress
@@ -41,6 +41,13 @@ def due_timers(router: Router) -> Iterator[str]:
             yield f"{router}: {name} is due"
 
 
+def waiting_routes(router: Router) -> Iterator[str]:
+    """zebra gathers routes for 10 ms before it installs them. A test may have stopped zebra."""
+    state = Path(f"/proc/{router.daemons['zebra'].pid}/stat").read_text().rpartition(") ")[2][0]
+    if state != "T" and "work_queue_run" in router.show("show event timers", "zebra"):
+        yield f"{router}: zebra has routes to install"
+
+
 def queued_octets(host: Host, speakers: Sequence[Speaker]) -> Iterator[str]:
     deaf = {b"".join(word[::-1] for word in chunks(packed(speaker.address), 4)).hex().upper()
             for speaker in speakers if speaker.paused or not speaker.established}
@@ -75,6 +82,8 @@ def activity(hosts: Sequence[Host], speakers: Sequence[Speaker]) -> Iterator[str
         for host in hosts:
             if isinstance(host, Router) and "bgpd" in host.daemons:
                 yield from due_timers(host)
+            if isinstance(host, Router) and "zebra" in host.daemons:
+                yield from waiting_routes(host)
         for host in hosts:
             yield from queued_octets(host, speakers)
         yield from (f"{speaker} is reading" for speaker in speakers if speaker.is_digesting())
