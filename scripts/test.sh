@@ -11,8 +11,9 @@ set -euo pipefail
 . "$(dirname "${BASH_SOURCE[0]}")/steps.sh"
 
 # A topotest mostly waits, so more of them run at once than there are processors.
-parallel=${LAB_JOBS:-$((jobs + 2))}
+parallel=${LAB_JOBS:-$((jobs + 3))}
 frr_topotests=$build/sources/frr/tests/topotests
+longest=(configuration/test_replacement.py tooling/test_bench.py)
 needs_uml=$top/topotests/frr_suite/on_uml.txt
 pytest=(timeout --kill-after=10 "${LAB_LIMIT:-1200}" /usr/bin/python3 -m pytest
 	--junitxml=/run/lab/results.xml)
@@ -89,11 +90,13 @@ all_frr_suites() {
 	done
 }
 
-# our_suites [FILE...]: by default all.
+# our_suites [FILE...]: by default all. The longest start first, so that none runs alone at the end.
 our_suites() {
 	local file name files=("$@")
 	[ $# != 0 ] || mapfile -t files < <(
-		find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort
+		printf '%s\n' "${longest[@]}"
+		find "$top/topotests" -name frr_suite -prune -o -name 'test_*.py' -printf '%P\n' | sort |
+			grep -vxF "${longest[@]/#/-e}"
 	)
 	for file in "${files[@]}"; do
 		name=${file%.py}

@@ -240,13 +240,13 @@ def test_a_wait_is_not_satisfied_by_the_version_before_an_edit(hub, upstream):
 
 
 def test_a_wait_ends_with_its_vtysh_and_fails_if_its_instance_goes(hub):
-    hub.router.configure("router bgp 65000 view other", "address-family rpd", *OWN)
+    hub.router.configure("router bgp 65000 vrf other", "address-family rpd", *OWN)
     for has_hung_up in True, False:
-        waiting = hub.router.spawn("wait", VTYSH, "-c", "rpd wait policy 10 view other timeout 600")
+        waiting = hub.router.spawn("wait", VTYSH, "-c", "rpd wait policy 10 vrf other timeout 600")
         wait_for(lambda: "Wait for reports" in hub.router.memory())
         if has_hung_up:
             waiting.kill()
         else:
-            hub.router.configure("no router bgp 65000 view other")
+            hub.router.configure("no router bgp 65000 vrf other")
             assert waiting.wait(60) == 1
         wait_for(lambda: "Wait for reports" not in hub.router.memory())
