@@ -34,7 +34,7 @@ static void resolve_duration(const struct vty *vty, char **text)
 	    !duration_from_text(*text, &duration))
 		return;
 	gettimeofday(&now, NULL);
-	darr_sprintf(*text, "%s", text_time(now.tv_sec + duration, absolute));
+	darr_in_sprintf(*text, "%s", text_time(now.tv_sec + duration, absolute));
 }
 
 /* The vty is NULL for a line that is only spelled. The caller clears the result in any case. */

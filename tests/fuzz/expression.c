@@ -53,7 +53,8 @@ static bool model_applies(const char *text, const char *path)
 		return false;
 	if (strchr(text, '_') && strpbrk(text, "[\\"))
 		return false;
-	if (brace && (strchr(brace + 1, '{') || strcspn(brace, "}") > strlen("{1,2")))
+	if (brace && (strchr(brace + 1, '{') || strcspn(brace, "}") > strlen("{1,2") ||
+		      strspn(brace + 1 + (brace[1] == ','), "0123456789") > 1))
 		return false;
 	return !posix_repeats_an_anchor(text);
 }
