@@ -21,6 +21,7 @@
 #include "lib/module_hooks.h"
 #include "lib/northbound_cli.h"
 
+#include "bgpd_ext/export/newcomers.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/wire/text.h"
 #include "vtysh_cmds/configuration.h"
@@ -171,6 +172,8 @@ static int line_arrives(struct vty *vty, const char *line, char **replacement)
 	int node = vty->node;
 	vector words;
 
+	if (vty->config)
+		newcomers_config_changed();
 	if (!vty->config || !(vty->pending_commit || strstr(line, "-list ")) ||
 	    !(words = cmd_make_strvec(line)))
 		return 0;

@@ -15,7 +15,9 @@
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/export/choice.h"
 #include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/delivery.h"
 #include "bgpd_ext/export/dry_run.h"
+#include "bgpd_ext/export/member.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/attr.h"
@@ -77,7 +79,8 @@ static struct audited_peer *find_subjects(struct bgp *bgp, afi_t afi, safi_t saf
 				.probe = { .to = member->peer,
 					   .afresh = true,
 					   .traits = key & TRAIT_MASK },
-				.pending = pending,
+				.pending = pending ||
+					   (member_of(member) && member_of(member)->has_due),
 				.ordinary = key == (*subgroup)->update_group->module_key,
 			};
 
@@ -160,36 +163,56 @@ static bool is_echo(struct bgp_adj_out *adj, const struct peer *to)
 			 IPV4_ADDR_SAME(&path->attr->originator_id, &to->remote_id)));
 }
 
-static bool is_due(const struct bgp_adj_out *adj, const struct dry_run_route *routes)
+/* The neighbor's filter is asked afresh, and not through the bits that delivery goes by. */
+static bool is_wanted(const struct peer_af *member, const struct attr *attr)
+{
+	struct route_targets targets;
+
+	if (!attr)
+		return false;
+	targets = attr_route_targets(attr);
+	return member_wants(member, &targets);
+}
+
+/* Whether the neighbor holds the entry's route, or will once the queued routes are sent. */
+static bool is_held(const struct peer_af *member, const struct bgp_adj_out *adj)
+{
+	if (adj->adv)
+		return is_wanted(member, bgp_adj_out_attr(adj));
+	return adj->attr && !delivery_hides(member, adj);
+}
+
+static bool is_due(const struct peer_af *member, const struct bgp_adj_out *adj,
+		   const struct dry_run_route *routes)
 {
 	const struct dry_run_route *route;
 
 	darr_foreach_p (routes, route)
 		if (route->id == adj->addpath_tx_id)
-			return route->attr;
+			return is_wanted(member, route->attr);
 	return false;
 }
 
 static void compare(struct json_object *report, struct audited_peer *subject, struct bgp_dest *dest,
 		    const struct dry_run_route *routes)
 {
-	struct update_subgroup *subgroup = subject->member->subgroup;
-	const struct peer *peer = subject->member->peer;
+	const struct peer_af *member = subject->member;
 	const struct dry_run_route *route;
 	struct bgp_adj_out *adj;
 
-	for (adj = bgp_adj_out_first(dest, subgroup); adj; adj = bgp_adj_out_next(adj))
-		if (bgp_adj_out_attr(adj) && !is_due(adj, routes) && !is_echo(adj, peer))
+	for (adj = bgp_adj_out_first(dest, member->subgroup); adj; adj = bgp_adj_out_next(adj))
+		if (is_held(member, adj) && !is_due(member, adj, routes) &&
+		    !is_echo(adj, member->peer))
 			note(report, subject, dest, DIFFERENCE_EXTRA);
 
 	darr_foreach_p (routes, route) {
-		if (!route->attr)
+		if (!is_wanted(member, route->attr))
 			continue;
-		adj = announce_find_adj_out(subgroup, dest, route->id);
-		if (!adj || !bgp_adj_out_attr(adj)) {
-			if (!subgroup->limited)
+		adj = announce_find_adj_out(member->subgroup, dest, route->id);
+		if (!adj || !is_held(member, adj)) {
+			if (!member->subgroup->limited)
 				note(report, subject, dest, DIFFERENCE_MISSING);
-		} else if (!is_as_held(route->attr, bgp_adj_out_attr(adj), peer) ||
+		} else if (!is_as_held(route->attr, bgp_adj_out_attr(adj), member->peer) ||
 			   !has_labels_of(adj, route->path)) {
 			note(report, subject, dest, DIFFERENCE_CHANGED);
 		}
@@ -200,7 +223,7 @@ static void count_held(struct audited_peer *subject, struct bgp_dest *dest)
 {
 	for (struct bgp_adj_out *adj = bgp_adj_out_first(dest, subject->member->subgroup); adj;
 	     adj = bgp_adj_out_next(adj)) {
-		subject->tally.routes += !!bgp_adj_out_attr(adj);
+		subject->tally.routes += is_held(subject->member, adj);
 		subject->tally.pending += !!adj->adv;
 	}
 }

@@ -13,9 +13,9 @@
 #include "bgpd_ext/export/interests.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/split.h"
+#include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/host/release.h"
-#include "bgpd_ext/targets/target_index.h"
 
 struct bgp_adj_out *announce_find_adj_out(struct update_subgroup *subgroup, struct bgp_dest *dest,
 					  uint32_t id)
@@ -114,6 +114,8 @@ void announce_choose_best(struct bgp_announce_ctx *ctx, struct update_subgroup *
 {
 	if (!choice_has_node_targets(dest) || CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER))
 		return;
+	if (!announce_probe(ctx))
+		ext_subgroup_of(subgroup)->fresh_in = 0;
 	/* The module splits before its own calls. bgpd's calls have no context. */
 	if (!ctx)
 		split_and_announce_forks(subgroup, dest, REPEAT_AS_BGPD);
@@ -135,21 +137,15 @@ static int by_address(const void *a, const void *b)
 	return numcmp((uintptr_t) * (void *const *)a, (uintptr_t) * (void *const *)b);
 }
 
-/* Narrows bgpd's walk over all subgroups to those that the prefix's targets concern. */
+/* Narrows bgpd's walk over all subgroups to those that the prefix's Node Targets concern. */
 bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest)
 {
-	bool targeted = dest->announce_again || choice_has_node_targets(dest);
 	struct update_subgroup **subgroups = NULL;
 
-	if (!targeted &&
-	    (!target_index_is_complete(target_index_find(bgp, afi, table_safi(safi))) ||
-	     !bgp_check_advertise(bgp, dest, safi)))
+	if (!dest->announce_again && !choice_has_node_targets(dest))
 		return false;
-
 	if (bgp->condition_filter_count || !interests_subgroups(bgp, afi, safi, dest, &subgroups)) {
-		darr_free(subgroups);
-		if (!targeted)
-			return false;
+		darr_reset(subgroups);
 		update_groups_subgroups(bgp, afi, safi, &subgroups);
 	}
 	if (darr_len(subgroups) > 1)
@@ -163,8 +159,8 @@ bool announce_change(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *d
 		bgp_notify_conditional_adv_scanner(subgroup);
 		if (!subgroup->t_coalesce || bgp_adj_out_first(dest, subgroup))
 			announce(subgroup, dest,
-				 targeted && duplicates_are_known(subgroup, dest) ? REPEAT_NOTHING
-										  : REPEAT_AS_BGPD);
+				 duplicates_are_known(subgroup, dest) ? REPEAT_NOTHING
+								      : REPEAT_AS_BGPD);
 	}
 	darr_free(subgroups);
 	return true;

@@ -4,14 +4,14 @@
 
 #include "bgpd_ext/containers/borders.h"
 #include "bgpd_ext/export/group_key.h"
+#include "bgpd_ext/export/member.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
-#include "bgpd_ext/targets/rewriting.h"
 
-static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
+static unsigned int traits_of(struct peer *peer, afi_t afi, safi_t safi)
 {
-	scope_t scope = scope_of(afi, safi);
+	const struct peer_af *paf = peer_af_find(peer, afi, safi);
 	unsigned int traits = 0;
 
 	if (safi == SAFI_UNICAST && neighbor_setting(peer, SETTING_RPD_EXEMPT, SCOPE_NEIGHBOR))
@@ -22,16 +22,8 @@ static unsigned int traits_of(const struct peer *peer, afi_t afi, safi_t safi)
 		traits |= TRAIT_TRANSIT;
 	if (peer->sort != BGP_PEER_IBGP && containers_inside_domain(peer))
 		traits |= TRAIT_INSIDE_DOMAIN;
-	if (!constraint_applies(peer, scope))
-		return traits;
-
-	traits |= TRAIT_CONSTRAINED;
-	if (neighbor_setting(peer, SETTING_NO_RT_SEND, scope))
-		traits |= TRAIT_NO_RT_SEND;
-	if (rewriting_outbound(peer, afi, safi))
-		traits |= TRAIT_REWRITES;
-	if (constraint_negotiated(peer, FAMILY_BITMASK_CONSTRAINT))
-		traits |= TRAIT_BITMASKS;
+	if (constraint_applies(peer, scope_of(afi, safi)) || (paf && member_of(paf)))
+		traits |= TRAIT_CONSTRAINED;
 	return traits;
 }
 
@@ -39,12 +31,8 @@ uint64_t group_key(struct peer *peer, afi_t afi, safi_t safi)
 {
 	struct export_session *session = export_session_of(peer);
 	unsigned int traits = traits_of(peer, afi, safi);
-	uint64_t digest = 0;
 
-	if (safi == SAFI_UNICAST && !(traits & TRAIT_EXEMPT))
-		digest += session->policy_signature;
-	if (traits & TRAIT_CONSTRAINED)
-		digest += constraint_signature(peer);
-
-	return (digest & ~TRAIT_MASK) | traits;
+	if (safi != SAFI_UNICAST || (traits & TRAIT_EXEMPT))
+		return traits;
+	return (session->policy_signature & ~TRAIT_MASK) | traits;
 }

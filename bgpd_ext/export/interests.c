@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Which subgroups a change concerns, going by the targets of its paths. */
+/* Which subgroups a change concerns, going by the Node Targets of its paths. */
 #include <zebra.h>
 
 #include "lib/darr.h"
@@ -11,18 +11,8 @@
 #include "bgpd_ext/export/interests.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/host/ext_communities.h"
-#include "bgpd_ext/targets/constraint.h"
 
 static uint32_t settings_epoch = 1;
-
-static bool memberships_match(const struct update_subgroup *subgroup, const struct target_set *set)
-{
-	return !filters_before_policy(subgroup_traits(subgroup)) ||
-	       constraint_permits(subgroup_member(subgroup),
-				  scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
-				  &(struct route_targets){ set->ext_communities, set->containers,
-							   set->ipv6_targets });
-}
 
 struct interest_search {
 	const struct target_set *set;
@@ -35,9 +25,8 @@ static int collect_if_interested(struct update_group *group, void *arg)
 	const struct update_subgroup *subgroup = LIST_FIRST(&group->subgrps);
 	const struct target_set *set = search->set;
 
-	if (memberships_match(subgroup, set) &&
-	    node_target_unnamed_fit(set->ext_communities, false, subgroup_member(subgroup)) !=
-		    FIT_NEVER)
+	if (node_target_unnamed_fit(set->ext_communities, false, subgroup_member(subgroup)) !=
+	    FIT_NEVER)
 		darr_push(search->found->groups, group);
 	return UPDWALK_CONTINUE;
 }
@@ -120,92 +109,4 @@ bool interests_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_des
 		if (adj->subgroup->update_group && SUBGRP_SAFI(adj->subgroup) == safi)
 			darr_push(*subgroups, adj->subgroup);
 	return true;
-}
-
-/* Listing more paths than this would take too long for one event. */
-#define LIST_LIMIT 50000
-
-struct path_search {
-	const struct update_subgroup *subgroup;
-	struct bitmask_membership membership;
-	struct bgp_path_info **paths;
-	size_t count;
-};
-
-static void collect(struct target_set *set, void *arg)
-{
-	struct path_search *search = arg;
-
-	search->count += target_set_size(set);
-	if (search->count <= LIST_LIMIT)
-		target_set_paths(set, &search->paths);
-}
-
-static void collect_if_mask_matches(struct target_set *set, void *arg)
-{
-	struct path_search *search = arg;
-
-	if (search->membership.is_default
-		    ? !at_end(&set->containers)
-		    : bitmask_match_any(set->containers, &search->membership.target))
-		collect(set, search);
-}
-
-static void collect_if_wanted(struct target_set *set, void *arg)
-{
-	struct path_search *search = arg;
-
-	if (memberships_match(search->subgroup, set))
-		collect(set, search);
-}
-
-static bool open_found(struct cursor *cursor, struct path_search *search)
-{
-	if (search->count <= LIST_LIMIT)
-		cursor_over_paths(cursor, search->paths);
-	darr_free(search->paths);
-	return search->count <= LIST_LIMIT;
-}
-
-static struct target_index *complete_index(const struct update_subgroup *subgroup)
-{
-	struct target_index *index = target_index_find(SUBGRP_INST(subgroup), SUBGRP_AFI(subgroup),
-						       table_safi(SUBGRP_SAFI(subgroup)));
-
-	return target_index_is_complete(index) && filters_before_policy(subgroup_traits(subgroup))
-		       ? index
-		       : NULL;
-}
-
-bool interests_open_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
-			       enum family_id family, struct reader nlri)
-{
-	struct target_index *index = complete_index(subgroup);
-	struct path_search search = {};
-	struct rt_membership membership;
-
-	if (!index)
-		return false;
-	if (family == FAMILY_BITMASK_CONSTRAINT) {
-		if (read_bitmask_membership(&nlri, &search.membership) != FAULT_NONE)
-			return false;
-		target_index_visit(index, collect_if_mask_matches, &search);
-	} else {
-		if (read_rt_membership(&nlri, &membership) != FAULT_NONE ||
-		    membership.length <= RT_MEMBERSHIP_SHORTEST)
-			return false;
-		target_index_visit_rt(index, &membership, collect, &search);
-	}
-	return open_found(cursor, &search);
-}
-
-bool interests_open_subgroup(struct cursor *cursor, const struct update_subgroup *subgroup)
-{
-	struct target_index *index = complete_index(subgroup);
-	struct path_search search = { .subgroup = subgroup };
-
-	if (!index || (subgroup_traits(subgroup) & TRAIT_NO_RT_SEND))
-		return false;
-	target_index_visit(index, collect_if_wanted, &search);
-	return open_found(cursor, &search);
 }

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Relates subgroups and paths by their targets, so that neither a changed route nor a changed
- * membership has to visit everything. An answer may include too much, and never too little: the
- * pipeline still decides each route.
+ * Finds the subgroups that a path with Node Targets may go to, so that its change need not visit
+ * all. An answer may include too much, and never too little: the pipeline still decides each route.
  */
 #ifndef EXT_EXPORT_INTERESTS_H
 #define EXT_EXPORT_INTERESTS_H
 
-#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/export/group_key.h"
-#include "bgpd_ext/host/cursor.h"
 #include "bgpd_ext/targets/target_index.h"
 
 /* Appends the members of the family's subgroups that the path's Node Targets name to a darr. */
@@ -17,17 +14,8 @@ void interests_named_members(struct bgp_path_info *path, afi_t afi, safi_t safi,
 			     struct peer_af ***members);
 
 /*
- * Open a cursor over the routes that one membership asks for, or that any of the subgroup's
- * memberships asks for. Both return false, and leave the cursor closed, if the target index cannot
- * tell or lists too many. The caller then walks the whole table.
- */
-bool interests_open_membership(struct cursor *cursor, const struct update_subgroup *subgroup,
-			       enum family_id family, struct reader nlri);
-bool interests_open_subgroup(struct cursor *cursor, const struct update_subgroup *subgroup);
-
-/*
  * Appends to a darr the subgroups that hold the prefix or may get one of its paths, some more than
- * once. Returns false if a path has no targets, and so may concern every subgroup.
+ * once. Returns false if a path has no Node Targets, and so may concern every subgroup.
  */
 bool interests_subgroups(struct bgp *bgp, afi_t afi, safi_t safi, struct bgp_dest *dest,
 			 struct update_subgroup ***subgroups);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The one outbound pipeline: Node Target, RT Constraint, bgpd's own policy, then RPD. */
+/* The one outbound pipeline: Node Target, bgpd's own policy, the borders, then RPD. */
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
@@ -18,6 +18,7 @@
 #include "bgpd_ext/host/release.h"
 #include "bgpd_ext/host/transit.h"
 #include "bgpd_ext/targets/constraint.h"
+#include "bgpd_ext/targets/sent_targets.h"
 
 struct peer *export_recipient(const struct update_subgroup *subgroup,
 			      const struct export_probe *probe)
@@ -40,15 +41,21 @@ static bool select_by_node_targets(struct update_subgroup *subgroup, struct bgp_
 	return path == choice_best_for(path->net, to);
 }
 
-static bool is_asked_for(struct update_subgroup *subgroup, const struct attr *attr,
-			 struct export_probe *probe)
+/* RT Constraint is otherwise left to delivery.h. */
+static bool is_asked_for(const struct export *export)
 {
-	struct route_targets targets = { attr_ext_communities(attr), attr_containers(attr),
-					 attr_has_ipv6_route_target(attr) };
-	bool wanted = constraint_permits(export_recipient(subgroup, probe),
-					 scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
-					 &targets);
+	struct update_subgroup *subgroup = export->subgroup;
+	struct export_probe *probe = export->probe;
+	struct route_targets targets;
+	bool wanted;
 
+	if (!subgroup_is_counted(subgroup) &&
+	    !(probe && probe->asks_memberships && subgroup_is_constrained(subgroup)))
+		return true;
+	targets = attr_route_targets(export->attr);
+	wanted = constraint_permits(export->to,
+				    scope_of(SUBGRP_AFI(subgroup), SUBGRP_SAFI(subgroup)),
+				    &targets);
 	if (probe_is_recording(probe))
 		probe_record_constraint(probe, &targets, wanted);
 	return wanted;
@@ -72,9 +79,6 @@ void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgrou
 	} else if (!selected) {
 		probe_record(probe, "best-path", STEP_WITHHELD, "it is not the best path");
 	}
-
-	if (selected && filters_before_policy(traits_for(subgroup, probe)))
-		selected = is_asked_for(subgroup, path->attr, probe);
 
 	if (probe)
 		probe->selected = selected;
@@ -169,8 +173,6 @@ static bool finish(struct export *export)
 
 	if (probe)
 		probe->passed_bgpd = true;
-	if (path && (traits & TRAIT_REWRITES) && !is_asked_for(export->subgroup, attr, probe))
-		return false;
 	drop_merged_targets(attr, path);
 	if (loses_its_targets(export, path)) {
 		probe_record(probe, "node-target", STEP_WITHHELD,
@@ -194,6 +196,8 @@ static bool finish(struct export *export)
 				     "containers that may not cross this border are removed");
 	}
 
+	if (path && !is_asked_for(export))
+		return false;
 	if (probe && probe->stop_before_policies)
 		return true;
 	if (traits & TRAIT_EXEMPT)
@@ -271,6 +275,7 @@ bool export_dry_run(struct update_subgroup *subgroup, struct bgp_path_info *path
 	memset(attr, 0, sizeof(*attr));
 	probe->passed_bgpd = false;
 	probe->selected = true;
+	probe->asks_memberships = true;
 
 	/* maximum-prefix-out does not count against a route that is already sent. */
 	if (announce_is_in_adj_out(subgroup, path->net, NULL) ||

@@ -6,14 +6,13 @@
  * subgroup_announce_dest(), which calls the module through struct bgp_announce_ops:
  *
  *	Node Target	export_select()		Is this the path that these peers get?
- *	RT Constraint	export_select()		Do their memberships ask for it?
  *	bgpd					Filters, route-maps, reflection, limits
  *	Borders		export_withholds()	Node Targets and containers that must stay behind
  *	RPD		export_withholds()	Policies change or deny the route
  *	Size		export_withholds()	Does the route still fit into an UPDATE?
  *
- * Where an outbound route-map can change targets (TRAIT_REWRITES), RT Constraint is asked after
- * bgpd's part, about the targets as they are sent.
+ * The result is the subgroup's Adj-RIB-Out. RT Constraint comes after that, for each member, and
+ * judges the targets as they are sent: see delivery.h.
  *
  * "explain", "preview", the audit and the test for a split run this same code as a dry run, with a
  * probe in the context (announce.h).
@@ -94,7 +93,7 @@ bool update_size_fits(const struct export *export);
 bool export_map_conditionally(struct update_subgroup *subgroup, struct bgp_path_info *path,
 			      struct attr *attr);
 
-/* A dry run for one path. Returns true if the path passes. The caller flushes attr either way. */
+/* Whether the probe's peer would get the path, by RT Constraint too. The caller flushes attr. */
 bool export_dry_run(struct update_subgroup *subgroup, struct bgp_path_info *path,
 		    struct export_probe *probe, struct attr *attr);
 

@@ -2,9 +2,13 @@
 /* The module's record of one of bgpd's update subgroups. */
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
+#include "bgpd_ext/export/newcomers.h"
+#include "bgpd_ext/export/packer.h"
 #include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/wire/memory.h"
@@ -31,6 +35,8 @@ void ext_subgroup_free(struct ext_subgroup *state)
 	struct update_subgroup *subgroup = state->subgroup;
 
 	assert(!subgroup->update_group && !job_is_pending(&state->walks.job));
+	subgroup_clear_table(subgroup);
+	darr_free(state->partitions.by_number);
 	XFREE(MTYPE_SUBGROUP, subgroup->module_data);
 	update_subgroup_free(subgroup);
 }
@@ -60,7 +66,7 @@ bool ext_subgroup_has_pending_work(struct update_subgroup *subgroup)
 	struct ext_subgroup *state = ext_subgroup_of(subgroup);
 
 	if (subgroup->t_coalesce || state->default_route.due || state->cow.parent ||
-	    job_is_pending(&state->walks.job))
+	    job_is_pending(&state->walks.job) || job_is_pending(&state->delivery.job))
 		return true;
 	state->awaits_range_walks = SUBGRP_SAFI(subgroup) == SAFI_UNICAST &&
 				    range_walks_pending(state->bgp);
@@ -73,29 +79,30 @@ void ext_subgroup_count(const struct bgp_adj_out *adj, int sign)
 	const uint64_t parts[] = { adj->addpath_tx_id, (uintptr_t)bgp_adj_out_attr(adj),
 				   (uintptr_t)adj->labels, 0 };
 	uint64_t mix = (uintptr_t)adj->dest;
-	struct ext_subgroup *state;
 
-	if (!adj->subgroup->update_group)
+	if (!adj->subgroup->update_group || is_stand_in(adj->subgroup))
 		return;
 	for (size_t i = 0; i < array_size(parts); i++) {
 		mix *= UINT64_C(0x9e3779b97f4a7c15);
 		mix = (mix ^ (mix >> 29)) + parts[i];
 	}
-	state = ext_subgroup_of(adj->subgroup);
-	state->digest += sign * mix;
-	state->sent_unfiltered |= !filters_before_policy(subgroup_traits(adj->subgroup));
+	ext_subgroup_of(adj->subgroup)->digest += sign * mix;
 }
 
 void ext_subgroup_compare(struct update_subgroup *a, struct update_subgroup *b, bool *alike)
 {
-	const struct ext_subgroup *one = ext_subgroup_of(a), *other = ext_subgroup_of(b);
+	struct ext_subgroup *one = ext_subgroup_of(a), *other = ext_subgroup_of(b);
 	uint64_t group = a->update_group->id;
 
 	*alike = one->digest == other->digest && a->limited == b->limited &&
 		 one->default_route.made == other->default_route.made &&
 		 one->default_route.sent == other->default_route.sent &&
 		 (one->scanned_in == group) == (other->scanned_in == group) && !one->merge_delay &&
-		 !other->merge_delay;
+		 !other->merge_delay &&
+		 (!subgroup_is_constrained(a) ||
+		  one->partitions.is_complete == other->partitions.is_complete);
+	if (*alike && !ext_subgroup_has_pending_work(b))
+		newcomers_note_equal(one, other);
 }
 
 bool ext_subgroup_forked(struct update_subgroup *from, struct update_subgroup *to)
@@ -103,10 +110,10 @@ bool ext_subgroup_forked(struct update_subgroup *from, struct update_subgroup *t
 	struct ext_subgroup *parent = ext_subgroup_of(from), *child = ext_subgroup_of(to);
 
 	child->digest = parent->digest;
-	child->sent_unfiltered = parent->sent_unfiltered;
 	child->scanned_in = parent->scanned_in;
 	default_route_inherit(child, parent);
 	subgroup_walks_inherit(child, parent);
+	delivery_inherit(child, parent);
 	return adj_out_cow_begin(parent, child);
 }
 
@@ -118,6 +125,7 @@ bool ext_subgroup_deleted(struct update_subgroup *subgroup)
 	if (!state)
 		return false;
 	event_cancel(&state->merge_delay);
+	event_cancel(&state->delivery.interval);
 	jobs_cancel(&state->jobs);
 	default_route_forget(state);
 	adj_out_cow_release(state);

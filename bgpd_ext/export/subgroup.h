@@ -9,7 +9,8 @@
  * answers two questions in bgpd's place.
  *
  * Is the subgroup up to date? Not while it has pending work, which is any of:
- * - a walk over the table or over a membership's routes (subgroup_walk.h);
+ * - a walk over the table (subgroup_walk.h);
+ * - sending to constrained members (delivery.h);
  * - a walk over a policy's ranges, anywhere in the instance, if it is unicast (range_walk.h);
  * - the rest of a copied Adj-RIB-Out (adj_out_cow.h);
  * - the route of default-originate (default_route.h);
@@ -31,6 +32,8 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/export/adj_out_cow.h"
 #include "bgpd_ext/export/default_route.h"
+#include "bgpd_ext/export/delivery.h"
+#include "bgpd_ext/export/partition.h"
 #include "bgpd_ext/export/subgroup_walk.h"
 
 struct ext_subgroup {
@@ -41,11 +44,12 @@ struct ext_subgroup {
 	struct subgroup_walks walks;
 	struct adj_out_cow cow;
 	struct default_route default_route;
+	struct partitions partitions;
+	struct delivery delivery;
 	bool awaits_range_walks;
 
-	uint64_t digest; /* a sum over the routes that the peers hold or will hold */
-	/* Whether a route was ever sent without RT Constraint judging its targets in the table. */
-	bool sent_unfiltered;
+	uint64_t digest;   /* a sum over the routes that the peers hold or will hold */
+	uint64_t fresh_in; /* see newcomers.h */
 	/* The ID of the update group in which bgpd's scanner last evaluated the advertise-map. */
 	uint64_t scanned_in;
 	struct event *merge_delay;

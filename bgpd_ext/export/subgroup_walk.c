@@ -1,57 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Announces a table, or the routes of one membership, to one subgroup. */
+/* Announces a table to one subgroup. */
 #include <zebra.h>
-
-#include "lib/darr.h"
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 
-#include "bgpd_ext/export/interests.h"
+#include "bgpd_ext/export/newcomers.h"
 #include "bgpd_ext/export/pipeline.h"
 #include "bgpd_ext/export/subgroup.h"
-#include "bgpd_ext/host/fingerprint.h"
-#include "bgpd_ext/wire/memory.h"
-
-DEFINE_MTYPE_STATIC(EXT, MEMBERSHIP_WALK, "Membership walk");
-
-/* Past this many, one table walk takes the place of them all. */
-#define MEMBERSHIP_WALK_LIMIT 4096
-
-struct membership_walk {
-	uint64_t fingerprint; /* makes the search for an equal walk quick */
-	enum family_id family;
-	size_t length;
-	uint8_t nlri[];
-};
-
-static struct bgp_table *table_of(const struct update_subgroup *subgroup)
-{
-	return SUBGRP_INST(subgroup)->rib[SUBGRP_AFI(subgroup)][table_safi(SUBGRP_SAFI(subgroup))];
-}
-
-static void add_membership_walk(struct subgroup_walks *walks, uint64_t print, enum family_id family,
-				struct reader nlri)
-{
-	struct membership_walk *walk = XMALLOC(MTYPE_MEMBERSHIP_WALK, sizeof(*walk) + nlri.left);
-
-	walk->fingerprint = print;
-	walk->family = family;
-	walk->length = nlri.left;
-	memcpy(walk->nlri, nlri.at, nlri.left);
-	darr_push(walks->memberships, walk);
-}
-
-static void drop_membership_walks(struct subgroup_walks *walks)
-{
-	struct membership_walk **walk;
-
-	darr_foreach_p (walks->memberships, walk)
-		XFREE(MTYPE_MEMBERSHIP_WALK, *walk);
-	darr_free(walks->memberships);
-	cursor_close(&walks->membership_cursor);
-	walks->membership_open = false;
-}
 
 /* Returns whether the cursor came to its end within the slice. */
 static bool follow(struct update_subgroup *subgroup, struct cursor *cursor, enum repeat repeat,
@@ -78,26 +34,6 @@ static bool has_reached_limit(const struct update_subgroup *subgroup)
 	       (subgroup->pscount > limit || subgroup->limited);
 }
 
-static bool walk_membership(struct update_subgroup *subgroup, struct subgroup_walks *walks,
-			    const struct slice *slice)
-{
-	struct membership_walk *walk = walks->memberships[0];
-
-	if (!walks->membership_open &&
-	    !interests_open_membership(&walks->membership_cursor, subgroup, walk->family,
-				       reader_of(walk->nlri, walk->length)))
-		cursor_over_table(&walks->membership_cursor, table_of(subgroup));
-	walks->membership_open = true;
-	if (!follow(subgroup, &walks->membership_cursor, REPEAT_NOTHING, slice))
-		return false;
-
-	walks->membership_open = false;
-	darr_remove(walks->memberships, 0);
-	XFREE(MTYPE_MEMBERSHIP_WALK, walk);
-	walks->recount |= has_reached_limit(subgroup);
-	return true;
-}
-
 static void open_table_walk(struct update_subgroup *subgroup, struct subgroup_walks *walks)
 {
 	if (!walks->running.kind && walks->next.kind) {
@@ -111,11 +47,8 @@ static void open_table_walk(struct update_subgroup *subgroup, struct subgroup_wa
 		subgroup->reparsed = 0;
 		subgroup->limited = false;
 	}
-	/* The index cannot list a route that the peers hold only for its rewritten targets. */
-	if (walks->running.kind != WALK_INDEX || ext_subgroup_of(subgroup)->sent_unfiltered ||
-	    !interests_open_subgroup(&walks->table_cursor, subgroup))
-		cursor_over_table(&walks->table_cursor, table_of(subgroup));
-	walks->table_open = true;
+	cursor_over_table(&walks->cursor, subgroup_table(subgroup));
+	walks->is_open = true;
 }
 
 static bool walk_table(struct update_subgroup *subgroup, struct subgroup_walks *walks,
@@ -123,17 +56,17 @@ static bool walk_table(struct update_subgroup *subgroup, struct subgroup_walks *
 {
 	struct table_walk done;
 
-	if (!walks->table_open)
+	if (!walks->is_open)
 		open_table_walk(subgroup, walks);
-	if (!follow(subgroup, &walks->table_cursor, walks->running.repeat, slice))
+	if (!follow(subgroup, &walks->cursor, walks->running.repeat, slice))
 		return false;
 
 	done = walks->running;
-	walks->table_open = false;
+	walks->is_open = false;
 	walks->running = (struct table_walk){ .kind = done.kind == WALK_MAKE_ROOM ? WALK_FILL
 										  : WALK_NONE };
-	subgroup->version = MAX(subgroup->version, table_of(subgroup)->version);
-	if (done.kind == WALK_INDEX || done.kind == WALK_TABLE)
+	subgroup->version = MAX(subgroup->version, subgroup_table(subgroup)->version);
+	if (done.kind == WALK_TABLE)
 		walks->recount |= has_reached_limit(subgroup);
 	if (done.first)
 		subgroup_send_now(subgroup);
@@ -142,8 +75,7 @@ static bool walk_table(struct update_subgroup *subgroup, struct subgroup_walks *
 
 static bool has_walks(const struct subgroup_walks *walks)
 {
-	return walks->running.kind || walks->next.kind || walks->recount ||
-	       darr_len(walks->memberships);
+	return walks->running.kind || walks->next.kind || walks->recount;
 }
 
 static bool take_walks(struct job *job, const struct slice *slice)
@@ -151,8 +83,7 @@ static bool take_walks(struct job *job, const struct slice *slice)
 	struct ext_subgroup *state = container_of(job, struct ext_subgroup, walks.job);
 	struct subgroup_walks *walks = &state->walks;
 
-	while (darr_len(walks->memberships) ? walk_membership(state->subgroup, walks, slice)
-					    : walk_table(state->subgroup, walks, slice)) {
+	while (walk_table(state->subgroup, walks, slice)) {
 		if (!has_walks(walks))
 			return true;
 		if (slice_is_over(slice))
@@ -165,8 +96,7 @@ static void walks_end(struct job *job, bool finished)
 {
 	struct ext_subgroup *state = container_of(job, struct ext_subgroup, walks.job);
 
-	drop_membership_walks(&state->walks);
-	cursor_close(&state->walks.table_cursor);
+	cursor_close(&state->walks.cursor);
 	state->walks = (struct subgroup_walks){};
 	if (finished)
 		ext_subgroup_work_done(state);
@@ -185,7 +115,7 @@ static void schedule_table_walk(struct update_subgroup *subgroup, struct table_w
 	struct ext_subgroup *state = ext_subgroup_of(subgroup);
 	struct table_walk *next = &state->walks.next;
 
-	next->kind = MAX(next->kind, walk.kind);
+	next->kind = WALK_TABLE;
 	next->repeat = MAX(next->repeat, walk.repeat);
 	next->first |= walk.first;
 	schedule(state);
@@ -193,8 +123,7 @@ static void schedule_table_walk(struct update_subgroup *subgroup, struct table_w
 
 void subgroup_walk_table(struct update_subgroup *subgroup)
 {
-	schedule_table_walk(subgroup,
-			    (struct table_walk){ .kind = WALK_TABLE, .repeat = REPEAT_NOTHING });
+	schedule_table_walk(subgroup, (struct table_walk){ .repeat = REPEAT_NOTHING });
 }
 
 void subgroup_walk_if_limited(struct update_subgroup *subgroup)
@@ -205,69 +134,36 @@ void subgroup_walk_if_limited(struct update_subgroup *subgroup)
 	schedule(ext_subgroup_of(subgroup));
 }
 
-void subgroup_walk_membership(struct update_subgroup *subgroup, enum family_id family,
-			      struct reader nlri)
-{
-	struct ext_subgroup *state = ext_subgroup_of(subgroup);
-	struct subgroup_walks *walks = &state->walks;
-	uint64_t print = fingerprint(family, nlri.at, nlri.left);
-
-	if (walks->next.kind == WALK_TABLE)
-		return;
-	if (darr_len(walks->memberships) == MEMBERSHIP_WALK_LIMIT ||
-	    (subgroup_traits(subgroup) & TRAIT_REWRITES)) {
-		drop_membership_walks(walks);
-		subgroup_walk_table(subgroup);
-		return;
-	}
-	for (uint i = walks->membership_open; i < darr_len(walks->memberships); i++) {
-		const struct membership_walk *walk = walks->memberships[i];
-
-		if (walk->fingerprint == print && walk->family == family &&
-		    reader_same(reader_of(walk->nlri, walk->length), nlri))
-			return;
-	}
-	add_membership_walk(walks, print, family, nlri);
-	schedule(state);
-}
-
 void subgroup_walks_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent)
 {
 	const struct subgroup_walks *from = &parent->walks;
 	struct subgroup_walks *to = &child->walks;
-	struct membership_walk **walk;
 
 	if (!has_walks(from))
 		return;
 	*to = (struct subgroup_walks){ .running = from->running,
 				       .next = from->next,
 				       .recount = from->recount,
-				       .table_open = from->table_open,
-				       .membership_open = from->membership_open };
+				       .is_open = from->is_open };
 	child->subgroup->reparsed = parent->subgroup->reparsed;
-	cursor_copy(&to->table_cursor, &from->table_cursor);
-	cursor_copy(&to->membership_cursor, &from->membership_cursor);
-	darr_foreach_p (from->memberships, walk)
-		add_membership_walk(to, (*walk)->fingerprint, (*walk)->family,
-				    reader_of((*walk)->nlri, (*walk)->length));
+	cursor_copy(&to->cursor, &from->cursor);
 	schedule(child);
 }
 
-/* A session's first walk repeats nothing, since its memberships may have been served already. */
+/* A session's first walk repeats nothing, since changes may have gone ahead of it. */
 bool subgroup_walk_for_bgpd(struct update_subgroup *subgroup)
 {
 	const struct peer *member = subgroup_member(subgroup);
 	struct subgroup_walks *walks = &ext_subgroup_of(subgroup)->walks;
-	struct table_walk walk = { .kind = WALK_TABLE, .repeat = REPEAT_AS_BGPD };
+	struct table_walk walk = { .repeat = REPEAT_AS_BGPD };
 
 	walk.first = !CHECK_FLAG(member->af_sflags[SUBGRP_AFI(subgroup)][SUBGRP_SAFI(subgroup)],
 				 PEER_STATUS_EOR_SEND);
-	if (CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES)) {
+	if (CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_FORCE_UPDATES))
 		walk.repeat = REPEAT_ALL;
-	} else if (walk.first) {
-		walk.kind = WALK_INDEX;
+	else if (walk.first)
 		walk.repeat = REPEAT_NOTHING;
-	}
+	newcomers_note_walk(ext_subgroup_of(subgroup));
 	if (SUBGRP_SAFI(subgroup) == SAFI_UNICAST)
 		policy_stage->output_changed(member->bgp);
 	/* bgpd has just cleared the count that such a walk was making. */

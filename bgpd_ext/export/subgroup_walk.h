@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Announces a table, or the routes of one membership, to one subgroup. Each subgroup has one job.
- *
- * A membership walk visits the routes that the target index lists for a membership that the
- * subgroup's peers have joined or left. Membership walks queue up, and go before any table walk,
- * so that a join is served while a long walk is under way. None is queued while a table walk is
- * waiting to begin, since that walk covers it.
+ * Announces a table to one subgroup. Each subgroup has one job for that.
  *
  * A table walk visits every prefix. A subgroup has at most two: the running one, and the next.
  * A request that comes during a walk may concern prefixes that the walk has passed, so it never
@@ -15,31 +10,28 @@
  * Under maximum-prefix-out, peers are to hold the first routes of the table. A walk that ends with
  * the subgroup at its limit therefore asks for two more, which run when no other is waiting:
  *
- *	WALK_TABLE or WALK_INDEX --at the limit--> WALK_MAKE_ROOM --> WALK_FILL --> none
+ *	WALK_TABLE --at the limit--> WALK_MAKE_ROOM --> WALK_FILL --> none
  *
  * WALK_MAKE_ROOM counts the routes from the top, and withdraws those beyond the limit. WALK_FILL
  * then sends those that have a place. In that order the peers never hold more than the limit.
  *
  * Invariants:
  * - The job is pending whenever a walk is running or waiting.
- * - A cursor is open only for the running table walk and for the first membership walk.
+ * - A cursor is open only for the running walk.
  * - A subgroup that is split off continues each walk from the same prefix.
  */
 #ifndef EXT_EXPORT_SUBGROUP_WALK_H
 #define EXT_EXPORT_SUBGROUP_WALK_H
 
 #include "bgpd_ext/core/jobs.h"
-#include "bgpd_ext/core/scope.h"
 #include "bgpd_ext/export/announce.h"
 #include "bgpd_ext/host/cursor.h"
 
 struct ext_subgroup;
 
-/* Of WALK_INDEX and WALK_TABLE, the higher covers the lower. */
 enum table_walk_kind {
 	WALK_NONE,
 	WALK_FILL,
-	WALK_INDEX, /* visits only what the subgroup's memberships ask for */
 	WALK_TABLE,
 	WALK_MAKE_ROOM,
 };
@@ -53,16 +45,13 @@ struct table_walk {
 struct subgroup_walks {
 	struct job job;
 	struct table_walk running, next;
-	bool recount;			      /* WALK_MAKE_ROOM is waiting */
-	struct membership_walk **memberships; /* a darr */
-	struct cursor table_cursor, membership_cursor;
-	bool table_open, membership_open;
+	bool recount; /* WALK_MAKE_ROOM is waiting */
+	struct cursor cursor;
+	bool is_open;
 };
 
-/* Each schedules a walk that sends only what differs. */
+/* Schedules a walk that sends only what differs. */
 void subgroup_walk_table(struct update_subgroup *subgroup);
-void subgroup_walk_membership(struct update_subgroup *subgroup, enum family_id family,
-			      struct reader nlri);
 
 /* Call after any other walk. Schedules WALK_MAKE_ROOM if the subgroup has reached its limit. */
 void subgroup_walk_if_limited(struct update_subgroup *subgroup);

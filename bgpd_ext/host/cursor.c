@@ -2,8 +2,6 @@
 /* A position among bgpd's routes that stays valid while the tables change. */
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_table.h"
@@ -31,12 +29,6 @@ void cursor_over_table(struct cursor *cursor, struct bgp_table *table)
 		cursor->distinguisher = bgp_table_top(table);
 	else
 		cursor->dest = bgp_table_top(table);
-}
-
-void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths)
-{
-	for (int i = darr_ilen(paths) - 1; i >= 0; i--)
-		darr_push(cursor->list, bgp_dest_lock_node(paths[i]->net));
 }
 
 /* The next node in preorder, within the range's prefix and no deeper than its longest length. */
@@ -76,8 +68,6 @@ struct bgp_dest *cursor_next(struct cursor *cursor)
 
 	if (cursor->node)
 		return next_in_range(cursor);
-	if (darr_len(cursor->list))
-		return darr_pop(cursor->list);
 
 	while (!cursor->dest && cursor->distinguisher) {
 		struct bgp_table *table = bgp_dest_get_bgp_table_info(cursor->distinguisher);
@@ -100,24 +90,16 @@ void cursor_close(struct cursor *cursor)
 		bgp_dest_unlock_node(cursor->dest);
 	if (cursor->distinguisher)
 		bgp_dest_unlock_node(cursor->distinguisher);
-	while (darr_len(cursor->list))
-		bgp_dest_unlock_node(darr_pop(cursor->list));
-	darr_free(cursor->list);
 	memset(cursor, 0, sizeof(*cursor));
 }
 
 void cursor_copy(struct cursor *cursor, const struct cursor *original)
 {
-	struct bgp_dest **dest;
-
 	*cursor = *original;
-	cursor->list = NULL;
 	if (cursor->node)
 		route_lock_node(cursor->node);
 	if (cursor->dest)
 		bgp_dest_lock_node(cursor->dest);
 	if (cursor->distinguisher)
 		bgp_dest_lock_node(cursor->distinguisher);
-	darr_foreach_p (original->list, dest)
-		darr_push(cursor->list, bgp_dest_lock_node(*dest));
 }

@@ -12,7 +12,6 @@
 #include "bgpd_ext/wire/policy.h"
 
 struct bgp_dest;
-struct bgp_path_info;
 struct bgp_table;
 struct route_node;
 
@@ -21,14 +20,12 @@ struct cursor {
 	struct route_node *node;	/* in a range: the next to look at */
 	struct bgp_dest *distinguisher; /* in a VPN table: the next RD's table */
 	struct bgp_dest *dest;		/* in a table: the next to return */
-	struct bgp_dest **list;		/* a darr of what is left, last first */
 };
 
 /* The cursor must be all zero, as it is after cursor_close(). */
 void cursor_over_range(struct cursor *cursor, struct bgp_table *table,
 		       const struct prefix_range *range);
 void cursor_over_table(struct cursor *cursor, struct bgp_table *table);
-void cursor_over_paths(struct cursor *cursor, struct bgp_path_info **paths); /* a darr */
 
 void cursor_copy(struct cursor *cursor, const struct cursor *original);
 

@@ -105,9 +105,7 @@ static void classify(struct bgp_path_info *path)
 {
 	const struct target_set *before;
 
-	if (!path->attr || !path->net ||
-	    (!path->module && !bgp_attr_get_ecommunity(path->attr) &&
-	     !bgp_attr_get_transit(path->attr)))
+	if (!path->attr || !path->net || (!path->module && !bgp_attr_get_ecommunity(path->attr)))
 		return;
 
 	before = target_set_of(path);
@@ -159,8 +157,7 @@ static void unsort_marked_paths(struct bgp_dest *dest)
 
 static int path_changed(struct bgp_dest *dest, struct bgp_path_info *path)
 {
-	const struct target_set *before = path && node_targets_exist() ? target_set_of(path) : NULL;
-	bool was_targeted = before && has_node_targets(before->ext_communities);
+	bool was_targeted = path && node_targets_exist() && target_set_of(path);
 
 	if (path)
 		classify(path);

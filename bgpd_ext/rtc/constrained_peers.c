@@ -4,42 +4,25 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/export/delivery.h"
+#include "bgpd_ext/export/group_key.h"
 #include "bgpd_ext/export/session.h"
-#include "bgpd_ext/export/subgroup_walk.h"
-#include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/readiness.h"
 #include "bgpd_ext/rtc/constrained_peers.h"
 #include "bgpd_ext/targets/constraint.h"
 
-static bool is_constrained(const struct peer_af *member)
+void constrained_peers_follow(struct peer *peer, enum family_id family, struct reader nlri)
 {
-	return member && member->subgroup &&
-	       (subgroup_traits(member->subgroup) & TRAIT_CONSTRAINED);
-}
+	struct rt_membership membership = {};
+	bool names_targets = family == FAMILY_RT_CONSTRAINT &&
+			     read_rt_membership(&nlri, &membership) == FAULT_NONE &&
+			     membership.length > RT_MEMBERSHIP_SHORTEST;
 
-unsigned int constrained_peers_filter_changed(struct peer *peer)
-{
-	unsigned int families = 0;
-
-	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
-		struct peer_af *member = peer->peer_af_array[i];
-
-		if (!is_constrained(member))
-			continue;
-		update_groups_move_alone(member);
-		if (!update_groups_try_coalesce(member, constraint_wants_all(peer)))
-			families |= 1U << i;
-	}
-	return families;
-}
-
-void constrained_peers_walk(struct peer *peer, unsigned int families, enum family_id family,
-			    struct reader nlri)
-{
 	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++)
-		if (CHECK_FLAG(families, 1U << i))
-			subgroup_walk_membership(peer->peer_af_array[i]->subgroup, family, nlri);
+		if (peer->peer_af_array[i])
+			delivery_filter_changed(peer->peer_af_array[i],
+						names_targets ? &membership : NULL);
 }
 
 void constrained_peers_offer_end_of_rib(struct peer *peer)

@@ -10,13 +10,8 @@ struct peer;
 
 void constrained_peers_start(void);
 
-/*
- * Moves the peer to the update groups for its new filter. Returns a bit for each entry of its
- * peer_af_array in which the routes of the changed memberships must be announced again.
- */
-unsigned int constrained_peers_filter_changed(struct peer *peer);
-void constrained_peers_walk(struct peer *peer, unsigned int families, enum family_id family,
-			    struct reader nlri);
+/* A membership has entered or left the peer's filter. */
+void constrained_peers_follow(struct peer *peer, enum family_id family, struct reader nlri);
 
 /* When the peer's memberships began to come, if they are unfinished and constrain that family. */
 time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scope);

@@ -39,24 +39,18 @@ static void set_counts(struct ext_path *path, bool counts)
 	*darr_append(pending) = (struct filter_change){ paf, path->dest };
 }
 
-static void follow(struct ext_peer_af *paf, struct reader nlri, struct peer **regrouped,
-		   unsigned int *walking)
+static void follow(struct ext_peer_af *paf, struct reader nlri)
 {
-	if (*regrouped != paf->peer)
-		*walking = constrained_peers_filter_changed(paf->peer);
-	*regrouped = paf->peer;
-	constrained_peers_walk(paf->peer, *walking, paf->family, nlri);
+	constrained_peers_follow(paf->peer, paf->family, nlri);
 	constrained_routes_follow(paf->peer, paf->family, nlri);
 }
 
 void filter_changes_done(void)
 {
-	struct peer *regrouped = NULL;
 	struct filter_change *change;
-	unsigned int walking = 0;
 
 	darr_foreach_p (pending, change) {
-		follow(change->paf, change->dest->nlri, &regrouped, &walking);
+		follow(change->paf, change->dest->nlri);
 		ext_dest_unlock(change->paf->table, change->dest);
 	}
 	darr_free(pending);
@@ -65,12 +59,10 @@ void filter_changes_done(void)
 void filter_adj_in_retired(struct ext_peer_af *paf)
 {
 	static const uint8_t every_target;
-	struct peer *regrouped = NULL;
-	unsigned int walking;
 
 	constraint_clear(paf->peer, paf->family);
 	if (peer_established(paf->peer->connection))
-		follow(paf, reader_of(&every_target, 1), &regrouped, &walking);
+		follow(paf, reader_of(&every_target, 1));
 }
 
 static unsigned int rank_unpicked(const struct ext_path *path, const void *arg)

@@ -5,7 +5,6 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/core/owners.h"
-#include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/target_filter.h"
 #include "bgpd_ext/settings/neighbor.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -16,8 +15,7 @@ DEFINE_MTYPE_STATIC(EXT, CONSTRAINT, "Constraint of a neighbor");
 /* Made when a constraint family first comes up with the peer. */
 struct peer_constraint {
 	struct target_filter *filter;
-	uint64_t signatures[FAMILY_COUNT]; /* each a sum over that family's members */
-	unsigned int negotiated;	   /* a bit for each family */
+	unsigned int negotiated; /* a bit for each family */
 };
 
 static struct peer_constraint *constraint_find(const struct peer *peer)
@@ -47,54 +45,23 @@ void constraint_free(struct peer *peer)
 	XFREE(MTYPE_CONSTRAINT, ext_peer_of(peer)->constraint);
 }
 
-/* Each returns the fingerprint of the member that came or went, or zero if none did. */
-static uint64_t change_rt(struct target_filter *filter, struct reader nlri, bool joins)
-{
-	struct rt_membership membership = {};
-
-	if (read_rt_membership(&nlri, &membership) != FAULT_NONE ||
-	    !target_filter_change_rt(filter, &membership, joins))
-		return 0;
-	return fingerprint(fingerprint(FAMILY_RT_CONSTRAINT, &membership.length, 1),
-			   membership.target, sizeof(membership.target));
-}
-
-static uint64_t change_bitmask(struct target_filter *filter, struct reader nlri, bool joins)
-{
-	struct bitmask_membership membership = {};
-	const struct bitmask_target *target = &membership.target;
-	size_t length;
-
-	if (read_bitmask_membership(&nlri, &membership) != FAULT_NONE ||
-	    !target_filter_change_bitmask(filter, &membership, joins))
-		return 0;
-	if (membership.is_default)
-		return fingerprint(FAMILY_BITMASK_CONSTRAINT, "", 1);
-
-	length = target->length;
-	while (length && !target->mask[length - 1])
-		length--;
-	return fingerprint(fingerprint(FAMILY_BITMASK_CONSTRAINT, &target->admin,
-				       sizeof(target->admin)),
-			   target->mask, length);
-}
-
 bool constraint_change(struct peer *peer, enum family_id family, struct reader nlri, bool joins)
 {
-	struct peer_constraint *constraint = constraint_get(peer);
-	uint64_t member = family == FAMILY_RT_CONSTRAINT
-				  ? change_rt(constraint->filter, nlri, joins)
-				  : change_bitmask(constraint->filter, nlri, joins);
+	struct target_filter *filter = constraint_get(peer)->filter;
+	struct bitmask_membership bitmask = {};
+	struct rt_membership membership = {};
 
-	constraint->signatures[family] += joins ? member : -member;
-	return member;
+	if (family == FAMILY_RT_CONSTRAINT)
+		return read_rt_membership(&nlri, &membership) == FAULT_NONE &&
+		       target_filter_change_rt(filter, &membership, joins);
+	return read_bitmask_membership(&nlri, &bitmask) == FAULT_NONE &&
+	       target_filter_change_bitmask(filter, &bitmask, joins);
 }
 
 void constraint_clear(struct peer *peer, enum family_id family)
 {
 	struct peer_constraint *constraint = constraint_get(peer);
 
-	constraint->signatures[family] = 0;
 	if (family == FAMILY_RT_CONSTRAINT)
 		target_filter_clear_rt(constraint->filter);
 	else
@@ -113,23 +80,6 @@ bool constraint_negotiated(const struct peer *peer, enum family_id family)
 	const struct peer_constraint *constraint = constraint_find(peer);
 
 	return constraint && CHECK_FLAG(constraint->negotiated, 1U << family);
-}
-
-bool constraint_wants_all(const struct peer *peer)
-{
-	const struct peer_constraint *constraint = constraint_find(peer);
-
-	return constraint && target_filter_has_rt_default(constraint->filter);
-}
-
-uint64_t constraint_signature(const struct peer *peer)
-{
-	const struct peer_constraint *constraint = constraint_find(peer);
-
-	if (!constraint)
-		return 0;
-	return constraint->signatures[FAMILY_RT_CONSTRAINT] +
-	       constraint->signatures[FAMILY_BITMASK_CONSTRAINT];
 }
 
 bool constraint_is_configured(const struct peer *peer, scope_t scope)

@@ -20,9 +20,6 @@ void constraint_clear(struct peer *peer, enum family_id family);
 void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up);
 bool constraint_negotiated(const struct peer *peer, enum family_id family);
 
-/* Whether the peer has the default membership. */
-bool constraint_wants_all(const struct peer *peer);
-
 /* Whether the peer is active in a family that carries routes, and is to be constrained there. */
 bool constraint_is_configured(const struct peer *peer, scope_t scope);
 /* Whether the filter is in force toward this peer in this family. */
@@ -30,9 +27,6 @@ bool constraint_applies(const struct peer *peer, scope_t scope);
 
 /* Whether a route with these targets passes. True where no filter is in force. */
 bool constraint_permits(const struct peer *peer, scope_t scope, const struct route_targets *route);
-
-/* Equal for peers whose memberships, origin ASes aside, are the same. */
-uint64_t constraint_signature(const struct peer *peer);
 
 void constraint_free(struct peer *peer);
 

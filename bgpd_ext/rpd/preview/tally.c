@@ -28,7 +28,7 @@ DEFINE_MTYPE_STATIC(EXT, NEIGHBOR_TOTAL, "Neighbor in a preview");
 
 #define SAMPLES_MAX 5
 
-/* The selected members of a subgroup all get the same routes, so one count serves them. */
+/* Selected members of a subgroup that get the same routes, so that one count serves them. */
 struct tally {
 	struct update_subgroup *subgroup;
 	struct peer **selected; /* a darr */
@@ -330,20 +330,24 @@ struct json_object *tally_add_inbound(const struct comparison *comparison, const
 		       : NULL;
 }
 
-static struct tally new_tally(const struct comparison *comparison, struct update_subgroup *subgroup)
+/* Constrained members get different routes, so each has a tally of its own. */
+static void add_tallies(struct comparison *comparison, struct update_subgroup *subgroup)
 {
-	struct tally tally = { .subgroup = subgroup,
-			       .exempt = subgroup_traits(subgroup) & TRAIT_EXEMPT,
-			       .samples = json_object_new_array() };
+	struct tally *tally = NULL;
 	struct peer_af *member;
 
 	SUBGRP_FOREACH_PEER (subgroup, member) {
+		if (!tally || subgroup_is_constrained(subgroup)) {
+			tally = darr_append(comparison->tallies);
+			*tally = (struct tally){ .subgroup = subgroup,
+						 .exempt = subgroup_traits(subgroup) & TRAIT_EXEMPT,
+						 .samples = json_object_new_array() };
+		}
 		if (is_selected(comparison, member->peer))
-			darr_push(tally.selected, member->peer);
+			darr_push(tally->selected, member->peer);
 		if (!comparison->key)
 			total_of(comparison->totals, member->peer);
 	}
-	return tally;
 }
 
 void tallies_open(struct comparison *comparison, struct bgp *bgp)
@@ -353,7 +357,7 @@ void tallies_open(struct comparison *comparison, struct bgp *bgp)
 	update_groups_subgroups(bgp, AFI_IP, SAFI_UNICAST, &subgroups);
 	update_groups_subgroups(bgp, AFI_IP6, SAFI_UNICAST, &subgroups);
 	darr_foreach_p (subgroups, subgroup)
-		darr_push(comparison->tallies, new_tally(comparison, *subgroup));
+		add_tallies(comparison, *subgroup);
 	darr_free(subgroups);
 }
 
