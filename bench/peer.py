@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Optional
 
 from lab.bgp.attributes import (AS_PATH, EXTENDED_COMMUNITIES, EXTENDED_LENGTH, MED, MP_REACH,
                                 MP_UNREACH)
-from lab.bgp.families import IPV4, MDT, VPNV4, Family
+from lab.bgp.families import EVPN, IPV4, MDT, VPNV4, Family
 from lab.bgp.messages import HEADER_SIZE, UPDATE
 from lab.speaker import Speaker
 
@@ -23,7 +23,7 @@ class Route(NamedTuple):
 Changes = dict[bytes, Optional[Route]]
 
 # All NLRI of a family have one size here: that, and the octets that come before the key.
-LAYOUTS = {IPV4: (4, 0), VPNV4: (15, 4), MDT: (17, 0)}
+LAYOUTS = {IPV4: (4, 0), VPNV4: (15, 4), MDT: (17, 0), EVPN: (36, 0)}
 
 
 def keys_in(family: Family, nlri: bytes) -> list[bytes]:

@@ -7,7 +7,7 @@ from typing import Iterable, NamedTuple
 from bench.peer import Changes, Route, keys_in
 from lab.bgp.attributes import AS_PATH, COMMUNITIES, TRANSITIVE, attribute, encode_attributes
 from lab.bgp.communities import route_target
-from lab.bgp.families import IPV4, MDT, VPNV4, Family, label_field, route_distinguisher
+from lab.bgp.families import EVPN, IPV4, MDT, VPNV4, Family, label_field, route_distinguisher, evpn_prefix
 from lab.bgp.messages import announcement, withdrawal
 from lab.bgp.octets import address, packed, u32
 
@@ -111,6 +111,14 @@ def vpn(number: int, size: int) -> Routes:
     lead = bytes([112]) + label_field(16 + number) + route_distinguisher(vpn_target(number))
     data = b"".join(lead + network(number * size + index) for index in range(size))
     return reflected(VPNV4, data, route_target(vpn_target(number)))
+
+
+def ethernet_vpn(number: int, size: int) -> Routes:
+    """One VPN's IP Prefix routes in EVPN."""
+    routes = [evpn_prefix(vpn_target(number), f"20.{index >> 8}.{index & 255}.0/24", 16 + number)
+              for index in range(size)]
+    return joined(reflected(EVPN, b"".join(routes[first:first + 100]),
+                            route_target(vpn_target(number))) for first in range(0, size, 100))
 
 
 def multicast(count: int, first: int = 0, withdraw: bool = False) -> Routes:

@@ -4,8 +4,8 @@ from typing import Callable, Iterator
 
 from bench.figures import Figure
 from bench.meter import Meter
-from bench.rows import (growth, inbound, lines, losses, memberships, metadata, policies, reflector,
-                        reports, splits, stalls, unused)
+from bench.rows import (growth, inbound, lines, losses, memberships, metadata, overlap, policies,
+                        reflector, reports, splits, stalls, unused)
 
 ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "change": policies.change,
@@ -18,9 +18,11 @@ ROWS: dict[str, Callable[[Meter], Iterator[Figure]]] = {
     "metadata": metadata.metadata,
     "unused": unused.unused,
     "reflect": reflector.reflect,
+    "overlap": overlap.overlap,
     "join": reflector.join,
     "default": memberships.default,
     "memberships": memberships.memberships,
+    "in-turn": memberships.in_turn,
     "leaves": memberships.leaves,
     "cold-start": memberships.cold_start,
     "targeted": reflector.targeted,

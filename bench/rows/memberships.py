@@ -2,11 +2,11 @@
 """What memberships cost as the neighbors become many."""
 import resource
 from statistics import median
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Iterator, Mapping, Sequence
 
 from bench.daemons import Frr
 from bench.figures import Figure, ratios
-from bench.meter import Meter, Step
+from bench.meter import Meter, Step, is_idle
 from bench.peer import Peer
 from bench.rows.reflector import Vpns, membership_in, vpn_routes
 from bench.tables import nlri, reflected, vpn_target
@@ -55,8 +55,24 @@ def default(meter: Meter) -> Iterator[Figure]:
     yield Figure("with / without", ratios(seconds[True], seconds[False]), at_most=1.5)
 
 
+def send_all(daemon: Frr, messages: Mapping[Peer, bytes], waiting: bool) -> None:
+    for client, message in messages.items():
+        client.send(message)
+        while waiting and not is_idle([daemon]):
+            pass
+
+
 def memberships(meter: Meter) -> Iterator[Figure]:
     """200 clients send 50 memberships each, against as many IPv4 prefixes through plain FRR."""
+    return against_prefixes(meter, meter.repeats, waiting=False)
+
+
+def in_turn(meter: Meter) -> Iterator[Figure]:
+    """As `memberships`, but each client sends only when the daemon has passed the last one's on."""
+    return against_prefixes(meter, 1, waiting=True)
+
+
+def against_prefixes(meter: Meter, repeats: int, waiting: bool) -> Iterator[Figure]:
     count, each = meter.size(200, 3), 50
     seconds: dict[bool, list[float]] = {False: [], True: []}
     growth: dict[bool, list[float]] = {False: [], True: []}
@@ -65,7 +81,7 @@ def memberships(meter: Meter) -> Iterator[Figure]:
         return reflected(IPV4, b"".join(nlri(number * each + index) for index in range(each)),
                          route_target(vpn_target(0))).updates
 
-    for module in [False, True] * meter.repeats:
+    for module in [False, True] * repeats:
         with meter.running(Frr(meter.lab, "reflector", [VPNV4, RTC] if module else [IPV4],
                                module=module)) as daemon:
             clients = [daemon.peer("client", [RTC, VPNV4] if module else [IPV4], number)
@@ -77,8 +93,8 @@ def memberships(meter: Meter) -> Iterator[Figure]:
                 client.family = RTC  # so that it keeps nothing; the daemon's counts are checked
             meter.settle(daemon)
             before = daemon.resident_bytes()
-            seconds[module].append(meter.run(Step(daemon, lambda: list(map(
-                Peer.send, clients, messages)), name="memberships")).seconds)
+            seconds[module].append(meter.run(Step(daemon, lambda: send_all(
+                daemon, dict(zip(clients, messages)), waiting), name="memberships")).seconds)
             growth[module].append(max(daemon.resident_bytes() - before, 1))
             assert count * count * each == (sent_count(daemon) if module else sum(
                 peer["pfxSnt"] for peer in daemon.router.json(

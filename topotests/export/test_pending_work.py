@@ -204,11 +204,11 @@ def test_a_route_map_that_goes_before_end_of_rib_takes_its_routes_along(own_lab)
     assert len(peer.routes(VPNV4)) == 0
 
 
-def test_a_constraint_that_is_switched_on_later_has_the_table_indexed(own_lab):
+def test_a_constraint_that_is_switched_on_later_takes_in_what_was_sent(own_lab):
     hub = Hub(own_lab, [IPV4, RTC])
     source, peer = hub.client("10.0.1.1"), hub.client("10.0.2.1")
     source.announce(IPV4, *TABLE, extended=[route_target("65000:1")])
     own_lab.settle()
     hub.configure(UNICAST, f"neighbor {peer.address} rt-constraint")
     assert peer.routes(IPV4) == {}
-    assert hub.router.memory().get("Indexed path") == len(TABLE)
+    assert hub.router.memory().get("Route in a partition") == len(TABLE)

@@ -242,5 +242,5 @@ def test_clients_that_come_up_together_share_one_copy_of_a_large_table(own_lab):
     for client in clients:
         client.announce(RTC, DEFAULT_MEMBERSHIP)
     wait_equal(lambda: [len(client.routes(VPNV4)) for client in clients], [2500] * 5)
-    memory = router.show("show memory")
-    assert int(memory.partition("BGP adj out")[2].splitlines()[0].split()[-2]) == 2500
+    most = int(router.show("show memory").partition("BGP adj out")[2].splitlines()[0].split()[-2])
+    assert router.memory()["BGP adj out"] == 2500 and most < 2 * 2500

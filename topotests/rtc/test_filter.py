@@ -182,7 +182,7 @@ def test_a_route_refresh_respects_the_filter(hub):
     assert vpn_changes(hub, pe) == [("+", route(2))]
 
 
-def test_neighbors_with_the_same_memberships_share_an_update_group(hub):
+def test_neighbors_share_a_subgroup_whatever_their_memberships(hub):
     _, pes = offer_three(hub), [hub.join() for _ in range(3)]
     for pe, target in zip(pes, ["65000:1", "65000:1", "65000:2"]):
         pe.announce(RTC, *wants(target))
@@ -190,10 +190,11 @@ def test_neighbors_with_the_same_memberships_share_an_update_group(hub):
     def subgroups():
         neighbors = hub.router.json("show bgp neighbors")
         return [neighbors[pe.address]["addressFamilyInfo"]["ipv4Vpn"]["subGroupId"] for pe in pes]
-    wait_for(lambda: subgroups()[0] == subgroups()[1] != subgroups()[2])
     hub.lab.forget()
+    shared = subgroups()
     pes[0].announce(RTC, *wants("65000:3"))
     assert [vpn_changes(hub, pe) for pe in pes] == [[("+", route(3))], [], []]
+    assert subgroups() == shared == shared[:1] * 3
 
 
 def test_a_route_without_targets_is_withheld_even_from_the_default_membership(hub):

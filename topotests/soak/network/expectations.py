@@ -158,6 +158,8 @@ class Snapshot:
                 due = [100]
                 if acting and self.state.policies[number].both:
                     due = [acting[1]] if acting[1] else []
+                if due and node in self.state.drained:
+                    due = [0]
                 if seen != due:
                     yield "inbound", f"{node} prefers route {number} by {seen}, not {due}"
 
