@@ -2,17 +2,18 @@
 """What RT Constraint costs a reflector whose clients want overlapping parts of the VPNs."""
 import random
 import resource
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from bench.daemons import Frr
 from bench.figures import Figure, ratios
 from bench.meter import Meter, Step, sending
+from bench.peer import Changes, Peer
 from bench.rows.reflector import membership_in
 from bench.tables import Routes, ethernet_vpn, joined, vpn
 from lab.bgp.families import EVPN, RTC, VPNV4, Family
 
 VPN_SIZE = 250
-# These clients keep their routes, which are compared. Of the others, the daemon's count is checked.
+# The last clients keep their routes, which are compared. Of all, the daemon's counts are checked.
 CHECKED = 3
 REPEATS = 3
 
@@ -24,14 +25,9 @@ class Reflector:
         self.daemon, self.family, self.vpns = daemon, family, vpns
         self.families = [family, RTC] if daemon.router.module else [family]
         self.source = daemon.peer("source", [family])
-        rng, every = random.Random(1), range(len(vpns))
-        self.wanted = {daemon.peer("client", self.families, number, connect=False):
-                       rng.sample(every, len(vpns) // 10) if RTC in self.families else every
-                       for number in range(clients)}
-        for client in list(self.wanted)[CHECKED:]:
-            client.family = RTC
-        self.expected = {client: joined(vpns[each] for each in numbers).expected
-                         for client, numbers in list(self.wanted.items())[:CHECKED]}
+        self.count = clients
+        self.wanted: dict[Peer, Sequence[int]] = {}
+        self.expected: dict[Peer, Changes] = {}
 
     def _connect(self) -> None:
         for client, numbers in self.wanted.items():
@@ -41,11 +37,19 @@ class Reflector:
             client.end_of_rib(*self.families)
 
     def sessions(self, has_table: bool) -> Step:
+        rng, every = random.Random(1), range(len(self.vpns))
+        for number in range(self.count):
+            client = self.daemon.peer("client", self.families, number, connect=False)
+            wanted = self.wanted[client] = (rng.sample(every, len(every) // 10)
+                                            if RTC in self.families else every)
+            if number >= self.count - CHECKED:
+                self.expected[client] = joined(self.vpns[each] for each in wanted).expected
+            else:
+                client.family = RTC
         return Step(self.daemon, self._connect, self.expected if has_table else {}, "sessions")
 
-    def table(self, has_clients: bool) -> Step:
-        return sending(self.daemon, self.source, joined(self.vpns).updates,
-                       self.expected if has_clients else {}, "table")
+    def table(self) -> Step:
+        return sending(self.daemon, self.source, joined(self.vpns).updates, self.expected, "table")
 
     def check_counts(self) -> None:
         peers = self.daemon.router.json(f"show bgp {self.family.name} summary")["peers"]
@@ -63,10 +67,11 @@ def compare(meter: Meter, family: Family, clients: int, table_first: bool) -> It
         with meter.running(Frr(meter.lab, "reflector", [family, RTC][:1 + module], module=module,
                                config="coalesce-time 1000")) as daemon:
             reflector = Reflector(daemon, family, vpns, clients)
-            steps = [reflector.sessions(table_first), reflector.table(not table_first)]
             daemon.forget_events()
-            seconds[module].append(sum(meter.run(step).seconds
-                                       for step in steps[::-1 if table_first else 1]))
+            costs = [meter.run(reflector.table())] if table_first else []
+            costs.append(meter.run(reflector.sessions(table_first)))
+            costs += [] if table_first else [meter.run(reflector.table())]
+            seconds[module].append(sum(cost.seconds for cost in costs))
             memory[module].append(daemon.resident_bytes())
             if module:
                 longest = max(longest, daemon.longest_event())

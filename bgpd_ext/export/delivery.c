@@ -6,10 +6,10 @@
 
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_io.h"
-#include "bgpd/bgp_packet.h"
 
 #include "bgpd_ext/export/member.h"
 #include "bgpd_ext/export/packer.h"
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/subgroup.h"
 #include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/targets/constraint.h"
@@ -398,13 +398,9 @@ static void delivery_end(struct job *job, bool finished)
 	partitions_interrupt(&state->partitions);
 	if (!finished)
 		return;
-	SUBGRP_FOREACH_PEER (state->subgroup, paf) {
-		struct peer_connection *connection = paf->peer->connection;
-
+	SUBGRP_FOREACH_PEER (state->subgroup, paf)
 		if (awaits_the_end(paf))
-			event_add_timer_msec(bm->master, bgp_generate_updgrp_packets, connection, 0,
-					     &connection->t_generate_updgrp_packets);
-	}
+			export_session_wake(paf->peer);
 	update_subgroup_trigger_merge_check(state->subgroup, 0);
 }
 

@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "bgpd/bgpd.h"
+#include "bgpd/bgp_packet.h"
 #include "bgpd/bgp_attr.h"
 
 #include "bgpd_ext/core/owners.h"
@@ -55,6 +56,15 @@ void export_session_end(struct peer *peer)
 	identified_sessions_del(&identified, session);
 	event_cancel(&session->end_of_rib_deadline);
 	XFREE(MTYPE_EXPORT_SESSION, ext_peer_of(peer)->export);
+}
+
+void export_session_wake(struct peer *peer)
+{
+	struct peer_connection *connection = peer->connection;
+
+	if (peer_established(connection))
+		event_add_timer_msec(bm->master, bgp_generate_updgrp_packets, connection, 0,
+				     &connection->t_generate_updgrp_packets);
 }
 
 struct export_session *export_session_first(void)

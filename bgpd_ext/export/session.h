@@ -27,6 +27,9 @@ struct export_session *export_session_of(struct peer *peer);
 struct export_session *export_session_find(const struct peer *peer);
 void export_session_end(struct peer *peer);
 
+/* Has bgpd look whether it can send the peer anything, such as End-of-RIB. */
+void export_session_wake(struct peer *peer);
+
 /* All sessions, of all instances, in no order. */
 struct export_session *export_session_first(void);
 struct export_session *export_session_next(struct export_session *session);

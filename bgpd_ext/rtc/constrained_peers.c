@@ -25,17 +25,6 @@ void constrained_peers_follow(struct peer *peer, enum family_id family, struct r
 						names_targets ? &membership : NULL);
 }
 
-void constrained_peers_offer_end_of_rib(struct peer *peer)
-{
-	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++) {
-		const struct peer_af *member = peer->peer_af_array[i];
-
-		if (member && member->subgroup &&
-		    !CHECK_FLAG(peer->af_sflags[member->afi][member->safi], PEER_STATUS_EOR_SEND))
-			subgroup_trigger_write(member->subgroup);
-	}
-}
-
 time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scope)
 {
 	time_t since = 0;
@@ -51,7 +40,7 @@ time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scop
 
 static void give_up_waiting(struct event *event)
 {
-	constrained_peers_offer_end_of_rib(EVENT_ARG(event));
+	export_session_wake(EVENT_ARG(event));
 }
 
 /* A restarting peer would drop the stale routes that it has not yet asked for again. */

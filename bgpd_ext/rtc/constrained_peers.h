@@ -15,7 +15,5 @@ void constrained_peers_follow(struct peer *peer, enum family_id family, struct r
 
 /* When the peer's memberships began to come, if they are unfinished and constrain that family. */
 time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scope);
-/* Call when the peer's End-of-RIB for memberships has arrived. */
-void constrained_peers_offer_end_of_rib(struct peer *peer);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "bgpd/bgpd.h"
 
+#include "bgpd_ext/export/session.h"
 #include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/rtc/constrained_peers.h"
 #include "bgpd_ext/rtc/constrained_routes.h"
@@ -118,7 +119,7 @@ static const struct route_target_list *list_of(const struct ext_peer_af *paf,
 static void end_of_rib_received(struct ext_peer_af *paf)
 {
 	constrained_routes_resend(paf->peer);
-	constrained_peers_offer_end_of_rib(paf->peer);
+	export_session_wake(paf->peer);
 }
 
 static void read_settings(struct ext_peer_af *paf)

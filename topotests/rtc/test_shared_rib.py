@@ -9,6 +9,7 @@ from lab.bgp.communities import node_target, route_target
 from lab.bgp.families import DEFAULT_MEMBERSHIP, IPV4, RTC, VPNV4, membership
 from lab.bgp.messages import CAP_ENHANCED_REFRESH
 from lab.hub import Hub
+from lab.router import Router
 from lab.wait import wait_equal, wait_for
 
 IN_VPN = "address-family ipv4 vpn"
@@ -118,8 +119,9 @@ class Churn:
 
 
 @pytest.mark.parametrize("seed, module", [(1, "ext"), (2, "ext:crawl")])
-def test_routes_and_memberships_that_race(own_lab, seed, module):
-    churn = Churn(Hub(own_lab, FAMILIES, module=module), random.Random(seed))
+def test_routes_and_memberships_that_race(own_lab, monkeypatch, seed, module):
+    monkeypatch.setattr(Router, "module_spec", module)
+    churn = Churn(Hub(own_lab, FAMILIES), random.Random(seed))
     for _ in range(5):
         for _ in range(30):
             churn.rng.choice([churn.change_routes, churn.change_client])()
@@ -188,8 +190,9 @@ def test_a_new_session_gets_the_path_that_names_it(own_lab):
     assert not any(update.withdrawn for update in second.updates + third.updates)
 
 
-def test_end_of_rib_and_of_a_refresh_follow_the_routes(own_lab):
-    hub = Hub(own_lab, FAMILIES, module="ext:crawl")
+def test_end_of_rib_and_of_a_refresh_follow_the_routes(own_lab, monkeypatch):
+    monkeypatch.setattr(Router, "module_spec", "ext:crawl")
+    hub = Hub(own_lab, FAMILIES)
     source = hub.join(families=[VPNV4])
     client_of(hub, 2)
     for vpn in 1, 2:
