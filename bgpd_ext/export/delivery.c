@@ -158,11 +158,14 @@ static void send_update(struct update_subgroup *subgroup, struct delivery *deliv
 	const struct attr *attr = bgp_adv_fifo_first(&subgroup->sync->update)->baa->attr;
 	struct bpacket *packet;
 	struct peer_af *paf;
-	uint32_t number;
+	uint32_t number, size;
 
 	delivery->packing = partition_open(subgroup, attr);
 	number = partition_number(delivery->packing);
+	size = partition_size(delivery->packing);
 	packet = subgroup_update_packet(subgroup);
+	if (packet)
+		partition_keep(delivery->packing, packet, size);
 	SUBGRP_FOREACH_PEER (subgroup, paf) {
 		if (packet && member_holds(member_of(paf), number))
 			send_change(member_of(paf), packet);

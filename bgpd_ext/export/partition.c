@@ -17,6 +17,8 @@ DEFINE_MTYPE_STATIC(EXT, PARTITION, "Partition of an Adj-RIB-Out");
 DEFINE_MTYPE_STATIC(EXT, PACKED_ROUTE, "Route in a partition");
 
 #define ROUTES_PER_PACKER 1024
+/* Routes that came in smaller UPDATEs are better packed again, together. */
+#define ROUTES_IN_A_KEPT_UPDATE 32
 
 PREDECL_DLIST(packed_routes);
 
@@ -34,6 +36,7 @@ DECLARE_DLIST(packed_routes, struct packed_route, item);
 struct packed_updates {
 	struct bpacket **packets;  /* a darr */
 	struct packed_route *last; /* the packets cover the routes up to this one */
+	uint32_t covered;
 };
 
 struct partition {
@@ -54,7 +57,7 @@ static void forget_updates(struct partition *partition)
 {
 	for (size_t i = 0; i < array_size(partition->updates); i++) {
 		packets_free(&partition->updates[i].packets);
-		partition->updates[i].last = NULL;
+		partition->updates[i] = (struct packed_updates){};
 	}
 }
 
@@ -138,7 +141,6 @@ static void add_route(struct partition *partition, struct bgp_adj_out *adj,
 					.labels = bgp_labels_intern(labels) };
 	adj->module_data = route;
 	packed_routes_add_tail(&partition->routes, route);
-	forget_updates(partition);
 }
 
 void partition_remove(struct bgp_adj_out *adj)
@@ -238,6 +240,30 @@ void partitions_interrupt(struct partitions *partitions)
 	partitions->is_cursor_open = false;
 }
 
+static struct packed_updates *updates_of(struct partition *partition, bool announce)
+{
+	if (partition->packed_in != partition->subgroup->update_group->id)
+		forget_updates(partition);
+	partition->packed_in = partition->subgroup->update_group->id;
+	return &partition->updates[announce];
+}
+
+void partition_keep(struct partition *partition, const struct bpacket *packet, uint32_t size_before)
+{
+	struct packed_updates *updates = updates_of(partition, true);
+	struct bpacket *copy;
+
+	if (updates->covered != size_before ||
+	    partition_size(partition) < size_before + ROUTES_IN_A_KEPT_UPDATE)
+		return;
+	copy = bpacket_alloc();
+	copy->buffer = stream_dup(packet->buffer);
+	copy->arr = packet->arr;
+	darr_push(updates->packets, copy);
+	updates->last = packed_routes_last(&partition->routes);
+	updates->covered = partition_size(partition);
+}
+
 static void pack_more(struct partition *partition, struct packed_updates *updates, bool announce)
 {
 	struct packed_route *route = updates->last
@@ -252,6 +278,7 @@ static void pack_more(struct partition *partition, struct packed_updates *update
 		else if (route->path)
 			packer_announce(&packer, route->adj, route->path, route->labels);
 		updates->last = route;
+		updates->covered++;
 		route = packed_routes_next(&partition->routes, route);
 	}
 	packer_finish(&packer, &updates->packets);
@@ -260,12 +287,9 @@ static void pack_more(struct partition *partition, struct packed_updates *update
 bool partition_packets(struct partition *partition, bool announce, const struct slice *slice,
 		       struct bpacket ***packets)
 {
-	struct packed_updates *updates = &partition->updates[announce];
+	struct packed_updates *updates = updates_of(partition, announce);
 	const struct packed_route *last = packed_routes_last(&partition->routes);
 
-	if (partition->packed_in != partition->subgroup->update_group->id)
-		forget_updates(partition);
-	partition->packed_in = partition->subgroup->update_group->id;
 	while (updates->last != last) {
 		pack_more(partition, updates, announce);
 		if (updates->last != last && slice_is_over(slice))

@@ -6,8 +6,8 @@
  * A route is packed if an UPDATE has announced it and none has withdrawn it: its Adj-RIB-Out entry
  * has attributes. What is only queued for the entry plays no part here.
  *
- * A partition keeps the UPDATEs that announce all its routes, and those that withdraw them, from
- * their first use until the partition changes. So when many members join, they are packed once.
+ * A partition keeps the UPDATEs that announce its routes, and those that withdraw them, until one
+ * of those routes changes or leaves. So when many members join, the routes are packed at most once.
  *
  * Invariants:
  * - An entry is in at most one partition: that of its packed attributes.
@@ -59,6 +59,10 @@ uint32_t partition_number_of(const struct bgp_adj_out *adj);
 void partition_put(struct partition *partition, struct bgp_adj_out *adj,
 		   struct bgp_path_info *path);
 void partition_remove(struct bgp_adj_out *adj);
+
+/* Offers the UPDATE for which routes were just put into the partition, which had this size. */
+void partition_keep(struct partition *partition, const struct bpacket *packet,
+		    uint32_t size_before);
 
 /*
  * Gives a darr of the UPDATEs that announce, or withdraw, all the partition's routes. It lasts

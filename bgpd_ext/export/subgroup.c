@@ -45,6 +45,11 @@ void ext_subgroup_work_done(struct ext_subgroup *state)
 {
 	if (!state->subgroup->update_group)
 		return;
+	/* That job ends with the same, and spares the many members that wait for nothing. */
+	if (subgroup_is_constrained(state->subgroup)) {
+		delivery_schedule(state->subgroup);
+		return;
+	}
 	subgroup_trigger_write(state->subgroup);
 	update_subgroup_trigger_merge_check(state->subgroup, 0);
 }

@@ -68,7 +68,7 @@ static bool walk_table(struct update_subgroup *subgroup, struct subgroup_walks *
 	subgroup->version = MAX(subgroup->version, subgroup_table(subgroup)->version);
 	if (done.kind == WALK_TABLE)
 		walks->recount |= has_reached_limit(subgroup);
-	if (done.first)
+	if (done.first && !subgroup_is_constrained(subgroup))
 		subgroup_send_now(subgroup);
 	return true;
 }

@@ -247,10 +247,18 @@ struct ext_path *ext_path_find(struct ext_table *table, const struct ext_peer_af
 	const struct adj_in *in = from ? from->in : NULL;
 	struct ext_path *path;
 
-	if (dest)
-		frr_each (dest_paths, &dest->paths, path)
-			if (path->from == in)
+	if (!dest)
+		return NULL;
+	/* Hundreds of neighbors may send one membership, and each of them only a few. */
+	if (from && adj_in_paths_count(&in->paths) < dest_paths_count(&dest->paths)) {
+		frr_each (adj_in_paths, &from->in->paths, path)
+			if (path->dest == dest)
 				return path;
+		return NULL;
+	}
+	frr_each (dest_paths, &dest->paths, path)
+		if (path->from == in)
+			return path;
 	return NULL;
 }
 
