@@ -76,5 +76,6 @@ include bgpd_ext/bmp/subdir.am
 include bgpd_ext/rpd/subdir.am
 include bgpd_ext/northbound/subdir.am
 include vtysh_cmds/subdir.am
+include tools/subdir.am
 include tests/subdir.am
 include tests/fuzz/subdir.am

@@ -140,11 +140,12 @@ bash "$top/scripts/build.sh"
 [ "${1:-}" != unit ] || exec make -s -C "$build/module" check VERBOSE=1
 [[ ${1:-} =~ ^frr(-vpn)?$ ]] || bash "$top/scripts/unpatched.sh"
 need_packages procps gdb gobgpd exabgp tshark iputils-ping gnuplot-nox python3-jsonschema kmod \
-	git quilt
+	git quilt python3-prometheus-client
 for suite in bookworm trixie; do
 	need_tool "exporter-$suite" "$suite" "Fetching Prometheus's FRR exporter from $suite" \
 		unpack_package "exporter-$suite" "$suite" prometheus-frr-exporter
 done
+need_tool prometheus bookworm "Fetching promtool" unpack_package prometheus bookworm prometheus
 need_tool pmacct "$system" "Fetching pmacct" fetch_pmacct
 need_tool uml "$system" "Fetching User-Mode Linux" unpack_package uml "$system" user-mode-linux
 need_newer_gobgp

@@ -6,5 +6,6 @@
 void audit_command_install(void);
 void explain_command_install(void);
 void preview_command_install(void);
+void targeted_routes_command_install(void);
 
 #endif

@@ -174,7 +174,7 @@ DEFPY(show_ext_explain_evpn, show_ext_explain_evpn_cmd,
       "Layer 2 VPN\n"
       "Ethernet VPN\n"
       RD_STR
-      "The IP prefix of a type-2 or type-5 route, or any route as bgpd prints it\n"
+      "The MAC or IP address of a type-2 route, the prefix of a type-5 route, or any route as bgpd prints it\n"
       TO_NEIGHBOR_STR JSON_STR)
 {
 	struct explain_question question = { .afi = AFI_L2VPN, .safi = SAFI_EVPN, .route = route };

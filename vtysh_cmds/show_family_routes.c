@@ -23,6 +23,7 @@
 #include "vtysh_cmds/long_answer.h"
 #include "vtysh_cmds/show_family.h"
 #include "vtysh_cmds/show_instances.h"
+#include "vtysh_cmds/target_query.h"
 
 #include "vtysh_cmds/show_family_routes_clippy.c"
 
@@ -36,6 +37,7 @@ struct listing {
 	unsigned int done;	/* how many of those are listed */
 	char *neighbor;		/* or NULL */
 	bool is_exchange;	/* "neighbors X routes" and the like, in the form of bgpd's own */
+	struct target_query query;
 
 	/* For the instance that is being listed, if routes.bgp is set. routes.peer is locked. */
 	struct family_listing routes;
@@ -181,9 +183,12 @@ static void list_route(const struct family_route *route, bool best, void *arg)
 {
 	struct listing *listing = arg;
 	bool membership = scope_carries_memberships(listing->routes.family);
-	json_object *json = describe(listing, route, best);
 	struct vty *vty = listing->out;
+	json_object *json;
 
+	if (!target_query_matches(&listing->query, route->ext_communities, route->containers))
+		return;
+	json = describe(listing, route, best);
 	if (listing->answer.json) {
 		vty_out(vty, "%s", listing->count++ ? "," : "\n");
 		vty_json_no_pretty(vty, json);
@@ -199,7 +204,7 @@ static void list_route(const struct family_route *route, bool best, void *arg)
 	json_object_free(json);
 }
 
-static const char *scope_name(scope_t scope, bool json)
+const char *scope_name(scope_t scope, bool json)
 {
 	if (scope < FAMILY_COUNT)
 		return json ? family_json_name(scope) : family_name(scope);
@@ -208,15 +213,16 @@ static const char *scope_name(scope_t scope, bool json)
 
 static void print_cause(const struct peer *cause, scope_t scope, const char *phrase, void *vty)
 {
-	vty_out(vty, "The default membership is sent because neighbor %s %s (%s)\n", cause->host,
-		phrase, scope_name(scope, false));
+	vty_out(vty, "The default membership is sent because %s%s %s (%s)\n",
+		cause ? "neighbor " : "", cause ? cause->host : "this router", phrase,
+		scope_name(scope, false));
 }
 
 static void add_cause(const struct peer *cause, scope_t scope, const char *phrase, void *list)
 {
 	json_object *json = json_object_new_object();
 
-	json_object_string_add(json, "neighbor", cause->host);
+	json_object_string_add(json, "neighbor", cause ? cause->host : "local");
 	json_object_string_add(json, "family", scope_name(scope, true));
 	json_object_string_add(json, "reason", phrase);
 	json_object_array_add(list, json);
@@ -386,8 +392,9 @@ static void listing_release(struct long_answer *answer)
 	XFREE(MTYPE_ROUTE_LISTING, listing);
 }
 
+/* Of the request, only is_exchange, the query, and the family and view of the routes are read. */
 static int list_routes(struct vty *vty, const char *name, bool json, const char *neighbor,
-		       bool is_exchange, struct family_listing routes)
+		       const struct listing *request)
 {
 	struct bgp **instances = NULL;
 	struct listing *listing;
@@ -395,18 +402,17 @@ static int list_routes(struct vty *vty, const char *name, bool json, const char 
 	if (!instances_to_show(vty, name, json, &instances))
 		return CMD_WARNING;
 	listing = XMALLOC(MTYPE_ROUTE_LISTING, sizeof(*listing));
-	*listing = (struct listing){
-		.answer = { .vty = vty,
-			    .bgp = names_all_instances(name) ? NULL : instances[0],
-			    .json = json,
-			    .step = listing_step,
-			    .release = listing_release,
-			    .interrupted = "An instance went during the listing; ask again" },
-		.instances = instances,
-		.neighbor = neighbor ? XSTRDUP(MTYPE_ROUTE_LISTING, neighbor) : NULL,
-		.is_exchange = is_exchange,
-		.routes = routes,
+	*listing = *request;
+	listing->answer = (struct long_answer){
+		.vty = vty,
+		.bgp = names_all_instances(name) ? NULL : instances[0],
+		.json = json,
+		.step = listing_step,
+		.release = listing_release,
+		.interrupted = "An instance went during the listing; ask again",
 	};
+	listing->instances = instances;
+	listing->neighbor = neighbor ? XSTRDUP(MTYPE_ROUTE_LISTING, neighbor) : NULL;
 	return long_answer_serve(&listing->answer);
 }
 
@@ -423,7 +429,8 @@ DEFPY(show_neighbor_routes, show_neighbor_routes_cmd,
 	struct family_listing routes = { .family = family_in(argv, argc) };
 
 	routes.view = advertised ? VIEW_ADVERTISED : received ? VIEW_RECEIVED : VIEW_USABLE;
-	return list_routes(vty, name, json, neighbor, true, routes);
+	return list_routes(vty, name, json, neighbor,
+			   &(struct listing){ .is_exchange = true, .routes = routes });
 }
 
 DEFPY(show_memberships, show_memberships_cmd,
@@ -438,7 +445,7 @@ DEFPY(show_memberships, show_memberships_cmd,
 	struct family_listing routes = { .family = bitmask ? FAMILY_BITMASK_CONSTRAINT
 							   : FAMILY_RT_CONSTRAINT };
 
-	return list_routes(vty, name, json, neighbor, false, routes);
+	return list_routes(vty, name, json, neighbor, &(struct listing){ .routes = routes });
 }
 
 DEFPY(show_multicast_routes, show_multicast_routes_cmd,
@@ -455,11 +462,31 @@ DEFPY(show_multicast_routes, show_multicast_routes_cmd,
 	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
 	struct family_listing routes = { .family = mdt ? FAMILY_IPV4_MDT : mvpn };
 
-	return list_routes(vty, name, json, neighbor, false, routes);
+	return list_routes(vty, name, json, neighbor, &(struct listing){ .routes = routes });
+}
+
+DEFPY(show_ext_multicast_routes, show_ext_multicast_routes_cmd,
+      "show bgp [<view|vrf> VIEWVRFNAME$name] ext routes <ipv4 <mvpn|mdt$mdt>|ipv6$ipv6 mvpn>"
+      " <node-target A.B.C.D$node|route-target TARGET$target|bitmask-rt TARGET$bitmask>"
+      " [json$json]",
+      SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR EXT_STR ROUTES_WITH_TARGET_STR BGP_AF_STR
+      "MCAST-VPN routes\n"
+      "MDT routes\n"
+      BGP_AF_STR
+      "MCAST-VPN routes\n"
+      TARGET_QUERY_HELP_STR JSON_STR)
+{
+	enum family_id mvpn = ipv6 ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
+	struct listing request = { .routes.family = mdt ? FAMILY_IPV4_MDT : mvpn };
+
+	if (!target_query_parse(&request.query, vty, json, node_str, target, bitmask))
+		return CMD_WARNING;
+	return list_routes(vty, name, json, NULL, &request);
 }
 
 void show_family_routes_install(void)
 {
+	install_element(VIEW_NODE, &show_ext_multicast_routes_cmd);
 	install_element(VIEW_NODE, &show_memberships_cmd);
 	install_element(VIEW_NODE, &show_multicast_routes_cmd);
 	install_element(VIEW_NODE, &show_neighbor_routes_cmd);

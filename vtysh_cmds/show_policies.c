@@ -31,6 +31,7 @@ struct policy_listing {
 	struct vty *out;
 	bool one; /* the limit is a single distinguisher */
 	struct policy_span limit;
+	struct prefix prefix; /* if it has a family, only the policies with a range for it */
 
 	struct bgp **instances; /* a darr */
 	uint done;
@@ -194,6 +195,20 @@ static void add_status(struct json_object *json, struct bgp *bgp, const struct p
 	}
 }
 
+/* Drafts and policies for other routers count too, and those are in no index. */
+static bool has_range_for(const struct policy *policy, const struct prefix *prefix)
+{
+	for (size_t i = 0; policy && i < policy->rule_count; i++) {
+		const struct policy_targets *targets = &policy->rules[i].targets;
+
+		for (size_t k = 0; k < targets->route_count; k++)
+			for (size_t r = 0; r < targets->routes[k].range_count; r++)
+				if (range_holds(&targets->routes[k].ranges[r], prefix))
+					return true;
+	}
+	return false;
+}
+
 /* Each policy is printed and freed in turn, since a tree of all of them can be large. */
 static void show_policy(const struct policy_view *view, void *arg)
 {
@@ -202,8 +217,11 @@ static void show_policy(const struct policy_view *view, void *arg)
 	const struct ext_path *own = view->is_stored
 					     ? report_subject_own_path(bgp, view->key, view->trial)
 					     : NULL;
-	struct json_object *json = policy_json(view);
+	struct json_object *json;
 
+	if (listing->prefix.family && !has_range_for(view->policy, &listing->prefix))
+		return;
+	json = policy_json(view);
 	add_status(json, bgp, view, own);
 	if (listing->answer.json)
 		vty_out(listing->out, "%s\n  %s", listing->shown ? "," : "",
@@ -246,7 +264,7 @@ static void end_instance(struct policy_listing *listing, struct bgp *bgp)
 			listing->limit.first.distinguisher);
 	else if (!listing->shown)
 		vty_out(listing->out, "No policies\n");
-	if (!listing->answer.json)
+	if (!listing->answer.json && !listing->prefix.family)
 		listing_visit_refused(bgp, show_refused, listing);
 }
 
@@ -282,11 +300,14 @@ static void listing_release(struct long_answer *answer)
 }
 
 DEFPY(ext_show_rpd, ext_show_rpd_cmd,
-      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd [policy (0-4294967295)$number] [json$json]",
+      "show bgp [<view|vrf> VIEWVRFNAME$name] rpd [<policy (0-4294967295)$number|prefix <A.B.C.D/M|X:X::X:X/M>$prefix>] [json$json]",
       SHOW_STR BGP_STR BGP_INSTANCE_HELP_STR
       "Routing Policy Distribution\n"
       "The policies with one distinguisher\n"
       "Distinguisher\n"
+      "The policies with a range that holds a prefix\n"
+      "IPv4 prefix\n"
+      "IPv6 prefix\n"
       JSON_STR)
 {
 	struct policy_listing *listing;
@@ -304,6 +325,7 @@ DEFPY(ext_show_rpd, ext_show_rpd_cmd,
 			    .interrupted = "An instance went during the listing; ask again" },
 		.one = number_str,
 		.limit = number_str ? policy_span_of(number) : ALL_POLICIES,
+		.prefix = prefix_str ? *prefix : (struct prefix){},
 		.instances = instances,
 	};
 	return long_answer_serve(&listing->answer);

@@ -52,6 +52,8 @@ static json_object *status_json(const struct peer *peer, enum family_id family,
 	json_object_boolean_add(json, "negotiated", status->negotiated);
 	json_object_boolean_add(json, "routeReflectorClient",
 				neighbor_setting(peer, SETTING_REFLECTOR_CLIENT, family));
+	if (neighbor_setting(peer, SETTING_PROXY, family) && family == FAMILY_RT_CONSTRAINT)
+		json_object_boolean_true_add(json, "proxy");
 	json_object_boolean_add(json, "gracefulRestart", status->graceful_restart);
 	json_object_int_add(json, "longLivedStaleTime", status->long_lived_time);
 	json_object_boolean_add(json, "endOfRibSent", status->end_of_rib_sent);

@@ -39,6 +39,8 @@ static int install_commands(struct event_loop *loop)
 	bitmask_vpn_commands_install();
 	show_summary_install();
 	show_family_routes_install();
+	show_constraint_install();
+	targeted_routes_command_install();
 	show_in_bgpd_install();
 	clear_command_install();
 	explain_command_install();
@@ -86,6 +88,7 @@ void commands_start(void)
 {
 	hook_register(frr_late_init, install_commands);
 	bmp_commands_start();
+	hook_register(bgp_show_peer_afs, show_neighbor_policies);
 	hook_register(bgp_show_peer_afs, show_neighbor_families);
 	hook_register(bgp_config_write_place, write_lines);
 	hook_register(bgp_inst_config_write, write_module_families);

@@ -27,6 +27,13 @@
 
 PREDECL_DLIST(ext_instances);
 
+/* Why an instance's own imports can need the default membership. */
+enum {
+	CAUSE_WILDCARD,
+	CAUSE_AUTOMATIC,
+	OWN_DEFAULT_CAUSES
+};
+
 struct ext_instance {
 	struct ext_instances_item item;
 	struct bgp *bgp;
@@ -43,6 +50,7 @@ struct ext_instance {
 	struct ext_table *tables[FAMILY_COUNT];
 	struct static_memberships *static_memberships;
 	struct default_demand *default_demand;
+	const char *own_default_causes[OWN_DEFAULT_CAUSES]; /* static phrases */
 
 	struct installed_policies *installed_policies;
 	struct peer_selectors *peer_selectors;

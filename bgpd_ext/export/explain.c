@@ -97,6 +97,9 @@ static bool is_asked_for(struct explanation *run, const struct prefix *route)
 		snprintfrr(text, sizeof(text), "%pFX", route);
 		return strmatch(text, run->question->route);
 	}
+	if (prefix->family == AF_ETHERNET)
+		return route->family == AF_EVPN && evpn->route_type == BGP_EVPN_MAC_IP_ROUTE &&
+		       !memcmp(&evpn->macip_addr.mac, &prefix->u.prefix_eth, ETH_ALEN);
 	if (route->family == AF_EVPN) {
 		struct prefix carried = {};
 
@@ -166,11 +169,10 @@ void explain_begin(struct explanation *run, const struct explain_question *quest
 	if (!subgroup_of(run))
 		return;
 
-	if (str2prefix(question->route, &run->prefix) &&
-	    (run->prefix.family == AF_INET || run->prefix.family == AF_INET6))
-		apply_mask(&run->prefix);
-	else
+	if (!str2prefix(question->route, &run->prefix))
 		run->prefix.family = AF_UNSPEC;
+	if (run->prefix.family == AF_INET || run->prefix.family == AF_INET6)
+		apply_mask(&run->prefix);
 
 	if (family2afi(run->prefix.family) == question->afi &&
 	    announce_is_default_originated(subgroup_of(run), &run->prefix))

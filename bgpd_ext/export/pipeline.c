@@ -49,6 +49,8 @@ static bool is_asked_for(const struct export *export)
 	struct route_targets targets;
 	bool wanted;
 
+	if (probe && probe->ignores_memberships)
+		return true;
 	if (!subgroup_is_counted(subgroup) &&
 	    !(probe && probe->asks_memberships && subgroup_is_constrained(subgroup)))
 		return true;
@@ -70,6 +72,8 @@ void export_select(struct bgp_announce_ctx *ctx, struct update_subgroup *subgrou
 	if (BGP_PATH_IS_DENIED(path)) {
 		selected = false;
 		probe_record(probe, "best-path", STEP_WITHHELD, "a denied path is never selected");
+	} else if (probe_is_recording(probe) && reasons_for_invalid(probe, "best-path", path)) {
+		selected = false;
 	} else if (choice_has_node_targets(path->net)) {
 		selected = select_by_node_targets(subgroup, path, export_recipient(subgroup, probe),
 						  selected);

@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_community.h"
+#include "bgpd/bgp_nexthop.h"
 #include "bgpd/bgp_route.h"
 
 #include "bgpd_ext/export/group_key.h"
@@ -62,6 +63,52 @@ void reasons_for_changes(struct export_probe *probe, const struct attr *before,
 		probe_record(probe, "bgpd", STEP_CHANGED, "a route-map changes its containers");
 }
 
+static void explain_next_hop(struct export_probe *probe, const char *stage,
+			     const struct bgp_path_info *path)
+{
+	const struct bgp_nexthop_cache *tracked = path->nexthop;
+	char address[INET6_ADDRSTRLEN];
+
+	inet_ntop(tracked->prefix.family, &tracked->prefix.u.prefix, address, sizeof(address));
+	if (path->sub_type == BGP_ROUTE_STATIC)
+		probe_record(
+			probe, stage, STEP_WITHHELD,
+			"the path is not valid: \"bgp network import-check\" finds no route for it");
+	else if (!CHECK_FLAG(tracked->flags, BGP_NEXTHOP_VALID))
+		probe_record(
+			probe, stage, STEP_WITHHELD,
+			"the path is not valid: its next hop %s does not resolve. Give this router a route to that address",
+			address);
+	else
+		probe_record(
+			probe, stage, STEP_WITHHELD,
+			"the path is not valid: its next hop %s resolves, but is not connected, or lacks a label",
+			address);
+}
+
+bool reasons_for_invalid(struct export_probe *probe, const char *stage,
+			 const struct bgp_path_info *path)
+{
+	if (CHECK_FLAG(path->flags, BGP_PATH_HISTORY))
+		probe_record(
+			probe, stage, STEP_WITHHELD,
+			"the path is not valid: it was withdrawn, and dampening keeps its history");
+	else if (CHECK_FLAG(path->flags, BGP_PATH_DAMPED))
+		probe_record(probe, stage, STEP_WITHHELD,
+			     "the path is not valid: dampening suppresses it");
+	else if (CHECK_FLAG(path->flags, BGP_PATH_REMOVED))
+		probe_record(probe, stage, STEP_WITHHELD,
+			     "the path is not valid: it was withdrawn");
+	else if (CHECK_FLAG(path->flags, BGP_PATH_VALID))
+		return false;
+	else if (path->nexthop)
+		explain_next_hop(probe, stage, path);
+	else
+		probe_record(probe, stage, STEP_WITHHELD,
+			     "the path is not valid: bgpd tracks no next hop for it");
+	return true;
+}
+
 /* bgpd gives no reason, so this names the likely ones. */
 void reasons_for_refusal(struct export_probe *probe, struct update_subgroup *subgroup,
 			 struct bgp_path_info *path)
@@ -72,11 +119,8 @@ void reasons_for_refusal(struct export_probe *probe, struct update_subgroup *sub
 	const struct bgp_filter *filter = &to->filter[afi][safi];
 	char causes[LIST_TEXT_SIZE] = "";
 
-	if (!CHECK_FLAG(path->flags, BGP_PATH_VALID) ||
-	    CHECK_FLAG(path->flags, BGP_PATH_UNUSEABLE)) {
-		probe_record(probe, "bgpd", STEP_WITHHELD, "the path is not valid");
+	if (reasons_for_invalid(probe, "bgpd", path))
 		return;
-	}
 	if (from->sort == BGP_PEER_IBGP && to->sort == BGP_PEER_IBGP &&
 	    !CHECK_FLAG(from->af_flags[afi][safi] | to->af_flags[afi][safi],
 			PEER_FLAG_REFLECTOR_CLIENT)) {

@@ -76,7 +76,8 @@ bool constrained_routes_permit(const struct ext_peer_af *to, const struct ext_at
 		attributes->ext_communities, ext_attr_containers(attributes),
 		has_ipv6_route_target(ext_attr_value(attributes, ATTRIBUTE_IPV6_EXT_COMMUNITIES))
 	};
-	bool wanted = constraint_permits(to->peer, to->family, &targets);
+	bool wanted = (probe && probe->ignores_memberships) ||
+		      constraint_permits(to->peer, to->family, &targets);
 
 	if (probe && constraint_applies(to->peer, to->family)) {
 		probe->explain_memberships = filter_explain;

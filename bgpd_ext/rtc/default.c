@@ -359,10 +359,17 @@ void default_causes_visit(const struct bgp *bgp, const struct peer *asked, cause
 	struct listnode *node;
 	struct peer *peer;
 
+	for (int i = 0; i < OWN_DEFAULT_CAUSES; i++)
+		if (EXT_INSTANCE_PART(bgp, own_default_causes[i]))
+			visit(NULL, scope_of(AFI_L2VPN, SAFI_EVPN),
+			      EXT_INSTANCE_PART(bgp, own_default_causes[i]), arg);
 	for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer)) {
 		bool is_asked = (!asked || peer == asked) &&
 				family_negotiated(peer, FAMILY_RT_CONSTRAINT);
 
+		if (is_asked &&
+		    neighbor_setting(peer, SETTING_DEFAULT_ORIGINATE, FAMILY_RT_CONSTRAINT))
+			visit(peer, FAMILY_RT_CONSTRAINT, "has \"default-originate\"", arg);
 		if (is_asked && needs_it_for_own_bitmasks(peer))
 			visit(peer, FAMILY_BITMASK_CONSTRAINT,
 			      "has no bitmask-constraint, and this router asks for a Bitmask Route Target",

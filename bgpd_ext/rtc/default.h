@@ -31,7 +31,8 @@ void default_review_now(struct peer *peer);
 bool default_is_pending(const struct bgp *bgp);
 void default_free(struct bgp *bgp);
 
-/* The phrase is static, and follows the neighbor's name. */
+/* The phrase is static, and follows the neighbor's name. A NULL cause is this router's own import.
+ */
 typedef void cause_visitor(const struct peer *cause, scope_t scope, const char *phrase, void *arg);
 
 /* Visits the neighbors because of which "asked", or with NULL any, is asked for every route. */

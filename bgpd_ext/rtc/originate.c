@@ -11,6 +11,7 @@
 #include "bgpd/bgp_evpn_private.h"
 #include "bgpd/bgp_evpn_mh.h"
 
+#include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/bitmask_rt/vrf.h"
 #include "bgpd_ext/family/routes.h"
 #include "bgpd_ext/host/release.h"
@@ -61,6 +62,25 @@ static void want(struct bgp *bgp, const void *target, uint8_t length)
 	originate(bgp, FAMILY_RT_CONSTRAINT, &out);
 }
 
+static void want_everything(struct bgp *bgp, int cause)
+{
+	static const char *const phrases[OWN_DEFAULT_CAUSES] = {
+		[CAUSE_WILDCARD] = "imports a target under any AS, as *:N or 0:N",
+		[CAUSE_AUTOMATIC] =
+			"imports automatic targets, which match any AS, and has no \"evpn-auto as\"",
+	};
+
+	ext_instance_of(bgp)->own_default_causes[cause] = phrases[cause];
+	want(bgp, NULL, 0);
+}
+
+void originate_forget_causes(struct bgp *bgp)
+{
+	for (int i = 0; i < OWN_DEFAULT_CAUSES; i++)
+		if (EXT_INSTANCE_PART(bgp, own_default_causes[i]))
+			ext_instance_of(bgp)->own_default_causes[i] = NULL;
+}
+
 static void want_bitmask(const struct bitmask_target *target, void *bgp)
 {
 	struct bitmask_membership membership = { .origin_as = origin_as(bgp), .target = *target };
@@ -94,9 +114,12 @@ static void want_for_evpn(struct bgp *bgp, const struct ecommunity *list)
 	struct reader targets = targets_in(list);
 	const uint8_t *target;
 
-	while ((target = next_route_target(&targets)))
-		want(bgp, target,
-		     memcmp(target, wildcard, sizeof(wildcard)) ? RT_MEMBERSHIP_LONGEST : 0);
+	while ((target = next_route_target(&targets))) {
+		if (memcmp(target, wildcard, sizeof(wildcard)) != 0)
+			want(bgp, target, RT_MEMBERSHIP_LONGEST);
+		else
+			want_everything(bgp, CAUSE_WILDCARD);
+	}
 }
 
 /* The targets that the VTEPs of one AS derive for the VNI of this target. */
@@ -130,7 +153,7 @@ static void want_automatic(struct bgp *bgp, const struct ecommunity *list)
 	const uint8_t *derived;
 
 	if (!darr_len(ases))
-		want(bgp, NULL, 0);
+		want_everything(bgp, CAUSE_AUTOMATIC);
 	while ((derived = next_route_target(&targets)))
 		for (uint i = 0; i < darr_len(ases); i++)
 			want_derived_in(bgp, derived, ases[i]);
@@ -153,7 +176,7 @@ static void want_for_l3vni(struct bgp *bgp, const struct bgp *vrf)
 
 	for (ALL_LIST_ELEMENTS_RO(vrf->vrf_import_rtl, node, import)) {
 		if (CHECK_FLAG(import->flags, BGP_VRF_RT_WILD))
-			want(bgp, NULL, 0);
+			want_everything(bgp, CAUSE_WILDCARD);
 		else if (!CHECK_FLAG(import->flags, BGP_VRF_RT_AUTO))
 			want_for_evpn(bgp, import->ecom);
 		else if (vrf->l3vni)
@@ -219,6 +242,7 @@ void originate_now(struct bgp *bgp)
 		return;
 	family_replace_begin(bgp, FAMILY_RT_CONSTRAINT);
 	family_replace_begin(bgp, FAMILY_BITMASK_CONSTRAINT);
+	originate_forget_causes(bgp);
 	want_configured(bgp);
 	if (bgp->inst_type == BGP_INSTANCE_TYPE_DEFAULT)
 		want_for_vrfs(bgp, want_for_vpn);

@@ -15,6 +15,7 @@ void originate_now(struct bgp *bgp);
 /* True while this router does not yet know all that it imports. */
 bool originate_is_unsettled(struct bgp *bgp);
 
+void originate_forget_causes(struct bgp *bgp);
 void originate_stop(void);
 
 #endif

@@ -91,6 +91,7 @@ void rtc_instance_deleted(struct bgp *bgp)
 {
 	default_free(bgp);
 	static_memberships_free(bgp);
+	originate_forget_causes(bgp);
 	originate_soon();
 }
 

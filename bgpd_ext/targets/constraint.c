@@ -82,6 +82,13 @@ bool constraint_negotiated(const struct peer *peer, enum family_id family)
 	return constraint && CHECK_FLAG(constraint->negotiated, 1U << family);
 }
 
+bool constraint_wants_target(const struct peer *peer, const uint8_t *target)
+{
+	const struct peer_constraint *constraint = constraint_find(peer);
+
+	return constraint && target_filter_wants_rt(constraint->filter, target);
+}
+
 bool constraint_is_configured(const struct peer *peer, scope_t scope)
 {
 	bool active = scope < FAMILY_COUNT ? neighbor_setting(peer, SETTING_ACTIVATE, scope)

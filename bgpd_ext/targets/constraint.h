@@ -20,6 +20,9 @@ void constraint_clear(struct peer *peer, enum family_id family);
 void constraint_set_negotiated(struct peer *peer, enum family_id family, bool up);
 bool constraint_negotiated(const struct peer *peer, enum family_id family);
 
+/* Whether one of the peer's memberships covers the route target. */
+bool constraint_wants_target(const struct peer *peer, const uint8_t *target);
+
 /* Whether the peer is active in a family that carries routes, and is to be constrained there. */
 bool constraint_is_configured(const struct peer *peer, scope_t scope);
 /* Whether the filter is in force toward this peer in this family. */

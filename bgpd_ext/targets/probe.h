@@ -19,7 +19,8 @@ struct export_probe {
 	void (*explain_memberships)(struct export_probe *probe, struct reader ext_communities);
 	bool stop_before_policies;
 	bool asks_memberships; /* the result is what the peer gets, and not what its subgroup has */
-	bool afresh;	       /* the traits below stand for the update group's */
+	bool ignores_memberships; /* also where they are part of the pipeline */
+	bool afresh;		  /* the traits below stand for the update group's */
 	unsigned int traits;
 	bool selected, passed_bgpd; /* how far it got */
 };

@@ -65,6 +65,12 @@ static inline bool range_has_upper(const struct prefix_range *range)
 	return range->type == RANGE_LE || range->type == RANGE_GE_LE;
 }
 
+static inline bool range_holds(const struct prefix_range *range, const struct prefix *prefix)
+{
+	return prefix->family == range->prefix.family && prefix->prefixlen >= range->shortest &&
+	       prefix->prefixlen <= range->longest && prefix_match(&range->prefix, prefix);
+}
+
 /* One RouteAttr atom. */
 struct route_match {
 	struct prefix_range *ranges;

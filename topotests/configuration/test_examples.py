@@ -10,6 +10,7 @@ import pytest
 from configuration.every_command import lines_of
 from lab.bgp.families import IPV4, IPV6
 from lab.paths import TOP
+from lab.prometheus import expect_alerts, scrape
 from lab.wait import wait_equal, wait_for
 
 EXAMPLES = TOP / "examples"
@@ -120,6 +121,17 @@ def test_the_edge_router_knows_who_sent_a_policy_and_the_backup_that_it_has_lost
     assert [each["lost"] for each in backup.json("show bgp rpd")["policies"]] == [
         {"to": "10.0.0.10", "differs": False}] * 3
     assert primary.show("show bgp rpd").startswith("Policy 10, from file: applied on 1 router\n")
+
+
+def test_the_alert_rules_are_quiet_until_the_edge_router_refuses(network):
+    healthy = {name: scrape(router) for name, router in network.routers.items()}
+    for samples in healthy.values():
+        expect_alerts(samples, samples)
+    edge, primary = network.routers["edge"], network.routers["controller"]
+    edge.configure("router bgp 65000", "address-family rpd", "suspend")
+    network.lab.settle()
+    expect_alerts(healthy["controller"], scrape(primary), "PolicyNotConfirmed")
+    edge.configure("router bgp 65000", "address-family rpd", "no suspend")
 
 
 @pytest.mark.parametrize("victim", [*CONTROLLERS, "reflector", "reflector-2"])

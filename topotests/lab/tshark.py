@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Iterable
 
 
-def dissect(messages: Iterable[bytes], *fields: str,
-            protocol: str = "bgp") -> list[dict[str, list[str]]]:
+def dissect(messages: Iterable[bytes], *fields: str, protocol: str = "bgp",
+            options: Iterable[str] = ()) -> list[dict[str, list[str]]]:
     """The values of these display fields in each message, such as a speaker's `Update.raw`."""
     dump = "".join(f"000000 {message.hex(' ')}\n" for message in messages)
     with tempfile.TemporaryDirectory() as directory:
@@ -16,7 +16,7 @@ def dissect(messages: Iterable[bytes], *fields: str,
                        capture_output=True, check=True)
         output = subprocess.run(
             ["tshark", "-n", "-r", capture, "-T", "fields", "-E", "aggregator=|",
-             "-d", f"tcp.port==179,{protocol}",
+             "-d", f"tcp.port==179,{protocol}", *options,
              *(word for name in fields for word in ("-e", name))],
             text=True, capture_output=True, check=True).stdout
     return [{name: values.split("|") if values else []

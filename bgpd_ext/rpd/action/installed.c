@@ -13,7 +13,15 @@
 
 DEFINE_MTYPE_STATIC(EXT, INSTALLED, "Installed policy");
 
+static int policy_compare(const struct installed_policy *a, const struct installed_policy *b)
+{
+	return policy_key_order(&a->key, &b->key);
+}
+
+DECLARE_RBTREE_NONUNIQ(acting_policies, struct installed_policy, item, policy_compare);
+
 struct installed_policies {
+	struct acting_policies_head all;
 	struct prefix_index *indexes[DIRECTION_BOTH];
 	uint64_t guard_changes;
 };
@@ -28,6 +36,17 @@ const struct prefix_index *installed_index(const struct bgp *bgp, enum policy_di
 bool installed_policies_exist(const struct bgp *bgp)
 {
 	return EXT_INSTANCE_PART(bgp, installed_policies);
+}
+
+const struct installed_policy *installed_policy_next(const struct bgp *bgp,
+						     const struct installed_policy *after)
+{
+	const struct installed_policies *installed = EXT_INSTANCE_PART(bgp, installed_policies);
+
+	if (!installed)
+		return NULL;
+	return after ? acting_policies_const_next(&installed->all, after)
+		     : acting_policies_const_first(&installed->all);
 }
 
 size_t installed_atom_count(const struct installed_rule *rule)
@@ -124,12 +143,16 @@ static void change_index(struct installed_policy *policy, index_change *change)
 	if (!instance->installed_policies)
 		instance->installed_policies = XCALLOC(MTYPE_INSTALLED,
 						       sizeof(struct installed_policies));
+	if (change == prefix_index_add)
+		acting_policies_add(&instance->installed_policies->all, policy);
+	else
+		acting_policies_del(&instance->installed_policies->all, policy);
 	indexes = instance->installed_policies->indexes;
 	for (size_t i = 0; i < policy->def->rule_count; i++)
 		for (enum policy_direction each = 0; each < DIRECTION_BOTH; each++)
 			if (rule_acts(policy->rules[i].def, each))
 				change_index_of_rule(&indexes[each], &policy->rules[i], change);
-	if (!indexes[DIRECTION_OUT] && !indexes[DIRECTION_IN])
+	if (!acting_policies_count(&instance->installed_policies->all))
 		XFREE(MTYPE_INSTALLED, instance->installed_policies);
 }
 

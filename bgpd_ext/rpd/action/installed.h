@@ -22,6 +22,8 @@
 #ifndef EXT_RPD_ACTION_INSTALLED_H
 #define EXT_RPD_ACTION_INSTALLED_H
 
+#include "lib/typesafe.h"
+
 #include "bgpd_ext/match/rule.h"
 
 struct bgp;
@@ -53,7 +55,10 @@ enum policy_source {
  */
 #define PREPENDED_KEPT 4
 
+PREDECL_RBTREE_NONUNIQ(acting_policies);
+
 struct installed_policy {
+	struct acting_policies_item item;
 	struct bgp *bgp;  /* where it acts */
 	struct bgp *home; /* where it is stored (vrf.h) */
 	struct policy_key key;
@@ -86,6 +91,9 @@ void installed_policies_guards_changed(const struct bgp *bgp);
 /* The index, whose owners are of type struct installed_atom, or NULL. */
 const struct prefix_index *installed_index(const struct bgp *bgp, enum policy_direction direction);
 bool installed_policies_exist(const struct bgp *bgp);
+/* The policies that act in the instance, by their keys. The first comes after NULL. */
+const struct installed_policy *installed_policy_next(const struct bgp *bgp,
+						     const struct installed_policy *after);
 
 bool installed_rule_selects(const struct installed_rule *rule, struct peer *peer);
 size_t installed_atom_count(const struct installed_rule *rule);
