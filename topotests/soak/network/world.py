@@ -9,6 +9,7 @@ from typing import Iterator
 from lab.bgp.families import IPV4
 from lab.network import Lab
 from lab.router import Router, quicken
+from lab.speaker import Speaker
 from soak.network.configuration import POLICY_FILE, Writer, edit
 from soak.network.plan import Plan
 from soak.network.state import (POLICY_NUMBERS, VRFS, WATCHER_AS, Policy, Vrf, watcher_address,
@@ -46,12 +47,15 @@ class World:
     def alive(self) -> list[Node]:
         return [node for node in self.topology.nodes if node not in self.state.dead]
 
+    @staticmethod
+    def _announce_from(watcher: Speaker) -> None:
+        watcher.announce(IPV4, *map(watcher_prefix, POLICY_NUMBERS), communities=[NO_ADVERTISE])
+
     def attend(self) -> None:
         """Lets each watcher whose PE runs try to connect."""
         for node, watcher in self.watchers.items():
             if node not in self.state.dead and not watcher.established and watcher.try_connect():
-                watcher.announce(IPV4, *map(watcher_prefix, POLICY_NUMBERS),
-                                 communities=[NO_ADVERTISE])
+                self._announce_from(watcher)
                 watcher.end_of_rib(IPV4)
 
     def redial(self) -> None:
@@ -109,6 +113,9 @@ class World:
     def toggle_drain(self, node: Node) -> None:
         with self._changing():
             self.state.drained ^= {node}
+        # bgpd asks for a route refresh, which a scripted speaker does not answer by itself.
+        if node in self.watchers and node in self.alive and self.watchers[node].established:
+            self._announce_from(self.watchers[node])
 
     def renumber_cluster(self, cluster: int) -> None:
         with self._changing():
