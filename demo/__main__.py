@@ -18,6 +18,8 @@ from lab.paths import LOGS
 from lab.wait import wait_for
 
 KEPT_HOURS = 12
+STAGES = ("until A has the policy, through the reflector", "until X receives A's first UPDATE",
+          "in X's own path selection and zebra")
 
 
 class Failure(Exception):
@@ -57,7 +59,9 @@ def networks(prefixes: Iterable[str]) -> list[str]:
 
 
 def show_change(change: Change, prefixes: set[str]) -> None:
-    row("The move took", f"{change.milliseconds:.0f} ms, from the command to X's kernel")
+    row("The move took", f"{sum(change.milliseconds):.0f} ms, from the command to X's kernel")
+    for milliseconds, stage in zip(change.milliseconds, STAGES):
+        row("", f"{milliseconds:5.0f} ms {stage}")
     row("Prefixes sent again", "   ".join(f"by {name}: {len(sent)}"
                                           for name, sent in change.sent.items()))
     row("UPDATEs seen by Y", str(change.updates_to_y))

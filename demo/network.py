@@ -6,6 +6,7 @@ import socket
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 
 from demo.figure1 import (AS1, BORDER_LINKS, LAN, MEDS, PLAIN, PREFIX_A, PREFIX_X, SERVER,
@@ -24,9 +25,16 @@ RECEIVED = re.compile(r"\] ([\d.]+)\(\S+\) rcvd (?:UPDATE about )?([\da-f.:]+/\d
 
 @dataclass
 class Change:
-    milliseconds: float  # from the controller's command to the last change in X's kernel
+    # Between the controller's command, the policy at A, the first UPDATE at X, and the last change
+    # in X's kernel.
+    milliseconds: list[float]
     sent: dict[str, list[str]]  # the prefixes that A, B and C sent to X
     updates_to_y: int
+
+
+def logged_at(pattern: str, log: str) -> list[datetime]:
+    return [datetime.fromisoformat(found[1].replace("/", "-"))
+            for found in re.finditer(rf"^(\S+ \S+) .*{pattern}", log, re.M)]
 
 
 class Network:
@@ -50,7 +58,9 @@ class Network:
         for router in self.routers.values():
             router.wait_established()
         wait_for(lambda: len(self.meds()) == len(MEDS) and self.exits()[PREFIX_A], "PrefixA at X")
-        self.controller.configure("log timestamp precision 6", "log commands")
+        for router in self.controller, self.routers["A"], self.x:
+            router.configure("log timestamp precision 6")
+        self.controller.configure("log commands")
         self.settle()
 
     def settle(self) -> None:
@@ -126,12 +136,13 @@ class Network:
         monitor.wait()
         self.x.show("no debug bgp updates in")
 
-        given = re.findall(rf"^(\S+ \S+) .*# {command}$", self.controller.log(), re.M)[-1]
-        start = datetime.fromisoformat(given.replace("/", "-"))
-        end = max(map(datetime.fromisoformat, re.findall(r"^\[(\S+)\]", events.read_text(), re.M)),
-                  default=start)
+        moments = [logged_at(f"# {command}$", self.controller.log())[-1],
+                   *logged_at("RPD policy", self.routers["A"].log())[-1:],
+                   *logged_at(RECEIVED.pattern, self.x.log()[logged:])[:1],
+                   *map(datetime.fromisoformat,
+                        re.findall(r"^\[(\S+)\]", events.read_text(), re.M)[-1:])]
         received = RECEIVED.findall(self.x.log()[logged:])
-        return Change((end - start).total_seconds() * 1000,
+        return Change([(end - start).total_seconds() * 1000 for start, end in pairwise(moments)],
                       {name: [prefix for peer, prefix in received
                               if peer == BORDER_LINKS[name, "X"][0]] for name in MEDS},
                       self._updates_to_y() - updates_to_y)
