@@ -32,6 +32,7 @@ class Host:
     def __init__(self, name: str, node: Any, directory: Path, address: str = ""):
         self.name, self.node, self.directory, self.address = name, node, directory, address
         self.address6 = twin(address) if address else ""
+        self.attached_vrfs: list[str] = []  # the namespaces that have an address on the LAN
         self.processes: list[subprocess.Popen[str]] = []
         self.run("sysctl", "-qew", *SYSCTLS)
 

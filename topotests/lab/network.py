@@ -103,6 +103,7 @@ class Lab:
         router.ip("link set lo up", vrf=name)
         if address:
             self.attach(router, f"{name}0", lan_addresses(address), name)
+            router.attached_vrfs.append(name)
 
     def link(self, left: Host, right: Host, left_addresses: Sequence[str] = (),
              right_addresses: Sequence[str] = ()) -> None:

@@ -48,16 +48,25 @@ def waiting_routes(router: Router) -> Iterator[str]:
         yield f"{router}: zebra has routes to install"
 
 
+def connections(host: Host) -> Iterator[str]:
+    """The lines of the kernel's tables of TCP sockets, those of its VRFs included."""
+    for table in "tcp", "tcp6":
+        yield from Path(f"/proc/{host.node.pid}/net/{table}").read_text().splitlines()[1:]
+    for vrf in host.attached_vrfs:
+        tables = host.run("ip", "netns", "exec", vrf, "cat", "/proc/net/tcp", "/proc/net/tcp6",
+                          check=False)
+        yield from re.findall(r"^ *\d+: .*", tables, re.M)
+
+
 def queued_octets(host: Host, speakers: Sequence[Speaker]) -> Iterator[str]:
     deaf = {b"".join(word[::-1] for word in chunks(packed(speaker.address), 4)).hex().upper()
             for speaker in speakers if speaker.paused or not speaker.established}
-    for table in "tcp", "tcp6":
-        for line in Path(f"/proc/{host.node.pid}/net/{table}").read_text().splitlines()[1:]:
-            _, local, remote, state, queues, *_ = line.split()
-            addresses, ports = zip(local.split(":"), remote.split(":"))
-            if (state == "01" and "00B3" in ports and queues != "00000000:00000000"
-                    and deaf.isdisjoint(addresses)):
-                yield f"{host}: octets are queued between {local} and {remote}"
+    for line in connections(host):
+        _, local, remote, state, queues, *_ = line.split()
+        addresses, ports = zip(local.split(":"), remote.split(":"))
+        if (state == "01" and "00B3" in ports and queues != "00000000:00000000"
+                and deaf.isdisjoint(addresses)):
+            yield f"{host}: octets are queued between {local} and {remote}"
 
 
 def segments(hosts: Sequence[Host]) -> list[str]:

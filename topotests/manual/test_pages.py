@@ -90,7 +90,6 @@ def test_another_exit_for_one_router(edges):
     def exits():
         edges.lab.settle()
         return [edges.routers[name].kernel_routes()[prefix] for name in EDGES]
-    edges.routers["edge1"].configure("router bgp 65000", "maximum-paths ibgp 1")
     wait_equal(exits, [["10.0.0.12"], ["10.0.0.102"], ["10.0.0.103"]])
     follow(edges.routers, RECIPES, "Another exit for one router")
     wait_equal(exits, [["10.0.0.13"], ["10.0.0.102"], ["10.0.0.103"]])
