@@ -7,7 +7,8 @@ from typing import Iterable, NamedTuple
 from bench.peer import Changes, Route, keys_in
 from lab.bgp.attributes import AS_PATH, COMMUNITIES, TRANSITIVE, attribute, encode_attributes
 from lab.bgp.communities import route_target
-from lab.bgp.families import EVPN, IPV4, MDT, VPNV4, Family, label_field, route_distinguisher, evpn_prefix
+from lab.bgp.families import (EVPN, IPV4, MDT, VPNV4, Family, evpn_prefix, label_field,
+                              route_distinguisher)
 from lab.bgp.messages import announcement, withdrawal
 from lab.bgp.octets import address, packed, u32
 

@@ -94,7 +94,7 @@ done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git -o -name build-aux
 	sort)
 
 [ "${#c_sources[@]}" = 0 ] || bash "$top/scripts/build.sh"
-need_packages clang-{format,tidy,tools}-14 python3-{flake8,mypy,pytest} shellcheck
+need_packages clang-{format,tidy,tools}-14 python3-{flake8,mypy,pytest,prometheus-client} shellcheck
 
 check clang-format "${c_files[@]}"
 check floors "${c_files[@]}"

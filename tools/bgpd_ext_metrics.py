@@ -10,6 +10,7 @@ from typing import Any, Iterator, Sequence
 
 from prometheus_client import CollectorRegistry, generate_latest, write_to_textfile
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
 
 TIMEOUT_SECONDS = 120
 STATUSES = ("applied", "not-targeted", "unsupported", "restricted", "suspended", "draft",
@@ -69,8 +70,8 @@ def policy_metrics(instances: dict[str, Any]) -> Iterator[Metric]:
     yield from (counts, held, routers, differs)
 
 
-class Router:
-    """A collector. If bgpd does not answer, the only metric is bgpd_ext_up, at 0."""
+class Router(Collector):
+    """If bgpd does not answer, the only metric is bgpd_ext_up, at 0."""
 
     def __init__(self, vtysh: Sequence[str], audit: bool):
         self.vtysh, self.audit = vtysh, audit

@@ -58,8 +58,9 @@ class Reflector:
 
 
 def compare(meter: Meter, family: Family, clients: int, table_first: bool) -> Iterator[Figure]:
-    make = vpn if family is VPNV4 else ethernet_vpn
-    vpns = [make(number, meter.size(VPN_SIZE, 2)) for number in range(meter.size(400, 10))]
+    size = meter.size(VPN_SIZE, 2)
+    vpns = [vpn(number, size) if family is VPNV4 else ethernet_vpn(number, size)
+            for number in range(meter.size(400, 10))]
     seconds: list[list[float]] = [[], []]
     memory: list[list[float]] = [[], []]
     longest = 0.0, ""

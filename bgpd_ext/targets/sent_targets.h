@@ -32,7 +32,7 @@ struct route_targets attr_route_targets(const struct attr *attr);
 
 /* A set that this call has made has one reference. */
 struct sent_targets *sent_targets_intern(const struct attr *attr);
-void sent_targets_unintern(struct sent_targets **set);
+void sent_targets_unintern(struct sent_targets **reference);
 
 /* Every number is below the limit. sent_targets_at() returns NULL for one that is free. */
 uint32_t sent_targets_limit(void);

@@ -30,9 +30,9 @@ def test_policies_by_prefix(hub):
                                  (3, "20.1.1.0/24", ["10.9.9.9"]), (4, "::/0 le 128", [])):
         controller.announce_policy(number, policy(where, deny=True), node_targets=names)
     hub.configure("address-family rpd", "policy 5 match prefix 20.0.0.0/8 ge 24", "policy 5 deny")
+    prefixes = "20.1.1.0/24", "20.1.0.0/16", "20.1.1.0/25", "2001:db8::/32", "9.0.0.0/8"
     assert [[each["distinguisher"] for each in shown(hub, f"rpd prefix {prefix}")["policies"]]
-            for prefix in ("20.1.1.0/24", "20.1.0.0/16", "20.1.1.0/25", "2001:db8::/32", "9.0.0.0/8")
-            ] == [[1, 3, 5], [1, 2], [5], [4], []]
+            for prefix in prefixes] == [[1, 3, 5], [1, 2], [5], [4], []]
     hub.configure("address-family rpd", "no policy 5")
 
 
@@ -83,9 +83,11 @@ def test_routes_by_target(hub):
         {"prefix": "20.2.0.0/24", "rd": "65000:2", "from": source.address, "best": False,
          "forThisRouter": False}]
     assert found("ipv4 unicast bitmask-rt 65000:1:0x01") == ["30.0.0.0/24"]
-    assert found("ipv4 unicast bitmask-rt 65000:1:0x04") == found("l2vpn evpn route-target 1:1") == []
+    assert found("ipv4 unicast bitmask-rt 65000:1:0x04") == []
+    assert found("l2vpn evpn route-target 1:1") == []
     assert found("ipv4 mdt route-target 65000:2") == [["65000:2"]]
-    assert "Displayed 2 paths" in hub.router.show("show bgp ext routes ipv4 vpn route-target 65000:1")
+    assert "Displayed 2 paths" in hub.router.show(
+        "show bgp ext routes ipv4 vpn route-target 65000:1")
     hub.configure("address-family ipv4 unicast", "no network 30.0.0.0/24")
 
 
@@ -139,4 +141,5 @@ def test_explain_finds_an_evpn_route_by_mac_and_by_address(hub):
              + bytes([20, 0, 0, 7, 0, 0, 100]))
     source.announce(EVPN, bytes([2, len(value)]) + value, extended=[route_target("65000:1")])
     assert [shown(hub, f"ext explain l2vpn evpn {key} neighbor {client.address}")["advertised"]
-            for key in ("02:00:00:00:00:07", "20.0.0.7", "02:00:00:00:00:08")] == [True, True, False]
+            for key in ("02:00:00:00:00:07", "20.0.0.7", "02:00:00:00:00:08")
+            ] == [True, True, False]

@@ -30,7 +30,8 @@ def test_promtool_takes_the_rules():
 
 
 def test_the_values_of_a_healthy_router(hub):
-    samples, session = scrape(hub.router, "--audit"), 'family="rpd",neighbor="10.0.1.1",vrf="default"'
+    samples = scrape(hub.router, "--audit")
+    session = 'family="rpd",neighbor="10.0.1.1",vrf="default"'
     assert {"bgpd_ext_up": "1.0", f"bgpd_ext_session_up{{{session}}}": "1.0",
             f"bgpd_ext_routes_accepted{{{session}}}": "1.0",
             'bgpd_ext_policies{status="applied",vrf="default"}': "1.0",

@@ -120,7 +120,9 @@ class World:
             return self.boot(self.base + text)
         if trial.way == "reload":
             return self.router.try_reload(self.base + text)[0]
-        return (load if trial.way == "file" else attempt)(self.router, text)[0]
+        if trial.way == "file":
+            return load(self.router, text)[0]
+        return attempt(self.router, text)[0]
 
     def possible_guards(self, trial: Trial) -> list[Guards]:
         if not trial.damage:
