@@ -39,6 +39,7 @@ struct export_session *export_session_of(struct peer *peer)
 	session = XCALLOC(MTYPE_EXPORT_SESSION, sizeof(*session));
 	session->peer = peer;
 	session->serial = ++last_serial;
+	monotime(&session->start);
 	ext_peer_of(peer)->export = session;
 	session->identifier = peer->remote_id;
 	identified_sessions_add(&identified, session);

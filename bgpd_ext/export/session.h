@@ -15,6 +15,7 @@ struct export_session {
 	struct identified_sessions_item by_identifier;
 	struct in_addr identifier;
 	struct peer *peer;
+	struct timeval start;
 	uint64_t serial; /* never zero, and never used again */
 
 	uint64_t policy_signature; /* equal for peers that the same policies select */

@@ -38,9 +38,27 @@ time_t constrained_peers_memberships_since(const struct peer *peer, scope_t scop
 	return since && constraint_applies(peer, scope) ? since : 0;
 }
 
-static void give_up_waiting(struct event *event)
+static void end_of_rib_may_be_due(struct event *event)
 {
 	export_session_wake(EVENT_ARG(event));
+}
+
+/*
+ * A constrained neighbor's routes do not wait for coalesce-time (export/newcomers.h). Its
+ * End-of-RIB still does, so that its stale routes last no shorter than they do without RT
+ * Constraint.
+ */
+static bool is_coalescing(struct peer_af *member)
+{
+	struct export_session *session = export_session_of(member->peer);
+	int64_t left = member->peer->bgp->coalesce_time -
+		       monotime_since(&session->start, NULL) / 1000;
+
+	if (left <= 0 || !subgroup_is_constrained(member->subgroup))
+		return false;
+	event_add_timer_msec(bm->master, end_of_rib_may_be_due, member->peer, left,
+			     &session->end_of_rib_deadline);
+	return true;
 }
 
 /* A restarting peer would drop the stale routes that it has not yet asked for again. */
@@ -55,9 +73,11 @@ static int hold_end_of_rib(struct peer_af *member)
 	};
 	struct readiness readiness = readiness_of(&facts, &to);
 
+	if (is_coalescing(member))
+		return true;
 	if (readiness.verdict == READY)
 		return false;
-	event_add_timer(bm->master, give_up_waiting, peer, readiness.until - facts.now,
+	event_add_timer(bm->master, end_of_rib_may_be_due, peer, readiness.until - facts.now,
 			&export_session_of(peer)->end_of_rib_deadline);
 	return true;
 }
