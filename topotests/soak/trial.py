@@ -28,6 +28,9 @@ def check_audit(world: World) -> None:
         held = len(world.speakers[neighbor].routes(family))
         assert held == tally.get("routes", 0), (
             f"{neighbor.address} holds {held} routes of {family.name}, and the audit says {tally}")
+        if RTC in neighbor.families and family in (VPNV4, EVPN) and held:
+            shown = world.router.json(f"show bgp {family.name} summary")["peers"][neighbor.address]
+            assert held == shown["pfxSnt"], f"{neighbor.address} holds {held} routes, and {shown}"
 
 
 def check_station(world: World) -> None:

@@ -205,7 +205,8 @@ class Snapshot:
         elif report:
             (origin, med), watched = acting, int(node.role == "pe")
             both = self.state.policies[number].both
-            routes = watched * (1 + both)
+            # A drained router's routes keep the preference of graceful shutdown.
+            routes = watched * (1 + (both and (med is None or node not in self.state.drained)))
             due = {"status": "applied", "neighbors": watched, "changed": routes * (med is not None),
                    "withheld": routes * (med is None),
                    # A policy's version includes the AS of its controller.
