@@ -326,7 +326,8 @@ static void prepare_members(struct update_subgroup *subgroup)
 	struct peer_af *paf;
 
 	SUBGRP_FOREACH_PEER (subgroup, paf) {
-		struct member *member = member_of(paf) ?: member_new(paf, subgroup->scount);
+		struct member *member = member_of(paf)
+						?: member_new(paf, subgroup_packed_count(subgroup));
 
 		while (paf->next_pkt_to_send->buffer) {
 			send_packet(member, paf->next_pkt_to_send);

@@ -47,6 +47,13 @@ static inline struct peer *subgroup_member(const struct update_subgroup *subgrou
 	return SUBGRP_PFIRST(subgroup)->peer;
 }
 
+/* The entries of the Adj-RIB-Out that UPDATEs have announced. default-originate makes no entry. */
+static inline uint32_t subgroup_packed_count(const struct update_subgroup *subgroup)
+{
+	return subgroup->scount -
+	       !!CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_PEER_DEFAULT_ORIGINATED);
+}
+
 /* Labeled unicast is announced from the unicast table. */
 static inline safi_t table_safi(safi_t safi)
 {

@@ -58,7 +58,7 @@ struct member *member_new(struct peer_af *paf, bool holds_all)
 	if (holds_all)
 		fill(&member->held);
 	else
-		member->hidden = paf->subgroup->scount;
+		member->hidden = subgroup_packed_count(paf->subgroup);
 	member_mark_due(member, NULL);
 	return member;
 }

@@ -278,3 +278,23 @@ def test_a_preview_counts_for_each_member_what_that_is_sent(own_lab):
     own_lab.settle()
     shown = hub.router.json("show bgp rpd policy 10 preview")["neighbors"]
     assert [shown[each.address]["withheld"] for each in clients] == [1, 2]
+
+
+def test_default_originate_reaches_each_member_and_is_counted(own_lab):
+    hub = Hub(own_lab, [IPV4, RTC])
+    in_unicast = "address-family ipv4 unicast"
+    hub.configure(in_unicast, "neighbor client rt-constraint")
+    source, clients = hub.join("external", [IPV4]), [client_of(hub, vpn) for vpn in (1, 2)]
+    source.announce(IPV4, "0.0.0.0/0", "20.0.0.0/24", extended=[route_target("65000:1")])
+
+    def counts():
+        own_lab.settle()
+        shown = hub.router.json("show bgp ipv4 unicast summary")["peers"]
+        assert all(shown[each.address]["pfxSnt"] == len(each.routes()) for each in clients)
+        return [len(each.routes()) for each in clients]
+    assert counts() == [2, 0]
+    hub.configure(in_unicast, "neighbor client default-originate")
+    clients.append(client_of(hub, 3))
+    assert counts() == [2, 1, 1]
+    hub.configure(in_unicast, "no neighbor client default-originate")
+    assert counts() == [2, 0, 0]
