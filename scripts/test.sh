@@ -83,7 +83,8 @@ frr_suites() {
 
 all_frr_suites() {
 	local file name files=("$@")
-	[ $# != 0 ] || mapfile -t files < <(cd "$frr_topotests" && find bgp* -name 'test_*.py' | sort)
+	[ $# != 0 ] || mapfile -t files < <(cd "$frr_topotests" && find bgp* -name 'test_*.py' | sort |
+		grep -vxF "$(names_in "$top/topotests/frr_suite/left_out.txt")")
 	for file in "${files[@]}"; do
 		name=${file%.py}
 		suite "${name//\//-}" no_worse "${name//\//-}" "$frr_topotests/$file"
