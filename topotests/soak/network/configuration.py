@@ -153,7 +153,10 @@ class Writer:
         for link in self.topology.links_of(node):
             settings, address = self._settings(node, link), link.other(node).address
             listens = link.dynamic and node == link.upper
-            if not listens and not self.design.peer_groups:
+            # bgpd shows a group's member the confederation's member AS: see docs/patches.md.
+            grouped = self.design.peer_groups and (link.other(node).confederated
+                                                   or not node.confederated)
+            if not listens and not grouped:
                 yield from (Line(f"neighbor {address} {text}", family) for family, text in settings)
             elif settings not in groups:
                 name = groups[settings] = f"GROUP{len(groups)}"
@@ -162,7 +165,7 @@ class Writer:
             if listens:
                 yield Line(f"bgp listen range {address}/32 peer-group {groups[settings]}")
                 continue
-            if self.design.peer_groups:
+            if grouped:
                 yield Line(f"neighbor {address} peer-group {groups[settings]}")
             if link in self.state.shut:
                 yield Line(f"neighbor {address} shutdown")
