@@ -40,7 +40,7 @@ static void send_change(struct member *member, struct bpacket *packet)
 	send_packet(member, packet);
 }
 
-/* A member may leave the subgroup after this, and not before. */
+/* Wakes the writer of each member that was given packets. Call it before a member leaves. */
 static void start_writing(struct update_subgroup *subgroup)
 {
 	struct peer_af *paf;
@@ -177,7 +177,11 @@ static void send_update(struct update_subgroup *subgroup, struct delivery *deliv
 	delivery->packing = NULL;
 }
 
-/* Those that are halfway there go along, so that they need no copy of their own a moment later. */
+/*
+ * Moves the members that read too slowly to a subgroup of their own. That includes members which
+ * are only half of outq_limit past a full queue: each would soon need another copy of the
+ * Adj-RIB-Out.
+ */
 static void split_off_slow_members(struct update_subgroup *subgroup)
 {
 	struct peer_af **slow = NULL, *paf;
@@ -342,7 +346,10 @@ static bool is_released(const struct peer_af *paf)
 	       !constraint_applies(paf->peer, scope_of(paf->afi, paf->safi));
 }
 
-/* All lose their records before any moves, so that they move together. */
+/*
+ * Returns to bgpd's own update groups each member that is no longer filtered and lacks no route.
+ * Every such member's record is freed before the first is moved, so that they stay together.
+ */
 static void release_members(struct update_subgroup *subgroup)
 {
 	struct peer_af **released = NULL, **each, *paf;
