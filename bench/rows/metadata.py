@@ -5,10 +5,9 @@ import time
 from typing import Any, Iterator
 
 from bench.daemons import Frr
-from bench.edge import edge_router
 from bench.figures import Figure, ratios
 from bench.meter import Meter, Step
-from bench.rows.policies import block_policies
+from bench.rows.policies import block_policies, burst_costs
 from bench.tables import prefix
 from lab.bgp import rpd
 from lab.bgp.families import RPD
@@ -21,17 +20,11 @@ Samples = dict[bool, list[float]]
 def applying(meter: Meter, count: int) -> Samples:
     """Each policy has a description and an expiry of its own."""
     size, now = meter.size(500_000, 500), int(time.time())
-    bursts = {False: block_policies(count, size),
-              True: block_policies(count, size, lambda number: rpd.metadata(
-                  "10.0.4.2", now, now + 86400 + number, DESCRIPTION.format(number).encode()))}
-    samples: Samples = {False: [], True: []}
-    with edge_router(meter, size) as edge:
-        edge.connect()
-        for _ in range(meter.repeats):
-            for has_metadata, sent in bursts.items():
-                samples[has_metadata].append(edge.announce(sent, f"edge-{has_metadata}").seconds)
-                edge.withdraw(sent)
-    return samples
+    plain, described = burst_costs(meter, size, {
+        "edge-False": block_policies(count, size),
+        "edge-True": block_policies(count, size, lambda number: rpd.metadata(
+            "10.0.4.2", now, now + 86400 + number, DESCRIPTION.format(number).encode()))})
+    return {False: plain, True: described}
 
 
 def originating(meter: Meter, count: int) -> Samples:

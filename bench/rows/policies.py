@@ -127,20 +127,26 @@ def held(meter: Meter) -> Iterator[Figure]:
     yield Figure("policies / none", ratios(with_policies, plain), at_most=1.15)
 
 
-def burst(meter: Meter) -> Iterator[Figure]:
-    """Policies arrive in one burst, and the eBGP peer is sent what they change."""
-    size, count = meter.size(500_000, 500), meter.size(1000)
-    bursts = {each: block_policies(each, size) for each in (count, 10 * count)}
-    costs = defaultdict(list)
+def burst_costs(meter: Meter, size: int, bursts: dict[str, Policies]) -> list[list[float]]:
+    """For each named burst of policies, an edge router's processor time in every repeat."""
+    costs: dict[str, list[float]] = {name: [] for name in bursts}
     with edge_router(meter, size) as edge:
         edge.connect()
         for _ in range(meter.repeats):
-            for each, sent in bursts.items():
-                costs[each].append(edge.announce(sent, f"burst-{each}").seconds)
+            for name, sent in bursts.items():
+                costs[name].append(edge.announce(sent, name).seconds)
                 edge.withdraw(sent)
-    for each, samples in costs.items():
+    return list(costs.values())
+
+
+def burst(meter: Meter) -> Iterator[Figure]:
+    """Policies arrive in one burst, and the eBGP peer is sent what they change."""
+    size, count = meter.size(500_000, 500), meter.size(1000)
+    few, many = burst_costs(meter, size, {f"burst-{each}": block_policies(each, size)
+                                          for each in (count, 10 * count)})
+    for each, samples in (count, few), (10 * count, many):
         yield Figure(f"{each:,} policies, {size:,} routes", samples, "s")
-    yield Figure(f"{10 * count:,} / {count:,}", ratios(costs[10 * count], costs[count]), at_most=12)
+    yield Figure(f"{10 * count:,} / {count:,}", ratios(many, few), at_most=12)
 
 
 def largest_subgroup(daemon: Frr) -> int:
