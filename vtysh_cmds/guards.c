@@ -26,6 +26,24 @@ static int want(struct vty *vty, struct bgp *bgp, const struct guard_set *wanted
 	return CMD_SUCCESS;
 }
 
+/* Naming a list, even the same one, makes the guard take that list's present entries. */
+static int want_list(struct vty *vty, struct bgp *bgp, struct guard_set *wanted,
+		     enum guard_list_kind kind, const char *name)
+{
+	wanted->names[kind] = name;
+	want(vty, bgp, wanted);
+	pending_guards_renew(bgp, kind);
+	return CMD_SUCCESS;
+}
+
+static void warn_of_missing_prefix_list(struct vty *vty, const char *name, const char *routes)
+{
+	if (!prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
+		vty_out(vty,
+			"Warning: there is no prefix list %s; until there is, policies act on no %s\n",
+			name, routes);
+}
+
 /* A "no" that names another list leaves the guard alone. */
 static int name_list(struct vty *vty, enum guard_list_kind kind, bool no, const char *name)
 {
@@ -34,10 +52,7 @@ static int name_list(struct vty *vty, enum guard_list_kind kind, bool no, const 
 
 	if (no && name && !strmatch(name, wanted.names[kind] ?: ""))
 		return CMD_SUCCESS;
-	wanted.names[kind] = no ? NULL : name;
-	want(vty, bgp, &wanted);
-	pending_guards_renew(bgp, kind);
-	return CMD_SUCCESS;
+	return want_list(vty, bgp, &wanted, kind, no ? NULL : name);
 }
 
 DEFPY(ext_restrict_list, ext_restrict_list_cmd,
@@ -46,10 +61,8 @@ DEFPY(ext_restrict_list, ext_restrict_list_cmd,
       "Policies act only on routes that a prefix list permits\n"
       "Name of the ip and ipv6 prefix lists\n")
 {
-	if (!no && !prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
-		vty_out(vty,
-			"Warning: there is no prefix list %s; until there is, policies act on no route\n",
-			name);
+	if (!no)
+		warn_of_missing_prefix_list(vty, name, "route");
 	return name_list(vty, GUARD_PREFIXES, no, name);
 }
 
@@ -82,15 +95,10 @@ DEFPY(ext_allow_inbound, ext_allow_inbound_cmd,
 
 	if (no && name && !strmatch(name, wanted.names[GUARD_INBOUND] ?: name))
 		return CMD_SUCCESS;
-	if (!no && name && !prefix_list_lookup(AFI_IP, name) && !prefix_list_lookup(AFI_IP6, name))
-		vty_out(vty,
-			"Warning: there is no prefix list %s; until there is, policies act on no inbound route\n",
-			name);
+	if (!no && name)
+		warn_of_missing_prefix_list(vty, name, "inbound route");
 	wanted.allow_inbound = !no;
-	wanted.names[GUARD_INBOUND] = no ? NULL : name;
-	want(vty, bgp, &wanted);
-	pending_guards_renew(bgp, GUARD_INBOUND);
-	return CMD_SUCCESS;
+	return want_list(vty, bgp, &wanted, GUARD_INBOUND, no ? NULL : name);
 }
 
 DEFPY(ext_import_default, ext_import_default_cmd,

@@ -54,6 +54,11 @@ class Hub:
     def configure(self, *lines: str) -> None:
         self.router.configure(f"router bgp {ASN}", *lines)
 
+    def rpd(self, *lines: str) -> None:
+        """Gives lines in `address-family rpd`, and waits until they have had their effect."""
+        self.configure("address-family rpd", *lines)
+        self.lab.settle()
+
     def status(self, speaker: Speaker, family: str) -> Any:
         """A family's part of `show bgp ext summary`, by its JSON name."""
         summary = self.router.json("show bgp ext summary")

@@ -22,12 +22,7 @@ shared_hub, hub = hub_fixtures([IPV4, RPD], f"""
 @pytest.fixture
 def upstream(hub):
     yield hub.join("external", [IPV4])
-    rpd(hub, "no policy 10", "no local-preference")
-
-
-def rpd(hub, *lines):
-    hub.configure("address-family rpd", *lines)
-    hub.lab.settle()
+    hub.rpd("no policy 10", "no local-preference")
 
 
 def controller(hub, *settings, restart_time=600):
@@ -68,26 +63,26 @@ def test_a_live_copy_beats_a_stale_one_and_then_the_higher_preference_wins(hub, 
 def test_an_own_copy_that_has_lost_is_still_sent_and_is_shown_as_lost(hub, upstream):
     twin, client = controller(hub), hub.join(families=[RPD])
     twin.announce_policy(10, policy(P, med=2), local_pref=200)
-    rpd(hub, *OWN)
+    hub.rpd(*OWN)
     assert (med(hub, upstream), copy_at(twin), copy_at(client)) == (2, (7, 100), (7, 100))
     lost = shown(hub)["lost"]
     assert (lost["to"], lost["differs"], lost["own"]["set"], lost["winner"]["set"]) == (
         twin.address, True, {"med": 7}, {"med": 2})
     assert "own copy lost" in hub.router.show("show bgp rpd").splitlines()[0]
 
-    rpd(hub, "policy 10 set med 2")
+    hub.rpd("policy 10 set med 2")
     assert shown(hub)["lost"] == {"to": twin.address, "differs": False}
     twin.take()
-    rpd(hub, "local-preference 300", "policy 10 set med 8")
+    hub.rpd("local-preference 300", "policy 10 set med 8")
     assert (med(hub, upstream), copy_at(twin), len(twin.take())) == (8, (8, 300), 1)
     assert "lost" not in shown(hub)
-    rpd(hub, "no local-preference")
+    hub.rpd("no local-preference")
     assert (med(hub, upstream), copy_at(twin)) == (2, (8, 100))
 
 
 def test_in_a_tie_the_own_copy_acts_here_and_has_lost_to_a_lower_identifier(hub, upstream):
     reflector = controller(hub)
-    rpd(hub, *OWN)
+    hub.rpd(*OWN)
     for originator, has_lost in ("10.9.0.1", False), ("9.0.0.1", True):
         reflector.announce_policy(10, policy(P, med=2), originator=originator)
         assert (med(hub, upstream), "lost" in shown(hub)) == (7, has_lost)
@@ -96,7 +91,7 @@ def test_in_a_tie_the_own_copy_acts_here_and_has_lost_to_a_lower_identifier(hub,
 def test_an_own_copy_for_other_routers_is_sent_to_the_source_of_a_copy_for_all(hub, upstream):
     reflector = controller(hub)
     reflector.announce_policy(10, policy(P, med=2))
-    rpd(hub, "policy 10 node-target 10.9.9.9", *OWN)
+    hub.rpd("policy 10 node-target 10.9.9.9", *OWN)
     assert copy_at(reflector) == (7, 100)
 
 
@@ -139,10 +134,10 @@ def test_a_dead_controllers_policies_can_be_dropped(hub, upstream, commands):
 
 
 def test_a_peer_group_gives_its_dynamic_neighbors_a_redundancy_group(hub, upstream):
-    rpd(hub, "neighbor internal redundancy-group A", "no neighbor internal redundancy-group B")
+    hub.rpd("neighbor internal redundancy-group A", "no neighbor internal redundancy-group B")
     one, _ = (hub.join("internal", [RPD], capabilities=[graceful_restart([RPD])]) for _ in range(2))
     one.announce_policy(10, policy(P, med=1))
     assert med(hub, upstream) == 1
     one.close()
     assert med(hub, upstream) == 0
-    rpd(hub, "no neighbor internal redundancy-group A")
+    hub.rpd("no neighbor internal redundancy-group A")

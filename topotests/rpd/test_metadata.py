@@ -29,12 +29,7 @@ shared_hub, hub = hub_fixtures([IPV4, RPD], f"""
 @pytest.fixture
 def upstream(hub):
     yield hub.join("external", [IPV4])
-    rpd(hub, "no policy 10", "no send-metadata", "no policy-file")
-
-
-def rpd(hub, *lines):
-    hub.configure("address-family rpd", *lines)
-    hub.lab.settle()
+    hub.rpd("no policy 10", "no send-metadata", "no policy-file")
 
 
 def neighbor(hub):
@@ -55,10 +50,10 @@ def events(hub, number):
 
 def test_the_bytes_of_metadata(hub, upstream):
     client, start = neighbor(hub), int(time.time())
-    rpd(hub, *OWN, "policy 10 description drain", "policy 10 expires 2100-01-01T00:00:00Z")
+    hub.rpd(*OWN, "policy 10 description drain", "policy 10 expires 2100-01-01T00:00:00Z")
     assert client.routes(RPD)[TEN].containers == DENY
     hub.lab.forget()
-    rpd(hub, "send-metadata")
+    hub.rpd("send-metadata")
     sent = client.routes(RPD)[TEN].containers.removeprefix(DENY)
     assert sent[:10] + sent[18:] == bytes.fromhex(
         "ff02 00 00 001a 0a000001 00000000f4865700 05 647261696e")
@@ -68,7 +63,7 @@ def test_the_bytes_of_metadata(hub, upstream):
     hub.router.configure("bgp ext code-point metadata-container 7")
     wait_equal(lambda: client.routes(RPD)[TEN].containers, DENY + b"\0\7" + sent[2:])
     hub.router.configure("no bgp ext code-point metadata-container")
-    rpd(hub, "no send-metadata")
+    hub.rpd("no send-metadata")
     assert client.routes(RPD)[TEN].containers == DENY
 
 
@@ -78,7 +73,7 @@ def test_a_reload_sends_no_policy_again_and_a_large_one_sheds_its_metadata(hub, 
         "prefixes": [{"prefix": f"21.{n // 256}.{n % 256}.0/24"} for n in range(count)]}}
         for count in (1, 480, 495)]
     (hub.router.directory / "p.json").write_text(json.dumps({"policies": entries}))
-    rpd(hub, "send-metadata", "policy-file /etc/frr/p.json")
+    hub.rpd("send-metadata", "policy-file /etc/frr/p.json")
     found = [decode_metadata(route.containers) for _, route in sorted(client.routes(RPD).items())]
     assert found == [("10.0.0.1", ANY, 0, b"x" * 255), ("10.0.0.1", ANY, 0, b""), None]
     assert "policy 495 in VRF default is sent without metadata" in hub.router.log()
@@ -142,7 +137,7 @@ def test_an_earlier_version_that_stays_in_force_ends_at_its_own_time(hub, upstre
 
 def test_an_earlier_releases_hash_of_any_equal_copy_is_current(hub, upstream):
     twin, edge = neighbor(hub), neighbor(hub)
-    rpd(hub, "send-metadata", "policy 10 node-target 10.9.9.9", *OWN)
+    hub.rpd("send-metadata", "policy 10 node-target 10.9.9.9", *OWN)
     equal, other = DENY + metadata("10.9.0.1"), MED + metadata("10.9.0.1")
     for held, hashed, current in ((equal, DENY, True), (equal, equal, True), (other, other, False),
                                   (other, edge.routes(RPD)[TEN].containers, True)):
@@ -175,12 +170,12 @@ def test_the_history_has_each_version_and_who_sent_it(hub, upstream):
 
 
 def test_the_history_of_an_own_policy_needs_no_metadata(hub, upstream):
-    rpd(hub, *(line.replace("policy 10", "policy 13") for line in OWN))
-    rpd(hub, "policy 13 description why", "policy 13 expires +2s")
+    hub.rpd(*(line.replace("policy 10", "policy 13") for line in OWN))
+    hub.rpd("policy 13 description why", "policy 13 expires +2s")
     wait_for(upstream.routes)
     assert [(each["event"], each["from"], each.get("description")) for each in events(hub, 13)] == [
         ("added", "local", None), ("changed", "local", "why"), ("expired", "local", "why")]
-    rpd(hub, "no policy 13")
+    hub.rpd("no policy 13")
 
 
 def test_the_history_keeps_the_last_1000_changes(hub):
@@ -208,10 +203,10 @@ def test_a_wait_ends_with_the_reports_and_fails_unless_all_apply(hub, upstream):
     for command in "", "reports", "preview":
         assert hub.router.json(f"show bgp rpd policy 10 {command}")["warning"] == (
             "There is no policy 10")
-    rpd(hub, *OWN)
+    hub.rpd(*OWN)
     assert waited(hub, "timeout 0") == "No other router has reported"
     assert "is not sent as a trial" in waited(hub, "trial")
-    rpd(hub, "policy 10 node-target 10.9.0.1 10.9.0.2")
+    hub.rpd("policy 10 node-target 10.9.0.1 10.9.0.2")
     tell("10.9.0.1")
     assert "has not reported" in waited(hub, "timeout 1")
     tell("10.9.0.2", MED)
@@ -228,7 +223,7 @@ def test_a_wait_ends_with_the_reports_and_fails_unless_all_apply(hub, upstream):
 
 def test_a_wait_is_not_satisfied_by_the_version_before_an_edit(hub, upstream):
     edge = neighbor(hub)
-    rpd(hub, "policy 10 node-target 10.9.0.1", "policy 10 match peer-as 65001", *OWN)
+    hub.rpd("policy 10 node-target 10.9.0.1", "policy 10 match peer-as 65001", *OWN)
     edge.announce(REPORTS, report_key(10, "10.9.0.1"),
                   containers=report(edge.routes(RPD)[TEN].containers))
     assert waited(hub, "") is None
