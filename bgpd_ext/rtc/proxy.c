@@ -13,12 +13,16 @@
 
 DEFINE_MTYPE_STATIC(EXT, PROXY_REVIEW, "Proxy to review");
 
-/* A review sets every target again, so one serves all the lines that come within this time. */
+/*
+ * A neighbor's lines act together, once none has come for this long. The first line alone would
+ * withdraw the routes that the next ones ask for.
+ */
 #define GATHER_MILLISECONDS 100
 
 struct proxy_review {
 	struct job job;
 	struct peer *peer;
+	struct timeval last_line;
 };
 
 /* The origin AS that the neighbor itself would put into a membership. */
@@ -100,7 +104,11 @@ void proxy_review(struct peer *peer)
 
 static bool review_step(struct job *job, const struct slice *slice)
 {
-	proxy_review(container_of(job, struct proxy_review, job)->peer);
+	struct proxy_review *review = container_of(job, struct proxy_review, job);
+
+	if (monotime_since(&review->last_line, NULL) < GATHER_MILLISECONDS * 1000)
+		return false;
+	proxy_review(review->peer);
 	return true;
 }
 
@@ -112,21 +120,15 @@ static void review_end(struct job *job, bool finished)
 }
 
 DEFINE_JOB_TYPE(ext_review_proxy, .step = review_step, .end = review_end,
-		.delay = GATHER_MILLISECONDS);
+		.delay = GATHER_MILLISECONDS, .polls = true);
 
 void proxy_targets_changed(struct peer *peer)
 {
-	const struct ext_peer_af *paf = ext_peer_af_find(peer, FAMILY_RT_CONSTRAINT);
-	struct ext_peer *record;
+	struct ext_peer *record = ext_peer_of(peer);
 
-	if (!paf || !paf->is_proxy ||
-	    !neighbor_setting(peer, SETTING_PROXY, FAMILY_RT_CONSTRAINT)) {
-		proxy_review(peer);
-		return;
-	}
-	record = ext_peer_of(peer);
 	if (!record->proxy_review)
 		record->proxy_review = XCALLOC(MTYPE_PROXY_REVIEW, sizeof(*record->proxy_review));
 	record->proxy_review->peer = peer;
+	monotime(&record->proxy_review->last_line);
 	job_schedule(&record->proxy_review->job, &ext_review_proxy, &record->jobs);
 }

@@ -5,9 +5,9 @@
 
 struct peer;
 
-/* Call when the neighbor's session, its negotiation or its proxy lines have changed. */
+/* Call when the neighbor's session or its negotiation has changed. */
 void proxy_review(struct peer *peer);
-/* Call for each line. A proxy begins and ends at once, and follows other changes soon. */
+/* Call for each line. The proxy follows once the lines have stopped coming. */
 void proxy_targets_changed(struct peer *peer);
 
 #endif

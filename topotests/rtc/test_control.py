@@ -149,6 +149,15 @@ def test_a_proxy_stands_in_while_the_neighbor_is_up_without_the_family(hub, kind
     assert asked_of(hub, source) == set()
 
 
+def test_the_lines_of_a_new_proxy_act_together(hub):
+    source_of_routes(hub)
+    old = hub.join("client", [VPNV4], config=f"{IN_RTC}\nno neighbor {{}} activate")
+    hub.configure(IN_RTC, *(f"neighbor {old.address} proxy route-target {target}"
+                            for target in [ONE, *(f"64999:{n}" for n in range(20)), TWO]))
+    hub.lab.settle()
+    assert old.changes() == [("-", ROUTES[OTHER])]
+
+
 def test_a_neighbor_with_the_family_speaks_for_itself(hub):
     source_of_routes(hub)
     pe = hub.join(config=f"{IN_RTC}\nneighbor {{}} proxy route-target {ONE}")
