@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Reports each include that points up or across the table of floors in docs/architecture.md."""
+"""Reports each include that points up or across the floors of docs/developers/architecture.md."""
 import re
 import sys
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
-TABLE = Path(__file__).resolve().parent.parent / "docs" / "architecture.md"
+TABLE = Path(__file__).resolve().parent.parent / "docs/developers/architecture.md"
 ROW = re.compile(r"^\| (\d+) \| `([\w./]+)` \|([^|]*)\|", re.MULTILINE)
 INCLUDE = re.compile(r'\s*#\s*include\s*(?:"([^"]+)"|<((?:bgpd|bgpd_ext|vtysh_cmds)/[^>]+)>)')
 OURS = ("bgpd_ext/", "vtysh_cmds/")

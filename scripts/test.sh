@@ -13,7 +13,7 @@ set -euo pipefail
 # A topotest mostly waits, so more of them run at once than there are processors.
 parallel=${LAB_JOBS:-$((jobs + 3))}
 frr_topotests=$build/sources/frr/tests/topotests
-longest=(configuration/test_replacement.py tooling/test_bench.py)
+longest=(manual/test_pages.py configuration/test_replacement.py tooling/test_bench.py)
 needs_uml=$top/topotests/frr_suite/on_uml.txt
 pytest=(timeout --kill-after=10 "${LAB_LIMIT:-1200}" /usr/bin/python3 -m pytest
 	--junitxml=/run/lab/results.xml)

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""RT Constraint."""
+"""The manual's examples, run from the pages' own text."""

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Random settings and changes on one real router; see docs/soak.md."""
+"""Random settings and changes on one real router; see docs/developers/soak.md."""
 import sys
 
 from soak.plan import Plan

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Every test that docs/conformance.md names exists."""
+"""Every test that docs/developers/conformance.md names exists."""
 import re
 
 from lab.paths import TOP
 
-TEXT = (TOP / "docs/conformance.md").read_text()
+TEXT = (TOP / "docs/developers/conformance.md").read_text()
 # `FILE::TEST` or `FILE::TEST[CASE]`. A row's later tests may leave out the file.
 REFERENCE = re.compile(r"`([\w/]+\.(?:py|c))?::(\w+)(?:\[([^\]]+)\])?`")
 

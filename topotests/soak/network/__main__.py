@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Random changes and failures in random networks of real routers; see docs/soak.md."""
+"""Random changes and failures in random networks of real routers; see docs/developers/soak.md."""
 import sys
 
 from soak.network.plan import Plan

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Damages one line of random edits, and watches every UPDATE; see docs/soak.md."""
+"""Damages one line of random edits, and watches every UPDATE; see docs/developers/soak.md."""
 import sys
 
 from soak.seeds import Seed, seed_options, take_seeds
