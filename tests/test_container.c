@@ -46,6 +46,17 @@ static void the_length_can_count_the_header(void **state)
 	assert_int_equal(containers_check(hex("0010 00 00 0000 aa")), FAULT_CONTAINER_LENGTH);
 }
 
+/* In the plain form the first container swallows the second's header, and a third seems to follow.
+ */
+static void the_contents_decide_where_the_lengths_fit_both_forms(void **state)
+{
+	const char *text = "0001 00 00 0012 80000019 00000001 00000001"
+			   "0010 00 00 000c 0011 00 00 0000";
+
+	assert_int_equal(containers_of(hex(text)).form, FORM_12);
+	assert_int_equal(containers_check(hex(text)), FAULT_NONE);
+}
+
 static void the_value_of_an_atom_is_not_framing(void **state)
 {
 	assert_int_equal(containers_check(hex(
@@ -125,6 +136,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(a_border_stops_containers_by_their_flags),
 		TEST(the_length_can_count_the_header),
+		TEST(the_contents_decide_where_the_lengths_fit_both_forms),
 		TEST(the_value_of_an_atom_is_not_framing),
 		TEST(code_points_that_clash_are_refused),
 		TEST(control_characters_are_escaped),

@@ -22,6 +22,8 @@ static void a_time_is_read_in_each_spelling(void **state)
 		"2027-01-31 06:00:00.123456+00:00",
 		"2027-01-31T06:00:00,123456789+00:00",
 		"Sun Jan 31 06:00:00 UTC 2027",
+		"Sun Jan 31 06:00:00 AM UTC 2027",
+		"Sun 31 Jan 06:00:00 UTC 2027",
 		"Sun, 31 Jan 2027 07:00:00 +0100",
 	};
 	uint64_t seconds;

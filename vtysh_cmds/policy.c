@@ -9,6 +9,7 @@
 
 #include "bgpd_ext/rpd/source/configured.h"
 #include "bgpd_ext/rpd/source/edit.h"
+#include "bgpd_ext/rpd/store/policy_store.h"
 #include "bgpd_ext/settings/running_data.h"
 #include "bgpd_ext/wire/time.h"
 #include "vtysh_cmds/configuration.h"
@@ -83,6 +84,31 @@ static bool check_additions(struct vty *vty, struct bgp *bgp, struct parsed_line
 				   parsed->error);
 }
 
+struct other_source {
+	struct vty *vty;
+	bool is_named;
+};
+
+static void name_source(const struct policy_view *view, void *arg)
+{
+	struct other_source *source = arg;
+
+	if (source->is_named)
+		return;
+	source->is_named = true;
+	vty_out(source->vty,
+		"Warning: policy %u is not configured here, and stays: it comes from %s\n",
+		view->key->distinguisher, view->from ?: "the policy file");
+}
+
+/* In an emergency, an operator must not believe that a "no" has ended such a policy. */
+static void warn_of_other_source(struct vty *vty, struct bgp *bgp, uint32_t distinguisher)
+{
+	if (!configured_find(bgp, distinguisher))
+		policy_store_visit(bgp, policy_span_of(distinguisher), name_source,
+				   &(struct other_source){ .vty = vty });
+}
+
 static int run_line(const struct cmd_element *self, struct vty *vty, int argc,
 		    struct cmd_token *argv[])
 {
@@ -98,6 +124,8 @@ static int run_line(const struct cmd_element *self, struct vty *vty, int argc,
 		vty_out(vty, "%% Policy %u: %s\n", parsed.line.distinguisher, parsed.error);
 		status = CMD_WARNING_CONFIG_FAILED;
 	} else {
+		if (parsed.line.no)
+			warn_of_other_source(vty, bgp, parsed.line.distinguisher);
 		edit_place_line(vty, bgp, parsed.line.distinguisher);
 		if (running_data_is_open(vty))
 			edit_policy(vty, bgp, &parsed.line);

@@ -12,6 +12,7 @@
 #include "bgpd_ext/northbound/model.h"
 #include "bgpd_ext/rpd/source/edit.h"
 #include "bgpd_ext/rpd/source/file_policies.h"
+#include "bgpd_ext/rpd/store/expiry.h"
 #include "vtysh_cmds/configuration.h"
 #include "vtysh_cmds/editor.h"
 #include "vtysh_cmds/family_nodes.h"
@@ -113,7 +114,10 @@ static void note_change(const struct policy_spec *spec, enum file_change change,
 		spec->key.distinguisher);
 	if (!key_is_any_peer(&spec->key))
 		vty_out(check->vty, " for peer %pIA", &spec->key.peer);
-	vty_out(check->vty, "%s\n", outranked ? ", which a configured one outranks" : "");
+	vty_out(check->vty, "%s\n",
+		outranked			   ? ", which a configured one outranks"
+		: expiry_has_passed(spec->expires) ? ", whose expiry has passed"
+						   : "");
 }
 
 static void add_warnings(struct json_object *warnings, const struct policy_set *set)

@@ -70,7 +70,11 @@ static void show_event(struct history_listing *listing, struct vty *out,
 
 static void show_end(const struct history_listing *listing, struct vty *out)
 {
-	if (listing->answer.json)
+	if (listing->answer.json && !listing->shown && listing->one)
+		vty_out(out,
+			"{\"events\": [], \"warning\": \"There is no policy %u in the history\"}\n",
+			listing->distinguisher);
+	else if (listing->answer.json)
 		vty_out(out, "%s]}\n", listing->shown ? "\n" : "{\"events\": [");
 	else if (!listing->shown && listing->one)
 		vty_out(out, "%% There is no policy %u in the history\n", listing->distinguisher);

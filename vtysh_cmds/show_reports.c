@@ -131,7 +131,7 @@ static void note_kind(const struct policy_view *view, void *arg)
 	struct policy_reports *reports = arg;
 
 	reports->exists = true;
-	reports->has_live |= view->is_stored && !view->trial;
+	reports->has_live |= (view->is_stored || view->status == POLICY_EXPIRED) && !view->trial;
 }
 
 /* A policy that is not stored has no kind yet, so its edit may be the one that is meant. */
@@ -171,10 +171,12 @@ static bool add_absence(struct json_object *json, const struct policy_reports *r
 		json_object_string_addf(json, "warning", "There is no policy %u",
 					reports->distinguisher);
 	else if (!reports->is_sent)
-		json_object_string_addf(
-			json, "warning",
-			"Policy %u is not sent%s as a trial, so no router reports on it",
-			reports->distinguisher, reports->has_live ? "" : ", as a policy or");
+		json_object_string_addf(json, "warning", "Policy %u %s, so no router reports on it",
+					reports->distinguisher,
+					!reports->has_live
+						? "is not sent, as a policy or as a trial"
+					: reports->trial ? "is not sent as a trial"
+							 : "has expired");
 	else
 		json_object_string_add(
 			json, "warning",

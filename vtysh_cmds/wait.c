@@ -50,6 +50,8 @@ static const char *missing_from(const struct policy_reports *reports, uint32_t r
 	darr_foreach_p (collected->routers, report) {
 		if (!report->current)
 			return "A router has reported on another version";
+		if (report->policies_for_all < collected->policies_for_all)
+			return "A router has reported on only some of the policies";
 		has_other |= !IPV4_ADDR_SAME(&report->router, &reports->bgp->router_id);
 	}
 	if (reports->is_own_for_all && !has_other)

@@ -94,8 +94,9 @@ static void announce(struct update_subgroup *subgroup, struct bgp_dest *dest, en
 }
 
 /*
- * A prefix that the peers hold and that awaits path selection is left to that selection. Its best
- * path may be about to change, and the peers would be sent a state that never was final.
+ * A prefix that awaits path selection is left to that selection. Its best path may be about to
+ * change, and the peers would be sent a state that never was final. Only a session's first walk
+ * cannot leave a prefix that the peers lack, since its End-of-RIB would overtake that route.
  */
 void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, enum repeat repeat)
 {
@@ -103,7 +104,8 @@ void announce_in_walk(struct update_subgroup *subgroup, struct bgp_dest *dest, e
 		bgp_adj_out_outdate(dest, subgroup);
 	if (CHECK_FLAG(dest->flags, BGP_NODE_SELECT_DEFER) ||
 	    (CHECK_FLAG(dest->flags, BGP_NODE_PROCESS_SCHEDULED) && repeat == REPEAT_NOTHING &&
-	     announce_is_in_adj_out(subgroup, dest, NULL)))
+	     (!ext_subgroup_of(subgroup)->walks.running.first ||
+	      announce_is_in_adj_out(subgroup, dest, NULL))))
 		dest->announce_again = true;
 	else
 		announce(subgroup, dest, repeat);

@@ -127,6 +127,7 @@ static void send_withdrawals(struct update_subgroup *subgroup)
 	follow_moves(subgroup, moves, NO_SET);
 	darr_foreach_p (moves, move) {
 		bgp_adj_out_prepare(subgroup, move->adj->dest);
+		/* Now, or delivery_route_freed() would count the route a second time. */
 		partition_remove(move->adj);
 		subgroup->scount--;
 		bgp_adj_out_remove_subgroup(move->adj->dest, move->adj, subgroup);
@@ -152,20 +153,64 @@ void delivery_route_packed(struct bgp_adj_out *adj, struct bgp_path_info *path)
 	partition_put(state->delivery.packing, adj, path);
 }
 
-/* bgpd packs the first queued route, and those with the same attributes, into its packet queue. */
-static void send_update(struct update_subgroup *subgroup, struct delivery *delivery)
+enum progress {
+	SERVED,
+	SLICE_ENDED,
+	PARTITION_HALF_PACKED,
+	PARTITION_OUTDATED,
+};
+
+/*
+ * Sends the member the set's partition, or its withdrawal, if the filter now calls for that. Once
+ * packing has begun it goes on, or changes that keep coming would never let a large one finish.
+ */
+static enum progress settle_set(struct member *member, uint32_t number, bool resumes,
+				const struct slice *slice)
 {
-	const struct attr *attr = bgp_adv_fifo_first(&subgroup->sync->update)->baa->attr;
+	struct partition *partition = partition_find(member->paf->subgroup, number);
+	const struct sent_targets *set = sent_targets_at(number);
+	bool wanted = set && member_wants(member->paf, &set->route);
+	struct bpacket **packets, **packet;
+
+	if (partition && wanted != member_holds(member, number)) {
+		if (wanted && !resumes && partition_is_outdated(partition))
+			return PARTITION_OUTDATED;
+		if (!partition_packets(partition, wanted, slice, &packets))
+			return PARTITION_HALF_PACKED;
+		darr_foreach_p (packets, packet)
+			send_packet(member, *packet);
+		member->hidden += wanted ? -partition_size(partition) : partition_size(partition);
+	}
+	member_settle(member, number, wanted);
+	return SERVED;
+}
+
+/* A member leaves a set even with a full queue. Returns false if the slice ends first. */
+static bool settle_holders(struct ext_subgroup *state, uint32_t number, const struct slice *slice)
+{
+	struct peer_af *paf;
+
+	if (state->cow.parent)
+		return true;
+	SUBGRP_FOREACH_PEER (state->subgroup, paf)
+		if (member_is_due(member_of(paf), number) && member_holds(member_of(paf), number) &&
+		    settle_set(member_of(paf), number, false, slice) != SERVED)
+			return false;
+	return true;
+}
+
+/* bgpd packs the first queued route, and those with the same attributes, into its packet queue. */
+static void pack_and_send(struct update_subgroup *subgroup, struct partition *partition)
+{
+	struct delivery *delivery = &ext_subgroup_of(subgroup)->delivery;
+	uint32_t number = partition_number(partition), size = partition_size(partition);
 	struct bpacket *packet;
 	struct peer_af *paf;
-	uint32_t number, size;
 
-	delivery->packing = partition_open(subgroup, attr);
-	number = partition_number(delivery->packing);
-	size = partition_size(delivery->packing);
+	delivery->packing = partition;
 	packet = subgroup_update_packet(subgroup);
 	if (packet)
-		partition_keep(delivery->packing, packet, size);
+		partition_keep(partition, packet, size);
 	SUBGRP_FOREACH_PEER (subgroup, paf) {
 		if (packet && member_holds(member_of(paf), number))
 			send_change(member_of(paf), packet);
@@ -173,8 +218,20 @@ static void send_update(struct update_subgroup *subgroup, struct delivery *deliv
 	}
 	follow_moves(subgroup, delivery->moves, number);
 	darr_free(delivery->moves);
-	partition_close(delivery->packing);
 	delivery->packing = NULL;
+}
+
+/* Returns false if the slice has ended before the UPDATE could be sent. */
+static bool send_update(struct ext_subgroup *state, const struct slice *slice)
+{
+	const struct attr *attr = bgp_adv_fifo_first(&state->subgroup->sync->update)->baa->attr;
+	struct partition *partition = partition_open(state->subgroup, attr);
+	bool is_settled = settle_holders(state, partition_number(partition), slice);
+
+	if (is_settled)
+		pack_and_send(state->subgroup, partition);
+	partition_close(partition);
+	return is_settled;
 }
 
 /*
@@ -212,35 +269,17 @@ static bool make_room(struct update_subgroup *subgroup)
 	return any_has_room;
 }
 
-static void ext_advertisement_interval_expired(struct event *event)
-{
-	delivery_schedule(EVENT_ARG(event));
-}
-
 void delivery_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent)
 {
 	child->partitions.is_complete = parent->partitions.is_complete;
-	if (parent->delivery.interval)
-		event_add_timer(bm->master, ext_advertisement_interval_expired, child->subgroup,
-				event_timer_remain_second(parent->delivery.interval),
-				&child->delivery.interval);
+	child->interval.began = parent->interval.began;
 	if (subgroup_is_constrained(child->subgroup))
 		delivery_schedule(child->subgroup);
 }
 
-/* As in bgpd, the routes of a session's first walk do not wait for the interval. */
-static void start_interval(struct ext_subgroup *state)
+static bool has_changes(struct ext_subgroup *state)
 {
-	uint32_t seconds = subgroup_member(state->subgroup)->v_routeadv;
-
-	if (seconds && !job_is_pending(&state->walks.job))
-		event_add_timer(bm->master, ext_advertisement_interval_expired, state->subgroup,
-				seconds, &state->delivery.interval);
-}
-
-static bool has_changes(const struct ext_subgroup *state)
-{
-	return !state->delivery.interval && subgroup_packets_to_build(state->subgroup);
+	return subgroup_packets_to_build(state->subgroup) && !interval_holds_changes(state);
 }
 
 /* Returns false if the slice has ended first. */
@@ -251,50 +290,28 @@ static bool send_changes(struct ext_subgroup *state, const struct slice *slice)
 	while (has_changes(state) && make_room(subgroup)) {
 		if (bgp_adv_fifo_count(&subgroup->sync->withdraw))
 			send_withdrawals(subgroup);
-		else
-			send_update(subgroup, &state->delivery);
+		else if (!send_update(state, slice))
+			return false;
 		if (!subgroup_packets_to_build(subgroup))
-			start_interval(state);
+			interval_begin(state);
 		else if (slice_is_over(slice))
 			return false;
 	}
 	return true;
 }
 
-enum progress {
-	SERVED,
-	SLICE_ENDED,
-	PARTITION_HALF_PACKED,
-};
-
-/* Returns false if the slice has ended while the set's partition was being packed. */
-static bool settle_set(struct member *member, uint32_t number, const struct slice *slice)
-{
-	struct partition *partition = partition_find(member->paf->subgroup, number);
-	const struct sent_targets *set = sent_targets_at(number);
-	bool wanted = set && member_wants(member->paf, &set->route);
-	struct bpacket **packets, **packet;
-
-	if (partition && wanted != member_holds(member, number)) {
-		if (!partition_packets(partition, wanted, slice, &packets))
-			return false;
-		darr_foreach_p (packets, packet)
-			send_packet(member, *packet);
-		member->hidden += wanted ? -partition_size(partition) : partition_size(partition);
-	}
-	member_settle(member, number, wanted);
-	return true;
-}
-
-static enum progress serve_member(struct member *member, const struct slice *slice)
+static enum progress serve_member(struct member *member, bool resumes, const struct slice *slice)
 {
 	uint32_t number;
 
 	while (member->has_due && has_room(member->paf) && member_find_due(member, &number)) {
-		if (!settle_set(member, number, slice))
-			return PARTITION_HALF_PACKED;
+		enum progress progress = settle_set(member, number, resumes, slice);
+
+		if (progress != SERVED)
+			return progress;
 		if (slice_is_over(slice))
 			return SLICE_ENDED;
+		resumes = false;
 	}
 	return SERVED;
 }
@@ -316,8 +333,9 @@ static enum progress serve_members(struct ext_subgroup *state, const struct slic
 		if (each == state->delivery.served)
 			paf = each;
 	for (int i = 0; progress == SERVED && i < state->subgroup->peer_count; i++) {
-		progress = serve_member(member_of(paf), slice);
-		if (progress != PARTITION_HALF_PACKED)
+		progress = serve_member(member_of(paf), state->delivery.is_half_packed, slice);
+		state->delivery.is_half_packed = progress == PARTITION_HALF_PACKED;
+		if (!state->delivery.is_half_packed)
 			paf = member_after(paf);
 	}
 	state->delivery.served = paf;
@@ -327,11 +345,11 @@ static enum progress serve_members(struct ext_subgroup *state, const struct slic
 /* bgpd's packet queue may hold a default route, or UPDATEs from before RT Constraint applied. */
 static void prepare_members(struct update_subgroup *subgroup)
 {
+	bool has_sent_routes = subgroup_packed_count(subgroup) > 0;
 	struct peer_af *paf;
 
 	SUBGRP_FOREACH_PEER (subgroup, paf) {
-		struct member *member = member_of(paf)
-						?: member_new(paf, subgroup_packed_count(subgroup));
+		struct member *member = member_of(paf) ?: member_new(paf, has_sent_routes);
 
 		while (paf->next_pkt_to_send->buffer) {
 			send_packet(member, paf->next_pkt_to_send);
@@ -372,7 +390,9 @@ static bool deliver(struct job *job, const struct slice *slice)
 	enum progress progress = SLICE_ENDED;
 	bool finished = false;
 
-	if (!subgroup_is_constrained(state->subgroup) || bgp_updates_are_held(state->bgp))
+	if (!subgroup_is_constrained(state->subgroup) ||
+	    bgp_updates_are_held(state->bgp, SUBGRP_AFI(state->subgroup),
+				 SUBGRP_SAFI(state->subgroup)))
 		return true;
 	if (!partitions_complete(state->subgroup, slice))
 		return false;
@@ -380,7 +400,9 @@ static bool deliver(struct job *job, const struct slice *slice)
 
 	if (!delivery->changes_go_first)
 		progress = serve_members(state, slice);
-	if (delivery->changes_go_first || progress == SERVED)
+	if (progress == PARTITION_OUTDATED)
+		interval_end(state);
+	if (delivery->changes_go_first || progress == SERVED || progress == PARTITION_OUTDATED)
 		finished = send_changes(state, slice) && progress == SERVED;
 	delivery->changes_go_first = !delivery->changes_go_first && progress == SLICE_ENDED;
 
@@ -390,7 +412,9 @@ static bool deliver(struct job *job, const struct slice *slice)
 	return finished;
 }
 
-/* bgpd sends End-of-RIB and End-of-Route-Refresh, and ends a forced walk, as it looks for UPDATEs.
+/*
+ * bgpd sends End-of-RIB and End-of-Route-Refresh as it looks for UPDATEs. 10.3 also ends a forced
+ * walk there.
  */
 static bool awaits_the_end(const struct peer_af *paf)
 {
@@ -432,7 +456,7 @@ void delivery_schedule(struct update_subgroup *subgroup)
 
 void delivery_offer(struct peer_af *paf)
 {
-	const struct ext_subgroup *state = ext_subgroup_of(paf->subgroup);
+	struct ext_subgroup *state = ext_subgroup_of(paf->subgroup);
 	const struct member *member = member_of(paf);
 
 	if (!member || (member->has_due && !state->cow.parent) || has_changes(state))

@@ -19,6 +19,11 @@
  *   announcements or withdrawals, and the bit flips in the same moment. A large partition takes
  *   several slices to pack, and no changed route is packed meanwhile.
  *
+ * Neither kind of work may act on the other's outdated state. A partition is announced only once
+ * the changes queued for its routes have gone, or a joining member would get a route that is dead.
+ * And a change goes to a member only once that set is no longer due, or a member that has left
+ * would get a route that it does not ask for.
+ *
  * A member whose output queue is full is sent no partition. Changes go on for as long as any member
  * has room. A member that falls behind by a second queue's length is split off, so a neighbor that
  * stops reading delays no other, and its further changes wait in an Adj-RIB-Out as in bgpd.
@@ -29,7 +34,7 @@
  * - A member with a record is in a constrained subgroup. When RT Constraint is turned off, the
  *   member first gets the routes that it lacks, and then loses its record and leaves.
  * - While there is something to send, the job is pending, or else bgpd calls delivery_offer() when
- *   the reason for waiting has gone, or the advertisement interval is running.
+ *   the reason for waiting has gone, or the advertisement interval is running (interval.h).
  */
 #ifndef EXT_EXPORT_DELIVERY_H
 #define EXT_EXPORT_DELIVERY_H
@@ -45,8 +50,8 @@ struct update_subgroup;
 
 struct delivery {
 	struct job job;
-	struct event *interval;	      /* the advertisement interval */
 	bool changes_go_first;	      /* in the next slice; they take turns with partitions */
+	bool is_half_packed;	      /* a partition is, for the member whose turn it is */
 	const struct peer_af *served; /* whose turn it is; it may be gone, so it is only compared */
 
 	/* While bgpd packs an UPDATE. */

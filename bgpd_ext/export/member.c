@@ -29,6 +29,12 @@ static void make_room_for(uint64_t **bitmap, uint32_t number)
 		darr_push(*bitmap, 0);
 }
 
+static bool has_bit(const uint64_t *bitmap, uint32_t number)
+{
+	return number / WORD_BITS < darr_len(bitmap) &&
+	       (bitmap[number / WORD_BITS] & bit_of(number));
+}
+
 static void put_bit(uint64_t **bitmap, uint32_t number, bool value)
 {
 	make_room_for(bitmap, number);
@@ -82,8 +88,12 @@ bool member_wants(const struct peer_af *paf, const struct route_targets *route)
 
 bool member_holds(const struct member *member, uint32_t number)
 {
-	return number / WORD_BITS < darr_len(member->held) &&
-	       (member->held[number / WORD_BITS] & bit_of(number));
+	return has_bit(member->held, number);
+}
+
+bool member_is_due(const struct member *member, uint32_t number)
+{
+	return member->has_due && has_bit(member->due, number);
 }
 
 void member_settle(struct member *member, uint32_t number, bool holds)

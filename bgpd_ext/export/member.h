@@ -44,6 +44,7 @@ void member_free(struct peer_af *paf);
 bool member_wants(const struct peer_af *paf, const struct route_targets *route);
 
 bool member_holds(const struct member *member, uint32_t number);
+bool member_is_due(const struct member *member, uint32_t number);
 /* Sets the "held" bit. The set is no longer due. */
 void member_settle(struct member *member, uint32_t number, bool holds);
 /* No route has been sent with a new set yet, so each member's bit can follow its filter at once. */

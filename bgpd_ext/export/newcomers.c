@@ -45,11 +45,8 @@ static bool takes_newcomers(struct update_subgroup *subgroup)
  */
 static void end_coalescing(struct update_subgroup *subgroup)
 {
-	struct update_subgroup *other;
-
-	UPDGRP_FOREACH_SUBGRP (subgroup->update_group, other)
-		if (job_is_pending(&ext_subgroup_of(other)->walks.job))
-			return;
+	if (subgroup_walks_in_group(subgroup->update_group))
+		return;
 	event_cancel(&subgroup->t_coalesce);
 	subgroup->v_coalesce = 0;
 	subgroup_announce_all(subgroup);
@@ -66,9 +63,12 @@ void newcomer_join(struct peer_af *paf)
 			break;
 
 	if (other && (other->adj_count >= own->adj_count || !takes_newcomers(own)) &&
-	    !paf->next_pkt_to_send->buffer)
+	    !paf->next_pkt_to_send->buffer) {
+		member_free(paf);
 		update_subgroup_join(paf, other);
-	else if (own->t_coalesce)
+	} else if (own->t_coalesce) {
 		end_coalescing(own);
+	}
+	interval_end(ext_subgroup_of(paf->subgroup));
 	(member_of(paf) ?: member_new(paf, false))->has_joined = true;
 }

@@ -25,7 +25,7 @@ void newcomer_join(struct peer_af *paf);
 void newcomers_note_walk(struct ext_subgroup *state);
 void newcomers_note_equal(struct ext_subgroup *one, struct ext_subgroup *other);
 
-/* No subgroup is fresh after this. */
+/* No subgroup is fresh after this. vtysh_cmds/editor.c calls it for every configuration line. */
 void newcomers_config_changed(void);
 
 #endif

@@ -123,6 +123,18 @@ uint32_t partition_size(const struct partition *partition)
 	return packed_routes_count(&partition->routes);
 }
 
+bool partition_is_outdated(const struct partition *partition)
+{
+	const struct packed_route *route;
+
+	if (!subgroup_packets_to_build(partition->subgroup))
+		return false;
+	frr_each (packed_routes_const, &partition->routes, route)
+		if (route->adj->adv)
+			return true;
+	return false;
+}
+
 uint32_t partition_number_of(const struct bgp_adj_out *adj)
 {
 	const struct packed_route *route = adj->module_data;

@@ -52,6 +52,9 @@ void partition_close(struct partition *partition);
 uint32_t partition_number(const struct partition *partition);
 uint32_t partition_size(const struct partition *partition);
 
+/* Whether a change is queued for any of the partition's routes. */
+bool partition_is_outdated(const struct partition *partition);
+
 /* The number of the set whose partition has the entry, or NO_SET. */
 uint32_t partition_number_of(const struct bgp_adj_out *adj);
 

@@ -8,6 +8,7 @@
 #include "bgpd_ext/export/member.h"
 #include "bgpd_ext/export/newcomers.h"
 #include "bgpd_ext/export/pipeline.h"
+#include "bgpd_ext/export/refreshes.h"
 #include "bgpd_ext/export/session.h"
 #include "bgpd_ext/export/start.h"
 #include "bgpd_ext/export/subgroup.h"
@@ -58,6 +59,7 @@ static const struct bgp_announce_ops operations = {
 	.adj_out_freed = delivery_route_freed,
 	.hides = delivery_hides,
 	.hidden_count = delivery_hidden_count,
+	.postpones = refresh_is_postponed,
 	.member_left = member_free,
 };
 

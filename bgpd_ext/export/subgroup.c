@@ -130,7 +130,7 @@ bool ext_subgroup_deleted(struct update_subgroup *subgroup)
 	if (!state)
 		return false;
 	event_cancel(&state->merge_delay);
-	event_cancel(&state->delivery.interval);
+	interval_end(state);
 	jobs_cancel(&state->jobs);
 	default_route_forget(state);
 	adj_out_cow_release(state);

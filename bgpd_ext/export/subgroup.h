@@ -33,6 +33,7 @@
 #include "bgpd_ext/export/adj_out_cow.h"
 #include "bgpd_ext/export/default_route.h"
 #include "bgpd_ext/export/delivery.h"
+#include "bgpd_ext/export/interval.h"
 #include "bgpd_ext/export/partition.h"
 #include "bgpd_ext/export/subgroup_walk.h"
 
@@ -46,6 +47,7 @@ struct ext_subgroup {
 	struct default_route default_route;
 	struct partitions partitions;
 	struct delivery delivery;
+	struct interval interval;
 	bool awaits_range_walks;
 
 	uint64_t digest;   /* a sum over the routes that the peers hold or will hold */

@@ -134,6 +134,16 @@ void subgroup_walk_if_limited(struct update_subgroup *subgroup)
 	schedule(ext_subgroup_of(subgroup));
 }
 
+bool subgroup_walks_in_group(struct update_group *group)
+{
+	struct update_subgroup *subgroup;
+
+	UPDGRP_FOREACH_SUBGRP (group, subgroup)
+		if (job_is_pending(&ext_subgroup_of(subgroup)->walks.job))
+			return true;
+	return false;
+}
+
 void subgroup_walks_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent)
 {
 	const struct subgroup_walks *from = &parent->walks;
@@ -177,6 +187,7 @@ bool subgroup_walk_for_bgpd(struct update_subgroup *subgroup)
 bool subgroup_walk_for_scanner(struct update_subgroup *subgroup)
 {
 	ext_subgroup_of(subgroup)->scanned_in = subgroup->update_group->id;
+	interval_end(ext_subgroup_of(subgroup));
 	subgroup_walk_table(subgroup);
 	return true;
 }

@@ -28,6 +28,7 @@
 #include "bgpd_ext/host/cursor.h"
 
 struct ext_subgroup;
+struct update_group;
 
 enum table_walk_kind {
 	WALK_NONE,
@@ -55,6 +56,9 @@ void subgroup_walk_table(struct update_subgroup *subgroup);
 
 /* Call after any other walk. Schedules WALK_MAKE_ROOM if the subgroup has reached its limit. */
 void subgroup_walk_if_limited(struct update_subgroup *subgroup);
+
+/* Whether any subgroup of the update group has a walk to finish. */
+bool subgroup_walks_in_group(struct update_group *group);
 
 void subgroup_walks_inherit(struct ext_subgroup *child, const struct ext_subgroup *parent);
 

@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_community.h"
 
+#include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/family/receive.h"
 #include "bgpd_ext/wire/memory.h"
@@ -18,7 +19,12 @@ static bool is_retired(const struct adj_in *in)
 
 static bool must_go(struct adj_in *in, const struct ext_path *path)
 {
+	const struct family *family = families[in->table->family];
+
 	if (path->epoch < in->removed_before)
+		return true;
+	if (family->is_superseded && ext_path_is_stale(path) &&
+	    family->is_superseded(in->table, path))
 		return true;
 	/* RFC 9494 §4.2 */
 	if (path->epoch < in->long_lived_before &&

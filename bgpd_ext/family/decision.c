@@ -136,6 +136,34 @@ static bool beats_by_med(const struct ext_table *table, const struct ext_path *a
 				   CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
+/*
+ * Whether a live path only repeats, by way of another reflector, the stale copy that this router
+ * has from its originator. That reflector may hold it stale too, which no UPDATE shows. If each
+ * preferred the other's copy, each would withdraw its own, fall back, and so on for ever.
+ */
+static bool is_echo(const struct ext_path *path)
+{
+	const struct ext_path *direct;
+
+	if (path->standing != STANDING_LIVE || !path->attributes->originator)
+		return false;
+	frr_each (dest_paths_const, &path->dest->paths, direct)
+		if (direct->attributes && direct->standing == STANDING_STALE &&
+		    !direct->attributes->originator && direct->identifier == path->identifier &&
+		    reader_same(direct->attributes->ext_communities,
+				path->attributes->ext_communities) &&
+		    reader_same(ext_attr_containers(direct->attributes),
+				ext_attr_containers(path->attributes)))
+			return true;
+	return false;
+}
+
+static unsigned int rank_of(const struct ext_table *table, const struct ext_path *path,
+			    path_ranker *rank, const void *arg)
+{
+	return families[table->family]->has_copies && is_echo(path) ? RANK_NEVER : rank(path, arg);
+}
+
 const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
 			      path_ranker *rank, const void *arg)
 {
@@ -147,7 +175,7 @@ const struct ext_path *decide(const struct ext_table *table, const struct ext_de
 
 		if (!lowest || !path->attributes)
 			break;
-		own = rank(path, arg);
+		own = rank_of(table, path, rank, arg);
 		if (own < lowest) {
 			lowest = own;
 			first = path;
@@ -157,10 +185,11 @@ const struct ext_path *decide(const struct ext_table *table, const struct ext_de
 		return first;
 
 	for (path = first; path; path = next_tied(path)) {
-		if (rank(path, arg) != lowest)
+		if (rank_of(table, path, rank, arg) != lowest)
 			continue;
 		for (rival = first; rival; rival = next_tied(rival))
-			if (beats_by_med(table, rival, path) && rank(rival, arg) == lowest)
+			if (beats_by_med(table, rival, path) &&
+			    rank_of(table, rival, rank, arg) == lowest)
 				break;
 		if (!rival)
 			break;

@@ -86,6 +86,8 @@ struct family {
 	void (*negotiated)(struct ext_peer_af *paf, bool up);
 	/* Called for the neighbor's End-of-RIB, once its stale paths are void. */
 	void (*end_of_rib_received)(struct ext_peer_af *paf);
+	/* Whether a stale path must go at once. Asked whenever its Adj-RIB-In is reviewed. */
+	bool (*is_superseded)(const struct ext_table *table, const struct ext_path *path);
 	/* Called at the end of ext_peer_af_read_settings(). */
 	void (*read_settings)(struct ext_peer_af *paf);
 	/* Called for a change of any setting of a neighbor, in any scope. */

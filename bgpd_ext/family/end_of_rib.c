@@ -249,6 +249,18 @@ bool end_of_rib_holds_update_delay(struct bgp *bgp)
 	return holds;
 }
 
+bool end_of_rib_would_hold_update_delay(struct bgp *bgp, enum family_id family)
+{
+	struct readiness_facts facts;
+	bool holds;
+
+	if (ext_instance_is_going(bgp))
+		return false;
+	holds = update_delay_readiness(&facts, ext_table_get(bgp, family)).verdict != READY;
+	release(&facts);
+	return holds;
+}
+
 static const char *wait_text(const struct readiness_facts *facts, struct readiness readiness,
 			     char text[END_OF_RIB_TEXT_SIZE])
 {

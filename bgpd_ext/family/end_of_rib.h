@@ -15,6 +15,8 @@ bool end_of_rib_is_due(struct ext_peer_af *paf);
 
 /* An operation of struct bgp_family_ops. */
 bool end_of_rib_holds_update_delay(struct bgp *bgp);
+/* The same for one family, whether or not the instance has an update-delay. */
+bool end_of_rib_would_hold_update_delay(struct bgp *bgp, enum family_id family);
 
 /* Call when a wait may have ended. */
 void end_of_rib_review(struct bgp *bgp);

@@ -61,6 +61,8 @@ struct ext_peer_af {
 	bool up, is_proxy;
 	time_t up_since; /* zero if the latest session is, or ended, without the family */
 
+	bool added_late; /* by a dynamic capability, when the session was already running */
+
 	bool client; /* of this route reflector, as of ext_peer_af_read_settings() */
 	/* These two are the family's to set. */
 	bool own_routes_only; /* the neighbor is sent no other neighbor's route */
@@ -73,6 +75,9 @@ struct ext_peer_af {
 	struct peer_af_faults faults;
 	void *data; /* the family's */
 };
+
+/* How long what a family replaces stays in force after it is added late, without End-of-RIB. */
+#define HANDOVER_SECONDS 1
 
 DECLARE_DLIST(table_peer_afs, struct ext_peer_af, in_table);
 

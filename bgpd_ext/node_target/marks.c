@@ -197,6 +197,7 @@ static void mark_again(struct bgp_path_info *path)
 		bgp_aggregate_decrement(table->bgp, prefix, path, table->afi, table->safi);
 		mark(path);
 		bgp_aggregate_increment(table->bgp, prefix, path, table->afi, table->safi);
+		path->peer->advmap_table_change = true;
 	}
 	bgp_process(table->bgp, dest, path, table->afi, table->safi);
 	/* Also if the mark stays: bgpd has imported by each router ID since the mark was set. */

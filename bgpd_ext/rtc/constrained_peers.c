@@ -43,6 +43,16 @@ static void end_of_rib_may_be_due(struct event *event)
 	export_session_wake(EVENT_ARG(event));
 }
 
+/* Both waits below share the timer, so the earlier deadline must replace a later one. */
+static void wake_within(struct peer *peer, unsigned long milliseconds)
+{
+	struct event **timer = &export_session_of(peer)->end_of_rib_deadline;
+
+	if (*timer && event_timer_remain_msec(*timer) > milliseconds)
+		event_cancel(timer);
+	event_add_timer_msec(bm->master, end_of_rib_may_be_due, peer, milliseconds, timer);
+}
+
 /*
  * A constrained neighbor's routes do not wait for coalesce-time (export/newcomers.h). Its
  * End-of-RIB still does, so that its stale routes last no shorter than they do without RT
@@ -56,8 +66,7 @@ static bool is_coalescing(struct peer_af *member)
 
 	if (left <= 0 || !subgroup_is_constrained(member->subgroup))
 		return false;
-	event_add_timer_msec(bm->master, end_of_rib_may_be_due, member->peer, left,
-			     &session->end_of_rib_deadline);
+	wake_within(member->peer, left);
 	return true;
 }
 
@@ -77,8 +86,7 @@ static int hold_end_of_rib(struct peer_af *member)
 		return true;
 	if (readiness.verdict == READY)
 		return false;
-	event_add_timer(bm->master, end_of_rib_may_be_due, peer, readiness.until - facts.now,
-			&export_session_of(peer)->end_of_rib_deadline);
+	wake_within(peer, 1000 * (readiness.until - facts.now));
 	return true;
 }
 

@@ -5,6 +5,7 @@
 #include "bgpd/bgpd.h"
 
 #include "bgpd_ext/export/session.h"
+#include "bgpd_ext/export/update_groups.h"
 #include "bgpd_ext/family/as_rules.h"
 #include "bgpd_ext/rtc/constrained_peers.h"
 #include "bgpd_ext/rtc/constrained_routes.h"
@@ -81,11 +82,34 @@ void membership_family_offer_default(struct peer *peer, enum family_id family, b
 		offer_default(ext_peer_af_find(peer, family), offer);
 }
 
+static void begin_filter(struct ext_peer_af *paf)
+{
+	event_cancel(&membership_peer(paf)->handover);
+	constraint_set_negotiated(paf->peer, paf->family, true);
+	default_review_peer(paf->peer);
+	constrained_routes_resend(paf->peer);
+	update_groups_move_everywhere(paf->peer);
+}
+
+static void ext_handover_expired(struct event *event)
+{
+	begin_filter(EVENT_ARG(event));
+}
+
+/*
+ * A running session has routes already. Its filter waits for the neighbor's first memberships, or
+ * it would withdraw all those routes and send them again a moment later.
+ */
 static void negotiated(struct ext_peer_af *paf, bool up)
 {
 	offer_default(paf, false);
 	membership_peer(paf)->cluster_id = 0;
-	constraint_set_negotiated(paf->peer, paf->family, up);
+	event_cancel(&membership_peer(paf)->handover);
+	if (paf->up && paf->added_late)
+		event_add_timer(bm->master, ext_handover_expired, paf, HANDOVER_SECONDS,
+				&membership_peer(paf)->handover);
+	else
+		constraint_set_negotiated(paf->peer, paf->family, up);
 }
 
 /* A neighbor that has no part in the family is a client if it is one for the routes. */
@@ -118,6 +142,8 @@ static const struct route_target_list *list_of(const struct ext_peer_af *paf,
 
 static void end_of_rib_received(struct ext_peer_af *paf)
 {
+	if (membership_peer(paf)->handover)
+		begin_filter(paf);
 	constrained_routes_resend(paf->peer);
 	export_session_wake(paf->peer);
 }

@@ -16,6 +16,7 @@ struct membership_peer {
 
 	uint32_t cluster_id; /* the neighbor's, as the last path that it reflected shows; or zero */
 	struct ext_dest *offered_default; /* locked while the neighbor is sent it as our own */
+	struct event *handover;		  /* the family is up, and its filter is yet to begin */
 };
 
 static inline struct membership_peer *membership_peer(const struct ext_peer_af *paf)

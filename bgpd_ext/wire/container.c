@@ -52,14 +52,6 @@ static bool is_framed(struct container_walk walk)
 	return true;
 }
 
-struct container_walk containers_of(struct reader value)
-{
-	struct container_walk own = { .rest = value, .form = own_container_form() }, other = own;
-
-	other.form = own.form == FORM_PLAIN ? FORM_12 : FORM_PLAIN;
-	return at_end(&value) || is_framed(own) || !is_framed(other) ? own : other;
-}
-
 bool read_tlv(struct reader *tlvs, struct tlv *tlv)
 {
 	struct reader rest = *tlvs;
@@ -134,10 +126,9 @@ static enum wire_fault check_wide_community(struct reader body, enum container_f
 	return at_end(&wide.tlvs) ? FAULT_NONE : FAULT_TLV_LENGTH;
 }
 
-enum wire_fault containers_check(struct reader containers)
+static enum wire_fault check_in_form(struct container_walk walk)
 {
 	enum wire_fault fault = FAULT_NONE;
-	struct container_walk walk = containers_of(containers);
 	struct container container;
 
 	while (!fault && !at_end(&walk.rest)) {
@@ -149,6 +140,22 @@ enum wire_fault containers_check(struct reader containers)
 			fault = check_bitmask_container(container.body);
 	}
 	return fault;
+}
+
+/* The lengths can add up in both forms by chance. What the containers hold then decides. */
+struct container_walk containers_of(struct reader value)
+{
+	struct container_walk own = { .rest = value, .form = own_container_form() }, other = own;
+
+	other.form = own.form == FORM_PLAIN ? FORM_12 : FORM_PLAIN;
+	if (at_end(&value) || !is_framed(other))
+		return own;
+	return is_framed(own) && (!check_in_form(own) || check_in_form(other)) ? own : other;
+}
+
+enum wire_fault containers_check(struct reader containers)
+{
+	return check_in_form(containers_of(containers));
 }
 
 static bool crosses(const struct container *container, enum border border)

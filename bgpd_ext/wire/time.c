@@ -42,8 +42,14 @@ static const char *scan_rfc_3339(const char *text, struct tm *parts, struct tm *
 /* "date -u" and "date -R". The name of any other zone could mean several. */
 static const char *scan_with_names(const char *text, struct tm *parts, struct tm *zone)
 {
-	const char *rest = strptime(text, "%a %b %d %H:%M:%S UTC %Y", parts);
+	/* The C locale, and those for English in the United States and in Britain. */
+	static const char *const forms[] = { "%a %b %d %H:%M:%S UTC %Y",
+					     "%a %b %d %I:%M:%S %p UTC %Y",
+					     "%a %d %b %H:%M:%S UTC %Y" };
+	const char *rest = NULL;
 
+	for (size_t i = 0; !rest && i < array_size(forms); i++)
+		rest = strptime(text, forms[i], parts);
 	if (!rest && (rest = strptime(text, "%a, %d %b %Y %H:%M:%S", parts)))
 		rest = strptime(rest, "%z", zone);
 	/* A year that has lost a digit would end a policy at once. */

@@ -130,6 +130,7 @@ def test_a_file_reads_the_same_however_it_was_saved(lab, router, peer, path, enc
     (f'{MATCH}, "deny": true, "peer": "10.0.0"', 'peer: "10.0.0" is not an IPv4 or IPv6 address'),
     (f'{MATCH}, "deny": true, "node-targets": "10.0.0.1"', "node-targets: must be a list"),
     (f'{MATCH}, "deny": false, "deny": true', "one of its objects has the same key twice"),
+    ('"deny": true, "match": {"peer-groups": []}', "match.peer-groups: is empty"),
     (MATCH, "set: it has no action"),
     ('"deny": true', "match.prefixes: it has no prefix"),
     ('"deny": true, "match": {"prefixes": [{"prefix": "10.1.1.0/24", "le": 16}]}',

@@ -60,6 +60,59 @@ def test_a_live_copy_beats_a_stale_one_and_then_the_higher_preference_wins(hub, 
     assert med(hub, upstream) == 1
 
 
+def test_a_survivors_policy_is_not_held_for_a_dead_reflector(hub, upstream):
+    survivor, reflector = controller(hub, "redundancy-group pair"), controller(hub)
+    survivor.announce_policy(10, policy(P, med=1))
+    reflector.announce_policy(10, policy(P, med=1), originator=survivor.address)
+    hub.lab.settle()
+    reflector.close()
+    assert med(hub, upstream) == 1
+    survivor.withdraw_policy(10)
+    assert med(hub, upstream) == 0
+
+
+def test_a_controller_can_remove_a_policy_that_its_dead_twin_had_sent_it(hub, upstream):
+    twin = controller(hub, "redundancy-group pair")
+    twin.announce_policy(10, policy(P, med=7))
+    hub.rpd(*OWN)
+    twin.close()
+    assert med(hub, upstream) == 7
+    hub.rpd("no policy 10")
+    assert med(hub, upstream) == 0
+
+
+def test_a_reflected_copy_takes_the_place_of_a_stale_one_only_if_it_differs(hub, upstream):
+    """Two reflectors that each took the other's equal copy would never come to rest."""
+    dead, reflector = controller(hub), controller(hub)
+    dead.announce_policy(10, policy(P, med=1))
+    reflector.announce_policy(10, policy(P, med=1), originator=dead.address,
+                              cluster_list=[reflector.address])
+    hub.lab.forget()
+    dead.close()
+    assert med(hub, upstream) == 1 and reflector.changes() == []
+    reflector.announce_policy(10, policy(P, med=2), originator=dead.address,
+                              cluster_list=[reflector.address])
+    assert med(hub, upstream) == 2
+
+
+def test_a_drained_controller_says_that_its_copy_has_lost(hub, upstream):
+    hub.join().announce_policy(10, policy(P, med=2))
+    hub.rpd("local-preference 200", *OWN)
+    assert "lost" not in shown(hub)
+    hub.configure("bgp graceful-shutdown")
+    lost = shown(hub).get("lost")
+    hub.configure("no bgp graceful-shutdown")
+    assert lost["differs"]
+
+
+def test_no_policy_says_that_another_routers_policy_stays(hub, upstream):
+    twin = controller(hub)
+    twin.announce_policy(10, policy(P, med=2))
+    assert med(hub, upstream) == 2
+    assert hub.router.configure("router bgp 65000", "address-family rpd", "no policy 10") == (
+        f"Warning: policy 10 is not configured here, and stays: it comes from {twin.address}\n")
+
+
 def test_an_own_copy_that_has_lost_is_still_sent_and_is_shown_as_lost(hub, upstream):
     twin, client = controller(hub), hub.join(families=[RPD])
     twin.announce_policy(10, policy(P, med=2), local_pref=200)

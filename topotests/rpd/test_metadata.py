@@ -19,6 +19,7 @@ P = "20.0.0.0/24"
 TEN = 10, ANY_PEER
 DENY, MED = policy(P, deny=True), policy(P, med=5)
 OWN = [f"policy 10 match prefix {P}", "policy 10 deny", "policy 10 advertise"]
+IN_A_FILE = {"distinguisher": 10, "match": {"prefixes": [{"prefix": P}]}, "deny": True}
 shared_hub, hub = hub_fixtures([IPV4, RPD], f"""
     bgp graceful-restart
     address-family ipv4 unicast
@@ -183,7 +184,8 @@ def test_the_history_keeps_the_last_1000_changes(hub):
     for value in range(1200):
         controller.announce_policy(14, policy(P, med=value))
     assert [each["policy"]["set"]["med"] for each in events(hub, 14)] == list(range(200, 1200))
-    assert hub.router.json("show bgp rpd history policy 12") == {"events": []}
+    assert hub.router.json("show bgp rpd history policy 12") == {
+        "events": [], "warning": "There is no policy 12 in the history"}
 
 
 def waited(hub, words):
@@ -219,6 +221,67 @@ def test_a_wait_ends_with_the_reports_and_fails_unless_all_apply(hub, upstream):
     assert waited(hub, "routers 3 timeout 0") == "Too few routers have reported"
     tell("10.9.0.2", status=4)
     assert waited(hub, "timeout 600") == "A router does not apply the policy"
+
+
+def load(hub, *policies):
+    (hub.router.directory / "policies.json").write_text(json.dumps({"policies": policies}))
+    hub.rpd("policy-file /etc/frr/policies.json")
+    output = hub.router.show("rpd reload")
+    hub.lab.settle()
+    return output
+
+
+def report_on(speaker, router, containers, **key):
+    speaker.announce(REPORTS, report_key(10, router, **key), containers=report(containers))
+
+
+def test_a_wait_heeds_only_the_routers_that_this_copy_names(hub, upstream):
+    client = neighbor(hub)
+    hub.rpd("policy 10 node-target 10.9.0.1", *OWN)
+    report_on(client, "10.9.0.1", DENY)
+    report_on(client, "10.9.0.2", MED)
+    assert waited(hub, "timeout 5") is None
+    assert shown(hub)["reports"]["routers"] == {"applied": 1}
+
+
+def test_a_wait_needs_a_routers_report_on_each_policy_with_the_number(hub, upstream):
+    client = neighbor(hub)
+    load(hub, IN_A_FILE, IN_A_FILE | {"peer": "192.0.2.1"})
+    report_on(client, "10.9.0.1", DENY)
+    assert "only some of the policies" in waited(hub, "timeout 1")
+    report_on(client, "10.9.0.1", DENY, peer="192.0.2.1")
+    assert waited(hub, "timeout 5") is None
+
+
+@pytest.mark.parametrize("policies, words", [
+    ([IN_A_FILE | {"match": IN_A_FILE["match"] | {"as-path": "NAME"}}], "edit is held back"),
+    ([IN_A_FILE | {"expires": "2020-01-01T00:00:00Z"}, IN_A_FILE | {"trial": True}], "has expired"),
+], ids=["an expression that matches no path", "an expired policy beside its trial"])
+def test_a_wait_fails_if_the_files_live_policy_is_not_in_force(hub, upstream, policies, words):
+    client = neighbor(hub)
+    load(hub, IN_A_FILE)
+    report_on(client, "10.9.0.1", DENY)
+    assert waited(hub, "timeout 5") is None
+    load(hub, *policies)
+    assert words in waited(hub, "timeout 1")
+
+
+def test_a_controller_says_what_will_not_end_as_its_file_says(hub, upstream):
+    hub.rpd("send-metadata")
+    load(hub)
+    ranges = [{"prefix": f"21.{n // 256}.{n % 256}.0/24"} for n in range(495)]
+    load(hub, IN_A_FILE | {"match": {"prefixes": ranges}, "expires": "2100-01-01T00:00:00Z"})
+    assert "sent without metadata" in shown(hub)["reason"]
+    assert "add policy 11, whose expiry has passed" in load(
+        hub, IN_A_FILE | {"distinguisher": 11, "expires": "2020-01-01T00:00:00Z"})
+
+
+def test_an_equal_copy_is_no_event_though_its_description_is_shown_escaped(hub, upstream):
+    load(hub, IN_A_FILE | {"distinguisher": 12, "description": "Köln"})
+    twin = neighbor(hub)
+    twin.announce_policy(12, DENY + metadata("10.9.0.1", 1, 0, "Köln".encode()), local_pref=200)
+    assert shown(hub)["from"] == twin.address
+    assert [each["event"] for each in events(hub, 12)] == ["added"]
 
 
 def test_a_wait_is_not_satisfied_by_the_version_before_an_edit(hub, upstream):

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The controls on memberships: lists, only and local, proxies, external paths, and route-maps."""
+import time
+
 import pytest
 
 from lab.bgp.communities import route_target
 from lab.bgp.families import DEFAULT_MEMBERSHIP, RPD, RTC, VPNV4, membership
+from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, message
 from lab.bgp.rpd import policy
 from lab.hub import hub_fixtures
 from lab.wait import wait_equal
@@ -163,6 +166,29 @@ def test_a_neighbor_with_the_family_speaks_for_itself(hub):
     pe = hub.join(config=f"{IN_RTC}\nneighbor {{}} proxy route-target {ONE}")
     pe.announce(RTC, *wants(TWO))
     assert targets_at(hub, pe) == [TWO]
+
+
+@pytest.mark.parametrize("has_proxy", [False, True], ids=["plain", "proxy"])
+@pytest.mark.parametrize("ends", [True, False], ids=["End-of-RIB", "none"])
+def test_a_running_session_that_adds_the_family_keeps_the_routes_that_it_asks_for(hub, has_proxy,
+                                                                                  ends):
+    source = source_of_routes(hub)
+    proxy = [f"neighbor {{}} proxy route-target {each}" for each in (ONE, TWO, OTHER) if has_proxy]
+    pe = hub.join("client", [VPNV4], capabilities=[(CAP_DYNAMIC, b"")],
+                  config="\n".join(["neighbor {} capability dynamic", IN_RTC, *proxy]))
+    assert len(targets_at(hub, pe)) == 3
+    hub.lab.forget()
+    pe.expect(RTC)
+    pe.send(message(CAPABILITY, bytes.fromhex("00 01 04 00010084")))
+    time.sleep(0.1)  # the round trip of a long link
+    pe.announce(RTC, *wants(ONE, TWO))
+    if ends:
+        pe.end_of_rib(RTC)
+    hub.lab.settle()
+    assert [change for change in pe.changes() if change[1] in ROUTES.values()] == [
+        ("-", ROUTES[OTHER])]
+    withdrawn = [key for sign, key in source.changes() if sign == "-"]
+    assert withdrawn == (wants(OTHER) if has_proxy else [DEFAULT_MEMBERSHIP])
 
 
 def test_external_paths(hub):

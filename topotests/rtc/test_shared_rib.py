@@ -212,6 +212,27 @@ def test_end_of_rib_and_of_a_refresh_follow_the_routes(own_lab, monkeypatch):
     assert len(client.routes(VPNV4)) == 2500
 
 
+@pytest.mark.parametrize("cause", ["refresh", "route-map"])
+def test_clients_that_get_the_table_again_share_a_copy_of_it(own_lab, cause):
+    hub = Hub(own_lab, FAMILIES, "bgp route-reflector allow-outbound-policy")
+    hub.router.configure("route-map med permit 10", "set metric 7")
+    source, clients = hub.join("internal", [VPNV4]), [client_of(hub, vpn) for vpn in range(12)]
+    for vpn in range(12):
+        offer(source, range(100 * vpn, 100 * vpn + 100), vpn)
+    own_lab.forget()
+    if cause == "refresh":
+        for client in clients[1:]:
+            client.request_refresh(VPNV4)
+    else:
+        hub.configure(IN_VPN, "neighbor client route-map med out")
+    own_lab.settle()
+    assert [{each for _, each in client.changes()} for client in clients] == [
+        set(map(key, range(100 * vpn, 100 * vpn + 100))) if vpn or cause != "refresh" else set()
+        for vpn in range(12)]
+    statistics = hub.router.show("show bgp update-groups statistics")
+    assert int(statistics.partition("Peer route refreshes combined:")[2].split()[0]) >= 8
+
+
 def test_a_client_that_stops_reading_delays_no_other_and_costs_no_more_with_time(own_lab):
     hub = Hub(own_lab, FAMILIES)
     hub.router.configure("bgp output-queue-limit 20")

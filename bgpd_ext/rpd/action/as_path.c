@@ -126,6 +126,21 @@ void path_as_held(const struct aspath *path, char **text)
 	write_path(path, (struct own_part){}, text);
 }
 
+/* With "local-as", bgpd puts that AS in front of each path as it arrives. */
+void path_as_received(const struct aspath *path, const struct peer *from, char **text)
+{
+	struct assegment first = path->segments ? *path->segments : (struct assegment){};
+
+	if (!from->change_local_as || CHECK_FLAG(from->flags, PEER_FLAG_LOCAL_AS_NO_PREPEND) ||
+	    !first.length || first.type != AS_SEQUENCE || first.as[0] != from->change_local_as) {
+		path_as_held(path, text);
+		return;
+	}
+	first.as++;
+	first.length--;
+	path_as_held(&(struct aspath){ .segments = &first }, text);
+}
+
 /* aspath_prepend() would delete the confederation segments, so they are unlinked meanwhile. */
 void prepend_to_path(struct attr *attr, as_t *ases, size_t count)
 {

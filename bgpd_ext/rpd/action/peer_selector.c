@@ -152,13 +152,15 @@ static enum reach find_reach(const struct selector *selector, const struct bgp *
 	return reach;
 }
 
-enum reach selector_reach(struct selector *selector, const struct bgp *bgp)
+enum reach selector_reach(struct selector *selector, struct bgp *bgp)
 {
 	static struct selector everyone;
 	struct selector *memory = selector ?: &everyone;
 
-	if (memory->reach_round != reach_round)
+	if (memory->reach_round != reach_round || memory->bgp != bgp)
 		memory->reach = find_reach(selector, bgp);
+	if (!selector)
+		everyone.bgp = bgp;
 	memory->reach_round = reach_round;
 	return memory->reach;
 }

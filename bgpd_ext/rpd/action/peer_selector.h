@@ -48,7 +48,7 @@ enum reach {
 };
 
 /* The answer is kept for the other policies of one listing, until selectors_forget_reach(). */
-enum reach selector_reach(struct selector *selector, const struct bgp *bgp);
+enum reach selector_reach(struct selector *selector, struct bgp *bgp);
 void selectors_forget_reach(void);
 
 /* The subgroups of the selected neighbors. The filter stays usable after the selector is freed. */

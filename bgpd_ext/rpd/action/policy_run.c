@@ -108,7 +108,7 @@ const char *policy_run_path(struct policy_run *run)
 	if (run->path_known)
 		return path_text;
 	if (run->direction == DIRECTION_IN)
-		path_as_held(run->attr->aspath, &path_text);
+		path_as_received(run->attr->aspath, run->peer, &path_text);
 	else
 		path_as_sent(run->attr->aspath, run->peer, family2afi(run->prefix->family),
 			     &path_text);

@@ -34,17 +34,17 @@ bool attr_has_community(const struct attr *attr, uint32_t community)
 	       community_include(bgp_attr_get_community(attr), community);
 }
 
+/* The flag keeps even a default preference when the path is leaked to another instance. */
 static void set_preference(const struct policy_run *run, uint32_t preference)
 {
 	uint32_t before = inbound_preference(run->peer->bgp, run->attr);
 
-	if (preference == before) {
+	if (preference == before)
 		policy_run_note(run, STEP_PASSED, "matches, and the local preference stays %u",
 				before);
-		return;
-	}
-	policy_run_note(run, STEP_CHANGED, "changes the local preference from %u to %u", before,
-			preference);
+	else
+		policy_run_note(run, STEP_CHANGED, "changes the local preference from %u to %u",
+				before, preference);
 	run->attr->local_pref = preference;
 	SET_FLAG(run->attr->flag, ATTR_FLAG_BIT(BGP_ATTR_LOCAL_PREF));
 }
@@ -94,12 +94,11 @@ static bool is_exempt(const struct policy_run *run)
 	return true;
 }
 
-/* A preference that has come back to the default must not leave the attribute's flag behind. */
-static bool differs(const struct bgp *bgp, const struct attr *attr, const struct attr *unmodified)
+bool inbound_attrs_differ(const struct bgp *bgp, const struct attr *one, const struct attr *other)
 {
-	return inbound_preference(bgp, attr) != inbound_preference(bgp, unmodified) ||
-	       bgp_attr_get_community(attr) != bgp_attr_get_community(unmodified) ||
-	       bgp_attr_get_lcommunity(attr) != bgp_attr_get_lcommunity(unmodified);
+	return inbound_preference(bgp, one) != inbound_preference(bgp, other) ||
+	       bgp_attr_get_community(one) != bgp_attr_get_community(other) ||
+	       bgp_attr_get_lcommunity(one) != bgp_attr_get_lcommunity(other);
 }
 
 struct inbound_result inbound_evaluate(struct bgp_path_info *path, struct export_probe *probe,
@@ -124,7 +123,8 @@ struct inbound_result inbound_evaluate(struct bgp_path_info *path, struct export
 		change_route(&run, rule, unmodified);
 	if (rule)
 		policy_run_note(&run, STEP_WITHHELD, "denies the route");
-	else if (differs(path->peer->bgp, &attr, unmodified))
+	else if (attr.flag != unmodified->flag ||
+		 inbound_attrs_differ(path->peer->bgp, &attr, unmodified))
 		return (struct inbound_result){ .attr = bgp_attr_intern(&attr) };
 	bgp_attr_flush(&attr);
 	return (struct inbound_result){ .denied = rule };

@@ -35,6 +35,8 @@ static inline bool inbound_result_holds(const struct inbound_result *result,
 
 /* The local preference that path selection takes a route to have. */
 uint32_t inbound_preference(const struct bgp *bgp, const struct attr *attr);
+/* Whether the two differ, within this instance, in anything that a policy can change. */
+bool inbound_attrs_differ(const struct bgp *bgp, const struct attr *one, const struct attr *other);
 bool attr_has_community(const struct attr *attr, uint32_t community);
 
 #endif

@@ -32,8 +32,10 @@ static bool evaluate(const struct comparison *comparison, struct compared_path *
 
 		results[side] = inbound_evaluate(compared->path, &(struct export_probe){}, &filter);
 	}
-	return results[WITHOUT].attr != results[WITH].attr ||
-	       results[WITHOUT].denied != results[WITH].denied;
+	return results[WITHOUT].denied != results[WITH].denied ||
+	       inbound_attrs_differ(compared->path->peer->bgp,
+				    inbound_result_attr(&results[WITHOUT], compared->path),
+				    inbound_result_attr(&results[WITH], compared->path));
 }
 
 static void release(struct compared_path *compared)
@@ -123,14 +125,33 @@ static bool is_better(struct selection *selection, const struct compared_path *r
 	return result;
 }
 
+static bool competes(const struct selection *selection, const struct compared_path *each)
+{
+	return !each->results[selection->side].denied && choice_is_usable(each->path) &&
+	       !path_is_for_others(each->path);
+}
+
+static bool keeps_place(const struct selection *selection, const struct compared_path *each)
+{
+	return inbound_result_holds(&each->results[selection->side], each->path) &&
+	       !CHECK_FLAG(each->path->flags, BGP_PATH_UNSORTED);
+}
+
+/*
+ * bgpd keeps a prefix's paths sorted, and inserts only those that have changed. With MEDs its
+ * comparison is not transitive, so a selection from scratch could find another best path.
+ */
 static const struct compared_path *select_best(struct selection *selection,
 					       const struct compared_path *paths)
 {
 	const struct compared_path *each, *best = NULL;
 
 	darr_foreach_p (paths, each)
-		if (!each->results[selection->side].denied && choice_is_usable(each->path) &&
-		    !path_is_for_others(each->path) && (!best || is_better(selection, each, best)))
+		if (!best && competes(selection, each) && keeps_place(selection, each))
+			best = each;
+	darr_foreach_p (paths, each)
+		if (competes(selection, each) && !keeps_place(selection, each) &&
+		    (!best || is_better(selection, each, best)))
 			best = each;
 	return best;
 }
@@ -140,6 +161,10 @@ static void count_traffic(struct traffic_counts *traffic, const struct compared_
 	struct selection with = { .side = WITH }, without = { .side = WITHOUT };
 	const struct compared_path *after = select_best(&with, paths), *each;
 
+	/* This finds out whether the best path has an equal, and so owes nothing to the policy. */
+	darr_foreach_p (paths, each)
+		if (each != after && competes(&with, each))
+			is_better(&with, each, after);
 	darr_foreach_p (paths, each)
 		without.by_age |= !with.kept_selected &&
 				  !inbound_result_holds(&each->results[WITHOUT], each->path);

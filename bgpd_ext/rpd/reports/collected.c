@@ -34,11 +34,22 @@ bool reports_are_expected(struct bgp *bgp, const struct policy_view *view)
 	return false;
 }
 
-/* Returns a darr. */
+static bool names_router(struct reader ext_communities, struct in_addr router)
+{
+	struct node_target target;
+
+	while (next_node_target(&ext_communities, &target))
+		if (IPV4_ADDR_SAME(&target.identifier, &router))
+			return true;
+	return false;
+}
+
+/* Returns a darr. A router that only another controller's copy names has no say about this one. */
 static struct router_report *find_reports(const struct bgp *bgp, const struct policy_view *view,
 					  const struct reference_copy *copy)
 {
 	struct report_key key = { .kind = report_kind_for(view->trial), .policy = *view->key };
+	bool is_for_all = !has_node_targets(copy->ext_communities);
 	struct router_report *found = NULL;
 	struct report report;
 
@@ -46,10 +57,12 @@ static struct router_report *find_reports(const struct bgp *bgp, const struct po
 	     dest = report_dest_next(bgp, FAMILY_REPORTS, dest))
 		if (dest->best &&
 		    !read_report(ext_attr_containers(dest->best->attributes), &report) &&
-		    report.status)
+		    report.status &&
+		    (is_for_all ||
+		     names_router(copy->ext_communities, report_key_of(dest->nlri).router)))
 			*darr_append(found) = (struct router_report){
 				report_key_of(dest->nlri).router, report,
-				reference_copy_has_version(copy, report.version)
+				reference_copy_has_version(copy, report.version), is_for_all
 			};
 	return found;
 }
@@ -68,6 +81,7 @@ static void add_up(struct router_report *sum, const struct router_report *more)
 		sum->values.reason = more->values.reason;
 	}
 	sum->current &= more->current;
+	sum->policies_for_all += more->policies_for_all;
 	sum->values.time = MIN(sum->values.time, more->values.time);
 	sum->values.neighbors += more->values.neighbors;
 	route_counts_add(&sum->values.routes, &more->values.routes);
@@ -111,6 +125,7 @@ void collect_reports(struct collected *collected, struct bgp *bgp, const struct 
 	struct node_target target;
 
 	merge_routers(collected, found);
+	collected->policies_for_all += !has_node_targets(communities);
 	if (!reports_are_expected(bgp, view))
 		communities = reader_of(NULL, 0);
 	while (next_node_target(&communities, &target))

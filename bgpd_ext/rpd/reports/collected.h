@@ -8,14 +8,16 @@
 
 struct router_report {
 	struct in_addr router;
-	struct report values; /* the reason lasts until the event ends */
-	bool current;	      /* the report is about this router's version: see copies.h */
+	struct report values;  /* the reason lasts until the event ends */
+	bool current;	       /* the report is about this router's version: see copies.h */
+	uint policies_for_all; /* how many of the policies that name no router it covers */
 };
 
-/* Both are darrs, in the order of the router IDs. */
+/* The lists are darrs, in the order of the router IDs. */
 struct collected {
 	struct router_report *routers;
 	struct in_addr *silent; /* routers that a Node Target names, and that have not reported */
+	uint policies_for_all;	/* how many of the policies name no router */
 };
 
 /* Whether reports can come here: the policy is local, or has gone out on a session with reports. */

@@ -69,15 +69,17 @@ void reference_copy_clear(struct reference_copy *copy)
  */
 static bool is_preferred(const struct ext_path *path, const struct ext_path *own)
 {
-	uint32_t theirs = path->attributes->local_pref, ours = own->attributes->local_pref;
+	struct bgp *bgp = path->from->table->bgp;
+	uint32_t theirs = path->attributes->local_pref;
+	uint32_t ours = bgp_in_graceful_shutdown(bgp) ? BGP_GSHUT_LOCAL_PREF
+						      : own->attributes->local_pref;
 
 	if (ext_path_is_stale(path) || path->attributes->long_lived_stale)
 		return false;
 	if (theirs != ours)
 		return theirs > ours;
 	return path->external ||
-	       (!path->attributes->as_path.left &&
-		path->identifier < ntohl(path->from->table->bgp->router_id.s_addr));
+	       (!path->attributes->as_path.left && path->identifier < ntohl(bgp->router_id.s_addr));
 }
 
 const struct ext_path *copy_preferred_to(const struct ext_path *own)

@@ -146,6 +146,10 @@ static bool read_field(struct reading *reading, const struct field *field, struc
 		return refuse(reading, "must be a list");
 	reading->lists_no_peer |= field == &fields[FIELD_PEER_AS] &&
 				  !json_object_array_length(json);
+	/* A script whose list comes out empty must not steer all neighbors. */
+	if ((field == &fields[FIELD_PEER_GROUP] || field == &fields[FIELD_PEER_INTERFACE]) &&
+	    !json_object_array_length(json))
+		return refuse(reading, "is empty: leave the key out to select every neighbor");
 	for (size_t i = 0; i < json_object_array_length(json); i++) {
 		if (field->form == FORM_SET)
 			snprintf(reading->path + length, sizeof(reading->path) - length, "[%zu]",

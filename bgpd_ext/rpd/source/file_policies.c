@@ -195,6 +195,7 @@ void file_policies_commit(struct bgp *bgp)
 		if (old && stays_in_force(*old, new)) {
 			*spec = *old;
 			*old = new;
+			(*spec)->outlasts_edit = true;
 		}
 		originated_set(bgp, FROM_FILE, *spec);
 	}

@@ -10,6 +10,8 @@
 #include "bgpd_ext/rpd/source/originated.h"
 
 #define HELD_BACK "an edit with a refused line is held back, and "
+#define EDIT_INCOMPLETE                                                                            \
+	"the earlier version is in force, since its edit is incomplete: " EXPRESSION_MATCHES_NO_PATH
 
 struct listing {
 	struct bgp *bgp;
@@ -56,10 +58,22 @@ static void add_state_of_edit(struct policy_view *view, struct configured_policy
 				       "the earlier version is in force"
 							      : HELD_BACK "no version is in force";
 	else if (view->is_held_back)
-		view->reason =
-			"the earlier version is in force, since its edit is incomplete: " EXPRESSION_MATCHES_NO_PATH;
+		view->reason = EDIT_INCOMPLETE;
 	else if (view->awaits_edit)
 		view->reason = "an edit waits to be sent";
+}
+
+/* Adds what only the source of an originated policy knows. */
+static void add_state_of_source(struct policy_view *view, struct bgp *bgp, struct originated own)
+{
+	struct configured_policy *policy = configured_find(bgp, view->key->distinguisher);
+
+	if (own.source == FROM_FILE && own.spec && own.spec->outlasts_edit) {
+		view->is_held_back = true;
+		view->reason = EDIT_INCOMPLETE;
+	} else if (own.source != FROM_FILE && policy) {
+		add_state_of_edit(view, policy);
+	}
 }
 
 static void list_drafts_below(struct listing *listing, uint64_t distinguisher)
@@ -80,15 +94,14 @@ static void list_drafts_below(struct listing *listing, uint64_t distinguisher)
 
 static void list_own(const struct listing *listing, struct policy_view view, struct originated own)
 {
-	struct configured_policy *policy = configured_find(listing->bgp, view.key->distinguisher);
-
 	view.from = own.source == FROM_FILE ? "file" : "local";
 	if (own.spec) {
 		view.description = own.spec->description;
 		view.expires = own.spec->expires;
 	}
-	if (policy && own.source != FROM_FILE)
-		add_state_of_edit(&view, policy);
+	if (view.is_stored && !view.edited && originated_sends_metadata(listing->bgp))
+		view.reason = "it is sent without metadata, for which its UPDATE has no room";
+	add_state_of_source(&view, listing->bgp, own);
 	listing->visit(&view, listing->arg);
 }
 
@@ -112,14 +125,14 @@ static void list_unsent_below(struct listing *listing, uint64_t distinguisher)
 static void list_stored(const struct policy_view *stored, void *arg)
 {
 	struct listing *listing = arg;
+	struct originated own = originated_find(listing->bgp, stored->key, stored->trial);
 	struct policy_view view = *stored;
 
 	list_unsent_below(listing, stored->key->distinguisher);
 	if (view.from) {
-		/* Another controller's copy may have won against a configured policy. */
-		if (originated_find(listing->bgp, view.key, view.trial).source == FROM_COMMANDS)
-			add_state_of_edit(&view,
-					  configured_find(listing->bgp, view.key->distinguisher));
+		/* Another controller's copy may have won against this router's. */
+		if (own.spec)
+			add_state_of_source(&view, listing->bgp, own);
 		listing->visit(&view, listing->arg);
 		return;
 	}
@@ -128,7 +141,7 @@ static void list_stored(const struct policy_view *stored, void *arg)
 		view.status = POLICY_TRIAL;
 		view.reason = NULL;
 	}
-	list_own(listing, view, originated_find(listing->bgp, view.key, view.trial));
+	list_own(listing, view, own);
 }
 
 void listing_visit(struct bgp *bgp, struct policy_span span, policy_visitor *visit, void *arg)

@@ -239,6 +239,11 @@ struct originated_settings *originated_settings_wanted(struct bgp *bgp)
 	return &policies_get(bgp)->wanted;
 }
 
+bool originated_sends_metadata(const struct bgp *bgp)
+{
+	return policies_of(bgp) && policies_of(bgp)->settings.sends_metadata;
+}
+
 void originated_settings_begin(struct bgp *bgp)
 {
 	struct originated_policies *policies = policies_of(bgp);

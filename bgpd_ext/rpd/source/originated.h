@@ -43,6 +43,7 @@ struct originated_settings *originated_settings_wanted(struct bgp *bgp);
  */
 void originated_settings_begin(struct bgp *bgp);
 void originated_settings_finish(struct bgp *bgp);
+bool originated_sends_metadata(const struct bgp *bgp);
 
 struct originated {
 	const struct policy_spec *spec;

@@ -8,6 +8,7 @@
 #include "bgpd_ext/core/owners.h"
 #include "bgpd_ext/family/attr.h"
 #include "bgpd_ext/family/routes.h"
+#include "bgpd_ext/host/fingerprint.h"
 #include "bgpd_ext/match/expression.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
@@ -52,7 +53,8 @@ struct stored_policy {
 	/* From the metadata. Of a local policy, the description and the expiry are its source's. */
 	struct in_addr originator, sender;
 	uint64_t edited, expires;
-	char *description;
+	char *description; /* a neighbor's is escaped */
+	uint64_t notes; /* a fingerprint of the expiry and of the description as it was written */
 	bool expired;
 	struct expiry expiry;
 
@@ -415,17 +417,19 @@ static void forget_route(struct stored_policy *stored)
 }
 
 /* Each learn_ function returns whether something has changed that the history shows. */
-static bool learn_notes(struct stored_policy *stored, const char *description, uint64_t expires)
+static bool learn_notes(struct stored_policy *stored, struct reader description, const char *shown,
+			uint64_t expires)
 {
-	bool changed = expires != stored->expires;
+	uint64_t notes = fingerprint(fingerprint(0, &expires, sizeof(expires)),
+				     description.left ? description.at : (const void *)"",
+				     description.left);
+	bool changed = notes != stored->notes;
 
-	if (!strmatch(description ?: "", stored->description ?: "")) {
-		XFREE(MTYPE_STORED, stored->description);
-		if (description && *description)
-			stored->description = XSTRDUP(MTYPE_STORED, description);
-		changed = true;
-	}
+	XFREE(MTYPE_STORED, stored->description);
+	if (description.left)
+		stored->description = XSTRDUP(MTYPE_STORED, shown);
 	stored->expires = expires;
+	stored->notes = notes;
 	return changed;
 }
 
@@ -435,7 +439,8 @@ static bool learn_own_notes(struct stored_policy *stored)
 
 	users->annotate_own(stored->bgp, &view);
 	stored->own_source = view.from;
-	return learn_notes(stored, view.description, view.expires);
+	return learn_notes(stored, reader_of_string(view.description ?: ""), view.description,
+			   view.expires);
 }
 
 static bool learn_metadata(struct stored_policy *stored, const struct family_route *route)
@@ -450,8 +455,8 @@ static bool learn_metadata(struct stored_policy *stored, const struct family_rou
 	stored->own_source = NULL;
 	if (!route->from)
 		return learn_own_notes(stored);
-	return learn_notes(stored, text_escape(metadata.description, text, sizeof(text)),
-			   metadata.expires);
+	return learn_notes(stored, metadata.description,
+			   text_escape(metadata.description, text, sizeof(text)), metadata.expires);
 }
 
 static struct content *intern_content_of(const struct family_route *route)

@@ -14,13 +14,35 @@ static bool is_in_group(const struct ext_peer_af *paf, const char *group)
 }
 
 /* A neighbor whose policies are ignored says nothing about what should be in force. */
+static bool is_survivor(const struct ext_peer_af *paf)
+{
+	return paf->rx.end_of_rib && neighbor_setting_text(paf->peer, SETTING_REDUNDANCY_GROUP) &&
+	       !neighbor_setting(paf->peer, SETTING_SEND_ONLY, FAMILY_RPD);
+}
+
 static bool has_survivor(struct ext_table *table, const char *group)
 {
 	struct ext_peer_af *paf;
 
 	frr_each (table_peer_afs, &table->peer_afs, paf)
-		if (paf->rx.end_of_rib && is_in_group(paf, group) &&
-		    !neighbor_setting(paf->peer, SETTING_SEND_ONLY, FAMILY_RPD))
+		if (is_survivor(paf) && is_in_group(paf, group))
+			return true;
+	return false;
+}
+
+bool redundancy_supersedes(const struct ext_table *table, const struct ext_path *path)
+{
+	const struct ext_peer_af *paf;
+	const struct ext_path *other;
+
+	if (neighbor_setting_text(path->from->peer, SETTING_REDUNDANCY_GROUP))
+		frr_each (dest_paths_const, &path->dest->paths, other)
+			if (!other->from)
+				return true;
+	if (!path->attributes || !path->attributes->originator)
+		return false;
+	frr_each (table_peer_afs_const, &table->peer_afs, paf)
+		if (paf->in->identifier == path->attributes->originator && is_survivor(paf))
 			return true;
 	return false;
 }
@@ -36,6 +58,8 @@ static int review_group(struct peer *member, enum family_id family)
 	frr_each (table_peer_afs, &table->peer_afs, paf)
 		if (is_in_group(paf, group))
 			ext_peer_af_expire_stale(paf);
+		else if (!paf->rx.end_of_rib)
+			adj_in_reconsider(paf->in);
 	return 0;
 }
 

@@ -6,16 +6,25 @@
  * member of a group has sent all its policies, its set is therefore the whole truth, and graceful
  * restart holds nothing for the other members. The last member to fail is held as any neighbor is.
  *
+ * Two kinds of single policy are not held either, since their originator could not withdraw them:
+ * a survivor's own that a dead reflector had passed on, and a member's that this router originates
+ * too.
+ *
  * Invariant: the rule is applied whenever a member goes down, sends End-of-RIB, or changes a
  * setting that the rule reads. Stale paths that have been dropped never return.
  */
 #ifndef EXT_RPD_STORE_REDUNDANCY_H
 #define EXT_RPD_STORE_REDUNDANCY_H
 
-struct ext_peer_af;
+#include <stdbool.h>
 
-/* The operation end_of_rib_received of the RPD family. */
+struct ext_path;
+struct ext_peer_af;
+struct ext_table;
+
+/* The operations end_of_rib_received and is_superseded of the RPD family. */
 void redundancy_end_of_rib(struct ext_peer_af *paf);
+bool redundancy_supersedes(const struct ext_table *table, const struct ext_path *path);
 
 void redundancy_start(void);
 

@@ -9,6 +9,7 @@
 
 #include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/family/descriptor.h"
+#include "bgpd_ext/family/end_of_rib.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/vrf.h"
@@ -61,8 +62,9 @@ static const char *update_delay_wait(const struct bgp *bgp)
 
 	if (guards_in_force(bgp)->refused)
 		return "the end of the restriction that a refused line has caused";
-	if (imported && bgp_update_delay_configured(imported) && !imported->update_delay_over)
-		return "the update-delay of the default instance, whose policies act here";
+	if (imported && !imported->update_delay_over &&
+	    end_of_rib_would_hold_update_delay(imported, FAMILY_RPD))
+		return "the policies of the default instance, which act here";
 	return range_walks_pending_inbound(bgp) ? "the inbound policies to reach all routes" : NULL;
 }
 
@@ -82,6 +84,7 @@ static struct family rpd_family = {
 	.has_redundant_sources = true,
 	.has_copies = true,
 	.end_of_rib_received = redundancy_end_of_rib,
+	.is_superseded = redundancy_supersedes,
 	.update_delay_wait = update_delay_wait,
 	.best_changed = best_changed,
 };

@@ -24,8 +24,8 @@ def trial_key(distinguisher: int, peer: str = ANY_PEER) -> bytes:
     return u8(len(value)) + value
 
 
-def report_key(distinguisher: int, router: str, trial: bool = False) -> bytes:
-    value = u8(2 + trial) + RPD.encode((distinguisher, ANY_PEER), None) + packed(router)
+def report_key(distinguisher: int, router: str, trial: bool = False, peer: str = ANY_PEER) -> bytes:
+    value = u8(2 + trial) + RPD.encode((distinguisher, peer), None) + packed(router)
     return u8(len(value)) + value
 
 
