@@ -91,9 +91,10 @@ def write(router, name, policies):
     (router.directory / name).write_text(json.dumps({"policies": policies}))
 
 
-def changed(**actions):
+def changed(peer=None, **actions):
     """The example's policies, with these actions in the first."""
     policies = copy.deepcopy(POLICIES)
+    policies[0] |= {"peer": peer} if peer else {}
     policies[0]["set"] = actions
     return policies
 
@@ -194,7 +195,8 @@ def test_the_script_rolls_a_change_out(network):
     ("controller", {"med": "x"}, "set.med"),
     ("controller", {"prepend": [64999]}, "it prepends an AS other than the local one"),
     ("controller-2", {"med": 170}, "A router has reported on another version"),
-], ids=["a broken file", "a refused trial", "a version that does not win"])
+    ("controller", {"med": 170, "peer": "192.0.2.99"}, "policy 10 selects no neighbor"),
+], ids=["a broken file", "a refused trial", "a version that does not win", "a mistyped peer"])
 def test_the_script_leaves_or_puts_back_the_old_policies(network, name, actions, words):
     status, output = roll_out(network, name, changed(**actions))
     assert status == 1 and words in output

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from demo.network import Network
+from lab.bgp.attributes import EXTENDED_COMMUNITIES
 from lab.bgp.families import IPV4, RPD
 from lab.bmp import LOC_RIB, PRE_POLICY, Station
 from lab.paths import TOP
@@ -98,6 +99,17 @@ def test_a_blackhole_on_two_routers(edges):
     edges.follow("when-a-route-goes-nowhere")
     edges.routers["controller"].configure("router bgp 65000", f"no network {victim}")
     assert edges.kernels(victim) == [""] * 3
+
+
+def test_a_transit_is_asked_to_drop_it_too(edges):
+    victim, (customer, transit, other) = "203.0.113.8/32", edges.outside
+    edges.follow("asking-a-transit-to-drop-it-too")
+    route = wait_for(lambda: transit.routes()[victim])
+    assert route.communities == ["65535:666"] and EXTENDED_COMMUNITIES not in route.values
+    assert edges.kernels(victim)[1].startswith("blackhole")
+    assert victim not in customer.routes() and victim not in other.routes()
+    assert all(each.communities == ["65535:666"] for update in transit.updates
+               for _, key, each in update.announced if key == victim)
 
 
 def test_a_flowspec_rule_on_two_routers(edges):

@@ -78,7 +78,7 @@ def test_tshark_reads_a_membership_in_the_stream(hub):
 
 
 def test_exabgp_sends_a_node_target_as_the_manual_shows(own_lab):
-    (config,) = re.findall("```exabgp\n(.*?)```", (TOP / "docs/monitoring.md").read_text(), re.S)
+    (config,) = re.findall("```exabgp\n(.*?)```", (TOP / "docs/node-target.md").read_text(), re.S)
     neighbors = """
         router bgp 65000
          neighbor 10.0.0.100 remote-as 65000
