@@ -104,6 +104,7 @@ static void note_change(const struct policy_spec *spec, enum file_change change,
 {
 	struct check *check = arg;
 	bool outranked = file_policy_is_outranked(check->bgp, spec);
+	bool never_acts = change != FILE_WITHDRAW && expiry_has_passed(spec->expires);
 
 	check->counts[change]++;
 	if (check->lists[change])
@@ -115,9 +116,9 @@ static void note_change(const struct policy_spec *spec, enum file_change change,
 	if (!key_is_any_peer(&spec->key))
 		vty_out(check->vty, " for peer %pIA", &spec->key.peer);
 	vty_out(check->vty, "%s\n",
-		outranked			   ? ", which a configured one outranks"
-		: expiry_has_passed(spec->expires) ? ", whose expiry has passed"
-						   : "");
+		outranked    ? ", which a configured one outranks"
+		: never_acts ? ", whose expiry has passed"
+			     : "");
 }
 
 static void add_warnings(struct json_object *warnings, const struct policy_set *set)

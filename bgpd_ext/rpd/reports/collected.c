@@ -44,12 +44,13 @@ static bool names_router(struct reader ext_communities, struct in_addr router)
 	return false;
 }
 
-/* Returns a darr. A router that only another controller's copy names has no say about this one. */
+/* Returns a darr. A router that only another controller's copy names has no say about our own. */
 static struct router_report *find_reports(const struct bgp *bgp, const struct policy_view *view,
 					  const struct reference_copy *copy)
 {
 	struct report_key key = { .kind = report_kind_for(view->trial), .policy = *view->key };
 	bool is_for_all = !has_node_targets(copy->ext_communities);
+	bool takes_any = is_for_all || !report_subject_own_path(bgp, view->key, view->trial);
 	struct router_report *found = NULL;
 	struct report report;
 
@@ -58,7 +59,7 @@ static struct router_report *find_reports(const struct bgp *bgp, const struct po
 		if (dest->best &&
 		    !read_report(ext_attr_containers(dest->best->attributes), &report) &&
 		    report.status &&
-		    (is_for_all ||
+		    (takes_any ||
 		     names_router(copy->ext_communities, report_key_of(dest->nlri).router)))
 			*darr_append(found) = (struct router_report){
 				report_key_of(dest->nlri).router, report,
