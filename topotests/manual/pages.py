@@ -93,7 +93,7 @@ class Reader:
 
     def vrfs(self, name: str) -> dict[str, str]:
         """The router's VRFs, each with the address that a block's first line gives it, if any."""
-        found = {}
+        found: dict[str, str] = {}
         for kind, body in blocks(self.text):
             if kind == "frr" and re.search(rf"^(!|.*;) {name}\b", body.partition("\n")[0]):
                 found |= dict.fromkeys(re.findall(r"^router bgp \d+ vrf (\w+)", body, re.M), "")

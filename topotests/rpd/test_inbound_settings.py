@@ -78,7 +78,8 @@ def test_a_preview_foresees_the_moves_when_meds_make_the_order_of_arrival_count(
             sender.announce(IPV4, f"20.0.{third}.0/24", as_path=f"{sender.asn} 1", med=med)
         own_lab.settle()
     for address in C, B, D, A:
-        write(router, 10, "direction in", f"peer {address}", "match prefix 20.0.0.0/8 le 24", "deny")
+        write(router, 10, "direction in", f"peer {address}", "match prefix 20.0.0.0/8 le 24",
+              "deny")
         before, foreseen = router.kernel_routes(), router.json("show bgp rpd policy 10 preview")
         write(router, 10, "advertise")
         own_lab.settle()
@@ -119,7 +120,7 @@ def test_an_added_community_stops_the_export(own_lab):
     assert [vrf.exported(preference=50), vrf.exported(add=["65000:7"])] == [{P: 50}, {}]
 
 
-@pytest.mark.skipif(RELEASE == "10.3", reason="10.3 exports the routes that an aggregate suppresses")
+@pytest.mark.skipif(RELEASE == "10.3", reason="10.3 exports what an aggregate suppresses")
 def test_a_changed_route_stays_suppressed_by_its_aggregate(own_lab):
     vrf = Vrf(own_lab, unicast=["aggregate-address 20.0.0.0/8 summary-only"])
     assert list(vrf.exported(preference=50)) == ["20.0.0.0/8"]

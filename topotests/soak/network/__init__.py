@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The network soak: random networks of real routers, which change and fail; see docs/developers/soak.md."""
+"""Random networks of real routers, which change and fail; see docs/developers/soak.md."""
