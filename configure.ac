@@ -22,6 +22,8 @@ AC_SUBST([FRR_SBINDIR], [$(sed -n 's/^sbindir = //p' "$with_frr/Makefile")])
 dnl The unit tests link bgpd's code, as FRR's own tests do. With VNC that is two archives.
 AC_SUBST([BGPD_ARCHIVES],
   [$(echo $(find "$FRR_BUILD/bgpd" -name libbgp.a -o -name librfp.a | sort))])
+dnl Those need the libraries that FRR's options bring, such as Lua.
+AC_SUBST([BGPD_LIBS], [$(echo $(sed -n 's/^\(UST_\)\?LIBS = //p' "$with_frr/Makefile"))])
 AS_IF([test -f "$FRR_SOURCE/lib/module_hooks.h"], [],
   [AC_MSG_ERROR([the FRR in $with_frr lacks the patches of bgpd_ext: apply its series from frr/ and build it again])])
 
