@@ -18,7 +18,7 @@ CLEANFILES =
 # The tarball holds all that ./run needs.
 EXTRA_DIST = COPYING README.md run setup.cfg .ci .clang-format .clang-tidy .gitignore \
 	bench debian demo docs examples frr image scripts topotests
-dist_man_MANS = docs/frr-bgpd-ext.8
+dist_man_MANS = docs/frr-bgpd-ext.8 docs/frr-bgpd-ext-metrics.1
 dist_pkgdata_DATA = schema/policy-file.schema.json
 
 dist-hook:
