@@ -332,6 +332,7 @@ static enum progress serve_members(struct ext_subgroup *state, const struct slic
 	SUBGRP_FOREACH_PEER (state->subgroup, each)
 		if (each == state->delivery.served)
 			paf = each;
+	state->delivery.is_half_packed &= paf == state->delivery.served;
 	for (int i = 0; progress == SERVED && i < state->subgroup->peer_count; i++) {
 		progress = serve_member(member_of(paf), state->delivery.is_half_packed, slice);
 		state->delivery.is_half_packed = progress == PARTITION_HALF_PACKED;

@@ -12,7 +12,8 @@ void interval_begin(struct ext_subgroup *state)
 	if (!subgroup_member(state->subgroup)->v_routeadv || job_is_pending(&state->walks.job))
 		return;
 	SUBGRP_FOREACH_PEER (state->subgroup, paf)
-		if (!CHECK_FLAG(paf->peer->af_sflags[paf->afi][paf->safi], PEER_STATUS_EOR_SEND))
+		if (BGP_SEND_EOR(state->bgp, paf->afi, paf->safi) &&
+		    !CHECK_FLAG(paf->peer->af_sflags[paf->afi][paf->safi], PEER_STATUS_EOR_SEND))
 			return;
 	monotime(&state->interval.began);
 }

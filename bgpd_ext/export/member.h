@@ -26,9 +26,10 @@ struct member {
 	uint32_t cursor;      /* where the search for a due set goes on */
 	uint32_t hidden;      /* the packed routes of the subgroup that the member does not hold */
 
-	uint32_t excess; /* the changes that it was sent since its output queue became full */
-	bool has_output; /* the I/O thread is yet to be told */
-	bool has_joined; /* newcomers.h has looked for a subgroup for it */
+	uint32_t excess;       /* the changes that it was sent since its output queue became full */
+	bool has_output;       /* the I/O thread is yet to be told */
+	bool has_joined;       /* newcomers.h has looked for a subgroup for it */
+	uint8_t postponements; /* of the announcement that it is due; see refreshes.h */
 };
 
 /* NULL if the member has no record. */

@@ -4,8 +4,12 @@
 
 #include "lib/darr.h"
 
+#include "bgpd_ext/export/member.h"
 #include "bgpd_ext/export/refreshes.h"
 #include "bgpd_ext/export/subgroup.h"
+
+/* bgpd asks every half second. One neighbor's endless walks must not starve the others. */
+#define POSTPONEMENTS_MAX 6
 
 /* Nothing is under way but, perhaps, the copy of its Adj-RIB-Out. */
 static bool is_at_rest(struct update_subgroup *subgroup)
@@ -55,10 +59,14 @@ bool refresh_is_postponed(struct peer_af *paf)
 		if (each == paf || each->t_announce_route)
 			darr_push(due, each);
 	if (darr_ilen(due) < subgroup->peer_count) {
-		waits = subgroup_walks_in_group(subgroup->update_group);
+		waits = member_of(paf) && member_of(paf)->postponements++ < POSTPONEMENTS_MAX &&
+			subgroup_walks_in_group(subgroup->update_group);
 		if (!waits)
 			update_subgroup_fork(subgroup->update_group, due, darr_len(due));
 	}
+	for (uint i = 0; !waits && i < darr_len(due); i++)
+		if (member_of(due[i]))
+			member_of(due[i])->postponements = 0;
 	darr_free(due);
 	return waits;
 }

@@ -8,7 +8,7 @@
  *
  * - The members that are due for an announcement and hold the same routes share one subgroup.
  * - While one subgroup of an update group walks the table, no member splits off for another walk.
- *   The members that ask meanwhile wait, and then go together.
+ *   The members that ask meanwhile wait, for three seconds at most, and then go together.
  */
 #ifndef EXT_EXPORT_REFRESHES_H
 #define EXT_EXPORT_REFRESHES_H

@@ -136,7 +136,7 @@ static bool read_multiprotocol(struct peer *peer, bool set, struct reader value)
 		return false;
 	terms_get(peer, family)->received = set;
 	if (peer_established(peer->connection))
-		family_session_follow_terms(peer, family);
+		family_session_follow_terms(peer, family, true);
 	/* Otherwise bgpd counts it as unsupported, for strict-capability-match. */
 	return activated(peer, family);
 }
@@ -222,7 +222,7 @@ bool capability_send_change(struct peer *peer, enum family_id family)
 		send_dynamic(peer, private_capability(family), family, true);
 	send_dynamic(peer, CAPABILITY_CODE_MP, family, active);
 	terms_get(peer, family)->advertised = active;
-	family_session_follow_terms(peer, family);
+	family_session_follow_terms(peer, family, true);
 	return true;
 }
 

@@ -136,36 +136,9 @@ static bool beats_by_med(const struct ext_table *table, const struct ext_path *a
 				   CHECK_FLAG(table->bgp->flags, BGP_FLAG_ALWAYS_COMPARE_MED));
 }
 
-/*
- * Whether a live path only repeats, by way of another reflector, the stale copy that this router
- * has from its originator. That reflector may hold it stale too, which no UPDATE shows. If each
- * preferred the other's copy, each would withdraw its own, fall back, and so on for ever.
- */
-static bool is_echo(const struct ext_path *path)
-{
-	const struct ext_path *direct;
-
-	if (path->standing != STANDING_LIVE || !path->attributes->originator)
-		return false;
-	frr_each (dest_paths_const, &path->dest->paths, direct)
-		if (direct->attributes && direct->standing == STANDING_STALE &&
-		    !direct->attributes->originator && direct->identifier == path->identifier &&
-		    reader_same(direct->attributes->ext_communities,
-				path->attributes->ext_communities) &&
-		    reader_same(ext_attr_containers(direct->attributes),
-				ext_attr_containers(path->attributes)))
-			return true;
-	return false;
-}
-
-static unsigned int rank_of(const struct ext_table *table, const struct ext_path *path,
-			    path_ranker *rank, const void *arg)
-{
-	return families[table->family]->has_copies && is_echo(path) ? RANK_NEVER : rank(path, arg);
-}
-
-const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
-			      path_ranker *rank, const void *arg)
+static const struct ext_path *select_best(const struct ext_table *table,
+					  const struct ext_dest *dest, path_ranker *rank,
+					  const void *arg)
 {
 	const struct ext_path *first = NULL, *path, *rival;
 	unsigned int lowest = RANK_NEVER;
@@ -175,7 +148,7 @@ const struct ext_path *decide(const struct ext_table *table, const struct ext_de
 
 		if (!lowest || !path->attributes)
 			break;
-		own = rank_of(table, path, rank, arg);
+		own = rank(path, arg);
 		if (own < lowest) {
 			lowest = own;
 			first = path;
@@ -185,14 +158,60 @@ const struct ext_path *decide(const struct ext_table *table, const struct ext_de
 		return first;
 
 	for (path = first; path; path = next_tied(path)) {
-		if (rank_of(table, path, rank, arg) != lowest)
+		if (rank(path, arg) != lowest)
 			continue;
 		for (rival = first; rival; rival = next_tied(rival))
-			if (beats_by_med(table, rival, path) &&
-			    rank_of(table, rival, rank, arg) == lowest)
+			if (beats_by_med(table, rival, path) && rank(rival, arg) == lowest)
 				break;
 		if (!rival)
 			break;
 	}
 	return path;
+}
+
+static bool came_a_longer_way(const struct ext_path *path, const struct ext_path *other)
+{
+	if (other->external)
+		return path->internal &&
+		       reader_same(path->attributes->as_path, other->attributes->as_path);
+	return path->identifier == other->identifier &&
+	       path->attributes->cluster_list.left > other->attributes->cluster_list.left;
+}
+
+/* The stale path that a live one only repeats by way of another router of this AS, or NULL. */
+static const struct ext_path *echoed_by(const struct ext_path *path)
+{
+	const struct ext_path *stale;
+
+	frr_each (dest_paths_const, &path->dest->paths, stale)
+		if (stale->attributes && stale->standing == STANDING_STALE &&
+		    came_a_longer_way(path, stale) &&
+		    reader_same(stale->attributes->ext_communities,
+				path->attributes->ext_communities) &&
+		    reader_same(ext_attr_containers(stale->attributes),
+				ext_attr_containers(path->attributes)))
+			return stale;
+	return NULL;
+}
+
+/*
+ * A stale copy stays ahead of its echo, if there is no other live copy. The router that sent the
+ * echo may hold it stale too, which no UPDATE shows. If each preferred the other's copy, each would
+ * withdraw its own, fall back to that, and so on for ever.
+ */
+const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
+			      path_ranker *rank, const void *arg)
+{
+	const struct ext_path *best = select_best(table, dest, rank, arg), *stale, *path;
+
+	if (!best || !families[table->family]->has_copies || best->standing != STANDING_LIVE)
+		return best;
+	stale = echoed_by(best);
+	if (!stale || rank(stale, arg) > rank(best, arg))
+		return best;
+	frr_each (dest_paths_const, &dest->paths, path)
+		if (path->attributes && path->standing == STANDING_LIVE &&
+		    rank(path, arg) == rank(best, arg) && !echoed_by(path))
+			return best;
+	return stale;
 }

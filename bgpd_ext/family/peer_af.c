@@ -161,23 +161,14 @@ void ext_peer_af_begin_proxy(struct ext_peer_af *paf)
 	ext_peer_af_read_settings(paf);
 }
 
-/* A new session joins bgpd's update groups only after its families here have come up. */
-static bool is_in_update_groups(const struct peer *peer)
-{
-	for (int i = BGP_AF_START; i < BGP_AF_MAX; i++)
-		if (peer->peer_af_array[i] && peer->peer_af_array[i]->subgroup)
-			return true;
-	return false;
-}
-
-void ext_peer_af_up(struct ext_peer_af *paf)
+void ext_peer_af_up(struct ext_peer_af *paf, bool late)
 {
 	const struct family_terms *terms = capability_terms(paf->peer, paf->family);
 	bool preserved = terms->restart_preserved;
 
 	if (paf->restart.long_lived_timer)
 		preserved = terms->long_lived_time && terms->long_lived_preserved;
-	paf->added_late = is_in_update_groups(paf->peer);
+	paf->added_late = late;
 	if (paf->is_proxy && paf->added_late) {
 		adj_in_mark_stale(paf->in);
 		event_add_timer(bm->master, stale_time_over, paf, HANDOVER_SECONDS,

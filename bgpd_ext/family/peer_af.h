@@ -85,7 +85,8 @@ struct ext_peer_af *ext_peer_af_find(const struct peer *peer, enum family_id fam
 struct ext_peer_af *ext_peer_af_get(struct peer *peer, enum family_id family);
 void ext_peer_af_delete(struct ext_peer_af *paf);
 
-void ext_peer_af_up(struct ext_peer_af *paf);
+/* "late" if a dynamic capability adds the family to a running session. */
+void ext_peer_af_up(struct ext_peer_af *paf, bool late);
 /* Call in any state. A graceful end retains the paths for as long as was negotiated. */
 void ext_peer_af_down(struct ext_peer_af *paf, bool graceful);
 /* Ends graceful restart's hold on the stale paths, in an event of its own. */

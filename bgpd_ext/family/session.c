@@ -54,7 +54,7 @@ void family_session_send(struct peer *peer, uint8_t type, struct reader body)
 	family_session_flush(peer);
 }
 
-void family_session_follow_terms(struct peer *peer, enum family_id family)
+void family_session_follow_terms(struct peer *peer, enum family_id family, bool late)
 {
 	struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
@@ -64,7 +64,7 @@ void family_session_follow_terms(struct peer *peer, enum family_id family)
 		if (paf)
 			paf->up_since = 0;
 	} else if (!paf || !paf->up) {
-		ext_peer_af_up(ext_peer_af_get(peer, family));
+		ext_peer_af_up(ext_peer_af_get(peer, family), late);
 	}
 }
 
@@ -136,7 +136,7 @@ void family_peer_changed(struct peer *peer)
 		struct ext_peer_af *paf = ext_peer_af_find(peer, family);
 
 		if (status == Established)
-			family_session_follow_terms(peer, family);
+			family_session_follow_terms(peer, family, false);
 		else if (paf && status == Deleted)
 			ext_peer_af_delete(paf);
 		else if (paf && (paf->up || shut_down))

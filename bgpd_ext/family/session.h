@@ -17,7 +17,7 @@ void family_session_queue(struct peer *peer, uint8_t type, struct reader body);
 void family_session_flush(struct peer *peer);
 
 /* Brings the family up or down, as the capabilities of the established session say. */
-void family_session_follow_terms(struct peer *peer, enum family_id family);
+void family_session_follow_terms(struct peer *peer, enum family_id family, bool late);
 
 /* For new capabilities: ends the connections that have sent an OPEN, or starts the first. */
 void family_session_reset(struct peer *peer, uint8_t reason);

@@ -103,7 +103,10 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 		return role;
 	role.relayed = peer->sort != BGP_PEER_IBGP || membership_family_is_client(peer, scope);
 	role.unconstrained = !constraint_applies(peer, scope);
-	role.filters = scope_carries_vpn_routes(scope) || !role.unconstrained;
+	/* The neighbor's filter may begin before ours does. */
+	role.filters = scope_carries_vpn_routes(scope) || !role.unconstrained ||
+		       (family_negotiated(peer, FAMILY_RT_CONSTRAINT) &&
+			neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope));
 	if (scope >= FAMILY_COUNT && role.filters) {
 		role.unconstrained |= rewriting_outbound(peer, scope_afi(scope), scope_safi(scope));
 		role.rewrites_in = rewriting_inbound(peer, scope_afi(scope), scope_safi(scope));

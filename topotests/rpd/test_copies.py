@@ -95,6 +95,46 @@ def test_a_reflected_copy_takes_the_place_of_a_stale_one_only_if_it_differs(hub,
     assert med(hub, upstream) == 2
 
 
+@pytest.mark.parametrize("source", ["external", "upper reflector"])
+def test_a_stale_copy_stays_ahead_of_its_echo_from_any_source(hub, upstream, source):
+    graceful = [graceful_restart([RPD], 600)]
+    dead = hub.join("external" if source == "external" else "client", [RPD], capabilities=graceful)
+    other = hub.join("internal", [RPD])
+    if source == "external":
+        dead.announce_policy(10, policy(P, med=1))
+        other.announce_policy(10, policy(P, med=1), as_path=str(dead.asn))
+    else:
+        for speaker, clusters in (dead, [dead.address]), (other, [other.address, dead.address]):
+            speaker.announce_policy(10, policy(P, med=1), originator="10.7.7.7",
+                                    cluster_list=clusters)
+    hub.lab.forget()
+    dead.close()
+    assert med(hub, upstream) == 1 and other.changes() == []
+    hub.router.vtysh(f"clear bgp {dead.address}")
+
+
+def test_a_primary_that_another_reflector_still_hears_beats_the_backup(hub, upstream):
+    primary, backup, other = controller(hub), controller(hub), hub.join("internal", [RPD])
+    primary.announce_policy(10, policy(P, med=1), local_pref=200)
+    other.announce_policy(10, policy(P, med=1), local_pref=200, originator=primary.address,
+                          cluster_list=[other.address])
+    backup.announce_policy(10, policy(P, med=2))
+    hub.lab.settle()
+    primary.close()
+    assert med(hub, upstream) == 1
+    other.withdraw_policy(10)
+    assert med(hub, upstream) == 2
+
+
+def test_an_own_policy_for_another_router_does_not_end_a_stale_one(hub, upstream):
+    last = controller(hub, "redundancy-group pair")
+    hub.rpd("policy 10 node-target 10.9.9.9", *OWN)
+    last.announce_policy(10, policy(P, med=1), node_targets=["10.0.0.1"])
+    hub.lab.settle()
+    last.close()
+    assert med(hub, upstream) == 1
+
+
 def test_a_drained_controller_says_that_its_copy_has_lost(hub, upstream):
     hub.join().announce_policy(10, policy(P, med=2))
     hub.rpd("local-preference 200", *OWN)

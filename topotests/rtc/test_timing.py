@@ -5,12 +5,14 @@ import time
 import pytest
 
 from lab.bgp.communities import route_target
-from lab.bgp.families import IPV4, RTC, VPNV4
-from lab.bgp.messages import graceful_restart
+from lab.bgp.families import DEFAULT_MEMBERSHIP, IPV4, IPV4_MVPN, RTC, VPNV4
+from lab.bgp.messages import CAP_DYNAMIC, CAPABILITY, graceful_restart, message
 from lab.hub import Hub
 from lab.paths import RELEASE
+from lab.router import Router
 from lab.wait import wait_equal, wait_for
-from rtc.test_shared_rib import FAMILIES, IN_VPN, client_of, key, offer, wanting
+from rtc.test_multicast import route
+from rtc.test_shared_rib import FAMILIES, IN_VPN, client_of, key, offer, view, wanting
 
 INTERVAL = "neighbor client advertisement-interval 600"
 QUEUE_LIMIT = 20
@@ -138,3 +140,40 @@ def test_a_restarting_reflector_holds_routes_back_as_from_any_client(own_lab):
     assert not plain.routes(VPNV4) and not client.routes(VPNV4)
     source.end_of_rib(IPV4, VPNV4)
     wait_for(lambda: all(key(1) in each.routes(VPNV4) for each in (plain, client)))
+
+
+def test_a_client_that_keeps_asking_for_refreshes_starves_no_other(own_lab, monkeypatch):
+    monkeypatch.setattr(Router, "module_spec", "ext:crawl")
+    hub = Hub(own_lab, FAMILIES)
+    source = hub.join("internal", [VPNV4])
+    busy, client, _ = (client_of(hub, vpn) for vpn in (3, 1, 3))
+    offer(source, [1], 1)
+    offer(source, range(2, 60000), 2)
+    own_lab.settle()
+
+    def asks_again():
+        busy.request_refresh(VPNV4)
+        return view(hub, busy)["subGroupId"] != view(hub, client)["subGroupId"]
+    wait_for(asks_again)
+    client.lose_routes(VPNV4)
+    client.request_refresh(VPNV4)
+    wait_for(lambda: (asks_again(), client.routes(VPNV4))[1])
+
+
+@pytest.mark.parametrize("family", [IPV4, IPV4_MVPN], ids=str)
+def test_a_late_capability_loses_no_route_in_either_direction_in_any_family(own_lab, family):
+    hub = Hub(own_lab, [family, RTC])
+    hub.configure(f"address-family {family.name}", "neighbor client rt-constraint")
+    wanted = "20.0.0.0/24" if family is IPV4 else route(IPV4_MVPN, 1)
+    hub.join("client", [family]).announce(family, wanted, extended=[route_target("65000:1")])
+    pe = hub.join("client", [family], capabilities=[(CAP_DYNAMIC, b"")],
+                  config="neighbor {} capability dynamic")
+    pe.expect(RTC)
+    pe.send(message(CAPABILITY, bytes.fromhex("00 01 04 00010084")))
+    wait_for(lambda: pe.has_end_of_rib(RTC))
+    pe.announce(RTC, wanting(1))
+    pe.end_of_rib(RTC)
+    own_lab.settle()
+    updates = pe.take()
+    assert updates[0].announced[0][1] == DEFAULT_MEMBERSHIP
+    assert not any(update.withdrawn for update in updates) and wanted in pe.routes(family)

@@ -37,7 +37,8 @@ bool redundancy_supersedes(const struct ext_table *table, const struct ext_path 
 
 	if (neighbor_setting_text(path->from->peer, SETTING_REDUNDANCY_GROUP))
 		frr_each (dest_paths_const, &path->dest->paths, other)
-			if (!other->from)
+			if (!other->from && reader_same(other->received->ext_communities,
+							path->received->ext_communities))
 				return true;
 	if (!path->attributes || !path->attributes->originator)
 		return false;

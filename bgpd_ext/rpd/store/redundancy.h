@@ -8,7 +8,7 @@
  *
  * Two kinds of single policy are not held either, since their originator could not withdraw them:
  * a survivor's own that a dead reflector had passed on, and a member's that this router originates
- * too.
+ * too, for the same routers.
  *
  * Invariant: the rule is applied whenever a member goes down, sends End-of-RIB, or changes a
  * setting that the rule reads. Stale paths that have been dropped never return.
@@ -22,7 +22,7 @@ struct ext_path;
 struct ext_peer_af;
 struct ext_table;
 
-/* The operations end_of_rib_received and is_superseded of the RPD family. */
+/* For the operations end_of_rib_received and is_superseded of the RPD family. */
 void redundancy_end_of_rib(struct ext_peer_af *paf);
 bool redundancy_supersedes(const struct ext_table *table, const struct ext_path *path);
 

@@ -10,6 +10,7 @@
 #include "bgpd_ext/export/range_walk.h"
 #include "bgpd_ext/family/descriptor.h"
 #include "bgpd_ext/family/end_of_rib.h"
+#include "bgpd_ext/family/peer_af.h"
 #include "bgpd_ext/match/rule.h"
 #include "bgpd_ext/rpd/action/guards.h"
 #include "bgpd_ext/rpd/action/vrf.h"
@@ -68,6 +69,17 @@ static const char *update_delay_wait(const struct bgp *bgp)
 	return range_walks_pending_inbound(bgp) ? "the inbound policies to reach all routes" : NULL;
 }
 
+static void end_of_rib_received(struct ext_peer_af *paf)
+{
+	struct listnode *node;
+	struct bgp *vrf;
+
+	redundancy_end_of_rib(paf);
+	for (ALL_LIST_ELEMENTS_RO(bm->bgp, node, vrf))
+		if (bgp_update_delay_active(vrf) && imported_instance(vrf) == paf->peer->bgp)
+			end_of_rib_review(vrf);
+}
+
 static struct family rpd_family = {
 	.name = "rpd",
 	.json_name = "rpd",
@@ -83,7 +95,7 @@ static struct family rpd_family = {
 	.holds_update_delay = true,
 	.has_redundant_sources = true,
 	.has_copies = true,
-	.end_of_rib_received = redundancy_end_of_rib,
+	.end_of_rib_received = end_of_rib_received,
 	.is_superseded = redundancy_supersedes,
 	.update_delay_wait = update_delay_wait,
 	.best_changed = best_changed,
