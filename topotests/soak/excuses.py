@@ -33,7 +33,11 @@ def rewrites_as_path(config: Configuration, neighbor: Neighbor, family: Family) 
 
 
 def gets_some_labeled_paths(config: Configuration, neighbor: Neighbor, family: Family) -> bool:
-    """Add-path in any family is negotiated for all, and unpatched FRR then sends every path."""
+    """Add-path in any family is negotiated for all, and unpatched FRR then sends every path.
+
+    Unless some neighbor has all-paths, they all have path ID 0, so one that is withheld takes the
+    others with it.
+    """
     return (family is IPV4_LABELED and neighbor.add_path
             and not config.has(neighbor, IPV4, ALL_PATHS)
             and any(config.has(neighbor, each, ALL_PATHS, *SOME_PATHS)
@@ -52,7 +56,7 @@ EXCUSES = [
     Excuse("bgpd-group-peers-by-as-where-the-as-path-is-rewritten", rewrites_as_path,
            attribute=AS_PATH),
     Excuse("bgpd-follow-the-add-path-setting-in-labeled-unicast", gets_some_labeled_paths,
-           more=True),
+           more=True, fewer=True),
     Excuse("bgpd-announce-labeled-routes-once-they-are-installed", labeled_waits_for_fib,
            more=True, fewer=True),
     Excuse("bgpd-keep-attributes-whole-under-soft-reconfiguration", stores_routes,
