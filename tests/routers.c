@@ -83,7 +83,7 @@ struct ext_peer_af *router_negotiate(struct peer *peer, enum family_id family, b
 
 	if (client)
 		neighbor_setting_set(peer, SETTING_REFLECTOR_CLIENT, family, 1);
-	ext_peer_af_up(paf);
+	ext_peer_af_up(paf, false);
 	return paf;
 }
 

@@ -262,7 +262,7 @@ static void a_session_can_return_while_its_old_routes_are_being_removed(void **s
 	job_type_run(review);
 	assert_in_range(old->accepted, 1, ROUTES - 1);
 
-	ext_peer_af_up(from);
+	ext_peer_af_up(from, false);
 	assert_int_equal(from->in->accepted, 0);
 	announce_some(from, ROUTES / 2, IGP NO_AS);
 	while (from->table->reviews)
