@@ -2,6 +2,8 @@
 /* The module's entry point, and the one list of its parts. */
 #include <zebra.h>
 
+#include <malloc.h>
+
 #include "lib/libfrr.h"
 #include "lib/module.h"
 
@@ -33,11 +35,23 @@ static int start_jobs(struct event_loop *loop)
 }
 
 /*
+ * glibc puts off merging small freed blocks until the next large allocation. After a walk over a
+ * full table that merge stalls whichever event comes next, however short the walk's slices were.
+ */
+static void merge_freed_blocks_at_once(void)
+{
+#ifdef M_MXFAST
+	mallopt(M_MXFAST, 0);
+#endif
+}
+
+/*
  * From the lowest floor up. These run before frr_init() has made the event loop, the command tree
  * or northbound, so they only subscribe to hooks: frr_late_init, if they need those.
  */
 static int module_start(void)
 {
+	merge_freed_blocks_at_once();
 	hook_register(frr_late_init, start_jobs);
 	neighbor_settings_start();
 	containers_start();
