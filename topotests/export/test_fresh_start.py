@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 
+from lab.bgp.attributes import NEXT_HOP
 from lab.bgp.communities import node_target, route_target
 from lab.bgp.containers import as_list, bitmask_body, bitmask_target, container
 from lab.bgp.families import (BITMASK_CONSTRAINT, DEFAULT_MEMBERSHIP, IPV4, IPV6, MDT, RPD, RTC,
@@ -138,9 +139,16 @@ class Network:
                 self.offer_again(address)
             self.lab.settle()
         return {(address, family): Counter(
-            (key[0] if family in peer.add_path else key, route.next_hop,
-             *sorted(route.values.items())) for key, route in peer.routes(family).items())
+            self.compared(address, family, key[0] if family in peer.add_path else key, route)
+            for key, route in peer.routes(family).items())
             for address, peer in self.peers.items() for family in FAMILIES}
+
+    def compared(self, address, family, key, route):
+        """bgpd keeps the next hop of an eBGP peer's own route only while it shares a subgroup."""
+        values = sorted(route.values.items())
+        if address in EXTERNAL and (family, key) in self.offered[address]:
+            return key, *(each for each in values if each[0] != NEXT_HOP)
+        return key, route.next_hop, *values
 
     def start_afresh(self):
         self.router.vtysh("write memory")
