@@ -88,6 +88,7 @@ def test_a_copy_goes_when_the_route_map_denies_the_changed_route(own_lab, direct
         """, module=False, vrfs={"red": "10.0.0.3"})
     pe = own_lab.speaker("10.0.0.2", 65000, router, [VPNV4])
     ce = own_lab.speaker("10.0.0.120", 65001, "10.0.0.3")
+    own_lab.settle()  # or the route-map's delay timer would leak every route again
     for communities, count in ([], 1), (["65000:7"], 0):
         if direction == "export":
             ce.announce(IPV4, "10.1.0.0/24", communities=communities)
