@@ -82,7 +82,7 @@ DEFPY(ext_allow_list, ext_allow_list_cmd,
 	return name_list(vty, large ? GUARD_LARGE_COMMUNITIES : GUARD_COMMUNITIES, no, name);
 }
 
-/* A "no" with the list takes the whole permission away: without it, the line would permit more. */
+/* A "no" that names the list removes the whole line. To remove only the list would permit more. */
 DEFPY(ext_allow_inbound, ext_allow_inbound_cmd,
       "[no] allow inbound [prefix-list PREFIXLIST_NAME$name]",
       NO_STR ALLOW_STR

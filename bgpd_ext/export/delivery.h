@@ -51,7 +51,7 @@ struct update_subgroup;
 struct delivery {
 	struct job job;
 	bool changes_go_first;	      /* in the next slice; they take turns with partitions */
-	bool is_half_packed;	      /* a partition is, for the member whose turn it is */
+	bool is_half_packed;	      /* the served member has had only a part of a partition */
 	const struct peer_af *served; /* whose turn it is; it may be gone, so it is only compared */
 
 	/* While bgpd packs an UPDATE. */

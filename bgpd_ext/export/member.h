@@ -29,7 +29,7 @@ struct member {
 	uint32_t excess;       /* the changes that it was sent since its output queue became full */
 	bool has_output;       /* the I/O thread is yet to be told */
 	bool has_joined;       /* newcomers.h has looked for a subgroup for it */
-	uint8_t postponements; /* of the announcement that it is due; see refreshes.h */
+	uint8_t postponements; /* how often its announcement was put off; see refreshes.h */
 };
 
 /* NULL if the member has no record. */

@@ -22,7 +22,7 @@ static bool is_at_rest(struct update_subgroup *subgroup)
 }
 
 /* Two unfinished copies are known to be equal only if they lack entries of the same parent. */
-static bool is_twin(struct update_subgroup *one, struct update_subgroup *other)
+static bool holds_same_routes(struct update_subgroup *one, struct update_subgroup *other)
 {
 	bool alike;
 
@@ -33,7 +33,7 @@ static bool is_twin(struct update_subgroup *one, struct update_subgroup *other)
 }
 
 /* bgpd has moved these members to a new update group one by one, each in a subgroup of its own. */
-static void gather_twins(struct update_subgroup *subgroup)
+static void gather_equal_subgroups(struct update_subgroup *subgroup)
 {
 	struct update_subgroup *other, *next;
 
@@ -41,7 +41,7 @@ static void gather_twins(struct update_subgroup *subgroup)
 		return;
 	UPDGRP_FOREACH_SUBGRP_SAFE (subgroup->update_group, other, next)
 		if (other != subgroup && other->peer_count == 1 &&
-		    SUBGRP_PFIRST(other)->t_announce_route && is_twin(subgroup, other))
+		    SUBGRP_PFIRST(other)->t_announce_route && holds_same_routes(subgroup, other))
 			update_subgroup_join(SUBGRP_PFIRST(other), subgroup);
 }
 
@@ -54,7 +54,7 @@ bool refresh_is_postponed(struct peer_af *paf)
 	if (!subgroup || !subgroup_is_constrained(subgroup))
 		return false;
 	if (subgroup->peer_count == 1)
-		gather_twins(subgroup);
+		gather_equal_subgroups(subgroup);
 	SUBGRP_FOREACH_PEER (subgroup, each)
 		if (each == paf || each->t_announce_route)
 			darr_push(due, each);

@@ -195,9 +195,10 @@ static const struct ext_path *echoed_by(const struct ext_path *path)
 }
 
 /*
- * A stale copy stays ahead of its echo, if there is no other live copy. The router that sent the
- * echo may hold it stale too, which no UPDATE shows. If each preferred the other's copy, each would
- * withdraw its own, fall back to that, and so on for ever.
+ * An echo is a live path that only repeats a stale one, by way of another router of this AS. The
+ * stale path stays ahead of its echo, if there is no other live copy. The router that sent the echo
+ * may hold the path stale too, which no UPDATE shows. If each preferred the other's copy, each
+ * would withdraw its own, fall back to that, and so on for ever.
  */
 const struct ext_path *decide(const struct ext_table *table, const struct ext_dest *dest,
 			      path_ranker *rank, const void *arg)

@@ -169,7 +169,8 @@ void ext_peer_af_up(struct ext_peer_af *paf, bool late)
 	if (paf->restart.long_lived_timer)
 		preserved = terms->long_lived_time && terms->long_lived_preserved;
 	paf->added_late = late;
-	if (paf->is_proxy && paf->added_late) {
+	if (paf->is_proxy && late) {
+		/* The configured paths stay until the neighbor has had time to send its own. */
 		adj_in_mark_stale(paf->in);
 		event_add_timer(bm->master, stale_time_over, paf, HANDOVER_SECONDS,
 				&paf->restart.stale_timer);

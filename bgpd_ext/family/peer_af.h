@@ -76,7 +76,10 @@ struct ext_peer_af {
 	void *data; /* the family's */
 };
 
-/* How long what a family replaces stays in force after it is added late, without End-of-RIB. */
+/*
+ * When a dynamic capability adds RT Constraint to a running session, the neighbor keeps its routes
+ * until its End-of-RIB, or for this long. Its memberships can thus arrive before they are applied.
+ */
 #define HANDOVER_SECONDS 1
 
 DECLARE_DLIST(table_peer_afs, struct ext_peer_af, in_table);

@@ -16,7 +16,10 @@ void family_session_send(struct peer *peer, uint8_t type, struct reader body);
 void family_session_queue(struct peer *peer, uint8_t type, struct reader body);
 void family_session_flush(struct peer *peer);
 
-/* Brings the family up or down, as the capabilities of the established session say. */
+/*
+ * Brings the family up or down, as the capabilities of the established session say. "late" means
+ * that a dynamic capability made the change, and not the OPEN.
+ */
 void family_session_follow_terms(struct peer *peer, enum family_id family, bool late);
 
 /* For new capabilities: ends the connections that have sent an OPEN, or starts the first. */

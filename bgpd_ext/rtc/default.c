@@ -103,7 +103,7 @@ static struct role role_of(const struct peer *peer, scope_t scope)
 		return role;
 	role.relayed = peer->sort != BGP_PEER_IBGP || membership_family_is_client(peer, scope);
 	role.unconstrained = !constraint_applies(peer, scope);
-	/* The neighbor's filter may begin before ours does. */
+	/* Once the family is negotiated, the neighbor may filter even if we do not filter yet. */
 	role.filters = scope_carries_vpn_routes(scope) || !role.unconstrained ||
 		       (family_negotiated(peer, FAMILY_RT_CONSTRAINT) &&
 			neighbor_setting(peer, SETTING_RT_CONSTRAINT, scope));

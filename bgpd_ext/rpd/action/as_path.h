@@ -13,6 +13,7 @@
 void path_as_sent(const struct aspath *path, const struct peer *to, afi_t afi, char **text);
 /* The same, with nothing added or left out. */
 void path_as_held(const struct aspath *path, char **text);
+/* The same, without the local-as that bgpd prepended to the path when it arrived. */
 void path_as_received(const struct aspath *path, const struct peer *from, char **text);
 
 /* The AS that the session shows: its local-as, the confederation's, or the instance's. */

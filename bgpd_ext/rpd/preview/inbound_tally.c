@@ -161,7 +161,10 @@ static void count_traffic(struct traffic_counts *traffic, const struct compared_
 	struct selection with = { .side = WITH }, without = { .side = WITHOUT };
 	const struct compared_path *after = select_best(&with, paths), *each;
 
-	/* This finds out whether the best path has an equal, and so owes nothing to the policy. */
+	/*
+	 * These comparisons are made only to set kept_selected. It then says that the best path has
+	 * an equal, and won by being selected already rather than by the policy.
+	 */
 	darr_foreach_p (paths, each)
 		if (each != after && competes(&with, each))
 			is_better(&with, each, after);

@@ -10,14 +10,14 @@ struct router_report {
 	struct in_addr router;
 	struct report values;  /* the reason lasts until the event ends */
 	bool current;	       /* the report is about this router's version: see copies.h */
-	uint policies_for_all; /* how many of the policies that name no router it covers */
+	uint policies_for_all; /* policies without a Node Target that the report covers */
 };
 
 /* The lists are darrs, in the order of the router IDs. */
 struct collected {
 	struct router_report *routers;
 	struct in_addr *silent; /* routers that a Node Target names, and that have not reported */
-	uint policies_for_all;	/* how many of the policies name no router */
+	uint policies_for_all;	/* policies without a Node Target */
 };
 
 /* Whether reports can come here: the policy is local, or has gone out on a session with reports. */

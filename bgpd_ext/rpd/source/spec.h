@@ -20,7 +20,7 @@ struct policy_spec {
 	bool trial, advertise;
 
 	bool matches_no_path; /* no AS path can match its expression */
-	bool outlasts_edit;   /* it stays in force, since the file's new version matches no path */
+	bool outlasts_edit;   /* an old version, kept since the file's new one matches no path */
 	char *warning;	      /* NULL, or the first thing that is valid and probably not meant */
 };
 

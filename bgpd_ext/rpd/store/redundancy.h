@@ -6,9 +6,10 @@
  * member of a group has sent all its policies, its set is therefore the whole truth, and graceful
  * restart holds nothing for the other members. The last member to fail is held as any neighbor is.
  *
- * Two kinds of single policy are not held either, since their originator could not withdraw them:
- * a survivor's own that a dead reflector had passed on, and a member's that this router originates
- * too, for the same routers.
+ * Two more kinds of stale policy are dropped, since their originator could not withdraw them:
+ *
+ * - A policy that a live member originated, and that came by way of a reflector that has failed.
+ * - A failed member's policy that this router originates too, for the same routers.
  *
  * Invariant: the rule is applied whenever a member goes down, sends End-of-RIB, or changes a
  * setting that the rule reads. Stale paths that have been dropped never return.
